@@ -1,0 +1,71 @@
+"""Frozen records, and how their fields are declared as signals and parameters."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar, dataclass_transform
+
+T = TypeVar("T")
+Check = TypeVar("Check", bound=Callable[[Any], bool])
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """What an integer stands for: `scale` steps make one `unit`.
+
+    `low` and `high` bound it, in steps; None is no bound. `names` are special values outside
+    those bounds, such as Non Noto. `usual` is the most that a trace should prefer to show.
+    """
+
+    unit: str = ""
+    scale: int = 1
+    low: int | None = 0
+    high: int | None = None
+    names: Mapping[int, str] = field(default_factory=dict)
+    usual: int | None = None
+
+
+@dataclass_transform(frozen_default=True)
+def record(cls: type[T]) -> type[T]:
+    """Makes a class a frozen record of its annotated fields."""
+    return dataclass(frozen=True)(cls)
+
+
+def level(name: str, meaning: str, default: object, *, never_falls: bool = False) -> Any:
+    """A signal that keeps its value from cycle to cycle."""
+    return _declare(name, meaning, default, never_falls=never_falls)
+
+
+def event(name: str, meaning: str, absent: object = False) -> Any:
+    """A signal that is present in single cycles, and has the value `absent` in all others."""
+    return _declare(name, meaning, absent, event=True)
+
+
+def parameter(name: str, meaning: str, default: object, *, from_rfi: bool = False) -> Any:
+    """A configuration value, free in the proofs. Its default is ours unless `from_rfi`."""
+    return _declare(name, meaning, default, from_rfi=from_rfi)
+
+
+def switch(name: str, meaning: str, default: object) -> Any:
+    """A choice between two readings of the text. The proofs keep its default unless it is set."""
+    return _declare(name, meaning, default, switch=True)
+
+
+def group(pattern: str, meaning: str, default: object) -> Any:
+    """A nested record. The name of each field in it replaces the {} in `pattern`."""
+    return _declare(pattern, meaning, default)
+
+
+def _declare(name: str, meaning: str, default: object, **flags: bool) -> Any:
+    return field(default=default, metadata={"name": name, "meaning": meaning, **flags})
+
+
+def assumption(check: Check) -> Check:
+    """Marks a method of a `Config` as a condition that every configuration must meet."""
+    vars(check)["is_assumption"] = True
+    return check
+
+
+def wire(cls: type[T], source: object, **given: object) -> T:
+    """Builds a `cls` from the `given` values, and takes each other field from `source`."""
+    names = [f.name for f in fields(cls) if f.name not in given]  # type: ignore[arg-type]
+    return cls(**{name: getattr(source, name) for name in names}, **given)

@@ -1,0 +1,13 @@
+"""Odometry: from the pulses of two axles to speed and distance, with the sensors' diagnostics.
+
+Source: RFI TC.PATC SR CM 03 M 78 H, sections 2.1 and 2.3. Left out: the RCEC record (V3A8.37).
+Ours: the slip and slide estimator, the acceleration filter and the braking model's constants.
+"""
+
+from machines.odometry.block import Odometry
+from machines.odometry.parameters import Config
+from machines.odometry.signals import External, Inputs, Outputs, Signals
+
+__all__ = ["BLOCK", "Config", "External", "Inputs", "Odometry", "Outputs", "Signals"]
+
+BLOCK = Odometry

@@ -1,0 +1,91 @@
+"""Diagnostics of the two channels of a sensor (V3A8.6 to V3A8.15, V3A8.17)."""
+
+from statemachine import State
+
+from machines.kit import Chart, Component, record
+from machines.odometry.parameters import Config, Interfaccia
+from machines.odometry.signals import Guasto
+from machines.quantities import Cycles
+
+
+@record
+class Report:
+    """What a channel is told in one cycle."""
+
+    faulty: bool
+    deferred: bool  # its partner has the same fault, of a kind that waits for Tmin_odo_fail
+
+
+class Channel(Chart):
+    """Filters a channel's faults, and excludes the channel until power-off."""
+
+    config: Config
+    faulty_for: Cycles = 0
+
+    in_service = State(initial=True)
+    suspect = State()
+    excluded = State(final=True)
+
+    cycle = (
+        in_service.to(suspect, cond="faulty")
+        | suspect.to(in_service, unless="faulty")
+        | suspect.to(excluded, cond="persistent", unless="deferred")
+    )
+
+    def diagnose(self, now: Report) -> None:
+        self.faulty_for = self.faulty_for + 1 if now.faulty else 0
+        self.take_transition(now)
+
+    def faulty(self, now: Report) -> bool:
+        """The channel shows a fault (V3A8.18)."""
+        return now.faulty
+
+    def persistent(self) -> bool:
+        """The fault has outlasted the filter for transients (V3A8.14, V3A8.20)."""
+        return self.faulty_for > self.config.t_filtro_anomalie
+
+    def deferred(self, now: Report) -> bool:
+        """Both channels are silent, and Tmin_odo_fail has yet to pass (V3A8.10, V3A8.11)."""
+        return now.deferred
+
+
+def is_fault(condition: Guasto, moving: bool) -> bool:
+    """A steady signal is a fault only on a moving train (V3A8.11)."""
+    if condition is Guasto.INCOLLAGGIO:
+        return moving
+    return condition is not Guasto.OK
+
+
+def waits_for_odo_fail(condition: Guasto, wiring: Interfaccia) -> bool:
+    """A 2-wire sensor has no data cable of its own, so V3A8.8 applies to it, not V3A8.10."""
+    if condition is Guasto.DISTACCO_DATI:
+        return wiring is Interfaccia.TRE_FILI
+    return condition is Guasto.INCOLLAGGIO
+
+
+class Sensor(Component):
+    """One GIT, diagnosed apart from the other (V3A8.15)."""
+
+    config: Config
+    a: Channel
+    b: Channel
+    silent_for: Cycles = 0
+
+    def diagnose(self, a: Guasto, b: Guasto, wiring: Interfaccia, moving: bool) -> None:
+        silent = (
+            a is b
+            and is_fault(a, moving)
+            and waits_for_odo_fail(a, wiring)
+            and self.channels_excluded() == 0
+        )
+        self.silent_for = self.silent_for + 1 if silent else 0
+        deferred = silent and self.silent_for <= self.config.tmin_odo_fail
+        self.a.diagnose(Report(faulty=is_fault(a, moving), deferred=deferred))
+        self.b.diagnose(Report(faulty=is_fault(b, moving), deferred=deferred))
+
+    def channels_excluded(self) -> int:
+        return (1 if self.a.excluded.is_active else 0) + (1 if self.b.excluded.is_active else 0)
+
+    def lost(self) -> bool:
+        """V3A8.17."""
+        return self.a.excluded.is_active and self.b.excluded.is_active

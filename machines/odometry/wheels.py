@@ -1,0 +1,44 @@
+"""From counted edges to the rim speed and the acceleration of an axle."""
+
+from machines.kit import Component
+from machines.quantities import Acceleration, Speed
+
+PI_MILLIONTHS = 3_141_593
+TAU = 4  # cycles. Ours: RFI's filter is in a document that we lack (UC8.27).
+
+
+def speed_per_edge(diameter: int, pulses_per_turn: int) -> int:
+    """One edge a cycle at ris = 4, in millionths of a km/h (UC8.15, UC8.25).
+
+    Formula 2-1 is not legible in our copy. We take an edge as π · DR / (IG · ris) of track.
+    """
+    return 9 * PI_MILLIONTHS * diameter // (10_000 * pulses_per_turn)
+
+
+def rim_speed(edges: int, per_edge: int, channels_excluded: int) -> int:
+    """With one channel excluded an edge counts double (UC8.16, UC8.18); with two, not at all."""
+    if channels_excluded == 2:
+        return 0
+    speed = edges * per_edge // 1000
+    return 2 * speed if channels_excluded == 1 else speed
+
+
+def smoothed(old: int, sample: int) -> int:
+    """A first-order low-pass filter. It rounds towards zero, so that it settles at 0."""
+    total = TAU * old + sample
+    return total // (TAU + 1) if total >= 0 else -(-total // (TAU + 1))
+
+
+class Accelerometer(Component):
+    """The change of a speed over one cycle (UC8.26), filtered (UC8.27)."""
+
+    sampled: bool = False
+    speed: Speed = 0
+    filtered: Acceleration = 0
+
+    def sample(self, speed: int) -> None:
+        if self.sampled:
+            # 0.001 km/h in 0.1 s is 25/9 mm/s².
+            self.filtered = smoothed(self.filtered, (speed - self.speed) * 25 // 9)
+        self.sampled = True
+        self.speed = speed

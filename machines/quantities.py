@@ -1,0 +1,36 @@
+"""Units. Every quantity is an integer, so a limit typed in km/h, m or s compares exactly.
+
+The resolutions and the bounds are ours.
+"""
+
+from typing import Annotated
+
+from machines.kit import Quantity
+
+KMH = 1000  # speeds count thousandths of a km/h
+METRE = 1000  # distances count millimetres
+KILOMETRE = 1000 * METRE
+SECOND = 10  # timers count cycles of 100 ms (UC8.3)
+PER_MILLE = 10  # gradients count tenths of a per mille
+M_S2 = 1000  # accelerations count mm/s²
+
+# Special values, outside the range of every quantity that uses them.
+NON_NOTO = -10_001
+NESSUN_VINCOLO = -10_002
+ATTESA_DATO = -10_003
+NON_APPLICABILE = -10_004
+NO_LIMITI = -10_005
+NEUTRO = -10_006
+
+Count = Annotated[int, Quantity(usual=10)]
+Cycles = Annotated[int, Quantity("s", SECOND)]
+Duration = Annotated[int, Quantity("s", SECOND, low=1, usual=60 * SECOND)]
+Speed = Annotated[int, Quantity("km/h", KMH, usual=160 * KMH)]
+Distance = Annotated[int, Quantity("m", METRE, usual=5000 * METRE)]
+Acceleration = Annotated[int, Quantity("m/s²", M_S2, low=None)]
+BrakedWeight = Annotated[int, Quantity("%", high=300, usual=160)]
+
+SpeedField = Annotated[int, Quantity("km/h", KMH, names={NON_NOTO: "Non Noto"}, usual=160 * KMH)]
+DistanceField = Annotated[
+    int, Quantity("m", METRE, names={NON_NOTO: "Non Noto"}, usual=5000 * METRE)
+]
