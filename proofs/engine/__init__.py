@@ -1,0 +1,1 @@
+"""Decides conditions on a transition system, with Z3."""

@@ -1,0 +1,1 @@
+"""The lifter and the transition system. Nothing here uses a solver."""

@@ -1,0 +1,1 @@
+"""Reads charts, guards, actions and properties, and turns them into terms."""

@@ -1,0 +1,203 @@
+"""Lifts calls and attributes: functions, records, and the variables and parts of components."""
+
+import ast
+import inspect
+from collections.abc import Callable
+from dataclasses import MISSING, fields, is_dataclass
+from enum import Enum
+from functools import cache, reduce
+from typing import Any
+
+from machines.kit import Chart, wire
+from machines.kit.chart import declared, parts_of
+from proofs.model import terms
+from proofs.model.errors import suggestion
+from proofs.model.lifter import symbols
+from proofs.model.lifter.charts import read_chart
+from proofs.model.lifter.classes import check_plain
+from proofs.model.lifter.expressions import Frame
+from proofs.model.lifter.source import function_tree
+from proofs.model.lifter.statements import Statements
+from proofs.model.lifter.symbols import Instance, Record, Scalar, Static, Unsupported, Value
+from proofs.model.signals import hints_of
+
+Function = Callable[..., Any]
+_signature = cache(inspect.signature)
+variables_of = cache(declared)
+
+
+class Calls(Statements):
+    def __init__(self, config: Value, tree_of: Callable[[Function], ast.FunctionDef]) -> None:
+        super().__init__()
+        self.config = config
+        self.tree_of = tree_of
+        self.in_transition: set[str] = set()  # charts whose state is changing
+        self._stack: list[Function] = []
+
+    # Attributes
+
+    def attribute(self, owner: Value, name: str) -> Value:
+        if isinstance(owner, Record):
+            return owner.fields[name] if name in owner.fields else _method(owner, name)
+        if isinstance(owner, Instance):
+            return self._member(owner, name)
+        if isinstance(owner, Static):
+            thing = owner.thing
+            if isinstance(owner.owner, Instance) and isinstance(thing, int) and name == "is_active":
+                return Scalar(terms.eq(self._state(owner.owner), terms.number(thing)), bool)
+            if inspect.ismodule(thing) or (inspect.isclass(thing) and issubclass(thing, Enum)):
+                if not hasattr(thing, name):
+                    known = (n for n in dir(thing) if not n.startswith("_"))
+                    raise Unsupported(f"{thing.__name__} has no {name}. {suggestion(name, known)}")
+                return symbols.constant(getattr(thing, name))
+        raise Unsupported(f".{name} of {symbols.describe(owner)} is not modelled.")
+
+    def _member(self, owner: Instance, name: str) -> Value:
+        path = f"{owner.path}.{name}"
+        if name == "config":
+            return self.config
+        if name in parts_of(owner.kind):
+            return Instance(parts_of(owner.kind)[name], path)
+        if name in variables_of(owner.kind):
+            return self.heap[path]
+        if issubclass(owner.kind, Chart):
+            states = read_chart(owner.kind).states
+            for index, state in enumerate(states):
+                if state.id == name:
+                    return Static(index, owner)
+            if name == "current_state_value":
+                return self._state_value(owner, [state.value for state in states])
+            if name != "take_transition" and hasattr(Chart, name):
+                raise Unsupported(
+                    f"{name} is not modelled. Use take_transition, current_state_value "
+                    "or a state's is_active."
+                )
+        return _method(owner, name)
+
+    def _state(self, chart: Instance) -> terms.Term:
+        if chart.path in self.in_transition:
+            raise Unsupported(
+                "a guard or action may not ask for its chart's state. Use a variable."
+            )
+        return symbols.integer(self.heap[f"{chart.path}.state"])
+
+    def _state_value(self, chart: Instance, values: list[Any]) -> Value:
+        if not all(isinstance(value, Enum) for value in values):
+            raise Unsupported("current_state_value needs an Enum member as every state's value=.")
+        state = self._state(chart)
+        constants = [symbols.constant(value) for value in values]
+        result = constants[-1]
+        for index in reversed(range(len(values) - 1)):
+            result = symbols.merge(terms.eq(state, terms.number(index)), constants[index], result)
+        return result
+
+    def store(self, owner: Value, name: str, value: Value) -> None:
+        if self.read_only:
+            raise Unsupported(f"{name} is changed in {self.read_only}. Change it in an action.")
+        if not isinstance(owner, Instance):
+            raise Unsupported("records are frozen. Build a new one.")
+        if name not in variables_of(owner.kind) or name in parts_of(owner.kind):
+            raise Unsupported(
+                f"{name} is not a variable of {owner.kind.__name__}. "
+                f"Declare it in the class, such as {name}: bool = False."
+            )
+        symbols.leaves(value, variables_of(owner.kind)[name], (name,))
+        self.heap[f"{owner.path}.{name}"] = value
+
+    # Calls
+
+    def call_expression(self, node: ast.Call, frame: Frame) -> Value:
+        callee = self.evaluate(node.func, frame)
+        if not isinstance(callee, Static):
+            raise Unsupported(f"{ast.unparse(node.func)} is a value, and cannot be called.")
+        args = [self.evaluate(argument, frame) for argument in node.args]
+        named = {}
+        for keyword in node.keywords:
+            if keyword.arg is None:
+                raise Unsupported("** is not modelled. Name each argument.")
+            named[keyword.arg] = self.evaluate(keyword.value, frame)
+        if callee.owner is not None:
+            args.insert(0, callee.owner)
+        return self.apply(callee.thing, args, named)
+
+    def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
+        if thing is wire:
+            return _wired(args, named)
+        if inspect.isfunction(thing):
+            return self.run(self.frame(thing, args, named))
+        if inspect.isclass(thing) and is_dataclass(thing):
+            return _record(thing, args, named)
+        if thing is abs and len(args) == 1 and not named:
+            x = symbols.integer(args[0])
+            return Scalar(terms.ite(terms.le(terms.ZERO, x), x, terms.sub(terms.ZERO, x)), int)
+        if thing in (min, max) and len(args) > 1 and not named:
+
+            def pick(a: terms.Term, b: terms.Term) -> terms.Term:
+                return terms.ite(terms.le(a, b), *((a, b) if thing is min else (b, a)))
+
+            return Scalar(reduce(pick, map(symbols.integer, args)), int)
+        raise Unsupported(
+            f"this call of {getattr(thing, '__name__', 'a state')} is not modelled. "
+            "Of Python's own functions, use min(a, b), max(a, b) and abs(a)."
+        )
+
+    def frame(self, function: Function, args: list[Value], named: dict[str, Value]) -> Frame:
+        function_tree(function)
+        signature = _signature(function)
+        try:
+            names = dict(signature.bind(*args, **named).arguments)
+        except TypeError as error:
+            raise Unsupported(f"{function.__name__}(): {error}.") from error
+        for name, parameter in signature.parameters.items():
+            if name not in names:
+                names[name] = symbols.constant(parameter.default)
+        return Frame(function, names)
+
+    def run(self, frame: Frame) -> Value:
+        function = frame.function
+        if function in self._stack:
+            raise Unsupported(f"{function.__name__} calls itself. Recursion is not modelled.")
+        if inspect.isgeneratorfunction(function):
+            raise Unsupported(f"{function.__name__} holds a yield. Return a value instead.")
+        self._stack.append(function)
+        try:
+            return self.execute(self.tree_of(function).body, frame)
+        finally:
+            self._stack.pop()
+
+
+def _method(owner: Record | Instance, name: str) -> Value:
+    found = inspect.getattr_static(owner.kind, name, None)
+    if inspect.isfunction(found):
+        return Static(found, owner)
+    if found is not None:
+        raise Unsupported(f"{name} is not a plain method or an annotated variable. Make it one.")
+    known = owner.fields if isinstance(owner, Record) else variables_of(owner.kind)
+    raise Unsupported(f"{owner.kind.__name__} has no {name}. {suggestion(name, known)}")
+
+
+def _record(cls: type, args: list[Value], named: dict[str, Value]) -> Value:
+    check_plain(cls)
+    try:
+        given = _signature(cls).bind(*args, **named).arguments
+    except TypeError as error:
+        raise Unsupported(f"{cls.__name__}(): {error}.") from error
+    values: dict[str, Value] = {}
+    for field in fields(cls):
+        if field.name not in given and field.default is MISSING:
+            raise Unsupported(f"{field.name} needs a plain default, not a factory.")
+        value = given[field.name] if field.name in given else symbols.constant(field.default)
+        symbols.leaves(value, hints_of(cls)[field.name], (field.name,))
+        values[field.name] = value
+    return Record(cls, values)
+
+
+def _wired(args: list[Value], named: dict[str, Value]) -> Value:
+    match args:
+        case [Static(thing=type() as cls), Record() as source] if is_dataclass(cls):
+            wanted = [f.name for f in fields(cls) if f.name not in named]
+            missing = [name for name in wanted if name not in source.fields]
+            if missing:
+                raise Unsupported(f"wire() has no value for {missing[0]}. Give it by name.")
+            return _record(cls, [], {name: source.fields[name] for name in wanted} | named)
+    raise Unsupported("write wire(RecordClass, source_record, field=value, ...).")

@@ -1,0 +1,77 @@
+"""The source text behind functions and classes."""
+
+import ast
+import sys
+import tokenize
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NoReturn
+
+from proofs.model import spec
+from proofs.model.errors import LiftError
+from proofs.model.model import Place
+
+
+def refuse(place: Place, cause: str) -> NoReturn:
+    raise LiftError(f"{place}: {cause}")
+
+
+@cache
+def _definitions(filename: str) -> list[ast.FunctionDef | ast.ClassDef]:
+    with tokenize.open(filename) as file:
+        pending: list[ast.AST] = [ast.parse(file.read(), filename)]
+    found: list[ast.FunctionDef | ast.ClassDef] = []
+    while pending:
+        for node in ast.iter_child_nodes(pending.pop()):
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                found.append(node)
+            if isinstance(node, ast.stmt) and not isinstance(node, ast.FunctionDef):
+                pending.append(node)
+    return found
+
+
+def place_of(function: Callable[..., Any]) -> Place:
+    return spec.place(function.__code__.co_filename, function.__code__.co_firstlineno)
+
+
+@cache
+def function_tree(function: Callable[..., Any]) -> ast.FunctionDef:
+    code = function.__code__
+    if hasattr(function, "__wrapped__") or code.co_freevars or "<locals>" in code.co_qualname:
+        refuse(
+            place_of(function),
+            f"{function.__name__} is wrapped or nested. Write a plain function or method.",
+        )
+    nodes = [] if code.co_filename.startswith("<") else _definitions(code.co_filename)
+    for node in nodes:
+        first = min(part.lineno for part in (node, *node.decorator_list))
+        if isinstance(node, ast.FunctionDef) and first == code.co_firstlineno:
+            if node.name != code.co_name:
+                break
+            if node.args.vararg or node.args.kwarg:
+                refuse(place_of(function), "*args and **kwargs are not modelled. Name each one.")
+            return node
+    refuse(place_of(function), f"{code.co_name} is not a plain function. Write it with def.")
+
+
+@cache
+def class_tree(cls: type) -> tuple[ast.ClassDef, Place]:
+    filename = sys.modules[cls.__module__].__file__ or ""
+    nodes = [
+        node
+        for node in _definitions(filename)
+        if isinstance(node, ast.ClassDef) and node.name == cls.__name__
+    ]
+    if len(nodes) != 1:
+        refuse(spec.place(filename, 1), f"define {cls.__name__} once, at the top of its module.")
+    return nodes[0], spec.place(filename, nodes[0].lineno)
+
+
+def names_defined_twice(filename: str) -> list[Place]:
+    """Where a top-level function silently replaces an earlier one of the same name."""
+    nodes = [node for node in _definitions(filename) if node.col_offset == 0]
+    return [
+        spec.place(filename, node.lineno)
+        for n, node in enumerate(nodes)
+        if any(other.name == node.name for other in nodes[:n])
+    ]

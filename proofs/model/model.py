@@ -1,0 +1,125 @@
+"""What the lifter produces: a block's machine, and the properties that watch it.
+
+Variables are named by kind: `TF` is a signal in this cycle, `before.TF` in the cycle before,
+`config.X` a parameter, `machine.x` and `history.x` state before the cycle, `next.…` after it.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from proofs.model import terms
+from proofs.model.signals import Domain, Interface
+from proofs.model.terms import Term
+from properties.kit import Gap
+
+CONFIG, BEFORE, NEXT = "config.", "before.", "next."
+
+_ID = re.compile(r"\b(?:UC\d+\.\d+|V3A\d+\.(?:BLE_)?\d+|SyRS-\w+)")
+
+
+def full_id(requirement: str) -> str:
+    return f"SSB_SSC-STM_GPI-{requirement}" if requirement.startswith("SyRS-") else requirement
+
+
+def cited_in(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(full_id(found) for found in _ID.findall(text)))
+
+
+@dataclass(frozen=True, order=True)
+class Place:
+    file: str  # relative to the specification's folder, if it lies there
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+@dataclass(frozen=True)
+class Variable:
+    domain: Domain
+    initial: int
+    next: Term
+
+
+@dataclass(frozen=True)
+class Clause:
+    """A condition, with the words and the place that it came from."""
+
+    text: str
+    term: Term
+    place: Place
+
+
+@dataclass(frozen=True)
+class Transition:
+    source: str
+    target: str
+    guard: str
+    actions: tuple[str, ...]
+    requirements: tuple[str, ...]
+    place: Place
+    enabled: Term
+    taken: Term
+
+    def __str__(self) -> str:
+        return f"{self.source} -> {self.target}"
+
+
+@dataclass(frozen=True)
+class ChartModel:
+    """One use of a chart. `variable` holds the index of its state."""
+
+    name: str
+    path: str
+    summary: str
+    place: Place
+    states: tuple[str, ...]
+    variable: str
+    transitions: tuple[Transition, ...]
+
+
+@dataclass(frozen=True)
+class Machine:
+    interface: Interface
+    place: Place
+    state: Mapping[str, Variable]
+    outputs: Mapping[str, Term]
+    assumptions: Mapping[str, Clause]
+    charts: tuple[ChartModel, ...]
+    divisors: tuple[Clause, ...]
+    wiring: tuple[Clause, ...]  # each part gets inputs that its own proofs allow for
+    wired: Mapping[str, Variable]  # those inputs in the cycle before, where `wiring` needs them
+
+
+@dataclass(frozen=True)
+class Property:
+    """`kind` is invariant, lemma, finding, or check for one that is generated."""
+
+    name: str
+    kind: str
+    sentence: str
+    requirements: tuple[str, ...]
+    place: Place
+    term: Term
+    clauses: tuple[Clause, ...]  # if the term is false, so is one of these
+    premises: tuple[Clause, ...] = ()
+    gap: Gap | None = None
+
+
+@dataclass(frozen=True)
+class Observer:
+    """Properties and their histories. They read signals, so they can watch a log as well."""
+
+    state: Mapping[str, Variable]
+    properties: tuple[Property, ...]
+
+
+def within(domain: Domain, term: Term) -> Term:
+    """The condition that a term has a value of the domain."""
+    if domain.is_bool:
+        return terms.TRUE
+    low = terms.TRUE if domain.low is None else terms.le(terms.number(domain.low), term)
+    high = terms.TRUE if domain.high is None else terms.le(term, terms.number(domain.high))
+    specials = (terms.eq(term, terms.number(value)) for value, _ in domain.names)
+    return terms.or_(terms.and_(low, high), *specials)

@@ -1,0 +1,173 @@
+"""Signals and parameters as plain data, read from the records in `machines`.
+
+Outside the machines a value is always an integer: a count of steps, 0 or 1, or an enum's index.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
+from enum import Enum
+from functools import cache, reduce
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+from machines.kit import Quantity
+from proofs.model.errors import BadInput, LiftError, quoted, simplified, suggestion
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The values that a variable may take."""
+
+    is_bool: bool = False
+    labels: tuple[str, ...] = ()  # of an enum
+    unit: str = ""
+    scale: int = 1
+    low: int | None = None
+    high: int | None = None
+    names: tuple[tuple[int, str], ...] = ()  # special values outside low..high
+    usual: int | None = None
+
+    @property
+    def is_number(self) -> bool:
+        return not self.is_bool and not self.labels
+
+    def is_special(self, value: int) -> bool:
+        return any(value == special for special, _ in self.names)
+
+    def admits(self, value: int) -> bool:
+        above = self.low is None or value >= self.low
+        below = self.high is None or value <= self.high
+        return (above and below) or self.is_special(value)
+
+
+BOOLEAN = Domain(is_bool=True, low=0, high=1)
+
+
+def choice_of(labels: Iterable[str]) -> Domain:
+    names = tuple(labels)
+    return Domain(labels=names, low=0, high=len(names) - 1)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """An input, an output or a parameter. `path` leads to it from its record."""
+
+    name: str
+    path: tuple[str, ...]
+    domain: Domain
+    default: int
+    meaning: str = ""
+    event: bool = False
+    never_falls: bool = False
+    switch: bool = False
+    from_rfi: bool = False
+
+
+@dataclass(frozen=True)
+class Interface:
+    """Everything that a block shows to the outside."""
+
+    block: str
+    inputs: tuple[Signal, ...]
+    outputs: tuple[Signal, ...]
+    parameters: tuple[Signal, ...]
+
+    @property
+    def signals(self) -> tuple[Signal, ...]:
+        return self.inputs + self.outputs
+
+    def defaults(self) -> dict[str, int]:
+        return {parameter.name: parameter.default for parameter in self.parameters}
+
+
+def find(name: str, among: Sequence[Signal]) -> Signal | None:
+    """The signal of that name, whatever its case, accents, spaces and underscores."""
+    key = simplified(name)
+    return next((signal for signal in among if simplified(signal.name) == key), None)
+
+
+def require(name: str, among: Sequence[Signal], what: str) -> Signal:
+    """As `find`, but refuses an unknown name. `what` says what it should have been."""
+    signal = find(name, among)
+    if signal is None:
+        hint = suggestion(name, (candidate.name for candidate in among))
+        raise BadInput(f"{quoted(name)} is not {what}. {hint}")
+    return signal
+
+
+@cache
+def hints_of(cls: type) -> dict[str, Any]:
+    return get_type_hints(cls, include_extras=True)
+
+
+def bare(hint: Any) -> Any:
+    """A type without its Quantity."""
+    return get_args(hint)[0] if get_origin(hint) is Annotated else hint
+
+
+def domain_of(hint: Any, what: str) -> Domain:
+    kind = bare(hint)
+    if kind is bool:
+        return BOOLEAN
+    if isinstance(kind, type) and issubclass(kind, Enum):
+        return choice_of(str(member.value) for member in kind)
+    if kind is not int:
+        raise LiftError(f"{what} has the type {hint}. Use bool, int, an Enum or a record.")
+    for q in get_args(hint)[1:]:
+        if isinstance(q, Quantity):
+            return Domain(False, (), q.unit, q.scale, q.low, q.high, (*q.names.items(),), q.usual)
+    return Domain()
+
+
+@cache
+def members(enum: type[Enum]) -> tuple[Enum, ...]:
+    return tuple(enum)
+
+
+def encode(value: Any) -> int:
+    return members(type(value)).index(value) if isinstance(value, Enum) else int(value)
+
+
+def read(holder: object, path: Sequence[str]) -> int:
+    return encode(reduce(getattr, path, holder))
+
+
+@cache
+def signals_of(cls: type) -> tuple[Signal, ...]:
+    """The signals in a record. A name that occurs twice gets its group's field as a prefix."""
+    found = list(_leaves(cls, cls(), (), "{}", ""))
+    uses = Counter(signal.name for signal in found)
+    return tuple(replace(s, name=f"{s.path[0]}.{s.name}") if uses[s.name] > 1 else s for s in found)
+
+
+def _leaves(
+    cls: type, defaults: object, path: tuple[str, ...], pattern: str, heading: str
+) -> Iterator[Signal]:
+    for field in fields(cls):
+        what = f"{cls.__module__}.{cls.__name__}.{field.name}"
+        if "name" not in field.metadata:
+            raise LiftError(f"{what} needs level(), event(), parameter(), switch() or group().")
+        flags = dict(field.metadata)
+        name = pattern.format(flags.pop("name"))
+        meaning = ": ".join(filter(None, (heading, flags.pop("meaning"))))
+        hint, default = hints_of(cls)[field.name], getattr(defaults, field.name)
+        if isinstance(hint, type) and is_dataclass(hint):
+            yield from _leaves(hint, default, (*path, field.name), name, meaning)
+            continue
+        domain = domain_of(hint, what)
+        if type(default) is not bare(hint) or not domain.admits(encode(default)):
+            raise LiftError(f"{what} has a default, {default!r}, outside its type or range.")
+        yield Signal(name, (*path, field.name), domain, encode(default), meaning, **flags)
+
+
+def build(cls: type, values: Mapping[tuple[str, ...], int], path: tuple[str, ...] = ()) -> Any:
+    """The record whose fields have the given values, by path."""
+    given: dict[str, object] = {}
+    for name, hint in hints_of(cls).items():
+        kind = bare(hint)
+        if is_dataclass(kind):
+            given[name] = build(hint, values, (*path, name))
+        else:
+            value = values[(*path, name)]
+            given[name] = members(kind)[value] if issubclass(kind, Enum) else kind(value)
+    return cls(**given)

@@ -1,0 +1,108 @@
+"""Everything that must hold of one block: its written properties, and the generated checks."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+from proofs.model import spec, terms
+from proofs.model.lifter.machine import lift
+from proofs.model.lifter.properties import lift_properties
+from proofs.model.model import ChartModel, Clause, Machine, Observer, Property, within
+from proofs.model.signals import Domain
+from proofs.model.system import System, system_of
+from proofs.model.terms import Term
+from proofs.model.values import describe
+
+
+@dataclass(frozen=True)
+class Suite:
+    machine: Machine
+    observer: Observer
+
+    @property
+    def block(self) -> str:
+        return self.machine.interface.block
+
+    @cached_property
+    def system(self) -> System:
+        return system_of(self.machine).watched_by(self.observer)
+
+    @cached_property
+    def properties(self) -> Mapping[str, Property]:
+        """By name, each as a condition on `system`."""
+        written = [bound(written, self.system) for written in self.observer.properties]
+        return {found.name: found for found in (*written, *generated(self.machine))}
+
+
+def bound(written: Property, system: System) -> Property:
+    def clauses(found: Sequence[Clause]) -> tuple[Clause, ...]:
+        return tuple(replace(clause, term=system.bind(clause.term)) for clause in found)
+
+    term = system.bind(written.term)
+    return replace(
+        written, term=term, clauses=clauses(written.clauses), premises=clauses(written.premises)
+    )
+
+
+def invariants_of(block: str) -> list[spec.Check]:
+    return spec.checks_of(f"properties.{block}")
+
+
+def lemmas_of(block: str) -> list[spec.Check]:
+    found = spec.checks_of(f"properties.lemmas.{block}")
+    return [check for check in found if vars(check)["mark"].kind == "lemma"]
+
+
+@cache
+def suite_of(block: str, extra: tuple[spec.Check, ...] = ()) -> Suite:
+    checks = dict.fromkeys([*invariants_of(block), *lemmas_of(block), *extra])
+    return Suite(lift(block), lift_properties(spec.block_module(block), block, list(checks)))
+
+
+def generated(machine: Machine) -> list[Property]:
+    def check(name: str, sentence: str, clauses: Sequence[Clause]) -> Property:
+        term = terms.and_(*(clause.term for clause in clauses))
+        return Property(name, "check", sentence, (), machine.place, term, tuple(clauses))
+
+    def in_range(name: str, domain: Domain, term: Term) -> Clause:
+        return Clause(f"{name} is {describe(domain)}", within(domain, term), machine.place)
+
+    ranges = [
+        in_range(name, v.domain, v.next) for name, v in machine.state.items() if v.domain.is_number
+    ]
+    ranges += [
+        in_range(f"at power-on, {name}", v.domain, terms.number(v.initial))
+        for name, v in machine.state.items()
+        if not v.domain.admits(v.initial)
+    ]
+    ranges += [
+        in_range(signal.name, signal.domain, machine.outputs[signal.name])
+        for signal in machine.interface.outputs
+        if signal.domain.is_number
+    ]
+    checks = [
+        check(
+            "no_two_transitions_compete",
+            "In no chart are two transitions enabled in the same cycle.",
+            [clause for chart in machine.charts for clause in _competition(chart)],
+        ),
+        check("no_divisor_is_zero", "Nothing is divided by zero.", machine.divisors),
+        check("every_variable_stays_in_range", "Variables and outputs stay in range.", ranges),
+    ]
+    if machine.wiring:
+        sentence = "Each block gets inputs that its own proofs allow for, so those hold here too."
+        checks.append(check("the_proofs_of_the_blocks_carry_over", sentence, machine.wiring))
+    return checks
+
+
+def _competition(chart: ChartModel) -> list[Clause]:
+    return [
+        Clause(
+            f"{a} (line {a.place.line}) and {b} (line {b.place.line}) are not both enabled",
+            terms.not_(terms.and_(a.enabled, b.enabled)),
+            b.place,
+        )
+        for a, b in itertools.combinations(chart.transitions, 2)
+        if a.source == b.source
+    ]

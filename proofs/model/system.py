@@ -1,0 +1,79 @@
+"""The transition system: a machine and its observers as one set of equations."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from proofs.model import terms
+from proofs.model.model import BEFORE, CONFIG, NEXT, Machine, Observer, Variable
+from proofs.model.signals import Domain, Signal
+from proofs.model.terms import Substitution, Term
+
+
+@dataclass(frozen=True)
+class System:
+    """A condition on it is a term over one cycle's inputs, the state before, and parameters."""
+
+    inputs: Mapping[str, Signal]
+    parameters: Mapping[str, Signal]  # by variable name
+    state: Mapping[str, Variable]
+    outputs: Mapping[str, Term]
+    assumptions: tuple[Term, ...]
+
+    @cached_property
+    def bind(self) -> Substitution:
+        """Turns a term that names outputs or `next.` variables into a condition on the system."""
+
+        def lookup(name: str) -> Term | None:
+            if name.startswith(NEXT):
+                return self.state[name.removeprefix(NEXT)].next
+            return self.outputs.get(name)
+
+        return Substitution(lookup)
+
+    def domain(self, name: str) -> Domain:
+        return (self.inputs.get(name) or self.parameters.get(name) or self.state[name]).domain
+
+    def cone(self, roots: Iterable[Term]) -> list[Term]:
+        """All the terms that can influence the roots, in this cycle or from an earlier one."""
+        found: dict[Term, None] = {}
+        pending = list(roots)
+        while pending:
+            new = terms.walk(pending, found)
+            found.update(dict.fromkeys(new))
+            names = [term.value for term in new if term.op == "var"]
+            pending = [self.state[name].next for name in names if name in self.state]
+        return list(found)
+
+    def support(self, roots: Iterable[Term]) -> list[str]:
+        """The variables in the cone of influence of the roots."""
+        return list(dict.fromkeys(t.value for t in self.cone(roots) if t.op == "var"))
+
+    def watched_by(self, observer: Observer) -> "System":
+        added = {name: replace(v, next=self.bind(v.next)) for name, v in observer.state.items()}
+        return replace(self, state={**self.state, **added})
+
+
+def system_of(machine: Machine) -> System:
+    interface = machine.interface
+    return System(
+        inputs={signal.name: signal for signal in interface.inputs},
+        parameters={CONFIG + signal.name: signal for signal in interface.parameters},
+        state={**machine.state, **machine.wired, **_previous(interface.inputs)},
+        outputs=machine.outputs,
+        assumptions=tuple(clause.term for clause in machine.assumptions.values()),
+    ).watched_by(Observer(_previous(interface.outputs), ()))
+
+
+def recording_of(machine: Machine) -> System:
+    """The block as a log shows it: no behaviour, and its outputs as further inputs."""
+    signals = machine.interface.signals
+    inputs = {signal.name: signal for signal in signals}
+    return replace(system_of(machine), inputs=inputs, state=_previous(signals), outputs={})
+
+
+def _previous(signals: Iterable[Signal]) -> dict[str, Variable]:
+    return {
+        BEFORE + s.name: Variable(s.domain, s.default, terms.var(s.name, s.domain.is_bool))
+        for s in signals
+    }

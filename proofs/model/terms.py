@@ -1,0 +1,253 @@
+"""Terms over booleans and unbounded integers. Equal terms are built once and shared."""
+
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+
+class Term:
+    """Made only by the functions below. `value` is a constant's value or a variable's name."""
+
+    __slots__ = ("args", "is_bool", "op", "value")
+
+    def __init__(self, op: str, args: tuple["Term", ...], value: Any, is_bool: bool) -> None:
+        self.op = op
+        self.args = args
+        self.value = value
+        self.is_bool = is_bool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _make, (self.op, self.args, self.value, self.is_bool)
+
+    def __repr__(self) -> str:
+        return f"<{self.op} of {len(self.args)}>" if self.args else str(self.value)
+
+
+_shared: dict[tuple[Any, ...], Term] = {}
+
+
+def _make(op: str, args: tuple[Term, ...], value: Any, is_bool: bool) -> Term:
+    key = (op, args, value, is_bool)
+    term = _shared.get(key)
+    if term is None:
+        term = _shared[key] = Term(op, args, value, is_bool)
+    return term
+
+
+@contextmanager
+def scratch() -> Iterator[None]:
+    """Lets go of the terms built inside. One that is kept stays valid, but is shared no more."""
+    size = len(_shared)
+    try:
+        yield
+    finally:
+        while len(_shared) > size:
+            _shared.popitem()
+
+
+TRUE = _make("const", (), True, True)
+FALSE = _make("const", (), False, True)
+
+
+def number(value: int) -> Term:
+    return _make("const", (), int(value), False)
+
+
+ZERO = number(0)
+
+
+def constant(value: int, is_bool: bool) -> Term:
+    return (TRUE if value else FALSE) if is_bool else number(value)
+
+
+def var(name: str, is_bool: bool) -> Term:
+    return _make("var", (), name, is_bool)
+
+
+def not_(a: Term) -> Term:
+    if a.op == "const":
+        return FALSE if a.value else TRUE
+    return a.args[0] if a.op == "not" else _make("not", (a,), None, True)
+
+
+def _junction(op: str, neutral: Term, decisive: Term, args: tuple[Term, ...]) -> Term:
+    kept = dict.fromkeys(args)
+    if decisive in kept or any(a.op == "not" and a.args[0] in kept for a in kept):
+        return decisive
+    kept.pop(neutral, None)
+    return _make(op, tuple(kept), None, True) if len(kept) > 1 else next(iter(kept), neutral)
+
+
+def and_(*args: Term) -> Term:
+    return _junction("and", TRUE, FALSE, args)
+
+
+def or_(*args: Term) -> Term:
+    return _junction("or", FALSE, TRUE, args)
+
+
+def implies(a: Term, b: Term) -> Term:
+    return or_(not_(a), b)
+
+
+def ite(test: Term, yes: Term, no: Term) -> Term:
+    if test.op == "const":
+        return yes if test.value else no
+    if yes is no:
+        return yes
+    if yes.is_bool and yes.op == "const":
+        return or_(test, no) if yes.value else and_(not_(test), no)
+    if no.is_bool and no.op == "const":
+        return or_(not_(test), yes) if no.value else and_(test, yes)
+    return _make("ite", (test, yes, no), None, yes.is_bool)
+
+
+def eq(a: Term, b: Term) -> Term:
+    if a is b:
+        return TRUE
+    if a.op == "const":
+        a, b = b, a
+    if b.op == "const":
+        if a.op == "const":
+            return constant(a.value == b.value, True)
+        if b.is_bool:
+            return a if b.value else not_(a)
+        if a.op == "ite" and (a.args[1].op == "const" or a.args[2].op == "const"):
+            return ite(a.args[0], eq(a.args[1], b), eq(a.args[2], b))
+    return _make("=", (a, b), None, True)
+
+
+def le(a: Term, b: Term) -> Term:
+    if a.op == b.op == "const":
+        return constant(a.value <= b.value, True)
+    return TRUE if a is b else _make("<=", (a, b), None, True)
+
+
+def lt(a: Term, b: Term) -> Term:
+    return not_(le(b, a))
+
+
+def add(a: Term, b: Term) -> Term:
+    if a.op == b.op == "const":
+        return number(a.value + b.value)
+    return b if a is ZERO else a if b is ZERO else _make("+", (a, b), None, False)
+
+
+def sub(a: Term, b: Term) -> Term:
+    if a.op == b.op == "const":
+        return number(a.value - b.value)
+    return ZERO if a is b else a if b is ZERO else _make("-", (a, b), None, False)
+
+
+def mul(a: Term, b: Term) -> Term:
+    if b.op == "const":
+        a, b = b, a
+    if a.op == "const":
+        if b.op == "const":
+            return number(a.value * b.value)
+        if a.value in (0, 1):
+            return b if a.value else ZERO
+    return _make("*", (a, b), None, False)
+
+
+def _div(a: Term, b: Term) -> Term:
+    """Rounds down. It only matters where b > 0, where Python and SMT-LIB agree."""
+    if b.op == "const":
+        if b.value <= 1:
+            return a if b.value == 1 else ZERO
+        if a.op == "const":
+            return number(a.value // b.value)
+    return _make("div", (a, b), None, False)
+
+
+def floordiv(a: Term, b: Term) -> Term:
+    """Python's //. A zero divisor gives 0 here; an obligation of its own rules that out."""
+    negative = ite(lt(b, ZERO), _div(sub(ZERO, a), sub(ZERO, b)), ZERO)
+    return ite(lt(ZERO, b), _div(a, b), negative)
+
+
+def mod(a: Term, b: Term) -> Term:
+    """Python's %, which takes the sign of the divisor."""
+    return sub(a, mul(b, floordiv(a, b)))
+
+
+BUILD: Mapping[str, Callable[..., Term]] = {
+    "not": not_,
+    "and": and_,
+    "or": or_,
+    "ite": ite,
+    "=": eq,
+    "<=": le,
+    "+": add,
+    "-": sub,
+    "*": mul,
+    "div": _div,
+}
+
+
+def is_nonlinear(term: Term) -> bool:
+    if term.op == "*":
+        return term.args[0].op != "const"
+    return term.op == "div" and term.args[1].op != "const"
+
+
+def walk(roots: Iterable[Term], skip: Container[Term] = ()) -> list[Term]:
+    """Every term under the roots that is not in `skip`, each once and after its arguments."""
+    order: list[Term] = []
+    seen: set[Term] = set()
+
+    def visit(term: Term) -> None:
+        seen.add(term)
+        for arg in term.args:
+            if arg not in seen and arg not in skip:
+                visit(arg)
+        order.append(term)
+
+    for root in roots:
+        if root not in seen and root not in skip:
+            visit(root)
+    return order
+
+
+def variables(*roots: Term) -> list[str]:
+    return list(dict.fromkeys(term.value for term in walk(roots) if term.op == "var"))
+
+
+def shared_terms(roots: Iterable[Term]) -> list[Term]:
+    """The compound terms that are worth a name of their own: used twice, or nested deeply."""
+    roots = list(roots)
+    order = walk(roots)
+    uses = dict.fromkeys(order, 0)
+    for term in (*roots, *(arg for parent in order for arg in parent.args)):
+        uses[term] += 1
+    depth: dict[Term, int] = {}
+    named = []
+    for term in order:
+        depth[term] = 1 + max((depth[arg] for arg in term.args), default=-1)
+        if term.args and (uses[term] > 1 or depth[term] > 30):
+            named.append(term)
+            depth[term] = 0
+    return named
+
+
+class Substitution:
+    """Replaces variables and simplifies. `lookup` gives a variable's replacement, or None."""
+
+    def __init__(self, lookup: Callable[[str], Term | None]) -> None:
+        self._lookup = lookup
+        self._done: dict[Term, Term] = {}
+
+    def __call__(self, term: Term) -> Term:
+        result = self._done.get(term)
+        if result is not None:
+            return result
+        if term.op == "var":
+            result = self._lookup(term.value) or term
+        elif term.op == "const":
+            result = term
+        elif term.op == "ite" and (test := self(term.args[0])).op == "const":
+            result = self(term.args[1 if test.value else 2])
+        else:
+            result = BUILD[term.op](*[self(arg) for arg in term.args])
+        self._done[term] = result
+        return result

@@ -1,0 +1,17 @@
+"""A short run that the prover found, held in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+Row = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The value of every parameter, and of every input in each cycle, in interface order."""
+
+    config: Mapping[str, int]
+    rows: tuple[Row, ...]
+
+    def until(self, cycle: int) -> "Trace":
+        return Trace(self.config, self.rows[: cycle + 1])

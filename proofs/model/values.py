@@ -1,0 +1,103 @@
+"""Values as people write them: in km/h, m and s, and by name."""
+
+import re
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from functools import cache
+
+from machines.vocabulary import SYNONYMS
+from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.signals import Domain
+
+CLOCK = "HH:MM:SS"
+_TRUTH = dict.fromkeys(("1", "1.0", "1.00", "true", "vero", "si", "yes", "on", "presente"), 1)
+_TRUTH |= dict.fromkeys(("0", "0.0", "0.00", "false", "falso", "no", "off", "assente"), 0)
+_NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,40}|\.\d{1,40})([eE][-+]?\d{1,2})?", re.ASCII)
+_TIME = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d)(?:\.\d*)?)?", re.ASCII)
+_EXACT = Context(prec=200)
+
+
+def show(domain: Domain, value: int) -> str:
+    """A value as a trace file spells it."""
+    if domain.labels:
+        return domain.labels[value]
+    for special, name in domain.names:
+        if value == special:
+            return name
+    if domain.unit == CLOCK:
+        return f"{value // 3600:02}:{value // 60 % 60:02}:{value % 60:02}"
+    if value % domain.scale == 0:
+        return str(value // domain.scale)
+    return f"{value / domain.scale:.6f}".rstrip("0")
+
+
+def show_with_unit(domain: Domain, value: int) -> str:
+    plain = domain.is_special(value) or domain.unit in ("", CLOCK)
+    return show(domain, value) if plain else f"{show(domain, value)} {domain.unit}"
+
+
+def describe(domain: Domain) -> str:
+    """The values of a domain, in words."""
+    if domain.is_bool:
+        return "0 or 1"
+    if domain.labels:
+        return ", ".join(domain.labels)
+    low = None if domain.low is None else show(domain, domain.low)
+    if domain.high is not None:
+        text = f"{low} to {show_with_unit(domain, domain.high)}"
+    elif domain.low is not None:
+        text = f"{show_with_unit(domain, domain.low)} or more"
+    else:
+        text = f"any number of {domain.unit}" if domain.unit else "any number"
+    return ", ".join([text, *(name for _, name in domain.names)])
+
+
+def parse(domain: Domain, text: str, *, exact: bool = False) -> int:
+    """The value that `text` spells. Finer decimals are rounded, or refused if `exact`.
+
+    A count without decimals is always exact. The message of the error does not name the place.
+    """
+    text = text.strip().replace("−", "-")
+    named = _names(domain).get(simplified(text))
+    if named is not None:
+        return named
+    if domain.labels:
+        raise BadInput(f"{quoted(text)} is not a known value. {suggestion(text, domain.labels)}")
+    if domain.is_bool:
+        raise BadInput(f"{quoted(text)} is neither 0 nor 1.")
+    value = _clock(text) if domain.unit == CLOCK else _number(domain, text, exact)
+    if not domain.admits(value) or domain.is_special(value):
+        raise BadInput(f"{quoted(text)} is out of range. Valid: {describe(domain)}.")
+    return value
+
+
+@cache
+def _names(domain: Domain) -> dict[str, int]:
+    if domain.is_bool:
+        return _TRUTH
+    names = {simplified(label): index for index, label in enumerate(domain.labels)}
+    for synonym, label in SYNONYMS.items():
+        if label in domain.labels:
+            names[simplified(synonym)] = domain.labels.index(label)
+    for index, label in enumerate(domain.labels):
+        if label.isdigit():  # a spreadsheet may turn the code 75 into 75.0
+            names[f"{label}.0"] = names[f"{label}.00"] = index
+    return names | {simplified(name): value for value, name in domain.names}
+
+
+def _clock(text: str) -> int:
+    match = _TIME.fullmatch(text)
+    if not match:
+        raise BadInput(f"{quoted(text)} is not a time of day. Write HH:MM or HH:MM:SS.")
+    hours, minutes, seconds = (int(part or 0) for part in match.groups())
+    return hours * 3600 + minutes * 60 + seconds
+
+
+def _number(domain: Domain, text: str, exact: bool) -> int:
+    if not _NUMBER.fullmatch(text):
+        raise BadInput(f"{quoted(text)} is not a number. Valid: {describe(domain)}.")
+    steps = _EXACT.multiply(Decimal(text), domain.scale)
+    whole = steps.to_integral_value(ROUND_HALF_EVEN)
+    if whole != steps and (exact or (domain.scale == 1 and not domain.unit)):
+        step = show_with_unit(Domain(unit=domain.unit, scale=domain.scale), 1)
+        raise BadInput(f"{quoted(text)} is not a multiple of {step}.")
+    return int(whole)

@@ -1,0 +1,1 @@
+"""What must hold: invariants, lemmas, findings and the requirement register."""

@@ -1,0 +1,1 @@
+"""Facts about private variables that help the proofs along. None is evidence of anything."""

@@ -1,0 +1,95 @@
+"""The command line. A command's module is imported only when that command runs."""
+
+import argparse
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from proofs.model.errors import BadInput, quoted, suggestion
+from scmt import __version__, checkout, exits
+
+COMMANDS = {
+    "prove": "Run the proof obligations.",
+    "run": "Execute the inputs of a trace, and write every cycle.",
+    "check": "Compare recorded logs with the specification.",
+    "simulate": "Drive the whole unit with a simulated train.",
+    "find": "Find the shortest trace to a condition, or prove that there is none.",
+    "findings": "Show the gaps in the RFI text, each with a witness.",
+    "requirements": "List each requirement with its evidence.",
+    "mutate": "Seed faults in the machines, and list those that no property catches.",
+    "testgen": "Write test vectors with expected outputs.",
+    "diff": "Prove two versions equivalent, or show where they part.",
+    "gate": "Check everything that must hold before a merge.",
+    "report": "Write the evidence as one HTML page.",
+    "export": "Write a block and its properties for other tools.",
+    "config": "Print a commented configuration to edit.",
+    "signals": "Print the signal table of a block.",
+}
+EPILOG = """exit codes: 0 all holds; 1 violated, vacuous, mismatch or difference;
+2 bad input or usage; 3 nothing failed, but something is undecided."""
+
+
+def parser_for(command: str | None) -> argparse.ArgumentParser:
+    """The parser, with the options of that one command."""
+    parser = argparse.ArgumentParser(
+        prog="scmt", description="Proves and runs a model of SCMT and SSC.", epilog=EPILOG
+    )
+    parser.add_argument("--version", action="version", version=f"scmt {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        own = commands.add_parser(
+            name, help=summary, description=summary, epilog=EPILOG, allow_abbrev=False
+        )
+        if name == command:
+            module = importlib.import_module(f"scmt.commands.{name}")
+            module.add_arguments(own)
+            own.set_defaults(main=module.main)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if argv is None:  # so that a kill unwinds like Ctrl-C, and clears up
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        code = _run(arguments)
+        sys.stdout.flush()
+    except BadInput as error:
+        return _fail(f"error: {error}", exits.BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted; nothing is established.", exits.INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return exits.INTERRUPTED
+    except OSError as error:
+        return _fail(f"error: {error.filename or 'a file'}: {error.strerror}.", exits.BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("SCMT_TRACEBACK"):
+            raise
+        cause = f"{type(error).__name__}: {error}"
+        advice = "Nothing is established. Set SCMT_TRACEBACK=1 for details."
+        return _fail(f"internal error: {cause}\n{advice}", exits.INTERNAL_ERROR)
+    return code
+
+
+def _run(arguments: list[str]) -> int:
+    command = arguments[0] if arguments and not arguments[0].startswith("-") else None
+    if command is not None:
+        if command not in COMMANDS:
+            raise BadInput(f"{quoted(command)} is not a command. {suggestion(command, COMMANDS)}")
+        checkout.load_from(checkout.nearest(Path.cwd()))
+    args = parser_for(command).parse_args(arguments)
+    code: int = args.main(args)
+    return code
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"scmt: {message}", file=sys.stderr)
+    return code

@@ -1,0 +1,68 @@
+"""Colour, tables and progress, on a terminal or through a pipe."""
+
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+_COLOURS = {"green": "32", "red": "1;31", "yellow": "33", "dim": "2", "bold": "1"}
+
+
+def paint(text: str, colour: str) -> str:
+    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    if plain or not sys.stdout.isatty():
+        return text
+    return f"\x1b[{_COLOURS[colour]}m{text}\x1b[0m"
+
+
+def width() -> int:
+    """The terminal's width. A pipe gets long lines, so that they can be searched."""
+    return max(shutil.get_terminal_size().columns, 30) if sys.stdout.isatty() else 200
+
+
+def paragraph(text: str, indent: str = "", hanging: str | None = None) -> str:
+    return textwrap.fill(
+        text,
+        min(width(), 100) if sys.stdout.isatty() else 10_000,
+        initial_indent=indent,
+        subsequent_indent=indent if hanging is None else hanging,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def table(rows: Sequence[Sequence[str]], indent: str = "") -> str:
+    """Aligned columns. A table too wide for the terminal continues below, after its first column."""
+    widths = [max(len(row[n]) for row in rows) for n in range(len(rows[0]))]
+    parts: list[list[int]] = [[0]]
+    for column in range(1, len(widths)):
+        needed = len(indent) + sum(widths[n] + 2 for n in parts[-1]) + widths[column]
+        if needed > width() and len(parts[-1]) > 1 and sys.stdout.isatty():
+            parts.append([0])
+        parts[-1].append(column)
+    return "\n\n".join(
+        "\n".join(
+            (indent + "  ".join(row[n].ljust(widths[n]) for n in part)).rstrip() for row in rows
+        )
+        for part in parts
+    )
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function to call with (done, total). It draws a bar only if stderr is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,1 @@
+"""Trace files, the fast stepper, log checking and the simulated train."""

@@ -1,0 +1,22 @@
+"""Powers on a block: the generated flat stepper, or python-statemachine itself."""
+
+from collections.abc import Mapping
+
+from proofs.model import spec
+from proofs.model.codegen import Program, Step
+from proofs.model.lifter.machine import lift
+from proofs.model.reference import Reference
+from proofs.model.system import system_of
+
+
+def power_on(block: str, config: Mapping[str, int], *, reference: bool = False) -> Step:
+    """A function from one cycle's inputs to its outputs, both in the interface's order.
+
+    A parameter that `config` leaves out takes its default.
+    """
+    values = spec.interface(block).defaults() | dict(config)
+    if reference:
+        return Reference(block, values).step
+    machine = lift(block)
+    own = {parameter.name: values[parameter.name] for parameter in machine.interface.parameters}
+    return Program(system_of(machine), machine.outputs.values(), own).start(own)
