@@ -27,7 +27,8 @@ def show(domain: Domain, value: int) -> str:
         return f"{value // 3600:02}:{value // 60 % 60:02}:{value % 60:02}"
     if value % domain.scale == 0:
         return str(value // domain.scale)
-    return f"{value / domain.scale:.6f}".rstrip("0")
+    whole, part = divmod(abs(value) * 10**6 // domain.scale, 10**6)
+    return f"{'-' if value < 0 else ''}{whole}.{part:06}".rstrip("0")
 
 
 def show_with_unit(domain: Domain, value: int) -> str:
@@ -75,6 +76,8 @@ def _names(domain: Domain) -> dict[str, int]:
     if domain.is_bool:
         return _TRUTH
     names = {simplified(label): index for index, label in enumerate(domain.labels)}
+    if domain.labels == ("SI", "NO"):
+        names |= {word: 1 - truth for word, truth in _TRUTH.items()}
     for synonym, label in SYNONYMS.items():
         if label in domain.labels:
             names[simplified(synonym)] = domain.labels.index(label)
