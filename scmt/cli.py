@@ -9,8 +9,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from proofs.model import checkout
 from proofs.model.errors import BadInput, quoted, suggestion
-from scmt import __version__, checkout, exits
+from scmt import __version__, exits
 
 COMMANDS = {
     "prove": "Run the proof obligations.",

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import CodeType
 
 PACKAGES = ("machines", "properties")
-INSTALLED = Path(__file__).resolve().parent.parent
+INSTALLED = Path(__file__).resolve().parents[2]
 
 
 class FreshLoader(SourceFileLoader):
