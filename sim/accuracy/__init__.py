@@ -1,0 +1,1 @@
+"""Measures the odometry against recorded runs of real trains, with simulated slip and slide."""
