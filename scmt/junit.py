@@ -44,8 +44,9 @@ def write_junit(path: Path, suite_name: str, cases: Iterable[Case]) -> None:
     suite.add_testcases(written)
     document = junitparser.JUnitXml()
     document.add_testsuite(suite)
-    document.update_statistics()
-    write_text(path, f'<?xml version="1.0" encoding="utf-8"?>\n{document.tostring().decode()}\n')
+    document.update_statistics()  # type: ignore[no-untyped-call]
+    body = document.tostring().decode()  # type: ignore[no-untyped-call]
+    write_text(path, f'<?xml version="1.0" encoding="utf-8"?>\n{body}\n')
 
 
 def _legal(text: str) -> str:

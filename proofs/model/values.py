@@ -2,6 +2,7 @@
 
 import re
 from decimal import ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 from functools import cache
 
 from machines.vocabulary import SYNONYMS
@@ -58,7 +59,8 @@ def parse(domain: Domain, text: str, *, exact: bool = False) -> int:
     A count without decimals is always exact. The message of the error does not name the place.
     """
     text = text.strip().replace("−", "-")
-    named = _names(domain).get(simplified(text))
+    is_plain = domain.is_number and text[-1:].isdigit()
+    named = None if is_plain else _names(domain).get(simplified(text))
     if named is not None:
         return named
     if domain.labels:
@@ -69,6 +71,14 @@ def parse(domain: Domain, text: str, *, exact: bool = False) -> int:
     if not domain.admits(value) or domain.is_special(value):
         raise BadInput(f"{quoted(text)} is out of range. Valid: {describe(domain)}.")
     return value
+
+
+def converted(text: str, ratio: Fraction) -> str:
+    """A number times `ratio`, for `parse`. Text that is not a number stays as it is."""
+    if not _NUMBER.fullmatch(text):
+        return text
+    product = _EXACT.multiply(Decimal(text), ratio.numerator)
+    return f"{_EXACT.divide(product, ratio.denominator):.12f}".rstrip("0").rstrip(".")
 
 
 @cache
@@ -98,6 +108,9 @@ def _clock(text: str) -> int:
 def _number(domain: Domain, text: str, exact: bool) -> int:
     if not _NUMBER.fullmatch(text):
         raise BadInput(f"{quoted(text)} is not a number. Valid: {describe(domain)}.")
+    units, _, decimals = text.partition(".")
+    if "e" not in text and "E" not in text and domain.scale % 10 ** len(decimals) == 0:
+        return int(units + decimals) * domain.scale // int(10 ** len(decimals))
     steps = _EXACT.multiply(Decimal(text), domain.scale)
     whole = steps.to_integral_value(ROUND_HALF_EVEN)
     if whole != steps and (exact or (domain.scale == 1 and not domain.unit)):

@@ -1,17 +1,19 @@
 """The CSV trace: self-contained, with one row for each cycle."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from operator import getitem
+from itertools import count, islice, repeat
 from typing import TextIO
 
-from proofs.model.signals import Interface, Signal
+from proofs.model.signals import Domain, Interface, Signal
 from proofs.model.trace import Row
 from proofs.model.values import show
 from sim.config import config_lines
 from sim.memo import Memo
 from sim.text import printable
+
+_BATCH = 200  # cycles
 
 
 def write(
@@ -30,9 +32,40 @@ def write(
     file.write("\n".join(head) + "\n")
     cells = [Memo(partial(_input, signal)) for signal in interface.inputs]
     cells += [Memo(partial(show, signal.domain)) for signal in interface.outputs]
-    for cycle, (inputs, outputs) in enumerate(cycles):
-        text = ",".join(map(getitem, cells, (*inputs, *outputs)))
-        file.write(f"{cycle // 10}.{cycle % 10},{text}\n")
+    times = (f"{second}.{tenth}" for second in count() for tenth in "0123456789")
+    remaining = iter(cycles)
+    while batch := list(islice(remaining, _BATCH)):
+        inputs, outputs = zip(*batch, strict=True)
+        columns = [*zip(*inputs, strict=True), *zip(*outputs, strict=True)]
+        texts = _texts(interface.signals, cells, columns)
+        rows = zip(islice(times, len(batch)), *texts, strict=False)
+        file.write("\n".join(map(",".join, rows)) + "\n")
+
+
+def _texts(
+    signals: Sequence[Signal], cells: Sequence[Memo[int, str]], columns: Sequence[Row]
+) -> Iterator[Iterable[str]]:
+    """Each column's text. Most hold still for a whole batch, and those are joined only once."""
+    still: list[str] = []
+    for signal, text, column in zip(signals, cells, columns, strict=True):
+        if column[0] == column[-1] and column.count(column[0]) == len(column):
+            still.append(text[column[0]])
+            continue
+        if still:
+            yield repeat(",".join(still))
+            still = []
+        if len(set(column)) > _BATCH // 2 and _is_plain(signal.domain, column):
+            scale = signal.domain.scale  # ever new numbers, such as a distance: no use caching
+            yield [f"{value / scale:.15g}" for value in column]
+        else:
+            yield map(text.__getitem__, column)
+    if still:
+        yield repeat(",".join(still))
+
+
+def _is_plain(domain: Domain, column: Row) -> bool:
+    """Whether floating point prints these values exactly as `show` does."""
+    return domain.scale in (10, 100, 1000) and not domain.names and max(map(abs, column)) < 10**15
 
 
 def _input(signal: Signal, value: int) -> str:

@@ -1,0 +1,80 @@
+"""What `check` found in one log, in words."""
+
+from collections.abc import Iterator, Sequence
+
+from scmt.terminal import paragraph, plural, table
+from sim.checking.report import Divergence, Report
+from sim.reading.log import notices
+
+_MOST_VIOLATIONS = 5
+
+
+def headline(report: Report) -> str:
+    if report.error:
+        return report.error
+    if report.divergences:
+        first = report.divergences[0]
+        return f"{report.log}:{first.line}: {difference(first)}"
+    if report.violations:
+        broken = report.violations[0]
+        return f"{report.log}:{broken.line}: at t = {broken.t:.1f} s, {broken.name} is violated."
+    if report.undecided:
+        late = report.undecided[0]
+        return (
+            f"{report.log}:{late.line}: {difference(late)} That is within the lag,"
+            " but the log never shows the late value. Record more cycles after this one."
+        )
+    return (
+        f"{report.log}: {plural(report.compared, 'recorded value')} in"
+        f" {plural(report.cycles, 'cycle')} of {report.block}."
+    )
+
+
+def difference(found: Divergence) -> str:
+    return (
+        f"at t = {found.t:.1f} s, {found.signal} is recorded as {found.recorded},"
+        f" expected {found.expected}."
+    )
+
+
+def details(report: Report) -> str:
+    """The lines below the headline, indented."""
+    return "" if report.error else "\n".join(_details(report))
+
+
+def _details(report: Report) -> Iterator[str]:
+    if report.divergences:
+        yield from _listed("Requirements behind it", report.divergences[0].requirements)
+        yield f"\n{table(report.context, '    ')}\n"
+        counts = [f"{name} {count}" for name, count in report.divergences_by_signal.items()]
+        rest = report.divergence_count - 1
+        total = f"of {plural(report.compared, 'recorded value')}"
+        more = f"{plural(rest, 'further divergence')}, {total}. In all: {', '.join(counts)}."
+        yield _line(more if rest else f"No further divergence, {total}.")
+    for broken in report.violations[:_MOST_VIOLATIONS]:
+        cited = f" ({', '.join(broken.requirements)})" if broken.requirements else ""
+        when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
+        yield _line(f"Violated {when}: {broken.name}{cited}. {broken.sentence}")
+    yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
+    by_value: dict[str, list[str]] = {}
+    for name, value in report.tolerances.items():
+        by_value.setdefault(value, []).append(name)
+    allowed = [f"a lag of {report.lag:g} s"] if report.lag else []
+    allowed += [f"±{value} on {', '.join(names)}" for value, names in by_value.items()]
+    if allowed:
+        yield _line(f"Allowed: {'; '.join(allowed)}.")
+    yield from map(_line, notices(report.ignored_columns, report.defaulted_inputs, report.remarks))
+    yield from _listed("Outputs not recorded, so not compared", report.unrecorded_outputs)
+    yield _line(
+        f"Monitored {plural(report.invariants, 'invariant')}."
+        f" Requirements exercised: {', '.join(report.exercised) or 'none'}."
+    )
+
+
+def _listed(title: str, names: Sequence[str]) -> Iterator[str]:
+    if names:
+        yield _line(f"{title}: {', '.join(names)}.")
+
+
+def _line(text: str) -> str:
+    return paragraph(text, "  ", "    ")

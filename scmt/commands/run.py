@@ -1,0 +1,72 @@
+"""`scmt run`: executes the inputs of a trace, and writes every cycle."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext
+from pathlib import Path
+
+from proofs.model.trace import Row
+from scmt import exits, terminal
+from scmt.log_options import add_log_options, log_options
+from scmt.saving import keep_apart, save_trace
+from sim import memory
+from sim.reading.log import Log, open_log
+from sim.stepper import power_on
+from sim.text import printable
+from sim.writers import csv, format_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("trace", type=Path, metavar="TRACE", help="a CSV or .xlsx file")
+    add_log_options(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="F", help="F.csv, .vcd, .itf.json or .html; else CSV on stdout"
+    )
+    parser.add_argument("--memory", type=Path, metavar="F", help="the file that keeps Stot")
+    parser.add_argument(
+        "--reference", action="store_true", help="run on python-statemachine itself, slowly"
+    )
+
+
+def main(args: argparse.Namespace) -> int:
+    keep_apart([args.out, args.memory], [args.trace, args.config, args.map])
+    if args.out:
+        format_of(args.out)
+    with open_log(args.trace, log_options(args)) as log:
+        if args.memory or not args.out:  # neither can be taken back after a refusal
+            log.validate()
+        config = _recalled(args.memory, log) if args.memory else log.config
+        step = power_on(log.block, config, reference=args.reference)
+        crowded = not args.out and sys.stdout.isatty()
+        with nullcontext() if crowded else terminal.progress("Running") as progress:
+            cycles: Iterable[tuple[Row, Row]] = (
+                (inputs, step(inputs)) for inputs, _ in log.cycles(progress=progress)
+            )
+            if args.memory:
+                cycles = memory.saving(args.memory, memory.position(log.interface), cycles)
+            if args.out:
+                save_trace(args.out, log.interface, config, cycles, title=args.trace.name)
+            else:
+                csv.write(sys.stdout, log.interface, config, cycles)
+    for notice in log.notices():
+        _say(notice)
+    if args.out:
+        _say(f"Wrote {terminal.plural(log.length, 'cycle')} of {log.block} to {args.out}.")
+    return exits.HOLDS
+
+
+def _recalled(path: Path, log: Log) -> dict[str, int]:
+    memory.position(log.interface)
+    stored = memory.load(path)
+    total = log.config[memory.PARAMETER] if stored is None else stored
+    if stored is None:
+        _say(f"{path} does not exist yet: this is a new unit, with Stot = {total / 1e6:.3f} km.")
+    else:
+        overrides = f" It overrides {memory.PARAMETER}." * (memory.PARAMETER in log.settings.values)
+        _say(f"{path} holds Stot = {total / 1e6:.3f} km.{overrides}")
+    return log.config | {memory.PARAMETER: total}
+
+
+def _say(text: str) -> None:
+    print(terminal.paragraph(printable(text), "", "  "), file=sys.stderr)

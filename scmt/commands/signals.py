@@ -1,0 +1,34 @@
+"""`scmt signals`: the inputs, outputs and parameters of a block."""
+
+import argparse
+import sys
+
+from proofs.model import spec
+from scmt import exits, terminal
+from sim.tables import Table, input_table, output_table, parameter_table
+
+_WIDEST = 44  # a longer list of values goes below the table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("block", metavar="BLOCK", help=", ".join(spec.BLOCKS))
+
+
+def main(args: argparse.Namespace) -> int:
+    block = spec.block_named(args.block)
+    tables = (input_table(block), output_table(block), parameter_table(block))
+    sys.stdout.write("\n\n".join(map(_shown, tables)) + "\n")
+    return exits.HOLDS
+
+
+def _shown(table: Table) -> str:
+    column = table[0].index("Values")
+    long = list(dict.fromkeys(row[column] for row in table if len(row[column]) > _WIDEST))
+    marks = {values: f"see ({number})" for number, values in enumerate(long, 1)}
+    rows = [
+        [*row[:column], marks.get(row[column], row[column]), *row[column + 1 :]] for row in table
+    ]
+    notes = [
+        terminal.paragraph(f"({n}) {values}", "  ", "      ") for n, values in enumerate(long, 1)
+    ]
+    return "\n".join([terminal.table(rows), *notes])

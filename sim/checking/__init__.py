@@ -1,0 +1,1 @@
+"""Compares a recorded log with the specification. Start at `replay.py`."""

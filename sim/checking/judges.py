@@ -1,0 +1,147 @@
+"""Decides, for one output, whether its recorded values follow the specification's.
+
+The lag excuses a late value, never a lost one: the log must show each change, in order.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple, Protocol
+
+from proofs.model.signals import Domain
+
+
+class Kind(Enum):
+    DIFFERS = "differs"
+    UNDECIDED = "undecided"  # late, and the log does not show whether it came in time
+    UNSEEN = "unseen"  # an event in a cycle whose cell is empty
+
+
+class Cell(NamedTuple):
+    """One output in one cycle. `recorded` is None where the log is silent."""
+
+    cycle: int
+    line: int
+    expected: int
+    recorded: int | None
+
+
+Report = Callable[[Kind, Cell], None]
+
+
+class Judge(Protocol):
+    def see(self, cell: Cell, before: int) -> bool:
+        """Takes one cycle. After False, it can be spared the cycles in which the two agree."""
+
+    def finish(self) -> None: ...
+
+
+@dataclass
+class _Due:
+    """A value of the specification. `instead` is the first cell that did not show it."""
+
+    cycle: int
+    value: int
+    instead: Cell | None = None
+
+
+class LevelJudge:
+    def __init__(self, lag: int, report: Report) -> None:
+        self._lag, self._report = lag, report
+        self._values: deque[_Due] = deque()  # from the one last shown to the present one
+        self._last_gap = -1
+
+    def see(self, cell: Cell, before: int) -> bool:
+        values, (cycle, _, expected, recorded) = self._values, cell
+        if not values:
+            values.append(_Due(cycle - 1, before))
+        if expected != before:
+            values.append(_Due(cycle, expected))
+        overdue = sum(due.cycle + self._lag <= cycle for due in list(values)[1:])
+        shown = next(
+            (n for n, due in enumerate(values) if n >= overdue and due.value == recorded), None
+        )
+        if recorded is None:
+            self._last_gap = cycle
+        elif shown is None:
+            self._report(Kind.DIFFERS, cell)
+            for due in values:
+                due.instead = None
+        else:
+            values[shown].instead = None
+            if recorded != expected and values[-1].instead is None:
+                values[-1].instead = cell
+        for _ in range(overdue if shown is None else shown):
+            passed = values.popleft()
+            if passed.instead:
+                lost = self._last_gap < passed.cycle
+                self._report(Kind.DIFFERS if lost else Kind.UNDECIDED, passed.instead)
+        if len(values) == 1 and not values[0].instead:
+            values.clear()
+        return bool(values)
+
+    def finish(self) -> None:
+        for due in self._values:
+            if due.instead:
+                self._report(Kind.UNDECIDED, due.instead)
+
+
+class EventJudge:
+    def __init__(self, lag: int, absent: int, report: Report) -> None:
+        self._lag, self._absent, self._report = lag, absent, report
+        self._pending: list[Cell] = []
+
+    def see(self, cell: Cell, before: int) -> bool:
+        pending, (cycle, _, expected, recorded) = self._pending, cell
+        if expected != self._absent:
+            pending.append(cell)
+        if recorded is not None and recorded != self._absent:
+            same = [due for due in pending if due.expected == recorded]
+            if same:
+                pending.remove(next((due for due in same if due.recorded is not None), same[0]))
+            else:
+                self._report(Kind.DIFFERS, cell)
+        while pending and pending[0].cycle + self._lag <= cycle:
+            self._unanswered(Kind.DIFFERS, pending.pop(0))
+        return bool(pending)
+
+    def finish(self) -> None:
+        for due in self._pending:
+            self._unanswered(Kind.UNDECIDED, due)
+
+    def _unanswered(self, kind: Kind, due: Cell) -> None:
+        """If the cell does hold the event, that was an earlier one, come late."""
+        self._report(
+            Kind.UNSEEN if due.recorded is None else kind, due._replace(recorded=self._absent)
+        )
+
+
+class MeasureJudge:
+    """`recent` gives the specification's values within the lag."""
+
+    def __init__(
+        self, domain: Domain, tolerance: int, recent: Callable[[], list[int]], report: Report
+    ) -> None:
+        self._domain, self._tolerance = domain, tolerance
+        self._recent, self._report = recent, report
+
+    def see(self, cell: Cell, before: int) -> bool:
+        recorded = cell.recorded
+        if recorded is not None and not near(
+            self._domain, self._tolerance, self._recent(), recorded
+        ):
+            self._report(Kind.DIFFERS, cell)
+        return False
+
+    def finish(self) -> None:
+        """A measure leaves nothing pending."""
+
+
+def near(domain: Domain, tolerance: int, values: list[int], recorded: int) -> bool:
+    """Whether a recorded measure lies among the values, or within the tolerance of them."""
+    if domain.names:
+        if domain.is_special(recorded):
+            return recorded in values
+        values = [value for value in values if not domain.is_special(value)]
+    return bool(values) and min(values) - tolerance <= recorded <= max(values) + tolerance

@@ -1,0 +1,53 @@
+"""What checking one log found, in human units. The fields are those of `check --json`."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+Status = Literal["conforms", "differs", "undecided", "refused"]
+
+
+@dataclass
+class Divergence:
+    line: int
+    t: float
+    signal: str
+    expected: str
+    recorded: str
+    requirements: list[str]
+
+
+@dataclass
+class Violation:
+    """An invariant that the recorded values break, first at `t`, in or after the row at `line`."""
+
+    name: str
+    block: str
+    sentence: str
+    requirements: list[str]
+    line: int
+    t: float
+    cycles: int = 0
+
+
+@dataclass
+class Report:
+    log: str
+    status: Status = "refused"
+    error: str | None = None
+    block: str | None = None
+    cycles: int = 0
+    compared: int = 0
+    invariants: int = 0
+    lag: float = 0.0
+    tolerances: dict[str, str] = field(default_factory=dict)
+    divergence_count: int = 0
+    divergences_by_signal: dict[str, int] = field(default_factory=dict)
+    divergences: list[Divergence] = field(default_factory=list)  # the first ones
+    context: list[list[str]] = field(default_factory=list)  # a table that leads to the first
+    violations: list[Violation] = field(default_factory=list)
+    undecided: list[Divergence] = field(default_factory=list)  # the first ones
+    exercised: list[str] = field(default_factory=list)
+    ignored_columns: list[str] = field(default_factory=list)
+    defaulted_inputs: list[str] = field(default_factory=list)
+    unrecorded_outputs: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)

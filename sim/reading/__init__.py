@@ -1,0 +1,1 @@
+"""Reads traces and logs as people save them. Start at `log.py`."""

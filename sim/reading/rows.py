@@ -1,0 +1,150 @@
+"""From rows of text to rows of values, each with the cycle in which it takes effect."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
+from operator import getitem, itemgetter, ne
+from typing import Any
+
+from proofs.model.errors import BadInput
+from proofs.model.signals import Interface, Signal
+from proofs.model.values import CLOCK
+from sim.memo import Memo
+from sim.reading.columns import Column, Layout, cell_reader
+from sim.reading.mapping import NameMap
+from sim.reading.numbers import Numbers
+from sim.reading.sheet import DIRECTIVE, Cells, Sheet, is_comment
+from sim.reading.times import Timeline
+
+Given = Sequence[tuple[int, int]]  # (index of an input, its value)
+Recorded = tuple[int | None, ...]
+
+_REMARK = re.compile(r"(?:^|\s)#(?!N/[AD]|[A-Z/0]+[!?]|##)")
+
+
+def picker(positions: Sequence[int]) -> Callable[[Sequence[Any]], tuple[Any, ...]]:
+    """As `itemgetter`, but the result is a tuple for any number of positions."""
+    if len(positions) > 1:
+        return itemgetter(*positions)
+    return lambda row: tuple([row[p] for p in positions])
+
+
+class Rows:
+    """One reading of a sheet from top to bottom. Of the outputs, it reads those in `recorded`."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        origin: str,
+        interface: Interface,
+        layout: Layout,
+        mapping: NameMap,
+        recorded: Sequence[Signal],
+    ) -> None:
+        self.origin, self.inputs, self.layout = origin, interface.inputs, layout
+        self._sheet, self._recorded = sheet, recorded
+        numbers = Numbers(sheet.head.delimiter, mapping.decimal, self._number_cells)
+        self._readers = {
+            s: Memo(cell_reader(s, column, mapping.values_of(s, interface.block), numbers))
+            for s, column in layout.signals.items()
+            if s in interface.inputs or s in recorded
+        }
+        try:
+            self._timeline = Timeline(layout.time.unit, numbers)
+        except BadInput as error:
+            raise self.refusal(sheet.head.line, layout.time, error) from error
+
+    def __iter__(self) -> Iterator[tuple[int, int, Given, Given, Recorded]]:
+        """Each row's line, cycle, levels, events and outputs. A repeated level may be left out."""
+        columns = self.layout.signals
+        given = {s: (n, self._readers[s]) for n, s in enumerate(self.inputs) if s in columns}
+        events = [s for s in given if s.event]
+        clocks = [s for s in given if not s.event and s.domain.unit == CLOCK]
+        levels = [s for s in given if not s.event and s not in clocks]
+        level_cells, event_cells, output_cells = (
+            picker([columns[s].position for s in group])
+            for group in (levels, events, self._recorded)
+        )
+        level_columns = [(*given[s], columns[s].position) for s in levels]
+        clock_columns = [(*given[s], columns[s].position) for s in clocks]
+        output_readers = [self._readers[s] for s in self._recorded]
+
+        def present(texts: tuple[str, ...]) -> Given:
+            found = ((s, self._readers[s][text]) for s, text in zip(events, texts, strict=True))
+            return [(given[s][0], v) for s, v in found if v is not None and v != s.default]
+
+        raised = Memo(present)
+        cycle_of, time, width = self._timeline.cycle, self.layout.time.position, self.layout.width
+        texts = ("",) * len(levels)
+        for line, cells in self._sheet.rows():
+            odd = len(cells) != width or "#" in cells[0] or "#" in cells[-1]
+            if (odd or cells[time].strip()[:1] in "#") and not self._is_data(line, cells):
+                continue
+            try:
+                cycle = cycle_of(cells[time])
+            except BadInput as error:
+                raise self.refusal(line, self.layout.time, error) from error
+            above, texts = texts, level_cells(cells)
+            fresh = []
+            try:
+                for n, read, position in (
+                    *compress(level_columns, map(ne, texts, above)),
+                    *clock_columns,
+                ):
+                    if (value := read[cells[position]]) is not None:
+                        fresh.append((n, value))
+                packet = raised[event_cells(cells)] if events else ()
+                outputs = (
+                    tuple(map(getitem, output_readers, output_cells(cells)))
+                    if output_readers
+                    else ()
+                )
+            except BadInput as error:
+                raise self._bad_cell(line, cells, error) from error
+            yield line, cycle, fresh, packet, outputs
+
+    def refusal(self, line: int, column: Column, cause: object) -> BadInput:
+        return BadInput(f"{self.origin}:{line}: {column}: {cause}")
+
+    def _is_data(self, line: int, cells: Cells) -> bool:
+        """False for a blank row or a comment. Cuts off a comment at the end of a row."""
+        time, width = self.layout.time.position, self.layout.width
+        has_time = time < len(cells) and cells[time].strip()[:1].isdigit()
+        if is_comment(cells) and not (has_time and len(cells) >= width):
+            if DIRECTIVE.match(next(filter(None, map(str.strip, cells)))):
+                raise BadInput(f"{self.origin}:{line}: move this line above the header.")
+            return False
+        if not any(cell.strip("\x1a\ufeff").strip() for cell in cells):
+            return False
+        for position in range(width - 1, len(cells)):
+            if remark := _REMARK.search(cells[position]):
+                cells[position:] = [cells[position][: remark.start()]]
+                break
+        if len(cells) < width:
+            column = Column(len(cells), self._sheet.head.names[len(cells)].strip(), "")
+            cause = f"the row is cut short: it has {len(cells)} cells, and the header {width}."
+            raise self.refusal(line, column, cause)
+        for position in range(width, len(cells)):
+            if cells[position].strip():
+                cause = "this cell lies beyond the header."
+                if self._sheet.head.delimiter == ",":
+                    cause += " With decimal commas, separate the columns with semicolons."
+                raise self.refusal(line, Column(position, "", ""), cause)
+        return True
+
+    def _bad_cell(self, line: int, cells: Cells, first: BadInput) -> BadInput:
+        """Finds the column that the quick reading stumbled on."""
+        for signal, read in self._readers.items():
+            column = self.layout.signals[signal]
+            try:
+                read[cells[column.position]]
+            except BadInput as error:
+                return self.refusal(line, column, error)
+        return BadInput(f"{self.origin}:{line}: {first}")
+
+    def _number_cells(self) -> Iterator[str]:
+        used = [c for s, c in self.layout.signals.items() if s.domain.is_number]
+        positions = [column.position for column in (self.layout.time, *used)]
+        for _, cells in self._sheet.rows():
+            if len(cells) >= self.layout.width and not is_comment(cells):
+                yield from (cells[position] for position in positions)
