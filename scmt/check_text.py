@@ -22,7 +22,7 @@ def headline(report: Report) -> str:
         late = report.undecided[0]
         return (
             f"{report.log}:{late.line}: {difference(late)} That is within the lag,"
-            " but the log never shows the late value. Record more cycles after this one."
+            " but the log stops or has a gap before it shows the expected value."
         )
     return (
         f"{report.log}: {plural(report.compared, 'recorded value')} in"

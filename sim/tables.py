@@ -13,7 +13,7 @@ from sim.config import config_lines
 Table = list[tuple[str, ...]]  # the first row holds the headings
 
 _PREFACE = """\
-# A configuration for scmt. Each key is at its default: remove the # before those that you set.
+# A configuration for scmt. Each key is at its default. Delete those that you do not mean to set.
 #
 # `scmt prove` leaves a parameter free, so that its proofs cover every vehicle. A key that is set
 # here is no longer free: the proofs then cover that value alone. A switch, which selects a reading
@@ -71,8 +71,8 @@ def _entry(block: str, parameter: Signal) -> Iterator[str]:
         ),
     ]
     for note in notes:
-        yield from textwrap.wrap(note, 100, initial_indent="## ", subsequent_indent="## ")
-    yield "# " + config_lines(machine.interface, {parameter.name: parameter.default})[0]
+        yield from textwrap.wrap(note, 100, initial_indent="# ", subsequent_indent="# ")
+    yield from config_lines(machine.interface, {parameter.name: parameter.default})
 
 
 def _kind(signal: Signal) -> str:

@@ -16,7 +16,7 @@ from sim.text import printable, read_text
 Key = tuple[str | int, ...]
 
 _PLAIN = str.maketrans("“”„‘’−–\xa0\u202f\ufeff\u200b\x1a", '"""\'\'--     ')
-_PART = r"""\s*(?:"[^"]*"|'[^']*'|[^\s"'.=#\[\]{},][^"'.=#\[\]{},]*)\s*"""
+_PART = r"""\s*+(?:"[^"]*"|'[^']*'|[^"'.=#\[\]{},]++)\s*+"""
 _TABLE = re.compile(rf"\s*(\[\[?)({_PART}(?:\.{_PART})*)\]\]?\s*(#.*)?")
 _ENTRY = re.compile(rf"({_PART}(?:\.{_PART})*)=(.*)")
 _DECIMAL_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+")

@@ -69,7 +69,10 @@ class LevelJudge:
             for due in values:
                 due.instead = None
         else:
-            values[shown].instead = None
+            due = values[shown]
+            if due.instead and cycle > due.cycle + self._lag:
+                self._report(Kind.UNDECIDED, due.instead)
+            due.instead = None
             if recorded != expected and values[-1].instead is None:
                 values[-1].instead = cell
         for _ in range(overdue if shown is None else shown):

@@ -35,7 +35,7 @@ class Layout:
 
 
 def names_time(heading: str, mapping: NameMap) -> bool:
-    if mapping.ignores(heading):
+    if len(heading) > 200 or not any(map(str.isalpha, heading)) or mapping.ignores(heading):
         return False
     name = split_unit(heading)[0]
     ours = mapping.columns.get(simplified(heading)) or mapping.columns.get(simplified(name))

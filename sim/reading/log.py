@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -44,7 +44,7 @@ def open_log(path: Path, options: Options) -> Iterator["Log"]:
                     shutil.copyfileobj(pipe, copy)
         with open_bytes(path) as file:
             is_workbook = file.read(4) in _WORKBOOKS
-        is_time = partial(names_time, mapping=options.mapping)
+        is_time = cache(partial(names_time, mapping=options.mapping))
         if is_workbook:
             from sim.reading.workbook import WorkbookSheet
 

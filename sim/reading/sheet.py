@@ -74,8 +74,7 @@ class TextSheet:
                 comments.append((number, _unpadded(line[:10_000])))
             if (not commented or re.match(r'"?#"?[,;\t]', line)) and re.search(r"\w", line):
                 splits = [(mark, _split(line[:100_000], mark)) for mark in DELIMITERS]
-                heads = [Head((), number, names, mark) for mark, names in splits]
-                candidates += heads
+                candidates += [Head((), number, names, mark) for mark, names in splits]
             if len(candidates) > TITLE_LINES * len(DELIMITERS):
                 break
         if not candidates and not comments:
@@ -99,11 +98,15 @@ class TextSheet:
         """A row with quotes, which may run over several lines."""
         delimiter = self.head.delimiter
         tight = (re.sub(rf'"[ \xa0]+(?=[{delimiter}\n]|$)', '"', line) for line in lines)
+        unclosed = f"{self._origin}:{number}: a quote is not closed, or a quoted cell is too long."
         try:
-            return next(csv.reader(tight, delimiter=delimiter, skipinitialspace=True, strict=True))
+            cells = next(csv.reader(tight, delimiter=delimiter, skipinitialspace=True, strict=True))
         except csv.Error as error:
-            cause = "a quote is not closed, or a quoted cell is too long"
-            raise BadInput(f"{self._origin}:{number}: {cause}.") from error
+            raise BadInput(unclosed) from error
+        inside = (line for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
+        if any(line[:1].isdigit() and line.count(delimiter) >= len(cells) - 1 for line in inside):
+            raise BadInput(unclosed)  # two stray quotes have swallowed a row
+        return cells
 
     def _lines(self) -> Iterator[Line]:
         with open_bytes(self._path) as file, decoded(file, file.peek(64)) as stream:
@@ -127,7 +130,7 @@ def _split(line: str, delimiter: str) -> Cells:
 def _unpadded(line: str) -> str:
     """A comment without the quotes and the empty cells that a spreadsheet gives it."""
     line = line.strip().lstrip(",;|\t '\ufeff")
-    line = re.sub(r'(?:[,;|\t] *(?:"")? *){1,500}$', "", line)
+    line = re.sub(r'(?<=[,;|\t]) *""(?= *(?:[,;|\t]|$))', "", line).rstrip(",;|\t ")
     if line.startswith('"'):
         quoted_cells = r'"((?:[^"]|"")*)"'
         line = re.sub(quoted_cells, lambda cell: cell[1].replace('""', '"'), line)

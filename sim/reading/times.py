@@ -123,6 +123,8 @@ class Timeline:
             return BadInput(
                 f"{quoted(text)} is not a time like {quoted(self._last_text)} above it."
             )
+        if text.strip("[]() ").lower() in ("s", "sec", "ms"):
+            return BadInput(f"{quoted(text)} is a unit. Put units in the header, as in t [s].")
         return BadInput(f"{quoted(text)} is not a time. {_FORMS}")
 
 

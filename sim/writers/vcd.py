@@ -1,6 +1,13 @@
-"""The value change dump that GTKWave reads. One tick is one cycle."""
+"""The value change dump that GTKWave reads. One tick is one cycle.
 
+Every signal is a standard variable. One with named values also has a string variable, `…_name`,
+which GTKWave shows and other readers skip.
+"""
+
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
+from operator import ne
 from typing import TextIO
 
 from vcd import VCDWriter
@@ -19,41 +26,38 @@ def write(
     cycles: Iterable[tuple[Row, Row]],
     notes: Sequence[str] = (),
 ) -> None:
-    lines = [
-        *(printable(note).replace("$", "_") for note in notes),
-        *config_lines(interface, config),
-    ]
+    lines = [printable(note).replace("$", "_") for note in notes] + config_lines(interface, config)
     writer = VCDWriter(file, timescale="100 ms", date="", comment="\n".join(lines))
-    variables = [
-        writer.register_var(
-            (interface.block, side),
-            signal.name.replace(".", "_"),
-            _kind(signal.domain),
-            size=1 if signal.domain.is_bool else None,
-        )
-        for side, signals in (("inputs", interface.inputs), ("outputs", interface.outputs))
-        for signal in signals
-    ]
-    domains = [signal.domain for signal in interface.signals]
+    variables = []
+    for side, signals in (("inputs", interface.inputs), ("outputs", interface.outputs)):
+        for signal in signals:
+            scope, name, domain = (
+                (interface.block, side),
+                signal.name.replace(".", "_"),
+                signal.domain,
+            )
+            number = writer.register_var(scope, name, *_kind(domain))
+            is_named = domain.labels or domain.names or domain.unit == CLOCK
+            text = writer.register_var(scope, f"{name}_name", "string") if is_named else None
+            variables.append((domain, number, text))
     before: Sequence[int | None] = [None] * len(variables)
-    count = 0
-    for count, (inputs, outputs) in enumerate(cycles, 1):
+    length = 0
+    for inputs, outputs in cycles:
         now = (*inputs, *outputs)
-        if now != before:
-            for variable, domain, old, new in zip(variables, domains, before, now, strict=True):
-                if old != new:
-                    writer.change(variable, count - 1, _value(domain, new))
-            before = now
-    writer.close(count)
+        for n in compress(range(len(now)), map(ne, now, before)):
+            domain, number, text = variables[n]
+            writer.change(number, length, _number(domain, now[n]))
+            if text:
+                writer.change(text, length, show(domain, now[n]).replace(" ", "_"))
+        before, length = now, length + 1
+    writer.close(length)
 
 
-def _kind(domain: Domain) -> str:
-    if domain.is_bool:
-        return "wire"
-    return "string" if domain.labels or domain.names or domain.unit == CLOCK else "real"
+def _kind(domain: Domain) -> tuple[str, int]:
+    return ("wire", 1) if domain.is_bool else ("integer", 8) if domain.labels else ("real", 64)
 
 
-def _value(domain: Domain, value: int) -> int | float | str:
-    if _kind(domain) == "string":
-        return show(domain, value).replace(" ", "_")
-    return int(value) if domain.is_bool else value / domain.scale
+def _number(domain: Domain, value: int) -> int | float:
+    if not domain.is_number:
+        return int(value)
+    return math.nan if domain.is_special(value) else value / domain.scale
