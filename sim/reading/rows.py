@@ -43,6 +43,7 @@ class Rows:
     ) -> None:
         self.origin, self.inputs, self.layout = origin, interface.inputs, layout
         self._sheet, self._recorded = sheet, recorded
+        self._usual_width = -1  # that of the first row
         numbers = Numbers(sheet.head.delimiter, mapping.decimal, self._number_cells)
         self._readers = {
             s: Memo(cell_reader(s, column, mapping.values_of(s, interface.block), numbers))
@@ -74,10 +75,10 @@ class Rows:
             return [(given[s][0], v) for s, v in found if v is not None and v != s.default]
 
         raised = Memo(present)
-        cycle_of, time, width = self._timeline.cycle, self.layout.time.position, self.layout.width
+        cycle_of, time = self._timeline.cycle, self.layout.time.position
         texts = ("",) * len(levels)
         for line, cells in self._sheet.rows():
-            odd = len(cells) != width or "#" in cells[0] or "#" in cells[-1]
+            odd = len(cells) != self._usual_width or "#" in cells[0] or "#" in cells[-1]
             if (odd or cells[time].strip()[:1] in "#") and not self._is_data(line, cells):
                 continue
             try:
@@ -118,19 +119,30 @@ class Rows:
             return False
         for position in range(width - 1, len(cells)):
             if remark := _REMARK.search(cells[position]):
-                cells[position:] = [cells[position][: remark.start()]]
+                value = cells[position][: remark.start()]
+                cells[position:] = [value] if value.strip() or position < width else []
                 break
+        self._refuse_wrong_width(line, cells)
+        return True
+
+    def _refuse_wrong_width(self, line: int, cells: Cells) -> None:
+        head, width = self._sheet.head, self.layout.width
         if len(cells) < width:
-            column = Column(len(cells), self._sheet.head.names[len(cells)].strip(), "")
+            column = Column(len(cells), head.names[len(cells)].strip(), "")
             cause = f"the row is cut short: it has {len(cells)} cells, and the header {width}."
             raise self.refusal(line, column, cause)
+        advice = " With decimal commas, separate the columns with semicolons."
         for position in range(width, len(cells)):
             if cells[position].strip():
-                cause = "this cell lies beyond the header."
-                if self._sheet.head.delimiter == ",":
-                    cause += " With decimal commas, separate the columns with semicolons."
+                cause = "this cell lies beyond the header." + advice * (head.delimiter == ",")
                 raise self.refusal(line, Column(position, "", ""), cause)
-        return True
+        if self._usual_width < 0:
+            self._usual_width = len(cells)
+        # A decimal comma shifts the cells, and may push only an empty one beyond the header.
+        shorter, longer = sorted((len(cells), self._usual_width))
+        if head.delimiter == "," and longer > max(shorter, len(head.names)):
+            cause = f"the row has {len(cells)} cells, and the first row {self._usual_width}."
+            raise self.refusal(line, Column(shorter, "", ""), cause + advice)
 
     def _bad_cell(self, line: int, cells: Cells, first: BadInput) -> BadInput:
         """Finds the column that the quick reading stumbled on."""

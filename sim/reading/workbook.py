@@ -3,6 +3,7 @@
 import datetime
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
@@ -28,8 +29,8 @@ class WorkbookSheet:
             with open_bytes(path) as file:
                 book = CalamineWorkbook.from_filelike(file)
             sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
-        except (CalamineError, zipfile.BadZipFile) as error:
-            cause = printable(str(error))
+        except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            cause = printable(str(error)) or "it is cut short"
             raise BadInput(f"{origin}: this is not a readable .xlsx workbook: {cause}.") from error
         traces = [s for s in sheets if any(any(map(is_time, h.names)) for h in _candidates(s))]
         if len(traces) > 1:

@@ -211,6 +211,7 @@ def test_an_ambiguous_number_is_refused(read, content):
         ('t,v,note\n0,1,"a\n1,2,b', "log:2: a quote is not closed"),
         ('t,v,note\n0,1,"\n1,2,"', "log:2: a quote is not closed"),
         ("t,v\ns,km/h\n0,0", "log:2: column 1 (t): 's' is a unit. Put units in the header"),
+        ("t,v,s\n0,0,0\n1,2,5,", "log:3: column 4 (no name): the row has 4 cells"),
         ("t,v [kg]\n0,0", "column 2 (v [kg]): the unit 'kg' cannot be used here. Valid: km/h, m/s"),
         ("t [m],v\n0,0", "log:1: column 1 (t [m]): the unit 'm' cannot be used"),
         ("t,v,Errore_Rol_Away\n0,0,0", "The nearest valid name is Errore_Roll_Away"),
