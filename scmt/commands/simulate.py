@@ -1,0 +1,110 @@
+"""`scmt simulate`: drives the whole unit with a simulated train, and lists the events."""
+
+import argparse
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from machines.quantities import SECOND
+from proofs.model import spec
+from proofs.model.errors import BadInput, simplified, suggestion
+from proofs.model.trace import Row
+from scmt import exits, terminal
+from scmt.saving import keep_apart, save_trace
+from sim import memory
+from sim.config import read_config
+from sim.text import printable
+from sim.train.journal import Event
+from sim.train.loading import read_scenario
+from sim.train.simulation import Simulation
+from sim.train.train import BLOCK
+from sim.writers import format_of
+
+FOLDER = Path(__file__).resolve().parent.parent / "examples" / "scenarios"
+EXAMPLES = {path.stem: path for path in sorted(FOLDER.glob("*.toml"))}
+
+Cycles = Iterable[tuple[Row, Row]]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario", metavar="SCENARIO", help=f"a TOML file, or an example: {', '.join(EXAMPLES)}"
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="F", help="write the trace: F.csv, .vcd, .itf.json or .html"
+    )
+    parser.add_argument("--config", type=Path, metavar="F", help="overrides [config], key by key")
+    parser.add_argument("--memory", type=Path, metavar="F", help="the file that keeps Stot")
+    parser.add_argument(
+        "--reference", action="store_true", help="run on python-statemachine itself, slowly"
+    )
+
+
+def main(args: argparse.Namespace) -> int:
+    path = _located(args.scenario)
+    keep_apart([args.out, args.memory], [path, args.config])
+    is_page = args.out and format_of(args.out) == "html"
+    scenario = read_scenario(path)
+    config = scenario.settings.overridden_by(read_config(args.config)).for_block(BLOCK)
+    stored = memory.load(args.memory) if args.memory else None
+    if stored is not None:
+        config[memory.PARAMETER] = stored
+
+    interface = spec.interface(BLOCK)
+    simulation = Simulation(scenario, config, reference=args.reference)
+    events = simulation.journal.events
+    with terminal.progress("Simulating") as progress:
+        cycles: Cycles = _counted(simulation.cycles(), scenario.cycles, progress)
+        if args.memory:
+            cycles = memory.saving(args.memory, memory.position(interface), cycles)
+        if is_page:  # its marks must be complete before it is written
+            cycles = list(cycles)
+        if args.out:
+            marks = [(event.cycle, event.text) for event in events]
+            notes = [f"Simulated: {scenario.title}"]
+            save_trace(args.out, interface, config, cycles, notes, scenario.title, marks)
+        else:
+            deque(cycles, maxlen=0)
+
+    print(terminal.paint(scenario.title, "bold"), end="\n\n")
+    print(terminal.paint(f"{'s':>7}{'m':>9}{'km/h':>7}", "dim"))
+    for event in events:
+        print(_line(event))
+    remarks = [f"Never happened: {a.place}: {a.text}" for a in simulation.left_out()]
+    if args.memory:
+        total = f"Stot = {config[memory.PARAMETER] / 1e6:.3f} km"
+        found = "did not exist, so this was a new unit with" if stored is None else "held"
+        remarks.append(f"{args.memory} {found} {total}.")
+    if args.out:
+        remarks.append(f"Wrote {terminal.plural(scenario.cycles, 'cycle')} to {args.out}.")
+    if remarks:
+        print("", *(terminal.paragraph(printable(text), "", "  ") for text in remarks), sep="\n")
+    return exits.HOLDS
+
+
+def _located(name: str) -> Path:
+    """A file of that name wins over an example."""
+    path = Path(name)
+    if path.exists() and not path.is_dir():
+        return path
+    for example, file in EXAMPLES.items():
+        if simplified(example) == simplified(name.replace("-", "")):
+            return file
+    if path.suffix or len(path.parts) > 1 or path.is_dir():
+        return path
+    cause = f"there is no such file or example. {suggestion(name, EXAMPLES)}"
+    raise BadInput(f"{printable(name)}: {cause}")
+
+
+def _counted(
+    cycles: Cycles, total: int, progress: Callable[[int, int], None]
+) -> Iterator[tuple[Row, Row]]:
+    for done, cycle in enumerate(cycles):
+        if done % 1000 == 0:
+            progress(done, total)
+        yield cycle
+
+
+def _line(event: Event) -> str:
+    start = f"{event.cycle / SECOND:7.1f} {event.position:z8.1f} {event.speed:z6.1f}  "
+    return terminal.paragraph(event.text, start, " " * (len(start) + 2))

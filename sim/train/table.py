@@ -1,0 +1,91 @@
+"""One table of a scenario file, read key by key. Every refusal names its line."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from proofs.model import spec
+from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.signals import Domain
+from proofs.model.values import describe, parse
+from sim.config import text_of
+from sim.tomlfile import Key, TomlFile
+from sim.train.train import BLOCK
+
+COUNTED = ("Impulsi_1", "Impulsi_2")
+
+
+class Table:
+    """Besides its own `keys`, a table may take the unit's inputs under their RFI names."""
+
+    def __init__(
+        self, file: TomlFile, path: Key, data: object, keys: Sequence[str], inputs: bool = False
+    ) -> None:
+        self.file, self.path = file, path
+        self.place = file.where(*path)
+        self.name = f"[{path[0]}]" if len(path) == 1 else f"[[{path[0]}]]" if path else "a scenario"
+        if not isinstance(data, dict):
+            raise BadInput(f"{self.place}: write {self.name} on a line, and key = value below it.")
+        self._inputs = {s.name: s for s in spec.interface(BLOCK).inputs if inputs}
+        valid = {simplified(name): name for name in (*keys, *self._inputs)}
+        self._data: dict[str, object] = {}
+        self._spelled: dict[str, str] = {}
+        for key, value in data.items():
+            name, place = valid.get(simplified(key)), file.where(*path, key)
+            if name is None:
+                hint = suggestion(key, valid.values())
+                raise BadInput(f"{place}: {quoted(key)} is not a key of {self.name}. {hint}")
+            if name in self._data:
+                raise BadInput(f"{place}: {name} is set twice. Keep one.")
+            self._data[name], self._spelled[name] = value, key
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._data
+
+    def key(self, name: str) -> Key:
+        return (*self.path, self._spelled.get(name, name))
+
+    def error(self, key: str, cause: str) -> BadInput:
+        return BadInput(f"{self.file.where(*self.key(key))}: {cause}")
+
+    @contextmanager
+    def reading(self, key: str) -> Iterator[str]:
+        """The text of a value. A refusal of it gets the key and the line."""
+        try:
+            if isinstance(self._data[key], list | dict):
+                raise BadInput("give a single value.")
+            yield text_of(self._data[key])
+        except BadInput as error:
+            raise self.error(key, f"{key}: {error}") from error
+
+    def steps(self, key: str, domain: Domain, default: int | None = None) -> int:
+        """A value in the domain's steps. Without a default, the key must be there."""
+        if key not in self and default is not None:
+            return default
+        if key not in self:
+            raise self.error(key, f"{self.name} needs {key}: {describe(domain)}.")
+        with self.reading(key) as text:
+            return parse(domain, text, exact=True)
+
+    def number(self, key: str, domain: Domain) -> float:
+        return self.steps(key, domain) / domain.scale
+
+    def inputs(self) -> dict[str, int]:
+        given = [name for name in self._data if name in self._inputs]
+        for name in given:
+            if name in COUNTED:
+                raise self.error(name, f"{name} comes from the wheels. Use slide or slip.")
+        return {name: self.steps(name, self._inputs[name].domain) for name in given}
+
+    def raw(self, key: str) -> object:
+        return self._data.get(key, {})
+
+    def table(self, key: str, keys: Sequence[str], inputs: bool = False) -> "Table":
+        return Table(self.file, self.key(key), self.raw(key), keys, inputs)
+
+    def tables(self, key: str, keys: Sequence[str], inputs: bool = False) -> list["Table"]:
+        """The entries of [[key]]. A lone [key] counts as one."""
+        entries = self._data.get(key, [])
+        if isinstance(entries, dict):
+            return [self.table(key, keys, inputs)]
+        listed = enumerate(entries if isinstance(entries, list) else [entries])
+        return [Table(self.file, (*self.key(key), n), entry, keys, inputs) for n, entry in listed]
