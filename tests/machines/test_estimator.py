@@ -1,0 +1,115 @@
+"""The slip and slide estimator, on the kind of trace that people type."""
+
+import math
+from functools import cache
+
+import pytest
+
+from proofs.model import spec
+from proofs.model.codegen import Program
+from proofs.model.lifter.machine import lift
+from proofs.model.reference import Reference
+from proofs.model.system import system_of
+
+ADHERES, SLIDES, SLIPS = range(3)
+NO_POWER = 2
+DEFAULTS = {signal.name: signal.default for signal in spec.interface("odometry").inputs}
+
+
+@cache
+def program():
+    machine = lift("odometry")
+    return Program(system_of(machine), machine.outputs.values())
+
+
+def drive(*phases, ig=80):
+    """Each phase is (cycles, km/h of axle 1, km/h of axle 2, other inputs...)."""
+    step = program().start({"IG1": ig, "IG2": ig})
+    kmh_per_edge = math.pi * 0.92 / (4 * ig) * 36
+    turned, outputs = [0, 0.5], []
+    for cycles, *speeds in phases:
+        row = DEFAULTS | (speeds.pop() if len(speeds) == 3 else {})
+        for _ in range(cycles):
+            for n, speed in enumerate(speeds):
+                edges, turned[n] = divmod(turned[n] + speed / kmh_per_edge, 1)
+                row[f"Impulsi_{n + 1}"] = int(edges)
+            results = step(list(row.values()))
+            outputs.append(dict(zip(lift("odometry").outputs, results, strict=True)))
+    return outputs
+
+
+def kmh(outputs):
+    return [cycle["v_stimata"] / 1000 for cycle in outputs]
+
+
+def test_a_step_from_rest_is_believed_at_once():
+    assert kmh(drive((5, 0, 0), (1, 80, 80)))[-1] == pytest.approx(80, abs=0.4)
+
+
+def test_a_step_up_on_both_axles_is_taken_for_slip_for_four_seconds():
+    outputs = drive((10, 40, 40), (45, 80, 80))
+    assert outputs[30]["Aderenza_1"] == outputs[30]["Aderenza_2"] == SLIPS
+    assert kmh(outputs)[49] == pytest.approx(40, abs=1)
+    assert kmh(outputs)[50] == pytest.approx(80, abs=0.4)
+
+
+def test_two_locked_axles_read_as_braking_at_dr():
+    speeds = kmh(drive((10, 40, 40), (150, 0, 0)))
+    assert speeds[59] == pytest.approx(40 - 5 * 0.78 * 3.6, abs=0.5)
+    assert speeds[-1] == 0
+
+
+@pytest.mark.parametrize("wrong", [0, 20, 28, 52, 80])
+@pytest.mark.parametrize("axle", [1, 2])
+def test_one_axle_that_jumps_is_ignored_until_it_is_back(axle, wrong):
+    pair = (wrong, 40) if axle == 1 else (40, wrong)
+    outputs = drive((10, 40, 40), (100, *pair), (1, 40, 40))
+    assert outputs[-2][f"Aderenza_{axle}"] == (SLIDES if wrong < 40 else SLIPS)
+    assert outputs[-1][f"Aderenza_{axle}"] == ADHERES
+    assert kmh(outputs) == pytest.approx([40] * 111, abs=0.4)
+
+
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_an_axle_that_counts_too_little_from_rest_is_not_followed(share):
+    outputs = drive(*((1, share * n / 5, n / 5) for n in range(101)))
+    assert kmh(outputs)[-1] == pytest.approx(20, abs=0.4)
+
+
+def test_a_lost_channel_does_not_disturb_the_speed():
+    outputs = drive((10, 40, 40), (20, 20, 40, {"CHA1": NO_POWER}))
+    assert kmh(outputs) == pytest.approx([40] * 30, abs=0.7)
+    assert outputs[-1]["Escluso_CHA1"]
+    assert outputs[-1]["Aderenza_1"] == ADHERES
+
+
+def test_a_lost_sensor_never_adheres():
+    lost = {"CHA1": NO_POWER, "CHB1": NO_POWER}
+    outputs = drive((10, 0, 0, lost), (10, 30, 30, lost))
+    assert {cycle["Aderenza_1"] for cycle in outputs[4:]} == {SLIDES}
+    assert kmh(outputs)[-1] == pytest.approx(30, abs=0.4)
+
+
+@pytest.mark.parametrize("ig", [20, 80])
+def test_braking_harder_than_dr_still_reaches_zero_with_the_train(ig):
+    speeds = [max(80 - 0.432 * n, 0) for n in range(188)]
+    outputs = drive(*((1, speed, speed) for speed in speeds), ig=ig)
+    assert kmh(outputs) == pytest.approx(speeds, abs=2)
+    assert outputs[-1]["v"] == 0
+
+
+@pytest.mark.parametrize("ig", [20, 80])
+@pytest.mark.parametrize("speed", [0.1, 0.5, 2, 10])
+def test_a_crawl_loses_no_distance(speed, ig):
+    outputs = drive((360, speed, speed), ig=ig)
+    assert outputs[-1]["s"] / 1000 == pytest.approx(10 * speed, abs=0.05)
+
+
+def test_constant_inputs_give_a_steady_state_from_the_first_cycle():
+    block = Reference("odometry", {})
+    names = [name for name in lift("odometry").state if ".estimator." in name]
+    states = set()
+    for _ in range(5):
+        block.step(list((DEFAULTS | {"Impulsi_1": 200, "Impulsi_2": 201}).values()))
+        states.add(tuple(map(block.variable, names)))
+    assert names
+    assert len(states) == 1
