@@ -1,0 +1,1 @@
+"""Holds the lifted model, python-statemachine and the properties against each other."""

@@ -1,0 +1,104 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from machines import roll_away
+from proofs.model import spec
+from proofs.model.errors import ModelMismatch
+from properties.kit import implies, invariant
+from sim.config import settings_from
+from sim.crosscheck.bench import Bench, PropertyBroken, UnitBench, everything_in, lifted
+from sim.crosscheck.journey import travel
+from sim.crosscheck.values import free_traces
+from sim.train.physics import Motion, Profile, Vehicle
+from sim.train.train import Train
+
+RESET = settings_from('inactive_mode = "reset"', "test").values
+ROLLING = [(0, 0), (1000, 2000), (1000, 5000)]  # v and s: from rest to exactly Param_TF_s
+
+
+def test_seeded_journeys_reach_every_state_and_transition():
+    """Hypothesis draws on constants in the source, so no one seed is sure to reach them all."""
+    everything = everything_in(lifted("onboard").machine)
+    dropping = {name for name in everything if name.endswith(" if dropped")}
+    assert len(dropping) == 2
+
+    missing = everything - dropping
+    for seed in range(30):
+        missing -= travel(seed, journeys=4, steps=25, fixed={"Tipo_Riarmo": seed % 2})
+        if not missing:
+            break
+    assert not missing
+
+    for seed in range(30):
+        dropping -= travel(seed, journeys=4, steps=12, fixed=RESET)
+        if not dropping:
+            break
+    assert not dropping
+
+
+def test_the_second_reading_of_every_switch_is_lifted_faithfully():
+    second = {p.name: 1 for p in spec.interface("onboard").parameters if p.switch}
+    assert any(" -> " in name for name in travel(0, journeys=4, steps=12, fixed=second))
+
+
+@pytest.mark.parametrize("block", spec.BLOCKS)
+@settings(max_examples=12)
+@given(data=st.data())
+def test_the_stepper_equals_python_statemachine_on_free_inputs(block, data):
+    trace = data.draw(free_traces(block))
+    bench = Bench(lifted(block), trace.config)
+    outputs = [bench.step(row) for row in trace.rows]
+    width = len(bench.interface.outputs)
+    assert outputs == [row[:width] for row in lifted(block).program.run(trace)]
+
+
+def test_each_transition_has_a_name_of_its_own():
+    names = lifted("onboard").transitions
+    assert len(set(names)) == len(names)
+
+
+def run(bench):
+    return [bench.step(row) for row in ROLLING]
+
+
+class Tampered:
+    """A stepper that adds 1 to one of its results."""
+
+    def __init__(self, program, index):
+        self.program, self.index = program, index
+
+    def start(self, config):
+        step = self.program.start(config)
+        return lambda row: [value + (n == self.index) for n, value in enumerate(step(row))]
+
+
+def test_a_wrong_output_variable_or_verdict_of_the_stepper_is_caught():
+    model = lifted("roll_away")
+    assert run(Bench(model, {}))[-1] == (1, 1)
+    names = [*model.machine.outputs, *model.machine.state, *(c.__name__ for c in model.checks)]
+    for index, name in enumerate(names):
+        with pytest.raises(ModelMismatch, match=f"cycle 0: {name} is"):
+            run(Bench(replace(model, program=Tampered(model.program, index)), {}))
+
+
+@invariant()
+def a_standing_train_raises_nothing(now: roll_away.Signals) -> bool:
+    """False on purpose."""
+    return implies(now.tf, not now.errore_roll_away)
+
+
+def test_a_false_property_is_caught():
+    with pytest.raises(PropertyBroken, match="cycle 2: a_standing_train_raises_nothing"):
+        run(Bench(lifted("roll_away", (a_standing_train_raises_nothing,)), {}))
+
+
+def test_a_chart_that_differs_from_its_lifted_model_is_caught_in_the_loop(monkeypatch):
+    config = spec.interface("onboard").defaults()
+    bench = UnitBench(config)
+    train = Train(Motion(Vehicle(), Profile()), config)
+    monkeypatch.setattr(roll_away.RollAway, "step", lambda self, now: roll_away.Outputs())
+    with pytest.raises(ModelMismatch, match="TF is 0 as written"):
+        bench.step(train.sense())
