@@ -34,7 +34,7 @@ def paragraph(text: str, indent: str = "", hanging: str | None = None) -> str:
 
 
 def table(rows: Sequence[Sequence[str]], indent: str = "") -> str:
-    """Aligned columns. A table too wide for the terminal continues below, after its first column."""
+    """Aligned columns. What is too wide for the terminal continues below, in a second table."""
     widths = [max(len(row[n]) for row in rows) for n in range(len(rows[0]))]
     parts: list[list[int]] = [[0]]
     for column in range(1, len(widths)):

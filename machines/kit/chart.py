@@ -18,7 +18,8 @@ class Component:
 
     def __init__(self, config: Any) -> None:
         self.config = config
-        for name, part in parts_of(type(self)).items():
+        own_class: type = type(self)
+        for name, part in parts_of(own_class).items():
             setattr(self, name, part(config))
 
 

@@ -63,6 +63,7 @@ GradientField = Annotated[
 ReducedSpeed = Annotated[
     int, Quantity("km/h", KMH, names=_UNKNOWN | {NO_LIMITI: "No Limiti"}, usual=160 * KMH)
 ]
+Gradient = Annotated[int, Quantity("‰", PER_MILLE, -STEEPEST, STEEPEST, _NO_SLOPE)]
 TargetGradient = Annotated[int, Quantity("‰", PER_MILLE, -STEEPEST, STEEPEST, _FREE | _NO_SLOPE)]
 DistanceLeft = Annotated[int, Quantity("m", METRE, names=_FREE)]
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from machines.kit import Component, Quantity, record
 from machines.line.parameters import Config, TargetDistance
-from machines.line.signals import GradientField, Itinerario, Placement, Validita
+from machines.line.signals import Gradient, Itinerario, Placement, Validita
 from machines.quantities import ATTESA_DATO, METRE, NON_APPLICABILE, NON_NOTO, PER_MILLE
 
 WORST_GRADIENT = -35 * PER_MILLE  # V3A5.17, V3A5.19
@@ -34,7 +34,7 @@ class Target(Component):
     remaining: Awaited = ATTESA_DATO
     as_received: Awaited = ATTESA_DATO
     route: Validita = Validita.NON_NOTO
-    gradient: GradientField = NON_NOTO
+    gradient: Gradient = NON_APPLICABILE
 
     def approach(self, run: int) -> None:
         self.remaining = counted_down(self.remaining, run)

@@ -38,7 +38,7 @@ class Program:
         names |= {name: f"p{n}" for n, name in enumerate(system.parameters)}
         names |= {name: f"s{n}" for n, name in enumerate(state)}
         text: dict[Term, str] = {}
-        lines = []
+        lines: list[str] = []
         named = set(terms.shared_terms(results + updates))
         for term in terms.walk(results + updates):
             text[term] = names[term.value] if term.op == "var" else _python(term, text)

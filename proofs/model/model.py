@@ -22,6 +22,10 @@ def full_id(requirement: str) -> str:
     return f"SSB_SSC-STM_GPI-{requirement}" if requirement.startswith("SyRS-") else requirement
 
 
+def short_id(requirement: str) -> str:
+    return requirement.removeprefix("SSB_SSC-STM_GPI-")
+
+
 def cited_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(full_id(found) for found in _ID.findall(text)))
 
@@ -90,6 +94,11 @@ class Machine:
     divisors: tuple[Clause, ...]
     wiring: tuple[Clause, ...]  # each part gets inputs that its own proofs allow for
     wired: Mapping[str, Variable]  # those inputs in the cycle before, where `wiring` needs them
+    blocks: tuple[str, ...] = ()  # the parts that are blocks in their own right
+
+    @property
+    def own_charts(self) -> list[ChartModel]:
+        return [chart for chart in self.charts if chart.path.split(".")[0] not in self.blocks]
 
 
 @dataclass(frozen=True)

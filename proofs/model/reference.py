@@ -1,5 +1,6 @@
 """Runs a block as it is written, on python-statemachine. This is the reference behaviour."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from functools import reduce
@@ -42,6 +43,20 @@ class Reference:
         for cls, past in self._past.items():
             self._histories[cls] = self._call(cls.after, past)  # type: ignore[attr-defined]
         return tuple(read(result, signal.path) for signal in self.interface.outputs)
+
+    def admits(self, rows: Sequence[Row]) -> bool:
+        """Whether the configuration and these inputs are within what the proofs assume."""
+        methods = inspect.getmembers(type(self._config), lambda m: hasattr(m, "is_assumption"))
+        columns = zip(self.interface.inputs, zip(*rows, strict=True), strict=True)
+        return (
+            all(p.domain.admits(read(self._config, p.path)) for p in self.interface.parameters)
+            and all(assumption(self._config) for _, assumption in methods)
+            and all(
+                all(map(signal.domain.admits, column))
+                and (not signal.never_falls or list(column) == sorted(column))
+                for signal, column in columns
+            )
+        )
 
     def holds(self, check: spec.Check) -> bool:
         """Whether one of the `checks` given at the start holds in the last cycle."""

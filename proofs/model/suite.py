@@ -2,12 +2,14 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from typing import Any
 
 from proofs.model import spec, terms
 from proofs.model.lifter.machine import lift
 from proofs.model.lifter.properties import lift_properties
+from proofs.model.lifter.source import refuse
 from proofs.model.model import ChartModel, Clause, Machine, Observer, Property, within
 from proofs.model.signals import Domain
 from proofs.model.system import System, system_of
@@ -19,6 +21,8 @@ from proofs.model.values import describe
 class Suite:
     machine: Machine
     observer: Observer
+    checks: Mapping[str, spec.Check] = field(default_factory=dict)  # the properties as Python
+    module: Any = None  # the block's, if it is not one of the specification
 
     @property
     def block(self) -> str:
@@ -32,7 +36,11 @@ class Suite:
     def properties(self) -> Mapping[str, Property]:
         """By name, each as a condition on `system`."""
         written = [bound(written, self.system) for written in self.observer.properties]
-        return {found.name: found for found in (*written, *generated(self.machine))}
+        checks = {check.name: check for check in generated(self.machine)}
+        for found in written:
+            if found.name in checks:
+                refuse(found.place, f"{found.name} is the name of a generated check. Rename it.")
+        return {found.name: found for found in written} | checks
 
 
 def bound(written: Property, system: System) -> Property:
@@ -57,7 +65,8 @@ def lemmas_of(block: str) -> list[spec.Check]:
 @cache
 def suite_of(block: str, extra: tuple[spec.Check, ...] = ()) -> Suite:
     checks = dict.fromkeys([*invariants_of(block), *lemmas_of(block), *extra])
-    return Suite(lift(block), lift_properties(spec.block_module(block), block, list(checks)))
+    observer = lift_properties(spec.block_module(block), block, list(checks))
+    return Suite(lift(block), observer, {check.__name__: check for check in checks})
 
 
 def generated(machine: Machine) -> list[Property]:
@@ -68,24 +77,23 @@ def generated(machine: Machine) -> list[Property]:
     def in_range(name: str, domain: Domain, term: Term) -> Clause:
         return Clause(f"{name} is {describe(domain)}", within(domain, term), machine.place)
 
-    ranges = [
-        in_range(name, v.domain, v.next) for name, v in machine.state.items() if v.domain.is_number
-    ]
+    # Blocks inside this one keep their own ranges, once their proofs are shown to carry over.
+    state = {n: v for n, v in machine.state.items() if n.split(".")[1] not in machine.blocks}
+    outputs = [s for s in machine.interface.outputs if s.path[0] not in machine.blocks]
+    ranges = [in_range(name, v.domain, v.next) for name, v in state.items() if v.domain.is_number]
     ranges += [
         in_range(f"at power-on, {name}", v.domain, terms.number(v.initial))
-        for name, v in machine.state.items()
+        for name, v in state.items()
         if not v.domain.admits(v.initial)
     ]
     ranges += [
-        in_range(signal.name, signal.domain, machine.outputs[signal.name])
-        for signal in machine.interface.outputs
-        if signal.domain.is_number
+        in_range(s.name, s.domain, machine.outputs[s.name]) for s in outputs if s.domain.is_number
     ]
     checks = [
         check(
             "no_two_transitions_compete",
             "In no chart are two transitions enabled in the same cycle.",
-            [clause for chart in machine.charts for clause in _competition(chart)],
+            [clause for chart in machine.own_charts for clause in _competition(chart)],
         ),
         check("no_divisor_is_zero", "Nothing is divided by zero.", machine.divisors),
         check("every_variable_stays_in_range", "Variables and outputs stay in range.", ranges),

@@ -47,7 +47,18 @@ class System:
 
     def support(self, roots: Iterable[Term]) -> list[str]:
         """The variables in the cone of influence of the roots."""
-        return list(dict.fromkeys(t.value for t in self.cone(roots) if t.op == "var"))
+        names = [term.value for term in self.cone(roots) if term.op == "var"]
+        return list(dict.fromkeys(names + [BEFORE + name for name in self.rising(names)]))
+
+    def rising(self, names: Iterable[str]) -> list[str]:
+        """Those of the names that are inputs which never fall below their previous value."""
+        return [name for name in names if name in self.inputs and self.inputs[name].never_falls]
+
+    def is_typed(self, name: str) -> bool:
+        """Whether a variable is in range by construction. For a stored number it takes a proof."""
+        if name.removeprefix(BEFORE) in self.inputs or name in self.parameters:
+            return True
+        return name in self.state and not self.state[name].domain.is_number
 
     def watched_by(self, observer: Observer) -> "System":
         added = {name: replace(v, next=self.bind(v.next)) for name, v in observer.state.items()}

@@ -81,6 +81,7 @@ class MachineLifter(Calls):
         self.transitions: dict[str, list[Transition]] = {}
         self.wiring: list[Clause] = []
         self.wired: dict[str, Variable] = {}
+        self.blocks: list[str] = []
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
         given = [*args, *named.values()]
@@ -162,6 +163,7 @@ class MachineLifter(Calls):
         if part.path == "machine" or now.kind.__name__ != "Inputs":
             return
         name, place = part.path.removeprefix("machine."), place_of(self._stack[-1])
+        self.blocks.append(name)
         self.wiring.append(Clause(f"{name} runs in every cycle", self.path, place))
         values = symbols.leaves(now, now.kind)
         for signal in signals_of(now.kind):
@@ -202,6 +204,7 @@ def lift_module(
         divisors=tuple(dict.fromkeys(lifter.divisors)),
         wiring=tuple(lifter.wiring),
         wired=lifter.wired,
+        blocks=tuple(lifter.blocks),
     )
 
 

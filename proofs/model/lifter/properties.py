@@ -150,7 +150,7 @@ class PropertyLifter(Calls):
             arguments[name] = self._past[cls] if name.startswith("past") else present
         return arguments
 
-    def _lift_history(self, cls: Any) -> None:
+    def _lift_history(self, cls: type) -> None:
         place = class_tree(cls)[1]
         after = getattr(cls, "after", None)
         if not is_dataclass(cls) or not inspect.isfunction(after) or "machine" in wants(after):

@@ -87,8 +87,13 @@ class Statements(Expressions):
             with self.under(terms.TRUE, "the target of an assignment"):
                 owner = self.evaluate(target.value, frame)
             self.store(owner, target.attr, value)
+        elif isinstance(target, ast.Tuple) and isinstance(value, tuple):
+            if len(target.elts) != len(value):
+                raise Unsupported("the two sides of this assignment differ in length.")
+            for part, item in zip(target.elts, value, strict=True):
+                self._assign(part, item, frame)
         else:
-            raise Unsupported("assign to one name or one variable at a time.")
+            raise Unsupported("assign to a name or a variable, or to several from a tuple.")
 
     def _branches(self, node: ast.If | ast.Match, frame: Frame) -> list[tuple[Term | None, Body]]:
         """Each test with its body. The last branch has no test."""

@@ -57,7 +57,7 @@ def describe(value: Value) -> str:
 
 
 def constant(thing: object) -> Value:
-    kind = type(thing)
+    kind: type = type(thing)
     if kind is bool or kind is int or isinstance(thing, Enum):
         if isinstance(thing, Enum):
             check_plain(kind)

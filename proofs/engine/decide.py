@@ -1,0 +1,104 @@
+"""Decides whether a condition holds in every cycle, with the engines in order of cost."""
+
+from dataclasses import dataclass
+
+from proofs.engine.induction import step_holds
+from proofs.engine.leaps import leap_to
+from proofs.engine.search import Goal, Search
+from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
+from proofs.engine.spacer import Strengthening, strengthen
+from proofs.engine.unrolling import Problem
+from proofs.model import terms
+from proofs.model.terms import Term
+from proofs.model.trace import Trace
+
+MOST_K = 3
+SHALLOW = 8
+DEEP = 64
+PATIENCE = 3  # cycles that the solver may give up on before the bounded search ends
+FIRST_WALKS = 150
+MORE_WALKS = 1500
+
+
+@dataclass(frozen=True)
+class Proof:
+    k: int = 1
+    strengthening: Strengthening | None = None
+
+    def __str__(self) -> str:
+        if self.strengthening:
+            return "Spacer"
+        return "induction" if self.k == 1 else f"{self.k}-induction"
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """The condition is false in the trace's last cycle. `shortest` is set only if it is proved."""
+
+    trace: Trace
+    shortest: bool
+
+
+@dataclass(frozen=True)
+class Undecided:
+    cause: str
+
+
+Decision = Proof | Refutation | Undecided
+
+
+class _Deepening:
+    """A search that remembers how many cycles it has shown to be free of violations."""
+
+    def __init__(self, bad: Goal, tidy: bool) -> None:
+        self._search = Search(bad, tidy=tidy)
+        self._tried = 0
+        self.clean = 0
+        self.failures = 0
+
+    def up_to(self, cycles: int, effort: int) -> Refutation | None:
+        while self._tried < cycles and self.failures < PATIENCE:
+            cycle = self._tried
+            self._tried += 1
+            try:
+                if trace := self._search.at(cycle, effort):
+                    return self.refutation(trace)
+                self.clean += self.clean == cycle
+            except GaveUp:
+                self.failures += 1
+        return None
+
+    def refutation(self, trace: Trace) -> Refutation:
+        return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)
+
+
+def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFFORT) -> Decision:
+    """With `tidy`, time is spent on making a counterexample short and plausible."""
+    bad = Goal(problem, terms.not_(goal))
+    search = _Deepening(bad, tidy)
+
+    def shortened(trace: Trace) -> Refutation:
+        """The solver's own trace is preferred, as it is the shortest and the most plausible."""
+        worthwhile = tidy and len(trace.rows) <= DEEP
+        cycles = len(trace.rows) - bool(bad.filters)
+        return (worthwhile and search.up_to(cycles, LIGHT_EFFORT)) or search.refutation(trace)
+
+    if bad.filters and (trace := bad.stumble_on(FIRST_WALKS)):
+        return shortened(trace)
+    for k in range(1, SHALLOW + 1):
+        if found := search.up_to(k, effort):
+            return found
+        if k <= MOST_K and search.clean >= k and step_holds(problem, goal, k):
+            return Proof(k)
+    if trace := leap_to(bad, tidy=tidy, effort=effort // 5) or bad.stumble_on(MORE_WALKS):
+        return shortened(trace)
+
+    cause = "resource limit: no invariant was found"
+    try:
+        if strengthening := strengthen(problem, goal, effort):
+            return Proof(strengthening=strengthening)
+    except GaveUp as error:
+        cause = str(error)
+    return search.up_to(DEEP, effort // 10) or Undecided(
+        f"{cause}; no violation in the first {search.clean} cycles, which is no proof"
+    )

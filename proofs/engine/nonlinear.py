@@ -1,0 +1,44 @@
+"""Keeps products of two unknowns away from the solver, where that is possible.
+
+To prove, a product stands as an unknown function, of which only the facts below are used. To find
+a trace, the parameters in products are pinned to their defaults, which makes the products linear.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from proofs.model import terms
+from proofs.model.system import System
+from proofs.model.terms import ZERO, Term, and_, eq, implies, le, lt, not_, or_
+
+ONE = terms.number(1)
+
+
+def facts(term: Term, value: Term) -> Term:
+    """What is true of `value`, if it is the result of this product or quotient."""
+    a, b = term.args
+    if term.op == "div":
+        return implies(
+            lt(ZERO, b),
+            and_(
+                implies(le(ZERO, a), and_(le(ZERO, value), le(value, a))),
+                implies(lt(a, ZERO), and_(le(a, value), lt(value, ZERO))),
+                eq(le(b, a), le(ONE, value)),
+            ),
+        )
+    return and_(
+        eq(or_(eq(a, ZERO), eq(b, ZERO)), eq(value, ZERO)),
+        implies(not_(eq(value, ZERO)), eq(eq(lt(ZERO, a), lt(ZERO, b)), lt(ZERO, value))),
+        implies(and_(lt(ZERO, a), lt(ZERO, b)), and_(le(a, value), le(b, value))),
+    )
+
+
+def pins(system: System, roots: Iterable[Term], fixed: Mapping[str, int]) -> dict[str, int]:
+    """The defaults of the free parameters that make a product or a quotient non-linear."""
+    pinned = {}
+    for term in filter(terms.is_nonlinear, system.cone(roots)):
+        for factor in term.args[term.op == "div" :]:
+            parameters = [system.parameters.get(name) for name in terms.variables(factor)]
+            if all(parameters):
+                pinned |= {p.name: p.default for p in parameters if p and p.name not in fixed}
+                break
+    return pinned

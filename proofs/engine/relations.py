@@ -1,0 +1,113 @@
+"""A sliced transition system as SMT-LIB definitions, for Spacer, certificates and export."""
+
+from collections.abc import Iterable, Sequence
+
+from proofs.engine import nonlinear, smtlib
+from proofs.engine.unrolling import Problem
+from proofs.model import terms
+from proofs.model.model import BEFORE, NEXT, within
+from proofs.model.terms import Term
+
+
+class Relations:
+    """`init`, `env` and `trans`, over the variables that can influence the roots.
+
+    Parameters count as state that never changes. With `linear`, each product of two unknowns
+    becomes one more input, of which only its sign and size are known.
+    """
+
+    def __init__(self, problem: Problem, roots: Iterable[Term], *, linear: bool = False) -> None:
+        self._system = system = problem.system
+        self._fixed = {
+            name: terms.constant(problem.fixed[signal.name], signal.domain.is_bool)
+            for name, signal in system.parameters.items()
+            if signal.name in problem.fixed
+        }
+        self._fold = terms.Substitution(self._fixed.get)
+        roots = [*roots, *system.assumptions]
+        support = system.support(roots)
+        self._rising = system.rising(support)
+        unknowns = [self._var(name) for name in support if name not in self._fixed]
+        self.state = [v for v in unknowns if v.value not in system.inputs]
+        self.inputs = [v for v in unknowns if v.value in system.inputs]
+        self._linear: dict[Term, Term] = {}
+        self._facts: list[Term] = []
+        if linear:
+            self._linearise([*roots, *(self._next(v) for v in self.state)])
+
+    def term(self, condition: Term) -> Term:
+        folded = self._fold(condition)
+        return self._linear.get(folded, folded)
+
+    def definitions(self) -> list[str]:
+        system = self._system
+        starts = [
+            terms.eq(v, terms.constant(system.state[v.value].initial, v.is_bool))
+            for v in self.state
+            if v.value in system.state
+        ]
+        allowed = [self.term(assumption) for assumption in system.assumptions] + self._facts
+        allowed += [
+            within(system.domain(v.value), v)
+            for v in self.state + self.inputs
+            if system.is_typed(v.value)
+        ]
+        allowed += [terms.le(self._var(BEFORE + name), self._var(name)) for name in self._rising]
+        following = [terms.var(NEXT + v.value, v.is_bool) for v in self.state]
+        steps = [
+            terms.eq(new, self.term(self._next(v)))
+            for v, new in zip(self.state, following, strict=True)
+        ]
+        return [
+            "; The state at power-on.",
+            define("init", self.state, terms.and_(*starts)),
+            "; What is assumed of parameters and inputs, and the ranges that hold by type.",
+            define("env", self.state + self.inputs, terms.and_(*allowed)),
+            "; One cycle.",
+            define("trans", self.state + self.inputs + following, terms.and_(*steps)),
+        ]
+
+    def condition(self, name: str, condition: Term) -> str:
+        """Defines a condition on one cycle."""
+        return define(name, self.state + self.inputs, self.term(condition))
+
+    def call(self, name: str, state: Sequence[int], inputs: int | None = None) -> str:
+        """Applies a definition to the state and inputs of the given cycles, the next state last."""
+        names = _stamped(self.state, state[0])
+        names += [] if inputs is None else _stamped(self.inputs, inputs)
+        names += [stamped for cycle in state[1:] for stamped in _stamped(self.state, cycle)]
+        return f"({name} {' '.join(names)})" if names else name
+
+    def variables(self, cycle: int) -> list[tuple[str, str]]:
+        """The name and sort of each variable of one cycle."""
+        both = self.state + self.inputs
+        return list(zip(_stamped(both, cycle), (smtlib.sort(v.is_bool) for v in both), strict=True))
+
+    def _var(self, name: str) -> Term:
+        return terms.var(name, self._system.domain(name).is_bool)
+
+    def _next(self, v: Term) -> Term:
+        return self._system.state[v.value].next if v.value in self._system.state else v
+
+    def _linearise(self, roots: list[Term]) -> None:
+        done = self._linear
+        for term in terms.walk(map(self._fold, roots)):
+            new = terms.BUILD[term.op](*(done[arg] for arg in term.args)) if term.args else term
+            if terms.is_nonlinear(new):
+                product = terms.var(f"product.{len(self._facts)}", False)
+                self.inputs.append(product)
+                self._facts.append(nonlinear.facts(new, product))
+                new = product
+            done[term] = new
+
+
+def _stamped(variables: Sequence[Term], cycle: int) -> list[str]:
+    return [smtlib.symbol(f"{v.value}@{cycle}") for v in variables]
+
+
+def signature(variables: Sequence[Term]) -> str:
+    return " ".join(f"({smtlib.symbol(v.value)} {smtlib.sort(v.is_bool)})" for v in variables)
+
+
+def define(name: str, variables: Sequence[Term], body: Term) -> str:
+    return f"(define-fun {name} ({signature(variables)}) Bool\n  {smtlib.expression(body)})"

@@ -1,0 +1,39 @@
+"""Terms as SMT-LIB text."""
+
+from collections.abc import Mapping
+
+from proofs.model import terms
+from proofs.model.terms import Term
+
+
+def symbol(name: str) -> str:
+    return f"|{name}|"
+
+
+def sort(is_bool: bool) -> str:
+    return "Bool" if is_bool else "Int"
+
+
+def node(term: Term, text: Mapping[Term, str], op: str | None = None) -> str:
+    """One term, given the text of its arguments."""
+    if term.op == "var":
+        return symbol(term.value)
+    if term.op != "const":
+        return f"({op or term.op} {' '.join([text[arg] for arg in term.args])})"
+    if term.is_bool:
+        return "true" if term.value else "false"
+    return str(term.value) if term.value >= 0 else f"(- {-term.value})"
+
+
+def expression(root: Term) -> str:
+    """A whole term, with a `let` for each part that it uses twice."""
+    named = set(terms.shared_terms([root]))
+    text: dict[Term, str] = {}
+    lets: list[str] = []
+    for term in terms.walk([root]):
+        text[term] = node(term, text)
+        if term in named:
+            name = f"?t{len(lets)}"
+            lets.append(f"(let (({name} {text[term]}))\n  ")
+            text[term] = name
+    return "".join(lets) + text[root] + ")" * len(lets)

@@ -1,0 +1,1 @@
+"""From a block and its properties to verdicts that have been checked."""

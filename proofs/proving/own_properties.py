@@ -1,0 +1,45 @@
+"""Loads a user's own file of invariants."""
+
+import importlib.util
+import sys
+from functools import cache
+from pathlib import Path
+
+from proofs.model import spec
+from proofs.model.checkout import FreshLoader
+from proofs.model.errors import BadInput
+from proofs.model.lifter.properties import annotations
+from proofs.model.lifter.source import place_of, refuse
+
+
+@cache
+def own_checks(path: Path) -> dict[str, tuple[spec.Check, ...]]:
+    """The file's properties, by block."""
+    if not path.is_file():
+        raise BadInput(f"{path}: there is no such file.")
+    name = f"scmt_own_properties_{len(sys.modules)}"
+    loader = FreshLoader(name, str(path.resolve()))
+    found = importlib.util.spec_from_file_location(name, path.resolve(), loader=loader)
+    assert found is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(found)
+    with spec.loading("the file"):
+        loader.exec_module(module)
+    by_block: dict[str, tuple[spec.Check, ...]] = {}
+    for check in spec.checks_in(module):
+        block = block_of(check)
+        by_block[block] = (*by_block.get(block, ()), check)
+    if not by_block:
+        raise BadInput(f"{path}: it holds no invariant. Put @invariant() above each function.")
+    return by_block
+
+
+def block_of(check: spec.Check) -> str:
+    hints = annotations(check)
+    signals = hints.get("now", hints.get("before"))
+    home = getattr(signals, "__module__", "").split(".")
+    if len(home) > 1 and home[1] in spec.BLOCKS and signals is spec.block_module(home[1]).Signals:
+        return home[1]
+    refuse(
+        place_of(check),
+        f"say which block {check.__name__} is about, such as now: train_trip.Signals.",
+    )

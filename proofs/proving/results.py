@@ -1,0 +1,94 @@
+"""Obligations and their verdicts, as plain data."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+
+from proofs.model.model import Place
+from proofs.model.signals import Interface
+from proofs.model.trace import Row, Trace
+
+
+class Status(Enum):
+    """From worst to best."""
+
+    VIOLATED = "violated"
+    VACUOUS = "vacuous"
+    UNDECIDED = "undecided"
+    PROVED = "proved"
+    NOT_APPLICABLE = "not applicable"  # no verdict: a choice in the configuration rules it out
+
+
+def worst(statuses: Iterable[Status]) -> Status:
+    return min(statuses, key=list(Status).index)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What one run of the prover is asked to do."""
+
+    config: Mapping[str, int] = field(default_factory=dict)
+    properties: Path | None = None  # a user's own file
+    recheck: bool = False
+
+
+@dataclass(frozen=True)
+class Obligation:
+    block: str
+    title: str
+    kind: str  # invariant, lemma, finding or check
+    sentence: str
+    requirements: tuple[str, ...]
+    place: Place
+
+    @property
+    def name(self) -> str:
+        return f"{self.block}.{self.title}"
+
+
+@dataclass(frozen=True)
+class Step:
+    """What a chart did in the failing cycle: a transition that it took, or one that it did not."""
+
+    chart: str
+    transition: str
+    guard: str
+    taken: bool
+    place: Place
+
+
+@dataclass(frozen=True)
+class Example:
+    """A run that was replayed on the charts. Its last cycle is the one that matters."""
+
+    interface: Interface
+    trace: Trace
+    outputs: tuple[Row, ...]
+    shortest: bool
+    signals: tuple[str, ...]  # those that matter
+    parameters: tuple[str, ...]
+    clause: str = ""
+    clause_place: Place | None = None
+    steps: tuple[Step, ...] = ()
+
+    def cycles(self) -> list[tuple[Row, Row]]:
+        return list(zip(self.trace.rows, self.outputs, strict=True))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    detail: str = ""
+    example: Example | None = None
+    certificate: str = ""
+
+
+@dataclass(frozen=True)
+class Result:
+    obligation: Obligation
+    verdict: Verdict
+
+    @property
+    def status(self) -> Status:
+        return self.verdict.status

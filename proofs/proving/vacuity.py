@@ -1,0 +1,124 @@
+"""Shows by replayed witnesses that assumptions, premises, states and transitions can all occur."""
+
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
+
+from proofs.engine.cover import Cover
+from proofs.engine.decide import Proof, Refutation, decide
+from proofs.engine.unrolling import Problem
+from proofs.model import terms
+from proofs.model.model import Clause
+from proofs.model.suite import Suite
+from proofs.proving.replay import DividesByZero, Replayer
+from proofs.proving.results import Request, Status, Verdict, worst
+from proofs.proving.safety import established
+from proofs.proving.setting import SATISFIABLE, fixed_for, reachability
+
+
+class _Scope:
+    """The runs that one choice of fixed parameters allows."""
+
+    def __init__(self, suite: Suite, fixed: Mapping[str, int]) -> None:
+        self._suite = suite
+        self.plain = Problem(suite.system, fixed)
+
+    @cached_property
+    def with_facts(self) -> Problem:
+        return established(self._suite, self.plain.fixed)[0]
+
+
+class Witnesses:
+    def __init__(self, suite: Suite, goals: Collection[Clause]) -> None:
+        self._cover = Cover(suite.system, {goal: goal.term for goal in goals})
+        self._replayer = Replayer(suite)
+        self._replayed = 0
+        self._lost: set[Clause] = set()
+
+    def settle(self, scope: _Scope, goals: list[Clause]) -> dict[Clause, Verdict]:
+        """For each goal: proved if it is reached, vacuous if it is proved out of reach."""
+        self._cover.search(scope.plain, goals)
+        verdicts = dict.fromkeys(goals, Verdict(Status.PROVED))
+        for goal in goals:
+            if not self._cover.missing([goal]):
+                continue
+            decision = decide(scope.with_facts, terms.not_(goal.term), tidy=False)
+            if isinstance(decision, Refutation):
+                self._cover.offer(decision.trace)
+            if isinstance(decision, Proof):
+                verdicts[goal] = Verdict(Status.VACUOUS, f"can never occur ({goal.place})")
+            elif self._cover.missing([goal]):
+                cause = getattr(decision, "cause", "its witness does not replay")
+                verdicts[goal] = Verdict(
+                    Status.UNDECIDED, f"has no witness ({goal.place}): {cause}"
+                )
+        self._replay()
+        lost = Verdict(Status.UNDECIDED, "has no witness: the charts divide by zero on the way")
+        return {goal: lost if goal in self._lost else verdict for goal, verdict in verdicts.items()}
+
+    def _replay(self) -> None:
+        for trace, reached in self._cover.runs[self._replayed :]:
+            try:
+                self._replayer.replay(trace)
+            except DividesByZero as error:
+                self._lost.update(goal for goal, cycle in reached.items() if cycle >= error.args[0])
+        self._replayed = len(self._cover.runs)
+
+
+def witness(
+    suite: Suite, request: Request, wanted: Collection[str]
+) -> Iterator[tuple[str, Verdict]]:
+    """A verdict for each wanted obligation. For a property it speaks only of its premises."""
+    interface = suite.machine.interface
+    fixed = fixed_for(interface, request.config)
+    any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
+    premises = {name: p.premises for name, p in suite.properties.items() if name in wanted}
+    charts = [found for found in reachability(suite) if found.obligation.title in wanted]
+    needed = [any_run, *(premise for found in premises.values() for premise in found)]
+    structure = [goal for chart in charts for goal in chart.goals]
+    witnesses = Witnesses(suite, needed + structure)
+
+    found = witnesses.settle(_Scope(suite, fixed), needed)
+    if found[any_run].status is not Status.PROVED:
+        listed = "; ".join(f"{c.text} ({c.place})" for c in suite.machine.assumptions.values())
+        verdict = Verdict(
+            found[any_run].status, f"no configuration meets the assumptions: {listed}"
+        )
+        yield from dict.fromkeys(wanted, verdict).items()
+        return
+
+    # A choice such as Riarmo = "NO" rightly leaves the properties about SI with nothing to say.
+    choices = [p.name for p in interface.parameters if p.domain.labels and p.name in request.config]
+    excluded = [goal for goal in needed if found[goal].status is Status.VACUOUS]
+    if choices and excluded:
+        wider = _Scope(suite, {name: v for name, v in fixed.items() if name not in choices})
+        for goal, verdict in witnesses.settle(wider, excluded).items():
+            if verdict.status is Status.PROVED:
+                found[goal] = Verdict(Status.NOT_APPLICABLE, "needs another choice than those set")
+
+    if SATISFIABLE in wanted:
+        yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
+    for name, own in premises.items():
+        yield name, _of_premises(suite, name, {premise: found[premise] for premise in own})
+
+    found = witnesses.settle(_Scope(suite, {}), structure)
+    for chart in charts:
+        yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
+
+
+def _of_premises(suite: Suite, name: str, premises: Mapping[Clause, Verdict]) -> Verdict:
+    written = next((p for p in suite.observer.properties if p.name == name), None)
+    if written and written.kind != "lemma" and written.term is terms.TRUE:
+        return Verdict(Status.VACUOUS, "it is true whatever the block does")
+    status = worst(v.status for v in premises.values()) if premises else Status.PROVED
+    if status is Status.PROVED:
+        return Verdict(status)
+    premise = next(p for p, verdict in premises.items() if verdict.status is status)
+    return Verdict(status, f"its premise `{premise.text}` {premises[premise].detail}")
+
+
+def _of_structure(goals: Mapping[Clause, Verdict]) -> Verdict:
+    status = worst(verdict.status for verdict in goals.values())
+    if status is Status.PROVED:
+        return Verdict(status, "by replayed witnesses")
+    detail = "; ".join(f"{g.text} {v.detail}" for g, v in goals.items() if v.status is status)
+    return Verdict(Status.VIOLATED if status is Status.VACUOUS else status, detail)

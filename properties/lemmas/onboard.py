@@ -1,0 +1,30 @@
+"""Ties the brake's demands and the roll-away count to what the unit's properties remember."""
+
+from machines.onboard import Onboard, Signals
+from properties.kit import implies, lemma
+from properties.onboard import Creep, Demands
+
+
+@lemma
+def the_estimate_is_never_negative(machine: Onboard) -> bool:
+    return machine.odometry.estimator.speed >= 0 and machine.odometry.travelled >= 0
+
+
+@lemma
+def the_demands_match(now: Signals, machine: Onboard, demands: Demands) -> bool:
+    brake = machine.brake
+    return (
+        brake.trip.held.is_active == demands.trip
+        and brake.error.held.is_active == demands.error
+        and brake.appointment.held.is_active == now.appointment.pi_non_trovato_ssc
+        and brake.appointment.recovering.is_active == demands.recovery_asked
+    )
+
+
+@lemma
+def the_origin_matches_the_count(now: Signals, machine: Onboard, creep: Creep) -> bool:
+    count = 0 if now.roll_away.errore_roll_away else creep.distance
+    watch = machine.roll_away
+    return watch.watching.is_active == creep.from_rest and implies(
+        creep.from_rest, now.odometry.s - watch.origin == count
+    )

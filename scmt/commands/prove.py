@@ -1,0 +1,52 @@
+"""`scmt prove`: runs the proof obligations."""
+
+import argparse
+import time
+from pathlib import Path
+
+from proofs.engine.pool import Pool
+from scmt import options, proving, result_files
+from scmt.saving import keep_apart
+from sim.config import read_config
+from sim.output import write_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "selection", nargs="*", metavar="NAME", help="blocks, obligations or requirement ids"
+    )
+    options.add_config(parser)
+    options.add_file(parser, "--properties", "Python file with invariants of your own")
+    options.add_file(parser, "--json", "write the results as JSON")
+    options.add_file(parser, "--junit", "write the results as JUnit XML")
+    options.add_file(parser, "--sarif", "write the failures as SARIF 2.1.0")
+    options.add_traces(parser, "counterexamples", Path("traces"))
+    options.add_timeout(parser)
+    parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
+    parser.add_argument(
+        "--certificates", type=Path, metavar="DIR", help="as --recheck, and keep the SMT-LIB files"
+    )
+
+
+def main(args: argparse.Namespace) -> int:
+    started = time.monotonic()
+    keep_apart([args.json, args.junit, args.sarif], [args.config, args.properties])
+    recheck = args.recheck or args.certificates is not None
+    with Pool(args.timeout) as pool:
+        settings = read_config(args.config)
+        outcome = proving.prove(pool, settings, args.selection, args.properties, recheck)
+    outcome.save_traces(args.traces)
+    outcome.print_lines()
+    outcome.print_problems()
+    outcome.print_summary(time.monotonic() - started)
+    for result in outcome.results:
+        if args.certificates and result.verdict.certificate:
+            path = args.certificates / f"{result.obligation.name}.smt2"
+            write_text(path, result.verdict.certificate)
+    if args.json:
+        result_files.write_json(args.json, result_files.proofs_as_json(outcome))
+    if args.junit:
+        result_files.write_cases(args.junit, "scmt prove", outcome)
+    if args.sarif:
+        result_files.write_sarif(args.sarif, outcome)
+    return outcome.exit_code

@@ -1,0 +1,111 @@
+"""The results of one run of the prover, and how they are printed."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from proofs.model import spec, values
+from proofs.model.model import short_id
+from proofs.proving.results import Result, Status
+from scmt import exits, explain, terminal
+
+COLOURS = {
+    Status.PROVED: "green",
+    Status.VIOLATED: "red",
+    Status.VACUOUS: "red",
+    Status.UNDECIDED: "yellow",
+    Status.NOT_APPLICABLE: "dim",
+}
+FAILURES = (Status.VIOLATED, Status.VACUOUS)
+
+
+def exit_code(statuses: Sequence[Status]) -> int:
+    if any(status in FAILURES for status in statuses):
+        return exits.FAILED
+    return exits.UNDECIDED if Status.UNDECIDED in statuses or not statuses else exits.HOLDS
+
+
+def label(status: Status) -> str:
+    word = {Status.PROVED: "proved", Status.NOT_APPLICABLE: "n/a"}.get(status, status.name)
+    return terminal.paint(word.ljust(9), COLOURS[status])
+
+
+def loaded() -> str:
+    return f"Specification: {spec.ROOT} (digest {spec.digest()[:16]})"
+
+
+@dataclass
+class Outcome:
+    results: list[Result]
+    config: Mapping[str, int] = field(default_factory=dict)
+    traces: dict[str, Path] = field(default_factory=dict)  # by obligation, once saved
+
+    @property
+    def exit_code(self) -> int:
+        return exit_code([result.status for result in self.results])
+
+    @property
+    def problems(self) -> list[Result]:
+        return [r for r in self.results if r.status not in (Status.PROVED, Status.NOT_APPLICABLE)]
+
+    def save_traces(self, folder: Path) -> None:
+        for result in self.results:
+            name = result.obligation.name
+            if result.verdict.example:
+                title = f"Counterexample to {name}"
+                self.traces[name] = explain.save(
+                    result.verdict.example, folder / f"{name}.csv", title
+                )
+
+    def settings(self) -> dict[str, str]:
+        """What the configuration fixed, as it would be typed."""
+        blocks = dict.fromkeys(result.obligation.block for result in self.results)
+        return {
+            p.name: values.show_with_unit(p.domain, self.config[p.name])
+            for block in blocks
+            for p in spec.interface(block).parameters
+            if p.name in self.config
+        }
+
+    def tally(self) -> str:
+        counts = Counter(result.status for result in self.results)
+        order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
+        found = ", ".join(f"{counts[status]} {status.value}" for status in order if counts[status])
+        return f"{terminal.plural(len(self.results), 'obligation')}: {found}"
+
+    def print_lines(self) -> None:
+        for result in self.results:
+            obligation = result.obligation
+            note = " ".join(map(short_id, obligation.requirements))
+            if obligation.kind == "lemma":
+                note = "lemma"
+            if result.status is Status.NOT_APPLICABLE:
+                note = result.verdict.detail
+            line = f"{label(result.status)} {obligation.name}"
+            if note and 12 + len(obligation.name) + len(note) <= terminal.width():
+                line += "  " + terminal.paint(note, "dim")
+            print(line)
+
+    def print_problems(self) -> None:
+        """Requirements come last, nearest to the summary. Undecided ones share their cause."""
+        undecided = Counter(r.verdict.detail for r in self.problems if r.status is Status.UNDECIDED)
+        for result in sorted(self.problems, key=lambda r: r.obligation.kind == "invariant"):
+            name = result.obligation.name
+            if result.status is Status.UNDECIDED and undecided[result.verdict.detail] > 1:
+                continue
+            print(f"\n{label(result.status)} {terminal.paint(name, 'bold')}")
+            print(explain.explanation(result, self.traces.get(name)))
+        for cause, count in undecided.items():
+            if count > 1:
+                print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
+
+    def print_summary(self, seconds: float) -> None:
+        settings = self.settings()
+        shown = ", ".join(f"{name} = {value}" for name, value in settings.items())
+        if len(settings) > 8:
+            shown = f"{len(settings)} fixed by the configuration"
+        print(f"\n{loaded()}")
+        print(terminal.paragraph(f"Parameters: {shown + '; any others' if shown else 'all'} free"))
+        colour = {exits.HOLDS: "green", exits.FAILED: "red"}.get(self.exit_code, "yellow")
+        print(terminal.paint(f"{self.tally()}, in {seconds:.1f} s", colour))
