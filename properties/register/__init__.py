@@ -1,0 +1,1 @@
+"""The requirement register: a module for each block, with its `REQUIREMENTS`."""
