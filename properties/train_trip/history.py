@@ -35,14 +35,15 @@ class Recovery(History):
 class Press(History):
     """How long RIC has been down, in a press that counts; otherwise 0.
 
-    A press counts if the button goes down in a cycle after the end of the recovery. Loss of TF
-    voids it, and so does one cycle in Gestione_Errori.
+    A press counts if the button goes down in a cycle after the end of the recovery. Leaving
+    RIARMO voids it, and so does one cycle in Gestione_Errori.
     """
 
     length: Cycles = 0
 
     def after(self, before: Signals, now: Signals, past_recovery: Recovery) -> "Press":
-        heeded = past_recovery.ended and now.tf and now.modo_operativo is not Modo.GESTIONE_ERRORI
+        awaited = past_recovery.ended and now.stato_tt is Stato.RIARMO
+        heeded = awaited and now.modo_operativo is not Modo.GESTIONE_ERRORI
         held_since_earlier = before.p_ric and self.length == 0
         if heeded and now.p_ric and not held_since_earlier:
             return Press(length=self.length + 1)
