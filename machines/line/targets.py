@@ -63,7 +63,7 @@ class GradeTarget(Component):
             self.cancel()
         self.target.approach(run)
         self.announce_arrival()
-        if review and self.active() and self.target.is_off_route(ahead):  # UC5.44
+        if review and self.active(now) and self.target.is_off_route(ahead):  # UC5.44
             self.cancel()
         if has_grade_packet(now):
             self.receive(now, ahead)
@@ -89,8 +89,9 @@ class GradeTarget(Component):
             self.arrived = True
             self.arrived_at = self.grade
 
-    def active(self) -> bool:
-        return self.grade is not Grado.NON_NOTO and self.target.placed()
+    def active(self, now: Inputs) -> bool:
+        """Algoritmo 2-4 asks for a speed, and a new PPF can leave a stored grade without one."""
+        return self.config.pgos(self.grade, now.ppf) != NESSUN_VINCOLO and self.target.placed()
 
     def cancel(self) -> None:
         self.target.cancel()
