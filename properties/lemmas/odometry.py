@@ -1,0 +1,91 @@
+"""Ties the odometry's private variables to its signals, and to what the properties remember."""
+
+from machines.odometry import Config, Odometry, Signals, channels
+from properties.kit import implies, lemma
+from properties.odometry.comparison import Difference, SilentAxle
+from properties.odometry.decelerations import Grade
+from properties.odometry.estimator import Rolling, Steady, is_close
+from properties.odometry.mileage import Maintenance
+from properties.odometry.sensors import Sensor, Sensors, sensor_1_lost, sensor_2_lost
+from properties.odometry.speeds import Run
+
+
+def timers_match(own: channels.Sensor, seen: Sensor) -> bool:
+    return (
+        own.a.faulty_for == seen.a.faulty_for
+        and own.b.faulty_for == seen.b.faulty_for
+        and own.silent_for == seen.silent_for
+    )
+
+
+@lemma
+def the_fault_timers_match(machine: Odometry, git: Sensors) -> bool:
+    return timers_match(machine.sensor_1, git.one) and timers_match(machine.sensor_2, git.two)
+
+
+@lemma
+def the_difference_timers_match(
+    machine: Odometry, difference: Difference, silence: SilentAxle
+) -> bool:
+    return (
+        machine.delta_v.over_for == difference.over_for
+        and machine.delta_v.under_for == difference.within_for
+        and silence.lasted <= difference.over_for
+    )
+
+
+@lemma
+def the_stored_grade_matches(machine: Odometry, grade: Grade) -> bool:
+    return machine.grade is grade.in_force
+
+
+@lemma
+def the_mileage_matches(now: Signals, machine: Odometry, maintenance: Maintenance) -> bool:
+    mileage = machine.mileage
+    return (
+        mileage.cleared == maintenance.updated
+        and mileage.warned.is_active == maintenance.called
+        and mileage.run == now.s - (maintenance.updated_at if maintenance.updated else 0)
+    )
+
+
+@lemma
+def the_run_matches(machine: Odometry, run: Run) -> bool:
+    return (
+        machine.travelled == run.estimates
+        and machine.wheel_1.sampled == run.begun
+        and machine.wheel_2.sampled == run.begun
+        and machine.estimator.train.sampled == run.begun
+    )
+
+
+@lemma
+def a_steady_run_keeps_the_estimator_in_its_band(
+    now: Signals, config: Config, machine: Odometry, steady: Steady
+) -> bool:
+    own = machine.estimator
+    return implies(
+        steady.so_far and not (sensor_1_lost(now) and sensor_2_lost(now)),
+        is_close(own.speed, steady.speed, config)
+        and 2 * (own.peak - steady.speed) <= config.tolleranza_aderenza
+        and 2 * (steady.speed - own.trough) <= config.tolleranza_aderenza,
+    )
+
+
+@lemma
+def clean_rolling_leaves_the_estimator_nothing_to_remember(
+    machine: Odometry, rolling: Rolling
+) -> bool:
+    own = machine.estimator
+    return implies(rolling.cleanly, own.peak == own.speed and own.speed <= own.trough)
+
+
+@lemma
+def the_estimators_margins_are_never_negative(config: Config, machine: Odometry) -> bool:
+    """Plain arithmetic, which spares the solver a long search through the roundings."""
+    own = machine.estimator
+    return (
+        own.slack() >= config.tolleranza_aderenza
+        and own.ceiling() >= own.trough + config.tolleranza_aderenza
+        and own.most_gain() >= 0
+    )

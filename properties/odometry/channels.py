@@ -1,0 +1,133 @@
+"""When a channel is excluded, how soon, and what follows (UC8.19, V3A8.14 to V3A8.20)."""
+
+from machines.odometry.parameters import Config
+from machines.odometry.signals import Guasto, Signals
+from properties.kit import implies, invariant
+from properties.odometry.sensors import (
+    Channel,
+    Sensor,
+    Sensors,
+    persists,
+    sensor_1_lost,
+    sensor_2_lost,
+)
+
+# The deadlines, in cycles of 100 ms.
+UNDER_500_MS = 4
+WITHIN_1500_MS = 15
+
+
+def goes_when_due(channel: Channel, sensor: Sensor, config: Config) -> bool:
+    spared = 0 < sensor.silent_for <= config.tmin_odo_fail
+    due = persists(channel, config) and not spared
+    return implies(not channel.was_excluded, channel.excluded == due)
+
+
+def both_go_when_due(sensor: Sensor, config: Config) -> bool:
+    return goes_when_due(sensor.a, sensor, config) and goes_when_due(sensor.b, sensor, config)
+
+
+@invariant("V3A8.14", "V3A8.15")
+def a_channel_goes_for_its_own_lasting_fault_only(config: Config, git: Sensors) -> bool:
+    """A channel goes just when its fault outlasts the filter, unless its own sensor is spared."""
+    return both_go_when_due(git.one, config) and both_go_when_due(git.two, config)
+
+
+def spared_while_silent(sensor: Sensor, config: Config) -> bool:
+    return implies(
+        0 < sensor.silent_for <= config.tmin_odo_fail,
+        not sensor.a.excluded and not sensor.b.excluded,
+    )
+
+
+@invariant("V3A8.10", "V3A8.11", "V3A8.27")
+def a_silent_sensor_is_spared_for_tmin_odo_fail(config: Config, git: Sensors) -> bool:
+    """The same slow fault on both channels excludes neither until it outlasts Tmin_odo_fail."""
+    return spared_while_silent(git.one, config) and spared_while_silent(git.two, config)
+
+
+@invariant()
+def an_exclusion_lasts_until_power_off(before: Signals, now: Signals) -> bool:
+    """An excluded channel never returns to service."""
+    return (
+        implies(before.escluso_cha1, now.escluso_cha1)
+        and implies(before.escluso_chb1, now.escluso_chb1)
+        and implies(before.escluso_cha2, now.escluso_cha2)
+        and implies(before.escluso_chb2, now.escluso_chb2)
+    )
+
+
+def channels_excluded(now: Signals) -> int:
+    return (
+        (1 if now.escluso_cha1 else 0)
+        + (1 if now.escluso_chb1 else 0)
+        + (1 if now.escluso_cha2 else 0)
+        + (1 if now.escluso_chb2 else 0)
+    )
+
+
+@invariant()
+def the_warning_means_an_excluded_channel(now: Signals) -> bool:
+    """Warning_Canale is on exactly while some channel is excluded."""
+    return now.warning_canale == (channels_excluded(now) >= 1)
+
+
+@invariant("UC8.19")
+def three_lost_channels_put_the_platform_out_of_service(now: Signals) -> bool:
+    """Errore_Canale_odometrico is on exactly while three or four channels are excluded."""
+    return now.errore_canale_odometrico == (channels_excluded(now) >= 3)
+
+
+@invariant("V3A8.15", "V3A8.17")
+def losing_either_sensor_is_fatal(now: Signals) -> bool:
+    """With both channels of a sensor excluded the fatal error is on, however sound the other is."""
+    return implies(sensor_1_lost(now), now.errore_fatale_odometria) and implies(
+        sensor_2_lost(now), now.errore_fatale_odometria
+    )
+
+
+def flag_is_true(channel: Channel) -> bool:
+    return channel.flagged == (channel.fault is not Guasto.OK or channel.excluded)
+
+
+@invariant("V3A8.11")
+def an_anomaly_means_a_fault_or_an_exclusion(git: Sensors) -> bool:
+    """Anomalia is on exactly for a faulty or excluded channel, and stuck at rest is not faulty."""
+    one, two = git.one, git.two
+    return (
+        flag_is_true(one.a) and flag_is_true(one.b) and flag_is_true(two.a) and flag_is_true(two.b)
+    )
+
+
+def flagged_within(cycles: int, git: Sensors) -> bool:
+    return (
+        implies(git.one.a.faulty_for >= cycles, git.one.a.flagged)
+        and implies(git.one.b.faulty_for >= cycles, git.one.b.flagged)
+        and implies(git.two.a.faulty_for >= cycles, git.two.a.flagged)
+        and implies(git.two.b.faulty_for >= cycles, git.two.b.flagged)
+    )
+
+
+@invariant("V3A8.18", "V3A8.19")
+def every_fault_is_flagged_in_under_500_ms(git: Sensors) -> bool:
+    """No channel fault of any kind lasts 0.4 s unflagged, which meets both deadlines."""
+    return flagged_within(UNDER_500_MS, git)
+
+
+def excluded_in_time(channel: Channel, sensor: Sensor, config: Config) -> bool:
+    spared = 0 < sensor.silent_for <= config.tmin_odo_fail
+    return implies(channel.faulty_for >= WITHIN_1500_MS and not spared, channel.excluded)
+
+
+@invariant("V3A8.20")
+def exclusion_takes_1500_ms_at_most_unless_the_sensor_is_silent(
+    config: Config, git: Sensors
+) -> bool:
+    """A fault of 1.5 s has cost its channel, except while a silent sensor waits Tmin_odo_fail."""
+    one, two = git.one, git.two
+    return (
+        excluded_in_time(one.a, one, config)
+        and excluded_in_time(one.b, one, config)
+        and excluded_in_time(two.a, two, config)
+        and excluded_in_time(two.b, two, config)
+    )

@@ -1,0 +1,93 @@
+"""What a speed difference between the axles leads to (V3A8.15, V3A8.16, V3A8.28, V3A8.36)."""
+
+from machines.kit import record
+from machines.odometry.parameters import Config
+from machines.odometry.signals import Signals
+from machines.quantities import Cycles
+from machines.vocabulary import Scelta
+from properties.kit import History, implies, invariant
+from properties.odometry.sensors import sensor_1_lost, sensor_2_lost
+
+WHOLE = 1000  # 100 %, in the tenths of a per cent that Soglia_DVGIT counts
+
+
+@record
+class Difference(History):
+    """For how long ΔV has been over Soglia_DVGIT, or not over it."""
+
+    over_for: Cycles = 0
+    within_for: Cycles = 0
+
+    def after(self, now: Signals, config: Config) -> "Difference":
+        if abs(now.v1d - now.v2d) * WHOLE > config.soglia_dvgit * min(now.v1d, now.v2d):
+            return Difference(over_for=self.over_for + 1)
+        return Difference(within_for=self.within_for + 1)
+
+
+@record
+class SilentAxle(History):
+    """For how long one axle has read zero while the other turned."""
+
+    lasted: Cycles = 0
+
+    def after(self, now: Signals) -> "SilentAxle":
+        return SilentAxle(lasted=self.lasted + 1 if (now.v1d == 0) != (now.v2d == 0) else 0)
+
+
+@invariant("V3A8.16", "V3A8.27", "V3A8.28")
+def a_lasting_difference_is_fatal(now: Signals, config: Config, difference: Difference) -> bool:
+    """Once ΔV has been over Soglia_DVGIT for more than Tmin_odo_fail, the fatal error is on."""
+    return implies(difference.over_for > config.tmin_odo_fail, now.errore_fatale_odometria)
+
+
+@invariant("V3A8.15")
+def one_silent_axle_is_fatal(now: Signals, config: Config, silence: SilentAxle) -> bool:
+    """Whatever the threshold, an axle at zero beside a turning one is fatal after Tmin_odo_fail."""
+    return implies(silence.lasted > config.tmin_odo_fail, now.errore_fatale_odometria)
+
+
+@invariant("V3A8.16", "V3A8.17")
+def nothing_else_is_fatal(
+    before: Signals, now: Signals, config: Config, difference: Difference
+) -> bool:
+    """The fatal error comes on only for a lost sensor, or a ΔV that outlasts Tmin_odo_fail."""
+    return implies(
+        now.errore_fatale_odometria and not before.errore_fatale_odometria,
+        sensor_1_lost(now) or sensor_2_lost(now) or difference.over_for > config.tmin_odo_fail,
+    )
+
+
+@invariant()
+def a_fatal_error_lasts_until_power_off(before: Signals, now: Signals) -> bool:
+    """Nothing withdraws the fatal error."""
+    return implies(before.errore_fatale_odometria, now.errore_fatale_odometria)
+
+
+@invariant("V3A8.28", "V3A8.36")
+def a_lasting_difference_lights_the_icon(
+    now: Signals, config: Config, difference: Difference
+) -> bool:
+    """If it is enabled, the icon is on once ΔV has been over for more than Tmin_odo_warning."""
+    enabled = config.vis_ico_odo_warning is Scelta.SI
+    return implies(enabled and difference.over_for > config.tmin_odo_warning, now.ico_odo_warning)
+
+
+@invariant("V3A8.36")
+def nothing_else_lights_the_icon(
+    before: Signals, now: Signals, config: Config, difference: Difference
+) -> bool:
+    """The icon comes on only if it is enabled, and ΔV has outlasted Tmin_odo_warning."""
+    enabled = config.vis_ico_odo_warning is Scelta.SI
+    lights = now.ico_odo_warning and not before.ico_odo_warning
+    return implies(lights, enabled and difference.over_for > config.tmin_odo_warning)
+
+
+@invariant("V3A8.36")
+def the_icon_goes_out_after_its_wait(
+    before: Signals, now: Signals, config: Config, difference: Difference
+) -> bool:
+    """The icon goes out just when the axles have agreed for more than T_Ico_odo_warning."""
+    waited = difference.within_for > config.t_ico_odo_warning
+    return implies(before.ico_odo_warning and waited, not now.ico_odo_warning) and implies(
+        before.ico_odo_warning and not waited, now.ico_odo_warning
+    )

@@ -1,0 +1,133 @@
+"""What each kind of fault leads to, on the wiring that it is required for (V3A8.6 to V3A8.14)."""
+
+from machines.odometry.parameters import Config, Interfaccia
+from machines.odometry.signals import Guasto, Signals
+from properties.kit import implies, invariant
+from properties.odometry.sensors import Channel, Sensor, Sensors, persists
+
+TWO_WIRES = Interfaccia.DUE_FILI
+THREE_WIRES = Interfaccia.TRE_FILI
+
+
+def channel_goes(
+    kind: Guasto, channel: Channel, other: Channel, now: Signals, config: Config
+) -> bool:
+    """Beside a sound channel: exclusion and a warning. Beside an excluded one: the fatal error."""
+    lasting = channel.fault is kind and persists(channel, config) and not channel.was_excluded
+    other_works = other.fault is Guasto.OK and not other.was_excluded
+    return implies(
+        lasting and other_works, channel.excluded and not other.excluded and now.warning_canale
+    ) and implies(lasting and other.was_excluded, channel.excluded and now.errore_fatale_odometria)
+
+
+def either_channel_goes(kind: Guasto, sensor: Sensor, now: Signals, config: Config) -> bool:
+    return channel_goes(kind, sensor.a, sensor.b, now, config) and channel_goes(
+        kind, sensor.b, sensor.a, now, config
+    )
+
+
+def on_both(kind: Guasto, sensor: Sensor, config: Config) -> bool:
+    same = sensor.a.fault is kind and sensor.b.fault is kind
+    return same and persists(sensor.a, config) and persists(sensor.b, config)
+
+
+def fatally_lost(sensor: Sensor, now: Signals) -> bool:
+    return sensor.a.excluded and sensor.b.excluded and now.errore_fatale_odometria
+
+
+def handled(kind: Guasto, sensor: Sensor, now: Signals, config: Config) -> bool:
+    """On one channel as in `channel_goes`. On both, the sensor is lost after the filter."""
+    return either_channel_goes(kind, sensor, now, config) and implies(
+        on_both(kind, sensor, config), fatally_lost(sensor, now)
+    )
+
+
+def handled_slowly(kind: Guasto, sensor: Sensor, now: Signals, config: Config) -> bool:
+    """As `handled`, but on both channels the fault must outlast Tmin_odo_fail too."""
+    return either_channel_goes(kind, sensor, now, config) and implies(
+        on_both(kind, sensor, config) and sensor.silent_for > config.tmin_odo_fail,
+        fatally_lost(sensor, now),
+    )
+
+
+def handled_on(
+    wiring: Interfaccia, kind: Guasto, git: Sensors, now: Signals, config: Config
+) -> bool:
+    return implies(git.one.wiring is wiring, handled(kind, git.one, now, config)) and implies(
+        git.two.wiring is wiring, handled(kind, git.two, now, config)
+    )
+
+
+def handled_on_any_wiring(kind: Guasto, git: Sensors, now: Signals, config: Config) -> bool:
+    return handled(kind, git.one, now, config) and handled(kind, git.two, now, config)
+
+
+@invariant("V3A8.6")
+def out_of_tolerance_on_two_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """On two wires, a lasting `fuori_tolleranza` costs the channel, and is fatal on the last."""
+    return handled_on(TWO_WIRES, Guasto.FUORI_TOLLERANZA, git, now, config)
+
+
+@invariant("V3A8.7")
+def out_of_tolerance_on_three_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """On three wires, a lasting `fuori_tolleranza` costs the channel, and is fatal on the last."""
+    return handled_on(THREE_WIRES, Guasto.FUORI_TOLLERANZA, git, now, config)
+
+
+@invariant("V3A8.8")
+def a_detached_cable_on_two_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """On two wires, either kind of lasting `distacco` costs the channel, with no longer wait."""
+    return handled_on(TWO_WIRES, Guasto.DISTACCO_DATI, git, now, config) and handled_on(
+        TWO_WIRES, Guasto.DISTACCO_ALIM, git, now, config
+    )
+
+
+@invariant("V3A8.9")
+def a_detached_supply_on_three_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """On three wires, a lasting `distacco_alim` costs the channel, and is fatal on the last."""
+    return handled_on(THREE_WIRES, Guasto.DISTACCO_ALIM, git, now, config)
+
+
+@invariant("V3A8.10", "V3A8.27")
+def a_detached_data_cable_on_three_wires_excludes(
+    now: Signals, config: Config, git: Sensors
+) -> bool:
+    """On three wires, `distacco_dati` costs a channel after the filter, two after Tmin_odo_fail."""
+    kind = Guasto.DISTACCO_DATI
+    return implies(
+        git.one.wiring is THREE_WIRES, handled_slowly(kind, git.one, now, config)
+    ) and implies(git.two.wiring is THREE_WIRES, handled_slowly(kind, git.two, now, config))
+
+
+@invariant("V3A8.11", "V3A8.27")
+def a_stuck_signal_in_motion_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """In motion, `incollaggio` costs one channel after the filter, and both after Tmin_odo_fail."""
+    kind = Guasto.INCOLLAGGIO
+    return handled_slowly(kind, git.one, now, config) and handled_slowly(kind, git.two, now, config)
+
+
+@invariant("V3A8.12")
+def noise_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """On any wiring, a lasting `rumore` costs the channel, and is fatal on the last."""
+    return handled_on_any_wiring(Guasto.RUMORE, git, now, config)
+
+
+@invariant("V3A8.13")
+def an_abnormal_current_excludes(now: Signals, config: Config, git: Sensors) -> bool:
+    """On any wiring, a lasting `assorbimento` costs the channel, and is fatal on the last."""
+    return handled_on_any_wiring(Guasto.ASSORBIMENTO, git, now, config)
+
+
+def mixed_faults_lose(sensor: Sensor, now: Signals, config: Config) -> bool:
+    a, b = sensor.a, sensor.b
+    together = a.fault is not b.fault and persists(a, config) and persists(b, config)
+    in_turn = (a.was_excluded and persists(b, config)) or (b.was_excluded and persists(a, config))
+    return implies(together, fatally_lost(sensor, now)) and implies(
+        in_turn, fatally_lost(sensor, now)
+    )
+
+
+@invariant("V3A8.14")
+def faults_together_or_in_turn_lose_the_sensor(now: Signals, config: Config, git: Sensors) -> bool:
+    """Two different faults at once, or any two in turn, cost the sensor after the filter alone."""
+    return mixed_faults_lose(git.one, now, config) and mixed_faults_lose(git.two, now, config)
