@@ -73,6 +73,7 @@ def the_stored_reduction_matches(now: Signals, machine: Line, reduction: Reducti
     stored = machine.reduction
     return (
         stored.speed == reduction.speed
+        and stored.speed != NON_NOTO
         and on_the_dial(stored.start) == reduction.start
         and on_the_dial(stored.end) == reduction.end
     )
