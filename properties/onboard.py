@@ -61,6 +61,12 @@ def a_rearm_never_releases_a_trips_brake(now: Signals, demands: Demands) -> bool
     )
 
 
+@invariant("UC14.15", "UC14.17")
+def a_trips_demand_ends_with_its_procedures(now: Signals, demands: Demands) -> bool:
+    """Train Trip holds the brake only while it asks for the emergency or for the recovery."""
+    return implies(demands.trip, now.train_trip.proc_emerg or now.train_trip.proc_rec_emerg)
+
+
 @invariant("UC14.15", "V3A14.3", "UC8.34")
 def a_tripped_train_in_motion_is_braked(now: Signals, config: Config) -> bool:
     """A train that is tripped and runs at Param_TF_v or more has its brake on."""

@@ -16,7 +16,6 @@ MOST_K = 3
 SHALLOW = 8
 DEEP = 64
 PATIENCE = 3  # cycles that the solver may give up on before the bounded search ends
-FIRST_WALKS = 150
 MORE_WALKS = 1500
 
 
@@ -83,7 +82,7 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
         cycles = len(trace.rows) - bool(bad.filters)
         return (worthwhile and search.up_to(cycles, LIGHT_EFFORT)) or search.refutation(trace)
 
-    if bad.filters and (trace := bad.stumble_on(FIRST_WALKS)):
+    if trace := bad.guess(tidy=tidy):
         return shortened(trace)
     for k in range(1, SHALLOW + 1):
         if found := search.up_to(k, effort):
@@ -95,7 +94,7 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
 
     cause = "resource limit: no invariant was found"
     try:
-        if strengthening := strengthen(problem, goal, effort):
+        if strengthening := strengthen(bad.loose, goal, effort // (10 if bad.filters else 1)):
             return Proof(strengthening=strengthening)
     except GaveUp as error:
         cause = str(error)

@@ -1,6 +1,6 @@
 """Recognises state that is slow to solve for: numbers fed back through rounding, as in a filter."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from proofs.engine.unrolling import Problem
@@ -9,22 +9,59 @@ from proofs.model.signals import Domain, Signal
 from proofs.model.system import System
 from proofs.model.terms import Term
 
+PATTERNS = (
+    (0,),
+    (100,),
+    (0, 1, 1, 1, 1, 1, 1, 1),
+    (1, 0, 0, 0, 0, 0, 0, 0),
+    (1, 1, 0, 0, 0, 0, 0, 0),
+    (0, 1),
+    (1, 0),
+    (1, 1, 0),
+    (0, 0, 1),
+    (1, 1, 1, 0),
+)
+
+
+def _flows(system: System, roots: Iterable[Term]) -> dict[str, frozenset[str]]:
+    """For each stored number in the cone, the stored numbers that are divided on the way to it."""
+    none: frozenset[str] = frozenset()
+    read: dict[Term, frozenset[str]] = {}
+    divided: dict[Term, frozenset[str]] = {}
+    cone = [term for term in system.cone(roots) if not term.is_bool]
+    for term in terms.walk(cone):
+        operands = [] if term.is_bool else [arg for arg in term.args if not arg.is_bool]
+        own = {term.value} if term.value in system.state else none
+        read[term] = none.union(own, *(read[arg] for arg in operands))
+        divided[term] = (
+            read[term] if term.op == "div" else none.union(*map(divided.__getitem__, operands))
+        )
+    names = (term.value for term in cone if term.op == "var" and term.value in system.state)
+    return {name: divided[system.state[name].next] for name in names}
+
 
 def filters(system: System, roots: Iterable[Term]) -> list[str]:
     """The stored numbers in the cone of the roots whose value is computed by dividing state."""
-    stateful: set[Term] = set()
-    rounded: set[Term] = set()
-    cone = system.cone(roots)
-    for term in terms.walk(cone):
-        operands = term.args[1:] if term.op == "ite" else term.args
-        if term.is_bool:
-            continue
-        if term.value in system.state or not stateful.isdisjoint(operands):
-            stateful.add(term)
-        if (term.op == "div" and term in stateful) or not rounded.isdisjoint(operands):
-            rounded.add(term)
-    names = (term.value for term in cone if term.op == "var" and term.value in system.state)
-    return [name for name in names if system.state[name].next in rounded]
+    return [name for name, divided in _flows(system, roots).items() if divided]
+
+
+def scripts(problem: Problem, goal: Term) -> Iterator[Problem]:
+    """Problems in which whatever feeds a filter is known, so that no filter is left to solve.
+
+    Inputs that count something repeat one of a few patterns. The others keep their defaults.
+    """
+    system = problem.system
+    loops = [name for name, divided in _flows(system, [goal]).items() if name in divided]
+    feeding = system.support(system.state[name].next for name in loops)
+    parameters = [system.parameters[name] for name in feeding if name in system.parameters]
+    fixed = {p.name: p.default for p in parameters if p.domain.is_number and p.domain.unit != "s"}
+    inputs = [system.inputs[name] for name in feeding if name in system.inputs]
+    for pattern in PATTERNS if loops else ():
+        script = {
+            s.name: pattern if s.domain.is_number and not s.domain.unit else (s.default,)
+            for s in inputs
+        }
+        yield replace(problem, fixed={**fixed, **problem.fixed}, script=script)
 
 
 def loosened(problem: Problem, names: Iterable[str]) -> Problem:

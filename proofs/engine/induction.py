@@ -32,13 +32,17 @@ def step_holds(problem: Problem, goal: Term, k: int, *, exact: bool = False) -> 
     return k == 1 and solver.approximate and step_holds(problem, goal, k, exact=True)
 
 
-def inductive_subset(problem: Problem, candidates: Mapping[str, Term]) -> list[str]:
+def inductive_subset(
+    problem: Problem, candidates: Mapping[str, Term], effort: int = STEP_EFFORT
+) -> list[str]:
     """The most candidates that hold at power-on, and together keep each other true.
 
     A candidate that fails is dropped, and the rest are checked again without it.
     """
     first = Unrolling(problem, candidates.values(), Solver(abstract=True))
-    alive = _survivors(first, {name: first.at(term, 0) for name, term in candidates.items()}, [])
+    alive = _survivors(
+        first, {name: first.at(term, 0) for name, term in candidates.items()}, [], effort
+    )
 
     facts = related(problem, list(candidates.values()))
     roots = [*(candidates[name] for name in alive), *facts]
@@ -47,20 +51,24 @@ def inductive_subset(problem: Problem, candidates: Mapping[str, Term]) -> list[s
         run.solver.add(run.at(terms.and_(*facts), cycle))
     while True:
         hypotheses = [run.at(candidates[name], 0) for name in alive]
-        kept = _survivors(run, {name: run.at(candidates[name], 1) for name in alive}, hypotheses)
+        kept = _survivors(
+            run, {name: run.at(candidates[name], 1) for name in alive}, hypotheses, effort
+        )
         if kept == alive:
             return alive
         alive = kept
 
 
-def _survivors(run: Unrolling, goals: dict[str, Term], hypotheses: list[Term]) -> list[str]:
+def _survivors(
+    run: Unrolling, goals: dict[str, Term], hypotheses: list[Term], effort: int
+) -> list[str]:
     """The goals that follow from the hypotheses. One model can rule out many."""
     run.solver.mention(*goals.values())
     failed: set[str] = set()
     for name, goal in goals.items():
         try:
             if name not in failed and run.solver.check(
-                *hypotheses, terms.not_(goal), effort=STEP_EFFORT
+                *hypotheses, terms.not_(goal), effort=effort
             ):
                 values = run.solver.values(list(goals.values()))
                 failed |= {name, *(n for n, value in zip(goals, values, strict=True) if not value)}

@@ -16,6 +16,9 @@ ONE = terms.number(1)
 def facts(term: Term, value: Term) -> Term:
     """What is true of `value`, if it is the result of this product or quotient."""
     a, b = term.args
+    if term.op == "div" and b.op == "const":
+        remainder = terms.sub(a, terms.mul(b, value))
+        return and_(le(ZERO, remainder), lt(remainder, b))
     if term.op == "div":
         return implies(
             lt(ZERO, b),
@@ -34,7 +37,7 @@ def facts(term: Term, value: Term) -> Term:
 
 def pins(system: System, roots: Iterable[Term], fixed: Mapping[str, int]) -> dict[str, int]:
     """The defaults of the free parameters that make a product or a quotient non-linear."""
-    pinned = {}
+    pinned: dict[str, int] = {}
     for term in filter(terms.is_nonlinear, system.cone(roots)):
         for factor in term.args[term.op == "div" :]:
             parameters = [system.parameters.get(name) for name in terms.variables(factor)]

@@ -13,7 +13,7 @@ KMH_PER_MM_A_CYCLE = 36  # in the steps of machines.quantities
 
 
 def polish(run: Unrolling, last: int, required: Sequence[Term]) -> None:
-    """Leaves the solver with a model of `required` that meets as many wishes as it can, in order."""
+    """Leaves the solver with a model of `required` that meets the wishes, first things first."""
     kept = list(required)
 
     def keep(wishes: list[Term]) -> None:

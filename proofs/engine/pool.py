@@ -137,7 +137,8 @@ class Pool:
     def _read(self, worker: subprocess.Popen[bytes], pipe: IO[bytes]) -> None:
         with pipe, suppress(Exception):
             while True:
-                self._inbox.put((worker, *pickle.load(pipe)))
+                kind, item = pickle.load(pipe)
+                self._inbox.put((worker, kind, item))
         self._inbox.put((worker, "crashed", ""))
 
     def _stop(self, worker: subprocess.Popen[bytes]) -> None:

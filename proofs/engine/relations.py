@@ -12,32 +12,27 @@ from proofs.model.terms import Term
 class Relations:
     """`init`, `env` and `trans`, over the variables that can influence the roots.
 
-    Parameters count as state that never changes. With `linear`, each product of two unknowns
-    becomes one more input, of which only its sign and size are known.
+    Parameters count as state that never changes. With `linear`, each quotient, and each product
+    of two unknowns, becomes one more input, of which only linear facts are known.
     """
 
     def __init__(self, problem: Problem, roots: Iterable[Term], *, linear: bool = False) -> None:
         self._system = system = problem.system
-        self._fixed = {
-            name: terms.constant(problem.fixed[signal.name], signal.domain.is_bool)
-            for name, signal in system.parameters.items()
-            if signal.name in problem.fixed
-        }
-        self._fold = terms.Substitution(self._fixed.get)
+        self._fold = terms.Substitution(problem.constants.get)
         roots = [*roots, *system.assumptions]
         support = system.support(roots)
         self._rising = system.rising(support)
-        unknowns = [self._var(name) for name in support if name not in self._fixed]
+        unknowns = [self._var(name) for name in support if name not in problem.constants]
         self.state = [v for v in unknowns if v.value not in system.inputs]
         self.inputs = [v for v in unknowns if v.value in system.inputs]
-        self._linear: dict[Term, Term] = {}
+        self._linear: dict[Term, Term] | None = {} if linear else None
         self._facts: list[Term] = []
-        if linear:
-            self._linearise([*roots, *(self._next(v) for v in self.state)])
+        for root in (*roots, *map(self._next, self.state)):
+            self.term(root)
 
     def term(self, condition: Term) -> Term:
         folded = self._fold(condition)
-        return self._linear.get(folded, folded)
+        return folded if self._linear is None else self._linearised(folded, self._linear)
 
     def definitions(self) -> list[str]:
         system = self._system
@@ -89,16 +84,16 @@ class Relations:
     def _next(self, v: Term) -> Term:
         return self._system.state[v.value].next if v.value in self._system.state else v
 
-    def _linearise(self, roots: list[Term]) -> None:
-        done = self._linear
-        for term in terms.walk(map(self._fold, roots)):
+    def _linearised(self, root: Term, done: dict[Term, Term]) -> Term:
+        for term in terms.walk([root], done):
             new = terms.BUILD[term.op](*(done[arg] for arg in term.args)) if term.args else term
-            if terms.is_nonlinear(new):
-                product = terms.var(f"product.{len(self._facts)}", False)
-                self.inputs.append(product)
-                self._facts.append(nonlinear.facts(new, product))
-                new = product
+            if terms.is_nonlinear(new) or new.op == "div":
+                result = terms.var(f"result.{len(self._facts)}", False)
+                self.inputs.append(result)
+                self._facts.append(nonlinear.facts(new, result))
+                new = result
             done[term] = new
+        return done[root]
 
 
 def _stamped(variables: Sequence[Term], cycle: int) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from proofs.engine import nonlinear
-from proofs.engine.filters import filters, loosened
+from proofs.engine.filters import filters, loosened, scripts
 from proofs.engine.plausible import modest, polish
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
@@ -13,6 +13,9 @@ from proofs.engine.walks import Walker, shrink
 from proofs.model.codegen import Program
 from proofs.model.terms import Term
 from proofs.model.trace import Trace
+
+SCRIPTED_CYCLES = 7
+FIRST_WALKS = 150
 
 
 def pinned(problem: Problem, *goals: Term) -> Problem:
@@ -52,6 +55,12 @@ class Goal:
     def shrunk(self, trace: Trace) -> Trace:
         return shrink(self.problem.system, self.problem.fixed, trace, self.met_by)
 
+    def guess(self, *, tidy: bool) -> Trace | None:
+        """A run found without solving for any filter. With no filter, the solver is the better way."""
+        if not self.filters:
+            return None
+        return self._follow_scripts(SCRIPTED_CYCLES, tidy=tidy) or self.stumble_on(FIRST_WALKS)
+
     def stumble_on(self, walks: int) -> Trace | None:
         """The shortest of a few runs that meet the goal by chance, shrunk."""
         found: list[Trace] = []
@@ -62,6 +71,22 @@ class Goal:
                 if len(found) == 3:
                     break
         return min(found, key=lambda trace: len(trace.rows), default=None)
+
+    def _follow_scripts(self, cycles: int, *, tidy: bool) -> Trace | None:
+        """The shortest run to the goal among those whose filters are fed a simple pattern."""
+        best = None
+        for problem in scripts(self.problem, self.term):
+            run = Unrolling(pinned(problem, self.term), [self.term], Solver())
+            with suppress(GaveUp):
+                for cycle in range(len(best.rows) - 1 if best else cycles):
+                    reached = run.at(self.term, cycle)
+                    if run.solver.check(reached, effort=LIGHT_EFFORT):
+                        if not tidy:
+                            return self.met_by(run.trace(cycle))
+                        polish(run, cycle, [reached])
+                        best = self.met_by(run.trace(cycle)) or best
+                        break
+        return best
 
 
 class Search:

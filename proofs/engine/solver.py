@@ -46,11 +46,13 @@ class Session:
         self.say("(set-option :rlimit 0)")
         if answer in ("sat", "unsat"):
             return answer == "sat"
+        reason = reason[:200]
         if "timeout" in reason:
             raise GaveUp(f"time: one query took more than {BACKSTOP_MS // 1000} s")
         if "resource" in reason or "canceled" in reason:
             raise GaveUp("resource limit: the solver used up its budget")
-        raise GaveUp(f"the solver's answer is unknown {reason}")
+        reason = reason.removeprefix("(:reason-unknown").splitlines()[0].strip(' "()')
+        raise GaveUp(f"the solver's answer is unknown ({reason[:80]})")
 
 
 class Solver:

@@ -1,7 +1,8 @@
 """Lays a transition system out over consecutive cycles, inside a solver."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from proofs.engine.solver import Solver
 from proofs.model import terms
@@ -18,6 +19,16 @@ class Problem:
     system: System
     fixed: Mapping[str, int]
     facts: tuple[Term, ...] = ()
+    script: Mapping[str, Sequence[int]] = field(default_factory=dict)  # inputs that repeat these
+
+    @cached_property
+    def constants(self) -> dict[str, Term]:
+        """The fixed parameters, by variable name."""
+        return {
+            name: terms.constant(self.fixed[signal.name], signal.domain.is_bool)
+            for name, signal in self.system.parameters.items()
+            if signal.name in self.fixed
+        }
 
 
 class Unrolling:
@@ -28,13 +39,12 @@ class Unrolling:
     ) -> None:
         self.system = system = problem.system
         self.fixed = problem.fixed
+        self._script = problem.script
         self.solver = solver
         self.support = system.support([*roots, *system.assumptions])
         self.parameters = {
-            name: terms.constant(problem.fixed[signal.name], signal.domain.is_bool)
-            if signal.name in problem.fixed
-            else self._unknown(name, name)
-            for name, signal in system.parameters.items()
+            name: problem.constants.get(name) or self._unknown(name, name)
+            for name in system.parameters
             if name in self.support
         }
         self.frames: list[dict[str, Term]] = []  # the variables of each cycle
@@ -88,7 +98,10 @@ class Unrolling:
         cycle = len(self.frames)
         frame = state | self.parameters
         for name in self.support:
-            if name in self.system.inputs:
+            if values := self._script.get(name):
+                is_bool = self.system.domain(name).is_bool
+                frame[name] = terms.constant(values[cycle % len(values)], is_bool)
+            elif name in self.system.inputs:
                 frame[name] = self._unknown(name, f"{name}@{cycle}")
         for name in self.system.rising(self.support):
             self.solver.add(terms.le(frame[BEFORE + name], frame[name]))

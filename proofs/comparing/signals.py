@@ -1,0 +1,58 @@
+"""Matches the signals of two versions by name, and their enum values by label."""
+
+from collections.abc import Sequence
+
+from proofs.model import terms
+from proofs.model.signals import Domain, Interface, Signal
+from proofs.model.terms import Term
+from proofs.model.values import describe, show_with_unit
+
+
+def counterpart(signal: Signal, among: Sequence[Signal]) -> Signal | None:
+    """The signal of the same name, if its values mean the same."""
+
+    def kind(domain: Domain) -> object:
+        return domain.is_bool, bool(domain.labels), domain.unit, domain.scale
+
+    alike = (s for s in among if s.name == signal.name and kind(s.domain) == kind(signal.domain))
+    return next(alike, None)
+
+
+def translated(term: Term, source: Domain, target: Domain, otherwise: int = -1) -> Term:
+    """A value of one version as the other encodes it. A name that it lacks gives `otherwise`."""
+    if source.labels == target.labels and source.names == target.names:
+        return term
+    codes = {name: value for value, name in (*enumerate(target.labels), *target.names)}
+    result = terms.number(otherwise) if source.labels else term
+    for value, name in (*enumerate(source.labels), *source.names):
+        code = terms.number(codes.get(name, otherwise))
+        result = terms.ite(terms.eq(term, terms.number(value)), code, result)
+    return result
+
+
+def changes(base: Interface, new: Interface) -> list[str]:
+    """Signals and parameters that were added or removed, or whose values or default changed."""
+    found = []
+    for role, before, after in (
+        ("input", base.inputs, new.inputs),
+        ("output", base.outputs, new.outputs),
+        ("parameter", base.parameters, new.parameters),
+    ):
+        old, now = {s.name: s for s in before}, {s.name: s for s in after}
+        found += [f"added {role} {name}" for name in now if name not in old]
+        found += [f"removed {role} {name}" for name in old if name not in now]
+        found += [
+            f"changed {role} {name}: was {_summary(old[name])}; is {_summary(signal)}"
+            for name, signal in now.items()
+            if name in old and _summary(old[name], exact=True) != _summary(signal, exact=True)
+        ]
+    return found
+
+
+def _summary(signal: Signal, *, exact: bool = False) -> str:
+    domain = signal.domain
+    values = ", ".join(sorted(domain.labels)) if exact and domain.labels else describe(domain)
+    traits = [values, f"default {show_with_unit(domain, signal.default)}"]
+    traits += [f"in steps of {show_with_unit(domain, 1)}"] * (domain.scale != 1)
+    traits += ["an event"] * signal.event + ["never falling"] * signal.never_falls
+    return ", ".join(traits + ["a switch"] * signal.switch)

@@ -1,0 +1,57 @@
+"""What became of each mutant, and whether that is good enough."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from proofs.faults.catalogue import Fault
+from proofs.model.trace import Trace
+
+CORE_BLOCKS = ("train_trip", "roll_away", "appointment")  # no mutant may survive in these
+LEAST_PERCENT = 95
+
+
+class Fate(Enum):
+    KILLED = "killed"
+    EQUIVALENT = "equivalent"
+    SURVIVED = "survived"
+    UNDECIDED = "undecided"
+    LEFT_OUT = "left out"
+
+
+@dataclass(frozen=True)
+class Mutant:
+    fault: Fault
+    fate: Fate
+    detail: str = ""  # the property that killed it, the outputs that differ, or a cause
+    trace: Trace | None = None  # tells a survivor from the original
+
+
+@dataclass(frozen=True)
+class Score:
+    """A mutant that is neither killed nor proved equivalent counts against it."""
+
+    counts: Counter[Fate]
+    needed: int
+
+    @property
+    def possible(self) -> int:
+        return sum(self.counts[fate] for fate in (Fate.KILLED, Fate.SURVIVED, Fate.UNDECIDED))
+
+    @property
+    def percent(self) -> float:
+        return 100 * self.counts[Fate.KILLED] / self.possible if self.possible else 0.0
+
+    @property
+    def enough(self) -> bool:
+        return self.percent >= self.needed
+
+    @property
+    def hopeless(self) -> bool:
+        """It falls short even if every undecided mutant could be killed."""
+        return 100 * (self.possible - self.counts[Fate.SURVIVED]) < self.needed * self.possible
+
+
+def score(block: str, fates: Sequence[Fate]) -> Score:
+    return Score(Counter(fates), 100 if block in CORE_BLOCKS else LEAST_PERCENT)

@@ -1,0 +1,146 @@
+"""`scmt mutate`: seeds faults in the machines, and lists those that no property catches."""
+
+import argparse
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from proofs.engine.pool import Pool, Stopped, Task
+from proofs.faults.catalogue import seeds
+from proofs.faults.fates import Fate, Mutant, Score, score
+from proofs.faults.hunting import hunt
+from proofs.model import spec
+from scmt import exits, options, outcome, proving, result_files, terminal
+from scmt.saving import save_trace
+from sim.config import read_config
+from sim.stepper import power_on
+
+BATCH = 40
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="all of them if none is named")
+    options.add_file(parser, "--json", "write every mutant and its fate as JSON")
+    options.add_traces(parser, "the traces that tell survivors apart", Path("traces"))
+    options.add_timeout(parser, 1800)
+
+
+def main(args: argparse.Namespace) -> int:
+    started = time.monotonic()
+    blocks = list(dict.fromkeys(map(spec.block_named, args.blocks))) or list(spec.BLOCKS)
+    with Pool(args.timeout) as pool:
+        before = proving.prove(pool, read_config(None), blocks)
+        if before.exit_code != exits.HOLDS:
+            before.print_problems()
+            print("\nNo fault was seeded: a property that fails anyway would kill every mutant.")
+            return before.exit_code
+        mutants = _hunt_all(pool, blocks)
+
+    traces = _list_survivors(mutants, args.traces)
+    scores = {
+        block: score(block, [m.fate for m in mutants if _group(m) == block]) for block in blocks
+    }
+    own = {_group(m): None for m in mutants if m.fault.in_own_algorithm}
+    apart = {name: score(name, [m.fate for m in mutants if _group(m) == name]) for name in own}
+    rows = [["", "mutants", *(fate.value for fate in Fate), "score", "needed"]]
+    rows += [_row(name, found, f"{found.needed} %") for name, found in scores.items()]
+    rows += [_row(name, found, "-") for name, found in apart.items()]
+    print(f"\n{terminal.table(rows)}\n")
+    print(
+        "Left out: code behind a switch's second reading. Equivalent: proved to change no output."
+    )
+    print(outcome.loaded())
+
+    short = [block for block, found in scores.items() if not found.enough]
+    verdict = f"Too few mutants die in: {', '.join(short)}" if short else "Enough mutants die"
+    print(
+        terminal.paint(
+            f"{verdict}, in {time.monotonic() - started:.1f} s", "red" if short else "green"
+        )
+    )
+    if args.json:
+        result_files.write_json(args.json, _as_json(mutants, traces, scores | apart))
+    if any(found.hopeless for found in scores.values()):
+        return exits.FAILED
+    return exits.UNDECIDED if short else exits.HOLDS
+
+
+def _hunt_all(pool: Pool, blocks: Sequence[str]) -> list[Mutant]:
+    batches = [
+        (block, range(first, min(first + BATCH, len(seeds(block)))))
+        for block in blocks
+        for first in range(0, len(seeds(block)), BATCH)
+    ]
+    found: list[list[Mutant]] = [[] for _ in batches]
+    with terminal.progress("Mutating") as progress:
+        for index, item in pool.stream([Task(hunt, batch) for batch in batches]):
+            block, numbers = batches[index]
+            if isinstance(item, Stopped):
+                rest = [seeds(block)[n].fault for n in numbers[len(found[index]) :]]
+                found[index] += [Mutant(fault, Fate.UNDECIDED, item.cause) for fault in rest]
+            else:
+                found[index].append(item)
+            progress(sum(map(len, found)), sum(len(numbers) for _, numbers in batches))
+    return [mutant for batch in found for mutant in batch]
+
+
+def _group(mutant: Mutant) -> str:
+    fault = mutant.fault
+    return (
+        f"{fault.block} (our {Path(fault.place.file).stem})"
+        if fault.in_own_algorithm
+        else fault.block
+    )
+
+
+def _list_survivors(mutants: Sequence[Mutant], folder: Path) -> dict[int, Path]:
+    traces = {}
+    for number, mutant in enumerate(mutants):
+        if mutant.fate not in (Fate.SURVIVED, Fate.UNDECIDED):
+            continue
+        fault, note = mutant.fault, mutant.detail
+        if mutant.trace:
+            stem = f"{Path(fault.place.file).stem}-{fault.place.line}-{number}"
+            path = traces[number] = folder / f"mutant.{fault.block}.{stem}.csv"
+            config, rows = mutant.trace.config, mutant.trace.rows
+            note = f"it differs in {mutant.detail}, in the last cycle"
+            cycles = zip(
+                rows, map(power_on(fault.block, config, reference=True), rows), strict=True
+            )
+            save_trace(path, spec.interface(fault.block), config, cycles, [f"Mutant {fault}", note])
+            note += f" of {path}"
+        colour = "dim" if fault.in_own_algorithm else "red"
+        print(f"{terminal.paint(mutant.fate.name.ljust(9), colour)} {fault}\n{'':9} {note}")
+    return traces
+
+
+def _row(name: str, found: Score, needed: str) -> list[str]:
+    counts = [str(found.counts[fate]) for fate in Fate]
+    return [name, str(found.counts.total()), *counts, f"{found.percent:.1f} %", needed]
+
+
+def _as_json(
+    mutants: Sequence[Mutant], traces: dict[int, Path], scores: dict[str, Score]
+) -> dict[str, Any]:
+    return {
+        "scores": [
+            {"name": name, "percent": round(s.percent, 2), **{f.value: s.counts[f] for f in Fate}}
+            for name, s in scores.items()
+        ],
+        "mutants": [
+            {
+                "block": m.fault.block,
+                "file": m.fault.place.file,
+                "line": m.fault.place.line,
+                "kind": m.fault.kind,
+                "original": m.fault.original,
+                "mutated": m.fault.mutated,
+                "own_algorithm": m.fault.in_own_algorithm,
+                "status": m.fate.value,
+                "detail": m.detail,
+                "trace": str(traces[number]) if number in traces else None,
+            }
+            for number, m in enumerate(mutants)
+        ],
+    }
