@@ -54,7 +54,9 @@ def _details(report: Report) -> Iterator[str]:
     for broken in report.violations[:_MOST_VIOLATIONS]:
         cited = f" ({', '.join(broken.requirements)})" if broken.requirements else ""
         when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
-        yield _line(f"Violated {when}: {broken.name}{cited}. {broken.sentence}")
+        assumed = ", ".join(broken.assumed)
+        proviso = f" This takes {assumed} from the specification." if assumed else ""
+        yield _line(f"Violated {when}: {broken.name}{cited}. {broken.sentence}{proviso}")
     yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
     by_value: dict[str, list[str]] = {}
     for name, value in report.tolerances.items():

@@ -52,7 +52,7 @@ class Ledger:
         report = self._report
         report.divergence_count = self._counts.total()
         report.divergences_by_signal = dict(self._counts)
-        report.violations = list(self._violations.values())
+        report.violations = sorted(self._violations.values(), key=lambda v: bool(v.assumed))
         report.remarks = [
             f"{name} is due at t = {seconds(cycle)}, but its cell is empty, so it is not compared."
             for name, cycle in self._unseen.items()
@@ -74,9 +74,14 @@ class Ledger:
                     [*found.requirements],
                     line,
                     cycle / 10,
+                    self._assumed(watched),
                 )
             self._violations[key].cycles += 1
         return broken
+
+    def _assumed(self, watched: Watched) -> list[str]:
+        outputs, recorded = self._log.interface.outputs, self._log.layout.signals
+        return [s.name for s in outputs if watched.reads(s) and s not in recorded]
 
     def _found(self, column: int, kind: Kind, cell: Cell, broken: list[Watched]) -> None:
         signal = self._log.recorded[column]
@@ -93,7 +98,9 @@ class Ledger:
             expected, recorded = (
                 show_with_unit(signal.domain, v) for v in (cell.expected, cell.recorded)
             )
-            cited = [name for w in broken if w.reads(signal) for name in w.invariant.requirements]
+            on_it = [watched for watched in broken if watched.reads(signal)]
+            surest = [watched for watched in on_it if not self._assumed(watched)] or on_it
+            cited = [name for watched in surest for name in watched.invariant.requirements]
             behind = list(dict.fromkeys(cited or cited_in(signal.meaning)))
             listed.append(
                 Divergence(cell.line, cell.cycle / 10, signal.name, expected, recorded, behind)

@@ -26,6 +26,7 @@ class Violation:
     requirements: list[str]
     line: int
     t: float
+    assumed: list[str]  # the outputs that it reads, but for which the log has no column
     cycles: int = 0
 
 

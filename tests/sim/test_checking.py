@@ -121,6 +121,14 @@ def test_a_missing_event_breaks_the_invariant_behind_it(check):
     assert report.context[-1] == ["4", "1.0", "1", "5", "1", "0"]
 
 
+def test_an_invariant_that_needs_an_unrecorded_output_says_so(check):
+    head = "# block: train_trip\nt,Q_CONSISTENZA,V_ESECUZIONE,Stato_TT\n"
+    report = check(head + "0,consistenti,0,INIZIALE")
+    assert report.divergences[0].requirements == ["UC14.13"]
+    assert report.violations[0].assumed == []
+    assert ["Inib_SR"] in [violation.assumed for violation in report.violations]
+
+
 def test_a_late_event_trips_no_monitor(check):
     report = check(CREEP.format(0, 1), "0.1")
     assert (report.status, report.violations, report.unrecorded_outputs) == ("conforms", [], ["TF"])
@@ -192,7 +200,8 @@ def test_the_whole_unit_is_watched_by_the_invariants_of_its_blocks(check, tmp_pa
         return check((tmp_path / "out.csv").read_text("utf-8"), lag)
 
     assert recorded(outputs, "0").status == "conforms"
-    assert recorded([outputs[0], outputs[0], *outputs], "0.2").violations == []
+    idle = tuple(signal.default for signal in log.interface.outputs)
+    assert recorded([idle, idle, *outputs], "0.2").status == "conforms"
     at = names.index("TF")
     outputs[30] = (*outputs[30][:at], 1, *outputs[30][at + 1 :])
     broken = {(v.block, v.name) for v in recorded(outputs, "0").violations}
