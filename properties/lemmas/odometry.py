@@ -12,9 +12,9 @@ from properties.odometry.speeds import Run
 
 def timers_match(own: channels.Sensor, seen: Sensor) -> bool:
     return (
-        own.a.faulty_for == seen.a.faulty_for
-        and own.b.faulty_for == seen.b.faulty_for
-        and own.silent_for == seen.silent_for
+        own.a.faulty_for == seen.a.faulty_for >= 0
+        and own.b.faulty_for == seen.b.faulty_for >= 0
+        and own.silent_for == seen.silent_for >= 0
     )
 
 
@@ -29,8 +29,8 @@ def the_difference_timers_match(
 ) -> bool:
     return (
         machine.delta_v.over_for == difference.over_for
-        and machine.delta_v.under_for == difference.within_for
-        and silence.lasted <= difference.over_for
+        and machine.delta_v.under_for == difference.within_for >= 0
+        and 0 <= silence.lasted <= difference.over_for
     )
 
 
@@ -77,7 +77,7 @@ def clean_rolling_leaves_the_estimator_nothing_to_remember(
     machine: Odometry, rolling: Rolling
 ) -> bool:
     own = machine.estimator
-    return implies(rolling.cleanly, own.peak == own.speed and own.speed <= own.trough)
+    return implies(rolling.cleanly, own.peak == own.speed <= own.trough)
 
 
 @lemma

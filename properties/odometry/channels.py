@@ -17,9 +17,13 @@ UNDER_500_MS = 4
 WITHIN_1500_MS = 15
 
 
+def is_spared(sensor: Sensor, config: Config) -> bool:
+    """A silent sensor keeps its channels until Tmin_odo_fail has passed."""
+    return 0 < sensor.silent_for <= config.tmin_odo_fail
+
+
 def goes_when_due(channel: Channel, sensor: Sensor, config: Config) -> bool:
-    spared = 0 < sensor.silent_for <= config.tmin_odo_fail
-    due = persists(channel, config) and not spared
+    due = persists(channel, config) and not is_spared(sensor, config)
     return implies(not channel.was_excluded, channel.excluded == due)
 
 
@@ -31,19 +35,6 @@ def both_go_when_due(sensor: Sensor, config: Config) -> bool:
 def a_channel_goes_for_its_own_lasting_fault_only(config: Config, git: Sensors) -> bool:
     """A channel goes just when its fault outlasts the filter, unless its own sensor is spared."""
     return both_go_when_due(git.one, config) and both_go_when_due(git.two, config)
-
-
-def spared_while_silent(sensor: Sensor, config: Config) -> bool:
-    return implies(
-        0 < sensor.silent_for <= config.tmin_odo_fail,
-        not sensor.a.excluded and not sensor.b.excluded,
-    )
-
-
-@invariant("V3A8.10", "V3A8.11", "V3A8.27")
-def a_silent_sensor_is_spared_for_tmin_odo_fail(config: Config, git: Sensors) -> bool:
-    """The same slow fault on both channels excludes neither until it outlasts Tmin_odo_fail."""
-    return spared_while_silent(git.one, config) and spared_while_silent(git.two, config)
 
 
 @invariant()
@@ -99,24 +90,21 @@ def an_anomaly_means_a_fault_or_an_exclusion(git: Sensors) -> bool:
     )
 
 
-def flagged_within(cycles: int, git: Sensors) -> bool:
-    return (
-        implies(git.one.a.faulty_for >= cycles, git.one.a.flagged)
-        and implies(git.one.b.faulty_for >= cycles, git.one.b.flagged)
-        and implies(git.two.a.faulty_for >= cycles, git.two.a.flagged)
-        and implies(git.two.b.faulty_for >= cycles, git.two.b.flagged)
-    )
-
-
 @invariant("V3A8.18", "V3A8.19")
 def every_fault_is_flagged_in_under_500_ms(git: Sensors) -> bool:
     """No channel fault of any kind lasts 0.4 s unflagged, which meets both deadlines."""
-    return flagged_within(UNDER_500_MS, git)
+    return (
+        implies(git.one.a.faulty_for >= UNDER_500_MS, git.one.a.flagged)
+        and implies(git.one.b.faulty_for >= UNDER_500_MS, git.one.b.flagged)
+        and implies(git.two.a.faulty_for >= UNDER_500_MS, git.two.a.flagged)
+        and implies(git.two.b.faulty_for >= UNDER_500_MS, git.two.b.flagged)
+    )
 
 
 def excluded_in_time(channel: Channel, sensor: Sensor, config: Config) -> bool:
-    spared = 0 < sensor.silent_for <= config.tmin_odo_fail
-    return implies(channel.faulty_for >= WITHIN_1500_MS and not spared, channel.excluded)
+    return implies(
+        channel.faulty_for >= WITHIN_1500_MS and not is_spared(sensor, config), channel.excluded
+    )
 
 
 @invariant("V3A8.20")

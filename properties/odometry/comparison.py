@@ -35,25 +35,21 @@ class SilentAxle(History):
 
 
 @invariant("V3A8.16", "V3A8.27", "V3A8.28")
-def a_lasting_difference_is_fatal(now: Signals, config: Config, difference: Difference) -> bool:
-    """Once ΔV has been over Soglia_DVGIT for more than Tmin_odo_fail, the fatal error is on."""
-    return implies(difference.over_for > config.tmin_odo_fail, now.errore_fatale_odometria)
+def a_lasting_difference_is_fatal_and_a_shorter_one_is_not(
+    before: Signals, now: Signals, config: Config, difference: Difference
+) -> bool:
+    """With no sensor lost, the fatal error comes just when ΔV has outlasted Tmin_odo_fail."""
+    return implies(
+        not before.errore_fatale_odometria and not sensor_1_lost(now) and not sensor_2_lost(now),
+        now.errore_fatale_odometria == (difference.over_for > config.tmin_odo_fail),
+    )
 
 
 @invariant("V3A8.15")
 def one_silent_axle_is_fatal(now: Signals, config: Config, silence: SilentAxle) -> bool:
     """Whatever the threshold, an axle at zero beside a turning one is fatal after Tmin_odo_fail."""
-    return implies(silence.lasted > config.tmin_odo_fail, now.errore_fatale_odometria)
-
-
-@invariant("V3A8.16", "V3A8.17")
-def nothing_else_is_fatal(
-    before: Signals, now: Signals, config: Config, difference: Difference
-) -> bool:
-    """The fatal error comes on only for a lost sensor, or a ΔV that outlasts Tmin_odo_fail."""
     return implies(
-        now.errore_fatale_odometria and not before.errore_fatale_odometria,
-        sensor_1_lost(now) or sensor_2_lost(now) or difference.over_for > config.tmin_odo_fail,
+        silence.lasted > 0, now.errore_fatale_odometria or silence.lasted <= config.tmin_odo_fail
     )
 
 
@@ -65,21 +61,12 @@ def a_fatal_error_lasts_until_power_off(before: Signals, now: Signals) -> bool:
 
 @invariant("V3A8.28", "V3A8.36")
 def a_lasting_difference_lights_the_icon(
-    now: Signals, config: Config, difference: Difference
-) -> bool:
-    """If it is enabled, the icon is on once ΔV has been over for more than Tmin_odo_warning."""
-    enabled = config.vis_ico_odo_warning is Scelta.SI
-    return implies(enabled and difference.over_for > config.tmin_odo_warning, now.ico_odo_warning)
-
-
-@invariant("V3A8.36")
-def nothing_else_lights_the_icon(
     before: Signals, now: Signals, config: Config, difference: Difference
 ) -> bool:
-    """The icon comes on only if it is enabled, and ΔV has outlasted Tmin_odo_warning."""
+    """The icon comes on just when it is enabled and ΔV has outlasted Tmin_odo_warning."""
     enabled = config.vis_ico_odo_warning is Scelta.SI
-    lights = now.ico_odo_warning and not before.ico_odo_warning
-    return implies(lights, enabled and difference.over_for > config.tmin_odo_warning)
+    due = enabled and difference.over_for > config.tmin_odo_warning
+    return implies(not before.ico_odo_warning, now.ico_odo_warning == due)
 
 
 @invariant("V3A8.36")
@@ -87,7 +74,6 @@ def the_icon_goes_out_after_its_wait(
     before: Signals, now: Signals, config: Config, difference: Difference
 ) -> bool:
     """The icon goes out just when the axles have agreed for more than T_Ico_odo_warning."""
+    goes_out = before.ico_odo_warning and not now.ico_odo_warning
     waited = difference.within_for > config.t_ico_odo_warning
-    return implies(before.ico_odo_warning and waited, not now.ico_odo_warning) and implies(
-        before.ico_odo_warning and not waited, now.ico_odo_warning
-    )
+    return goes_out == (before.ico_odo_warning and waited)

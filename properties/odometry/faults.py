@@ -10,56 +10,51 @@ THREE_WIRES = Interfaccia.TRE_FILI
 
 
 def channel_goes(
-    kind: Guasto, channel: Channel, other: Channel, now: Signals, config: Config
+    shows_it: bool, channel: Channel, other: Channel, now: Signals, config: Config
 ) -> bool:
-    """Beside a sound channel: exclusion and a warning. Beside an excluded one: the fatal error."""
-    lasting = channel.fault is kind and persists(channel, config) and not channel.was_excluded
-    other_works = other.fault is Guasto.OK and not other.was_excluded
+    """After the filter the channel is excluded, with a warning unless it was the sensor's last."""
+    on_both = other.fault is channel.fault and persists(other, config)
     return implies(
-        lasting and other_works, channel.excluded and not other.excluded and now.warning_canale
-    ) and implies(lasting and other.was_excluded, channel.excluded and now.errore_fatale_odometria)
-
-
-def either_channel_goes(kind: Guasto, sensor: Sensor, now: Signals, config: Config) -> bool:
-    return channel_goes(kind, sensor.a, sensor.b, now, config) and channel_goes(
-        kind, sensor.b, sensor.a, now, config
+        shows_it and persists(channel, config) and not channel.was_excluded,
+        channel.excluded
+        and (now.errore_fatale_odometria if other.was_excluded or on_both else now.warning_canale),
     )
 
 
-def on_both(kind: Guasto, sensor: Sensor, config: Config) -> bool:
-    same = sensor.a.fault is kind and sensor.b.fault is kind
-    return same and persists(sensor.a, config) and persists(sensor.b, config)
-
-
-def fatally_lost(sensor: Sensor, now: Signals) -> bool:
-    return sensor.a.excluded and sensor.b.excluded and now.errore_fatale_odometria
-
-
-def handled(kind: Guasto, sensor: Sensor, now: Signals, config: Config) -> bool:
-    """On one channel as in `channel_goes`. On both, the sensor is lost after the filter."""
-    return either_channel_goes(kind, sensor, now, config) and implies(
-        on_both(kind, sensor, config), fatally_lost(sensor, now)
-    )
-
-
-def handled_slowly(kind: Guasto, sensor: Sensor, now: Signals, config: Config) -> bool:
-    """As `handled`, but on both channels the fault must outlast Tmin_odo_fail too."""
-    return either_channel_goes(kind, sensor, now, config) and implies(
-        on_both(kind, sensor, config) and sensor.silent_for > config.tmin_odo_fail,
-        fatally_lost(sensor, now),
+def handled(kind: Guasto, applies: bool, sensor: Sensor, now: Signals, config: Config) -> bool:
+    a, b = sensor.a, sensor.b
+    return channel_goes(applies and a.fault is kind, a, b, now, config) and channel_goes(
+        applies and b.fault is kind, b, a, now, config
     )
 
 
 def handled_on(
     wiring: Interfaccia, kind: Guasto, git: Sensors, now: Signals, config: Config
 ) -> bool:
-    return implies(git.one.wiring is wiring, handled(kind, git.one, now, config)) and implies(
-        git.two.wiring is wiring, handled(kind, git.two, now, config)
+    return handled(kind, git.one.wiring is wiring, git.one, now, config) and handled(
+        kind, git.two.wiring is wiring, git.two, now, config
     )
 
 
 def handled_on_any_wiring(kind: Guasto, git: Sensors, now: Signals, config: Config) -> bool:
-    return handled(kind, git.one, now, config) and handled(kind, git.two, now, config)
+    return handled(kind, True, git.one, now, config) and handled(kind, True, git.two, now, config)
+
+
+def handled_slowly(
+    kind: Guasto, applies: bool, sensor: Sensor, now: Signals, config: Config
+) -> bool:
+    """As `handled`, but a silent sensor is lost only when it has outlasted Tmin_odo_fail too."""
+    a, b = sensor.a, sensor.b
+    silent = sensor.silent_for > 0
+    waited = sensor.silent_for > config.tmin_odo_fail
+    return handled(kind, applies and not silent, sensor, now, config) and implies(
+        applies and silent and a.fault is kind and persists(a, config) and persists(b, config),
+        fatally_lost(sensor, now) if waited else not a.excluded and not b.excluded,
+    )
+
+
+def fatally_lost(sensor: Sensor, now: Signals) -> bool:
+    return sensor.a.excluded and sensor.b.excluded and now.errore_fatale_odometria
 
 
 @invariant("V3A8.6")
@@ -93,17 +88,19 @@ def a_detached_data_cable_on_three_wires_excludes(
     now: Signals, config: Config, git: Sensors
 ) -> bool:
     """On three wires, `distacco_dati` costs a channel after the filter, two after Tmin_odo_fail."""
-    kind = Guasto.DISTACCO_DATI
-    return implies(
-        git.one.wiring is THREE_WIRES, handled_slowly(kind, git.one, now, config)
-    ) and implies(git.two.wiring is THREE_WIRES, handled_slowly(kind, git.two, now, config))
+    kind, one, two = Guasto.DISTACCO_DATI, git.one, git.two
+    return handled_slowly(kind, one.wiring is THREE_WIRES, one, now, config) and handled_slowly(
+        kind, two.wiring is THREE_WIRES, two, now, config
+    )
 
 
 @invariant("V3A8.11", "V3A8.27")
 def a_stuck_signal_in_motion_excludes(now: Signals, config: Config, git: Sensors) -> bool:
     """In motion, `incollaggio` costs one channel after the filter, and both after Tmin_odo_fail."""
     kind = Guasto.INCOLLAGGIO
-    return handled_slowly(kind, git.one, now, config) and handled_slowly(kind, git.two, now, config)
+    return handled_slowly(kind, True, git.one, now, config) and handled_slowly(
+        kind, True, git.two, now, config
+    )
 
 
 @invariant("V3A8.12")
