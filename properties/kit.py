@@ -37,13 +37,14 @@ class Origin(Enum):
 
 @dataclass(frozen=True)
 class Gap:
-    """A suspected gap in the RFI text. `config` holds TOML lines that select the reading."""
+    """A suspected gap in the RFI text. `config` holds TOML lines to fix for its witness."""
 
     title: str
     origin: Origin
     account: str
     rewording: str
     config: str = ""
+    second_reading: bool = False  # it arises only if a switch is set against its default
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,73 @@
-"""An executable, formally verified model of the SCMT and SSC on-board train protection logic."""
+"""An executable, formally verified model of the SCMT and SSC on-board train protection logic.
+
+The names below are the whole public API. Each is imported when it is first used.
+"""
+
+import importlib
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from machines import appointment, line, odometry, onboard, roll_away, train_trip
+    from machines.kit import record
+    from machines.quantities import KMH, METRE, NESSUN_VINCOLO, NON_NOTO, SECOND
+    from machines.vocabulary import Codice, Grado, Modo, Scelta
+    from proofs.model.errors import BadInput
+    from properties.kit import History, implies, invariant
+    from scmt.api import CheckResult, ProofResult, Unit, check, prove
+
+_HOMES = {
+    "machines": ("train_trip", "roll_away", "appointment", "odometry", "line", "onboard"),
+    "machines.kit": ("record",),
+    "machines.quantities": ("KMH", "METRE", "SECOND", "NON_NOTO", "NESSUN_VINCOLO"),
+    "machines.vocabulary": ("Codice", "Grado", "Modo", "Scelta"),
+    "proofs.model.errors": ("BadInput",),
+    "properties.kit": ("History", "implies", "invariant"),
+    "scmt.api": ("CheckResult", "ProofResult", "Unit", "check", "prove"),
+}
+
+__all__ = [
+    "KMH",
+    "METRE",
+    "NESSUN_VINCOLO",
+    "NON_NOTO",
+    "SECOND",
+    "BadInput",
+    "CheckResult",
+    "Codice",
+    "Grado",
+    "History",
+    "Modo",
+    "ProofResult",
+    "Scelta",
+    "Unit",
+    "appointment",
+    "check",
+    "implies",
+    "invariant",
+    "line",
+    "odometry",
+    "onboard",
+    "prove",
+    "record",
+    "roll_away",
+    "train_trip",
+]
+
+
+def _load(name: str) -> object:
+    from proofs.model import checkout
+
+    for home, names in _HOMES.items():
+        if name in names:
+            checkout.load_from(checkout.nearest(Path.cwd()))
+            if home == "machines":
+                return importlib.import_module(f"{home}.{name}")
+            return getattr(importlib.import_module(home), name)
+    raise AttributeError(f"scmt has no {name}")
+
+
+if not TYPE_CHECKING:  # so that a type checker still rejects a name that does not exist
+    __getattr__ = _load

@@ -1,15 +1,19 @@
-"""The Python API for test benches: step a block, and check a log."""
+"""The Python API for test benches: step a block, check a log, and prove."""
 
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, suggestion
 from proofs.model.signals import Signal
 from proofs.model.values import CLOCK, parse, show, show_with_unit
+from proofs.proving.results import Status
+from scmt import proving
 from scmt.check_text import details, headline
+from scmt.explain import explanation
 from sim.checking.allowance import allowance_from
 from sim.checking.replay import check_log
 from sim.config import Settings, read_config, settings_of, text_of
@@ -17,8 +21,6 @@ from sim.reading.log import Options
 from sim.reading.mapping import read_mapping
 from sim.reading.names import signal_named
 from sim.stepper import power_on
-
-__all__ = ["BadInput", "CheckResult", "Unit", "check"]
 
 Value = bool | int | float | str
 File = str | os.PathLike[str]
@@ -110,6 +112,37 @@ def check(
     )
     report = check_log(Path(log), options, allowance_from(text_of(round(lag, 9))))
     return CheckResult(report.status, f"{headline(report)}\n{details(report)}")
+
+
+@dataclass(frozen=True)
+class ProofResult:
+    """True only if everything is proved. `statuses` gives the verdict of each obligation."""
+
+    statuses: Mapping[str, str]
+    message: str
+
+    def __bool__(self) -> bool:
+        return set(self.statuses.values()) == {"proved"}
+
+    def __repr__(self) -> str:
+        return self.message
+
+
+def prove(
+    *selection: str, config: Config = None, properties: File | None = None, timeout: float = 600
+) -> ProofResult:
+    """Does what `scmt prove` does, but writes no file. Where that exits with 2, it raises."""
+    with Pool(timeout) as pool:
+        own = None if properties is None else Path(properties)
+        outcome = proving.prove(pool, _settings(config), selection, own)
+    judged = [result for result in outcome.results if result.status is not Status.NOT_APPLICABLE]
+    problems = [
+        f"{r.obligation.name} is {r.status.value}\n{explanation(r)}" for r in outcome.problems
+    ]
+    return ProofResult(
+        {result.obligation.name: result.status.value for result in judged},
+        "\n\n".join([outcome.tally(), *problems]),
+    )
 
 
 def _settings(config: Config) -> Settings:

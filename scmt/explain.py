@@ -94,6 +94,11 @@ def facts_of(result: Result) -> list[tuple[str, str]]:
     if example is None:
         return [*facts, ("Cause", result.verdict.detail)]
     facts.append(("False clause", f"{example.clause}  ({example.clause_place})"))
+    return facts + facts_of_example(example)
+
+
+def facts_of_example(example: Example) -> list[tuple[str, str]]:
+    facts = []
     for step in example.steps:
         label = "Transition" if step.taken else "Not taken"
         facts.append((label, f"{step.chart}: {step.transition}, if {step.guard}  ({step.place})"))

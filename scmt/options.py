@@ -40,3 +40,9 @@ def add_traces(parser: argparse.ArgumentParser, what: str, default: Path | None 
     parser.add_argument(
         "--traces", type=Path, default=default, metavar="DIR", help=f"folder for {what}{where}"
     )
+
+
+def add_result_files(parser: argparse.ArgumentParser) -> None:
+    add_file(parser, "--json", "write the results as JSON")
+    add_file(parser, "--junit", "write the results as JUnit XML")
+    add_file(parser, "--sarif", "write the failures as SARIF 2.1.0")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from proofs.model import spec, values
 from proofs.model.model import short_id
-from proofs.proving.results import Result, Status
+from proofs.proving.results import Result, Status, worst
 from scmt import exits, explain, terminal
 
 COLOURS = {
@@ -60,7 +60,8 @@ class Outcome:
 
     def settings(self) -> dict[str, str]:
         """What the configuration fixed, as it would be typed."""
-        blocks = dict.fromkeys(result.obligation.block for result in self.results)
+        groups = {result.obligation.block for result in self.results}
+        blocks = [block for block in spec.BLOCKS if block in groups]
         return {
             p.name: values.show_with_unit(p.domain, self.config[p.name])
             for block in blocks
@@ -80,12 +81,19 @@ class Outcome:
             note = " ".join(map(short_id, obligation.requirements))
             if obligation.kind == "lemma":
                 note = "lemma"
-            if result.status is Status.NOT_APPLICABLE:
-                note = result.verdict.detail
             line = f"{label(result.status)} {obligation.name}"
-            if note and 12 + len(obligation.name) + len(note) <= terminal.width():
+            if result.status is Status.NOT_APPLICABLE:
+                line += f"  {result.verdict.detail}"
+            elif note and 12 + len(obligation.name) + len(note) <= terminal.width():
                 line += "  " + terminal.paint(note, "dim")
             print(line)
+
+    def print_groups(self) -> None:
+        """A line for each block, and one for each obligation that was set aside."""
+        for group in dict.fromkeys(result.obligation.block for result in self.results):
+            own = Outcome([result for result in self.results if result.obligation.block == group])
+            print(f"{label(worst(r.status for r in own.results))} {group:<13} {own.tally()}")
+        Outcome([r for r in self.results if r.status is Status.NOT_APPLICABLE]).print_lines()
 
     def print_problems(self) -> None:
         """Requirements come last, nearest to the summary. Undecided ones share their cause."""

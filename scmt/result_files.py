@@ -1,5 +1,6 @@
 """Proof results as JSON, JUnit and SARIF."""
 
+import argparse
 import json
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -26,6 +27,15 @@ _CASES: dict[Status, CaseOutcome] = {
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 )
+
+
+def write_requested(args: argparse.Namespace, name: str, outcome: Outcome) -> None:
+    if args.json:
+        write_json(args.json, proofs_as_json(outcome))
+    if args.junit:
+        write_cases(args.junit, name, outcome)
+    if args.sarif:
+        write_sarif(args.sarif, outcome)
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

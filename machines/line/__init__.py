@@ -7,8 +7,19 @@ the outputs go. Ours: the shape and the values of the PGOS table.
 
 from machines.line.block import Line
 from machines.line.parameters import Config
-from machines.line.signals import External, Inputs, Outputs, Signals
+from machines.line.signals import External, Inputs, Itinerario, Outputs, Rango, Signals, Validita
 
-__all__ = ["BLOCK", "Config", "External", "Inputs", "Line", "Outputs", "Signals"]
+__all__ = [
+    "BLOCK",
+    "Config",
+    "External",
+    "Inputs",
+    "Itinerario",
+    "Line",
+    "Outputs",
+    "Rango",
+    "Signals",
+    "Validita",
+]
 
 BLOCK = Line

@@ -6,8 +6,18 @@ Ours: the slip and slide estimator, the acceleration filter and the braking mode
 
 from machines.odometry.block import Odometry
 from machines.odometry.parameters import Config
-from machines.odometry.signals import External, Inputs, Outputs, Signals
+from machines.odometry.signals import Aderenza, External, Guasto, Inputs, Outputs, Signals
 
-__all__ = ["BLOCK", "Config", "External", "Inputs", "Odometry", "Outputs", "Signals"]
+__all__ = [
+    "BLOCK",
+    "Aderenza",
+    "Config",
+    "External",
+    "Guasto",
+    "Inputs",
+    "Odometry",
+    "Outputs",
+    "Signals",
+]
 
 BLOCK = Odometry

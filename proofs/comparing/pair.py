@@ -104,7 +104,7 @@ class Pair:
             for r in program.run(walk)
         ]
         seen = dict(zip(names, zip(*rows, strict=True), strict=True))
-        partners = {}
+        partners: dict[str, tuple[str, dict[int, int]]] = {}
         for name in wanted:
             theirs = self._added[name].domain
             for own in sorted(self._own, key=lambda own: own != namesakes[name]):
@@ -119,9 +119,9 @@ class Pair:
                 else:
                     continue
                 break
-            if name not in partners and namesakes[name] in self._own:
-                if self._own[namesakes[name]].domain.is_bool == theirs.is_bool:
-                    partners[name] = namesakes[name], {}
+            namesake = self._own.get(namesakes[name])
+            if namesake and namesake.domain.is_bool == theirs.is_bool:
+                partners.setdefault(name, (namesakes[name], {}))
         return partners
 
     def _image(self, name: str, ours: Term, table: Mapping[int, int]) -> Term:

@@ -1,7 +1,9 @@
 """Decides whether a condition holds in every cycle, with the engines in order of cost."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from proofs.engine.filters import blurred
 from proofs.engine.induction import step_holds
 from proofs.engine.leaps import leap_to
 from proofs.engine.search import Goal, Search
@@ -82,6 +84,8 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
         cycles = len(trace.rows) - bool(bad.filters)
         return (worthwhile and search.up_to(cycles, LIGHT_EFFORT)) or search.refutation(trace)
 
+    if bad.filters and (proof := _without_filters(problem, goal)):
+        return proof
     if trace := bad.guess(tidy=tidy):
         return shortened(trace)
     for k in range(1, SHALLOW + 1):
@@ -94,10 +98,18 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
 
     cause = "resource limit: no invariant was found"
     try:
-        if strengthening := strengthen(bad.loose, goal, effort // (10 if bad.filters else 1)):
+        if not bad.filters and (strengthening := strengthen(problem, goal, effort)):
             return Proof(strengthening=strengthening)
     except GaveUp as error:
         cause = str(error)
     return search.up_to(DEEP, effort // 10) or Undecided(
         f"{cause}; no violation in the first {search.clean} cycles, which is no proof"
     )
+
+
+def _without_filters(problem: Problem, goal: Term) -> Proof | None:
+    coarse, [coarse_goal] = blurred(problem, [goal])
+    with suppress(GaveUp):
+        if strengthening := strengthen(coarse, coarse_goal, LIGHT_EFFORT):
+            return Proof(strengthening=strengthening)
+    return None

@@ -1,11 +1,11 @@
 """Recognises state that is slow to solve for: numbers fed back through rounding, as in a filter."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
-from proofs.model.signals import Domain, Signal
+from proofs.model.signals import BOOLEAN, Domain, Signal
 from proofs.model.system import System
 from proofs.model.terms import Term
 
@@ -75,3 +75,31 @@ def loosened(problem: Problem, names: Iterable[str]) -> Problem:
         inputs[f"any.{name}"] = Signal(f"any.{name}", (), Domain(), 0)
         state[name] = replace(state[name], next=terms.var(f"any.{name}", False))
     return replace(problem, system=replace(system, inputs=inputs, state=state))
+
+
+def blurred(problem: Problem, goals: Sequence[Term]) -> tuple[Problem, list[Term]]:
+    """The problem and its goals, with each comparison that depends on a filter as a free input.
+
+    What is left is mostly discrete. An invariant of it is an invariant of the original.
+    """
+    system = problem.system
+    names = filters(system, [*goals, *problem.facts])
+    inputs = dict(system.inputs)
+    tainted: set[Term] = set()
+    done: dict[Term, Term] = {}
+
+    def blur(root: Term) -> Term:
+        for term in terms.walk([root], done):
+            new = terms.BUILD[term.op](*(done[arg] for arg in term.args)) if term.args else term
+            if term.value in names or not tainted.isdisjoint(term.args):
+                if term.is_bool:
+                    new = terms.var(f"any.{len(inputs)}", True)
+                    inputs[new.value] = Signal(new.value, (), BOOLEAN, 0)
+                else:
+                    tainted.add(term)
+            done[term] = new
+        return done[root]
+
+    state = {name: replace(v, next=blur(v.next)) for name, v in system.state.items()}
+    facts, goals = tuple(map(blur, problem.facts)), list(map(blur, goals))
+    return replace(problem, system=replace(system, inputs=inputs, state=state), facts=facts), goals

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
+from proofs.engine.filters import blurred, filters
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.model import terms
@@ -32,6 +34,20 @@ def step_holds(problem: Problem, goal: Term, k: int, *, exact: bool = False) -> 
     return k == 1 and solver.approximate and step_holds(problem, goal, k, exact=True)
 
 
+def follows(problem: Problem, goal: Term) -> bool:
+    """Whether the goal is shown to hold on each run that keeps to the facts, as not all need."""
+    given = terms.and_(*problem.facts)
+    for from_start, last in ((True, 0), (False, 1)):
+        run = Unrolling(problem, [given, goal], Solver(abstract=True), from_start=from_start)
+        earlier = [run.at(terms.and_(given, goal), cycle) for cycle in range(last)]
+        try:
+            if run.solver.check(*earlier, run.at(terms.and_(given, terms.not_(goal)), last)):
+                return False
+        except GaveUp:
+            return False
+    return True
+
+
 def inductive_subset(
     problem: Problem, candidates: Mapping[str, Term], effort: int = STEP_EFFORT
 ) -> list[str]:
@@ -39,6 +55,16 @@ def inductive_subset(
 
     A candidate that fails is dropped, and the rest are checked again without it.
     """
+    found: list[str] = []
+    if filters(problem.system, candidates.values()):  # most need nothing of what the filters do
+        coarse, goals = blurred(problem, list(candidates.values()))
+        found = _fixpoint(coarse, dict(zip(candidates, goals, strict=True)), effort)
+        problem = replace(problem, facts=(*problem.facts, *(candidates[name] for name in found)))
+    found += _fixpoint(problem, {n: t for n, t in candidates.items() if n not in found}, effort)
+    return [name for name in candidates if name in found]
+
+
+def _fixpoint(problem: Problem, candidates: Mapping[str, Term], effort: int) -> list[str]:
     first = Unrolling(problem, candidates.values(), Solver(abstract=True))
     alive = _survivors(
         first, {name: first.at(term, 0) for name, term in candidates.items()}, [], effort

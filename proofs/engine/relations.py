@@ -78,6 +78,16 @@ class Relations:
         both = self.state + self.inputs
         return list(zip(_stamped(both, cycle), (smtlib.sort(v.is_bool) for v in both), strict=True))
 
+    def declarations(self, cycles: int) -> list[str]:
+        return [
+            f"(declare-const {v} {kind})" for n in range(cycles) for v, kind in self.variables(n)
+        ]
+
+    def run(self, last: int) -> list[str]:
+        """That the cycles 0 to `last` follow each other."""
+        steps = [self.call("trans", [cycle, cycle + 1], cycle) for cycle in range(last)]
+        return steps + [self.call("env", [cycle], cycle) for cycle in range(last + 1)]
+
     def _var(self, name: str) -> Term:
         return terms.var(name, self._system.domain(name).is_bool)
 
@@ -106,3 +116,8 @@ def signature(variables: Sequence[Term]) -> str:
 
 def define(name: str, variables: Sequence[Term], body: Term) -> str:
     return f"(define-fun {name} ({signature(variables)}) Bool\n  {smtlib.expression(body)})"
+
+
+def question(title: str, given: list[str], claim: str) -> list[str]:
+    asserted = [f"(assert {fact})" for fact in (*given, f"(not {claim})")]
+    return [f"; {title}", "(push 1)", *asserted, "(check-sat)", "(pop 1)"]

@@ -56,7 +56,7 @@ class Goal:
         return shrink(self.problem.system, self.problem.fixed, trace, self.met_by)
 
     def guess(self, *, tidy: bool) -> Trace | None:
-        """A run found without solving for any filter. With no filter, the solver is the better way."""
+        """A run found without solving for a filter. With no filter, the solver does better."""
         if not self.filters:
             return None
         return self._follow_scripts(SCRIPTED_CYCLES, tidy=tidy) or self.stumble_on(FIRST_WALKS)
@@ -64,8 +64,11 @@ class Goal:
     def stumble_on(self, walks: int) -> Trace | None:
         """The shortest of a few runs that meet the goal by chance, shrunk."""
         found: list[Trace] = []
-        for _ in range(walks):
+        for number in range(walks):
             walk = self._walker.walk(30)
+            if walk and number % 4 == 3:  # a few cycles, and then the same inputs for long
+                start = walk.rows[: 1 + number // 4 % 8]
+                walk = Trace(walk.config, start + start[-1:] * 100)
             if walk and (met := self.met_by(walk)):
                 found.append(self.shrunk(met))
                 if len(found) == 3:

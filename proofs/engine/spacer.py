@@ -53,7 +53,7 @@ def strengthen(problem: Problem, goal: Term, effort: int = EFFORT) -> Strengthen
     definition = _definition(horn.say("(get-model)"))
 
     plain = Session()
-    plain.say(prelude + definition + "".join(f"(declare-const {n} {s})" for n, s in variables))
+    plain.say(prelude + definition + "".join(system.declarations(2)))
     plain.say(f"(assert (not (and {' '.join(clauses)})))")
     if plain.ask("(check-sat)", effort):
         raise GaveUp("the solver's answer is unknown: Spacer's invariant does not check")

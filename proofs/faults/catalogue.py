@@ -34,8 +34,12 @@ class Fault:
     def in_own_algorithm(self) -> bool:
         return self.place.file in OWN_ALGORITHMS
 
+    @property
+    def change(self) -> str:
+        return f"`{self.original}` becomes `{self.mutated}`"
+
     def __str__(self) -> str:
-        return f"{self.place}: {self.kind}: `{self.original}` becomes `{self.mutated}`"
+        return f"{self.place}: {self.kind}: {self.change}"
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ class Hunter:
         return None
 
     def _attempts(self, apart: Trace, mutant: Machine, *, solve: bool) -> Iterator[Trace]:
-        """Runs that may break a property: those that go on from the difference, then the solver's."""
+        """Runs that may break a property: on from the difference, and then the solver's own."""
         yield apart
         walker = Walker(self.suite.system, self.fixed)
         yield from filter(None, (walker.walk(20, apart) for _ in range(30)))

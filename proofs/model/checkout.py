@@ -48,7 +48,7 @@ def nearest(start: Path) -> Path:
 
 
 def load_from(root: Path) -> None:
-    """Has no effect on a process that has already imported a specification."""
-    if not any(package in sys.modules for package in PACKAGES):
-        sys.meta_path[:] = [finder for finder in sys.meta_path if not isinstance(finder, _Finder)]
+    """Has no effect on a process that has already chosen or imported a specification."""
+    chosen = any(isinstance(finder, _Finder) for finder in sys.meta_path)
+    if not chosen and not any(package in sys.modules for package in PACKAGES):
         sys.meta_path.insert(0, _Finder(root))

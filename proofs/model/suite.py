@@ -63,8 +63,9 @@ def lemmas_of(block: str) -> list[spec.Check]:
 
 
 @cache
-def suite_of(block: str, extra: tuple[spec.Check, ...] = ()) -> Suite:
-    checks = dict.fromkeys([*invariants_of(block), *lemmas_of(block), *extra])
+def suite_of(block: str, extra: tuple[spec.Check, ...] = (), *, alone: bool = False) -> Suite:
+    """With `alone`, the `extra` properties are the only written ones."""
+    checks = dict.fromkeys(extra if alone else [*invariants_of(block), *lemmas_of(block), *extra])
     observer = lift_properties(spec.block_module(block), block, list(checks))
     return Suite(lift(block), observer, {check.__name__: check for check in checks})
 

@@ -12,7 +12,7 @@ from functools import cached_property
 from proofs.engine import smtlib
 from proofs.engine.decide import Proof
 from proofs.engine.induction import related
-from proofs.engine.relations import Relations, signature
+from proofs.engine.relations import Relations, question, signature
 from proofs.engine.solver import GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.model import terms
@@ -63,21 +63,18 @@ class Certifier:
                 parts.append(_applied(f"spacer{n}", list(found.state)))
         both = signature(system.state + system.inputs)
         lines.append(f"(define-fun invariant ({both}) Bool (and true {' '.join(parts)}))")
-        for cycle in range(k + 1):
-            lines += [f"(declare-const {v} {kind})" for v, kind in system.variables(cycle)]
+        lines += system.declarations(k + 1)
 
         def holds(cycle: int) -> str:
             return system.call("invariant", [cycle], cycle)
 
-        def run(last: int) -> list[str]:
-            steps = [system.call("trans", [cycle, cycle + 1], cycle) for cycle in range(last)]
-            return steps + [system.call("env", [cycle], cycle) for cycle in range(last + 1)]
-
         start = system.call("init", [0])
         for cycle in range(k):
-            lines += _question("initiation", [start, *run(cycle)], holds(cycle))
-        lines += _question("consecution", [*run(k), *map(holds, range(k))], holds(k))
-        lines += _question("implication", [*run(0), holds(0)], system.call("property", [0], 0))
+            lines += question("initiation", [start, *system.run(cycle)], holds(cycle))
+        lines += question("consecution", [*system.run(k), *map(holds, range(k))], holds(k))
+        lines += question(
+            "implication", [*system.run(0), holds(0)], system.call("property", [0], 0)
+        )
         return "\n".join(lines) + "\n"
 
     def _closure(self, name: str) -> list[str]:
@@ -111,11 +108,6 @@ class Certifier:
 
 def _applied(function: str, names: list[str]) -> str:
     return f"({function} {' '.join(map(smtlib.symbol, names))})" if names else function
-
-
-def _question(title: str, given: list[str], claim: str) -> list[str]:
-    asserted = [f"(assert {fact})" for fact in (*given, f"(not {claim})")]
-    return [f"; {title}", "(push 1)", *asserted, "(check-sat)", "(pop 1)"]
 
 
 def check_with_cvc5(script: str) -> str:

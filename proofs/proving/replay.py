@@ -1,6 +1,7 @@
 """Runs the solver's traces on the real charts, before anything is concluded from them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from proofs.model import spec, terms
 from proofs.model.codegen import Program
@@ -69,15 +70,30 @@ class Replayer:
         false = [c for c, holds in zip(broken.clauses, truths, strict=True) if not holds]
         if not false:
             raise ModelMismatch(f"{broken.name} does not fail on the solver's trace.")
-        support = system.support([false[0].term])
         named = _named_by(suite, broken, broken.clauses.index(false[0]))
-        interface = suite.machine.interface
+        example = self.explained(trace, outputs, shortest, named, system.support([false[0].term]))
+        return replace(example, clause=false[0].text, clause_place=false[0].place)
+
+    def explained(
+        self,
+        trace: Trace,
+        outputs: Sequence[Row],
+        shortest: bool,
+        named: Collection[str],
+        support: Sequence[str],
+    ) -> Example:
+        """What matters is the `named` signals, and whatever in `support` leaves its default."""
+        interface = self._suite.machine.interface
         changing = [
             signal.name
             for signal, column in zip(interface.inputs, zip(*trace.rows, strict=True), strict=True)
             if signal.name in support and set(column) != {signal.default}
         ]
-        states = [s.name for s in interface.outputs if s.name == "Stato_TT"]
+        states = [
+            signal.name
+            for signal, column in zip(interface.outputs, zip(*outputs, strict=True), strict=True)
+            if signal.name == "Stato_TT" and set(column) != {signal.default}
+        ]
         return Example(
             interface=interface,
             trace=trace,
@@ -87,8 +103,6 @@ class Replayer:
                 s.name for s in interface.signals if s.name in (*named, *changing, *states)
             ),
             parameters=tuple(p.name for p in interface.parameters if CONFIG + p.name in support),
-            clause=false[0].text,
-            clause_place=false[0].place,
             steps=self._steps(trace, support),
         )
 

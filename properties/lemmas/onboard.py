@@ -1,6 +1,7 @@
 """Ties the brake's demands and the roll-away count to what the unit's properties remember."""
 
-from machines.onboard import Onboard, Signals
+from machines.onboard import Config, Onboard, Signals
+from machines.train_trip import RiarmoExit
 from properties.kit import implies, lemma
 from properties.onboard import Creep, Demands
 
@@ -8,6 +9,15 @@ from properties.onboard import Creep, Demands
 @lemma
 def the_estimate_is_never_negative(machine: Onboard) -> bool:
     return machine.odometry.estimator.speed >= 0 and machine.odometry.travelled >= 0
+
+
+@lemma
+def a_press_follows_the_recovery(config: Config, machine: Onboard) -> bool:
+    trip = machine.train_trip
+    waits = config.riarmo_exit is RiarmoExit.AFTER_RECOVERY
+    return implies(trip.recovered or trip.held != 0, trip.riarmo.is_active) and implies(
+        waits and trip.held != 0, trip.recovered
+    )
 
 
 @lemma

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# Ids that the machines mention, although they belong to documents that we lack.
+OF_OTHER_DOCUMENTS = ("SSB_SSC-STM_GPI-SyRS-0028",)
+
 
 @dataclass(frozen=True)
 class Requirement:

@@ -12,11 +12,10 @@ from proofs.faults.fates import Fate, Mutant, Score, score
 from proofs.faults.hunting import hunt
 from proofs.model import spec
 from scmt import exits, options, outcome, proving, result_files, terminal
+from scmt.batches import batches, gather
 from scmt.saving import save_trace
 from sim.config import read_config
 from sim.stepper import power_on
-
-BATCH = 40
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,22 +66,14 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _hunt_all(pool: Pool, blocks: Sequence[str]) -> list[Mutant]:
-    batches = [
-        (block, range(first, min(first + BATCH, len(seeds(block)))))
-        for block in blocks
-        for first in range(0, len(seeds(block)), BATCH)
+    tasks = [
+        (Task(hunt, (block, part)), part) for block in blocks for part in batches(len(seeds(block)))
     ]
-    found: list[list[Mutant]] = [[] for _ in batches]
-    with terminal.progress("Mutating") as progress:
-        for index, item in pool.stream([Task(hunt, batch) for batch in batches]):
-            block, numbers = batches[index]
-            if isinstance(item, Stopped):
-                rest = [seeds(block)[n].fault for n in numbers[len(found[index]) :]]
-                found[index] += [Mutant(fault, Fate.UNDECIDED, item.cause) for fault in rest]
-            else:
-                found[index].append(item)
-            progress(sum(map(len, found)), sum(len(numbers) for _, numbers in batches))
-    return [mutant for batch in found for mutant in batch]
+    faults = [seed.fault for block in blocks for seed in seeds(block)]
+    return [
+        Mutant(fault, Fate.UNDECIDED, item.cause) if isinstance(item, Stopped) else item
+        for fault, item in zip(faults, gather(pool, "Mutating", tasks), strict=True)
+    ]
 
 
 def _group(mutant: Mutant) -> str:

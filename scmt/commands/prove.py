@@ -17,9 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_config(parser)
     options.add_file(parser, "--properties", "Python file with invariants of your own")
-    options.add_file(parser, "--json", "write the results as JSON")
-    options.add_file(parser, "--junit", "write the results as JUnit XML")
-    options.add_file(parser, "--sarif", "write the failures as SARIF 2.1.0")
+    options.add_result_files(parser)
     options.add_traces(parser, "counterexamples", Path("traces"))
     options.add_timeout(parser)
     parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
@@ -43,10 +41,5 @@ def main(args: argparse.Namespace) -> int:
         if args.certificates and result.verdict.certificate:
             path = args.certificates / f"{result.obligation.name}.smt2"
             write_text(path, result.verdict.certificate)
-    if args.json:
-        result_files.write_json(args.json, result_files.proofs_as_json(outcome))
-    if args.junit:
-        result_files.write_cases(args.junit, "scmt prove", outcome)
-    if args.sarif:
-        result_files.write_sarif(args.sarif, outcome)
+    result_files.write_requested(args, "scmt prove", outcome)
     return outcome.exit_code

@@ -1,0 +1,77 @@
+"""Finds what one version allows and another rules out, in configurations and in inputs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from proofs.comparing.signals import counterpart, translated
+from proofs.engine.solver import GaveUp, Solver
+from proofs.model import terms
+from proofs.model.model import CONFIG, Machine, Place, within
+from proofs.model.signals import Signal
+from proofs.model.terms import Term
+from proofs.model.values import describe, show_with_unit
+
+
+@dataclass(frozen=True)
+class Restriction:
+    name: str  # of the assumption, the parameter or the input
+    text: str
+    place: Place
+
+
+def restrictions(wide: Machine, narrow: Machine) -> Iterator[Restriction]:
+    """Each assumption or range of `narrow` that excludes something which `wide` allows."""
+    solver, stands_for = Solver(), {}
+    known: list[tuple[Signal, Term]] = []
+    for signal in wide.interface.parameters:
+        known.append((signal, terms.var(CONFIG + signal.name, signal.domain.is_bool)))
+        solver.mention(known[-1][1])
+        solver.add(within(signal.domain, known[-1][1]))
+    for clause in wide.assumptions.values():
+        solver.add(clause.term)
+    for signal in narrow.interface.parameters:  # one that is new keeps its default
+        old = counterpart(signal, wide.interface.parameters)
+        stands_for[CONFIG + signal.name] = (
+            translated(terms.var(CONFIG + old.name, old.domain.is_bool), old.domain, signal.domain)
+            if old
+            else terms.constant(signal.default, signal.domain.is_bool)
+        )
+    for name, clause in narrow.assumptions.items():
+        term = terms.Substitution(stands_for.get)(clause.term)
+        try:
+            if solver.check(terms.not_(term)):
+                used = [(s, var) for s, var in known if var.value in terms.variables(term)]
+                found = zip(used, solver.values([var for _, var in used]), strict=True)
+                example = ", ".join(
+                    f"{s.name} = {show_with_unit(s.domain, v)}" for (s, _), v in found
+                )
+                yield Restriction(name, f"{name} rules out {example or 'everything'}", clause.place)
+        except GaveUp as error:
+            yield Restriction(name, f"{name} may rule out more ({error})", clause.place)
+    yield from _ranges(wide.interface.parameters, narrow.interface.parameters, narrow.place)
+    yield from _ranges(wide.interface.inputs, narrow.interface.inputs, narrow.place)
+
+
+def _ranges(
+    wide: Sequence[Signal], narrow: Sequence[Signal], place: Place
+) -> Iterator[Restriction]:
+    for old in wide:
+        new = counterpart(old, narrow)
+        if new is None:
+            yield Restriction(old.name, f"{old.name} is gone, or has another unit", place)
+        elif not _covers(new, old):
+            text = f"{old.name} is limited to {describe(new.domain)}, from {describe(old.domain)}"
+            yield Restriction(old.name, text, place)
+        elif new.never_falls and not old.never_falls:
+            yield Restriction(old.name, f"{old.name} is assumed never to fall", place)
+        elif new.switch and not old.switch:
+            yield Restriction(old.name, f"{old.name} is a switch, and so no longer free", place)
+
+
+def _covers(new: Signal, old: Signal) -> bool:
+    a, b = new.domain, old.domain
+    if a.labels:
+        return set(b.labels) <= set(a.labels)
+    low = a.low is None or (b.low is not None and a.low <= b.low)
+    high = a.high is None or (b.high is not None and a.high >= b.high)
+    return low and high and {name for _, name in b.names} <= {name for _, name in a.names}

@@ -1,0 +1,58 @@
+"""A version of the specification, as data that one process can hand to another."""
+
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from proofs.model import spec
+from proofs.model.lifter.machine import lift
+from proofs.model.model import Machine, Observer
+from proofs.model.reference import Reference
+from proofs.model.suite import suite_of
+from proofs.model.trace import Row, Trace
+from proofs.proving.evidence import register
+from proofs.proving.questions import suspicions
+
+
+@dataclass(frozen=True)
+class Packed:
+    """One block. Its terms stay pickled until a worker needs them."""
+
+    data: bytes
+
+    def unpack(self) -> tuple[Machine, Observer]:
+        machine, observer = pickle.loads(self.data)
+        return machine, observer
+
+
+@dataclass(frozen=True)
+class Promises:
+    """What a version claims beside its properties."""
+
+    standing: Mapping[str, int]  # by requirement: 2 to be proved, 1 tested, 0 external
+    parameters: Mapping[str, tuple[str, ...]]  # by requirement
+    findings: tuple[str, ...]
+
+
+def block_names() -> tuple[str, ...]:
+    return spec.BLOCKS
+
+
+def pack(block: str, with_properties: bool) -> Packed:
+    observer = suite_of(block).observer if with_properties else Observer({}, ())
+    invariants = tuple(p for p in observer.properties if p.kind == "invariant")
+    return Packed(pickle.dumps((lift(block), replace(observer, properties=invariants))))
+
+
+def promises() -> Promises:
+    entries = [entry for _, entry in register()]
+    return Promises(
+        {e.id: 0 if e.external else 1 if e.tests else 2 for e in entries},
+        {e.id: e.parameters for e in entries},
+        tuple(f"{s.block}.{s.name}" for s in suspicions()),
+    )
+
+
+def replay(block: str, trace: Trace) -> list[Row]:
+    """The outputs of this version's real charts."""
+    return list(map(Reference(block, trace.config).step, trace.rows))

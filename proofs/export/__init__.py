@@ -1,0 +1,1 @@
+"""The model and its properties, in the languages of other tools."""

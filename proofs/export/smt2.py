@@ -1,0 +1,33 @@
+"""A block with its properties as SMT-LIB definitions, and the questions of a joint induction."""
+
+from collections.abc import Iterable, Mapping
+
+from proofs.engine import smtlib
+from proofs.engine.relations import Relations, question
+from proofs.engine.unrolling import Problem
+from proofs.model.suite import Suite
+
+
+def smt2(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> str:
+    claims = {smtlib.symbol(f"holds.{name}"): p.term for name, p in suite.properties.items()}
+    system = Relations(Problem(suite.system, fixed), claims.values())
+    lines = [
+        *(f"; {line}" for line in heading),
+        "; If every answer is unsat, every property holds. A sat to a step is no counterexample.",
+        "(set-logic ALL)",
+        *system.definitions(),
+        *(system.condition(name, term) for name, term in claims.items()),
+        *system.declarations(2),
+    ]
+    for name in claims:
+        lines += question(
+            f"power-on: {name}",
+            [system.call("init", [0]), *system.run(0)],
+            system.call(name, [0], 0),
+        )
+    lines += [
+        f"(assert {fact})" for fact in (*system.run(1), *(system.call(n, [0], 0) for n in claims))
+    ]
+    for name in claims:
+        lines += question(f"step: {name}", [], system.call(name, [1], 1))
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,65 @@
+"""Single questions to the prover: can this condition occur, and is this suspected gap real?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from proofs.engine.decide import Refutation, decide
+from proofs.engine.unrolling import Problem
+from proofs.model import spec, terms
+from proofs.model.conditions import parse_condition
+from proofs.model.errors import BadInput
+from proofs.model.lifter.machine import lift
+from proofs.model.model import Clause, Observer, Place, Property
+from proofs.model.suite import Suite, suite_of
+from proofs.proving.own_properties import block_of
+from proofs.proving.results import Verdict
+from proofs.proving.safety import established, verdict_of
+from proofs.proving.setting import fixed_for
+from properties.kit import Gap
+
+
+def never(block: str, text: str, config: Mapping[str, int], use_lemmas: bool) -> Verdict:
+    """Violated, with an example, if the condition can occur. Lemmas help a proof, but take time."""
+    machine, place = lift(block), Place("the condition", 1)
+    term = terms.not_(parse_condition(text, machine.interface))
+    claim = Property(
+        "the condition", "finding", text, (), place, term, (Clause(text, term, place),)
+    )
+    suite = Suite(machine, Observer({}, (claim,)))
+    fixed = fixed_for(machine.interface, config)
+    problem = Problem(suite.system, fixed)
+    if not isinstance(decide(problem, terms.FALSE, tidy=False), Refutation):
+        raise BadInput(f"no configuration of {block} meets its assumptions, so nothing can occur.")
+    if use_lemmas:
+        problem = established(suite_of(block), fixed)[0]
+    asked = suite.properties[claim.name]
+    return verdict_of(suite, asked, decide(problem, asked.term))
+
+
+@dataclass(frozen=True)
+class Suspicion:
+    block: str
+    name: str
+    gap: Gap
+
+
+def _findings() -> dict[str, spec.Check]:
+    checks = spec.checks_of("properties.findings")
+    return {check.__name__: check for check in checks if vars(check)["mark"].gap}
+
+
+def suspicions() -> list[Suspicion]:
+    found = [Suspicion(block_of(c), name, vars(c)["mark"].gap) for name, c in _findings().items()]
+    return sorted(found, key=lambda s: (s.gap.second_reading, spec.BLOCKS.index(s.block)))
+
+
+def finding_suite(suspicion: Suspicion) -> Suite:
+    return suite_of(suspicion.block, (_findings()[suspicion.name],), alone=True)
+
+
+def examine(suspicion: Suspicion, config: Mapping[str, int]) -> Verdict:
+    """Violated means that the gap is real."""
+    suite = finding_suite(suspicion)
+    claim = suite.properties[suspicion.name]
+    problem = Problem(suite.system, fixed_for(suite.machine.interface, config))
+    return verdict_of(suite, claim, decide(problem, claim.term))

@@ -1,0 +1,46 @@
+"""`scmt export`: a block and its properties, for other tools."""
+
+import argparse
+from pathlib import Path
+
+from proofs.export.dot import dot
+from proofs.export.lustre import lustre
+from proofs.export.smt2 import smt2
+from proofs.model import spec
+from proofs.proving.results import Request
+from proofs.proving.setting import fixed_for, suite_for
+from scmt import __version__, exits, options
+from scmt.saving import keep_apart
+from sim.config import config_lines, read_config
+from sim.output import write_text
+
+SUFFIXES = {"lustre": ".lus", "smt2": ".smt2", "dot": ".dot"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("block", metavar="BLOCK")
+    parser.add_argument("--format", required=True, choices=list(SUFFIXES))
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="PATH", help="a file, or a folder that exists"
+    )
+    options.add_config(parser)
+    options.add_file(parser, "--properties", "Python file with invariants of your own")
+
+
+def main(args: argparse.Namespace) -> int:
+    block = spec.block_named(args.block)
+    path = args.out / f"{block}{SUFFIXES[args.format]}" if args.out.is_dir() else args.out
+    keep_apart([path], [args.config, args.properties])
+    suite = suite_for(block, Request(properties=args.properties))
+    interface = suite.machine.interface
+    fixed = fixed_for(interface, read_config(args.config).for_block(block, free=True))
+    heading = [
+        f"The block {block}, written by scmt {__version__}. Specification {spec.digest()[:16]}.",
+        *(f"Fixed: {line}" for line in config_lines(interface, fixed)),
+    ]
+    if args.format == "dot":
+        write_text(path, dot(suite.machine))
+    else:
+        write_text(path, (lustre if args.format == "lustre" else smt2)(suite, fixed, heading))
+    print(f"Wrote {path}")
+    return exits.HOLDS

@@ -1,0 +1,63 @@
+"""`scmt find`: the shortest trace to a condition, or a proof that there is none."""
+
+import argparse
+
+from proofs.engine.pool import Pool, Stopped, Task
+from proofs.model import spec
+from proofs.model.conditions import parse_condition
+from proofs.proving.questions import never
+from proofs.proving.results import Status, Verdict
+from scmt import exits, explain, options, outcome, terminal
+from scmt.saving import keep_apart
+from sim.config import read_config
+from sim.text import printable
+
+FOUND, NEVER = 0, 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "exit codes: 0 a trace; 1 a proof that there is none; 2 bad input; 3 undecided."
+    parser.add_argument("block", metavar="BLOCK")
+    parser.add_argument(
+        "condition", metavar="CONDITION", help='such as "Stato_TT == RIARMO and not TT"'
+    )
+    options.add_config(parser)
+    options.add_file(parser, "--out", "save the trace (.csv, .vcd, .itf.json or .html)")
+    options.add_timeout(parser)
+
+
+def main(args: argparse.Namespace) -> int:
+    keep_apart([args.out], [args.config])
+    block = spec.block_named(args.block)
+    with Pool(args.timeout) as pool:
+        parse_condition(args.condition, spec.interface(block))
+        config = read_config(args.config).for_block(block, free=True)
+        verdict = _answer(
+            pool, [(block, args.condition, config, lemmas) for lemmas in (False, True)]
+        )
+    condition = printable(args.condition)
+    if example := verdict.example:
+        print(f"{terminal.paint('Yes.', 'bold')} {block} can reach: {condition}\n")
+        print(terminal.table(explain.table_of(example, "holds here"), "    ") + "\n")
+        facts = explain.facts_of_example(example)
+        if args.out:
+            saved = explain.save(example, args.out, f"A trace to {condition}", "holds")
+            facts.append(("Saved", str(saved)))
+        print(explain.labelled(facts))
+    elif verdict.status is Status.PROVED:
+        print(f"{terminal.paint('Never.', 'bold')} Proved: {block} cannot reach: {condition}")
+    else:
+        print(f"{outcome.label(Status.UNDECIDED)} {condition}\n  Cause: {verdict.detail}")
+    print(f"\n{outcome.loaded()}")
+    return {Status.VIOLATED: FOUND, Status.PROVED: NEVER}.get(verdict.status, exits.UNDECIDED)
+
+
+def _answer(pool: Pool, attempts: list[tuple[object, ...]]) -> Verdict:
+    """Any proof settles it. Of the traces the first attempt's is shown, whichever comes sooner."""
+    verdicts: dict[int, Verdict] = {}
+    for index, item in pool.stream([Task(never, arguments) for arguments in attempts]):
+        verdict = Verdict(Status.UNDECIDED, item.cause) if isinstance(item, Stopped) else item
+        if verdict.status is Status.PROVED or (verdict.example and index == 0):
+            return verdict
+        verdicts[index] = verdict
+    return verdicts[1] if verdicts[1].example else verdicts[0]

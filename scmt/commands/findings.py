@@ -1,0 +1,69 @@
+"""`scmt findings`: the gaps in the RFI text, each with a witness."""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from proofs.engine.pool import Pool
+from proofs.model.model import short_id
+from scmt import explain, options, outcome, result_files, terminal
+from scmt.gaps import Finding, examine_all, save_witnesses
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_traces(parser, "the witnesses", Path("traces"))
+    options.add_file(parser, "--json", "write the findings as JSON")
+    options.add_timeout(parser)
+
+
+def main(args: argparse.Namespace) -> int:
+    with Pool(args.timeout) as pool:
+        findings = examine_all(pool)
+    saved = save_witnesses(findings, args.traces)
+    for number, finding in enumerate(findings, 1):
+        _show(number, finding, saved.get(finding.result.obligation.name))
+    counts = Counter(finding.status for finding in findings)
+    print(outcome.loaded())
+    tally = ", ".join(f"{count} {status}" for status, count in counts.items())
+    print(f"{terminal.plural(len(findings), 'suspected gap')}: {tally}")
+    if args.json:
+        entries = [_as_json(f, saved.get(f.result.obligation.name)) for f in findings]
+        result_files.write_json(args.json, {"findings": entries})
+    return outcome.exit_code([finding.witnessed().status for finding in findings])
+
+
+def _show(number: int, finding: Finding, saved: Path | None) -> None:
+    gap, obligation, example = (
+        finding.gap,
+        finding.result.obligation,
+        finding.result.verdict.example,
+    )
+    print(terminal.paint(f"{number}. {gap.title}", "bold") + f" ({finding.status})")
+    facts = [
+        ("Requirements", ", ".join(map(short_id, obligation.requirements))),
+        ("Expected", obligation.sentence),
+    ]
+    if example is None:
+        print(explain.labelled([*facts, ("Cause", finding.witnessed().verdict.detail)]) + "\n")
+        return
+    facts += [("Instead", gap.account), ("Comes from", gap.origin.value)]
+    facts += [("Rewording", gap.rewording), ("Parameters", explain.settings_of(example) or "any")]
+    print(explain.labelled([*facts, ("Witness", str(saved))]) + "\n")
+    print(terminal.table(explain.table_of(example, "the gap"), "    ") + "\n")
+
+
+def _as_json(finding: Finding, saved: Path | None) -> dict[str, Any]:
+    gap, obligation = finding.gap, finding.result.obligation
+    return {
+        "name": obligation.name,
+        "block": obligation.block,
+        "title": gap.title,
+        "requirements": list(obligation.requirements),
+        "status": finding.status,
+        "origin": gap.origin.name.lower(),
+        "expected": obligation.sentence,
+        "account": gap.account,
+        "rewording": gap.rewording,
+        "trace": str(saved) if saved else None,
+    }
