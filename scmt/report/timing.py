@@ -1,0 +1,117 @@
+"""Lays out a timing diagram: of a whole run to scale, or of a witness cycle by cycle."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from machines.quantities import SECOND
+from proofs.model.signals import Interface
+from proofs.proving.results import Example
+from scmt import explain
+from scmt.report.columns import Column, column_of
+from scmt.report.lanes import Lane, lane_of, stretches
+from scmt.report.plots import Plot, plots_of, round_step
+
+FLAG_ROOM = 3.5  # per cent of the width; marks that lie closer share a flag
+MOST_TICKS = 16
+
+
+@dataclass(frozen=True)
+class Band:
+    """Something that goes across all the lanes."""
+
+    left: float
+    width: float
+    style: str  # tick, mark, fold, failing or gap
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Flag:
+    left: float
+    number: int  # of its first mark, from 1
+    count: int
+
+
+@dataclass(frozen=True)
+class Diagram:
+    unit: str
+    ticks: Sequence[tuple[float, str]]
+    lanes: Sequence[Lane]
+    bands: Sequence[Band]
+    plots: Sequence[Plot] = ()
+    flags: Sequence[Flag] = ()
+    columns: int = 0  # if they are of equal width whatever their length
+
+
+def of_run(interface: Interface, columns: Sequence[Column], marked: Sequence[int]) -> Diagram:
+    """With a lane for each signal that changes. `marked` are cycles, in rising order."""
+    length = columns[-1].end
+
+    def at(cycle: float) -> float:
+        return round(100 * min(cycle, length) / length, 2)
+
+    edges = [0.0, *(at(column.end) for column in columns)]
+    found = [stretches(columns, edges, n) for n in range(len(interface.signals))]
+    lanes = [
+        lane_of(signal, signal in interface.inputs, own)
+        for signal, own in zip(interface.signals, found, strict=True)
+        if len(own) > 1 or len(own[0].cell) > 1
+    ]
+    unit, cycles = ("h", 3600 * SECOND) if length > 4 * 3600 * SECOND else ("s", SECOND)
+    step = round(round_step(max(length / 8, 1) / cycles) * cycles)
+    ticks = [(at(n), f"{n / cycles:g}") for n in range(0, length, step) if at(n) < 97]
+    places = [at(cycle) for cycle in marked]
+    bands = [Band(left, 0, "tick") for left, _ in ticks]
+    bands += [Band(left, 0, "mark") for left in dict.fromkeys(round(p, 1) for p in places)]
+    return Diagram(unit, ticks, lanes, bands, plots_of(interface.signals, found), _flags(places))
+
+
+def _flags(places: Sequence[float]) -> list[Flag]:
+    flags: list[Flag] = []
+    for number, left in enumerate(places, 1):
+        if flags and left - flags[-1].left < FLAG_ROOM:
+            flags[-1] = Flag(flags[-1].left, flags[-1].number, flags[-1].count + 1)
+        else:
+            flags.append(Flag(left, number, 1))
+    return flags
+
+
+def of_example(example: Example, style: str, mark: str) -> Diagram:
+    """With the signals that matter, idle stretches folded, and a band on the last cycle."""
+    interface, columns = example.interface, _folded(example)
+    edges = [round(100 * n / len(columns), 2) for n in range(len(columns) + 1)]
+    lanes = [
+        lane_of(signal, signal in interface.inputs, stretches(columns, edges, n))
+        for n, signal in enumerate(interface.signals)
+        if signal.name in example.signals
+    ]
+    every = math.ceil(len(columns) / MOST_TICKS)
+    shown = range((len(columns) - 1) % every, len(columns), every)
+    ticks = [(edges[n], explain.seconds(columns[n].start)) for n in shown]
+    bands = [Band(left, 0, "tick") for left, _ in ticks]
+    bands += [
+        Band(edges[n], edges[1], "fold", f"{column.end - column.start} cycles")
+        for n, column in enumerate(columns)
+        if column.end - column.start > 1
+    ]
+    bands.append(Band(edges[-2], edges[1], style, mark))
+    return Diagram("s", ticks, lanes, bands, columns=len(columns))
+
+
+def _folded(example: Example) -> list[Column]:
+    """The last two cycles always stand alone, since a property compares them."""
+    signals, cycles, idle = (
+        example.interface.signals,
+        example.cycles(),
+        explain.idle_cycles(example),
+    )
+    columns = []
+    for is_idle, group in groupby(range(len(cycles)), lambda n: idle[n] and n < len(cycles) - 2):
+        own = list(group)
+        if is_idle and len(own) >= explain.FOLD_FROM:
+            columns.append(column_of(signals, own[0], cycles[own[0] : own[-1] + 1]))
+        else:
+            columns += [column_of(signals, n, cycles[n : n + 1]) for n in own]
+    return columns

@@ -1,0 +1,43 @@
+"""The page of one run: plots, a timing diagram, the marks and the configuration."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from proofs.model.signals import Interface
+from proofs.model.trace import Row
+from scmt.report import timing
+from scmt.report.columns import condensed
+from scmt.report.pages import write_page
+
+
+def write_trace_page(
+    path: Path,
+    interface: Interface,
+    config: Mapping[str, int],
+    cycles: Iterable[tuple[Row, Row]],
+    title: str,
+    marks: Iterable[tuple[int, str]] = (),
+) -> None:
+    """`marks` are (cycle, text). They are read after the last cycle, so the run may add to them."""
+    columns = condensed(interface.signals, cycles)
+    listed = sorted(marks, key=lambda mark: mark[0])
+    seen = [
+        {value for column in columns for value in column.cells[n]}
+        for n in range(len(interface.signals))
+    ]
+    write_page(
+        path,
+        "trace.html",
+        title=title,
+        interface=interface,
+        config=config,
+        length=columns[-1].end if columns else 0,
+        resolution=columns[0].end if columns else 1,
+        diagram=timing.of_run(interface, columns, [at for at, _ in listed]) if columns else None,
+        marks=listed,
+        steady=[
+            (signal, min(own))
+            for signal, own in zip(interface.signals, seen, strict=True)
+            if len(own) == 1
+        ],
+    )
