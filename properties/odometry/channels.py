@@ -57,9 +57,9 @@ def channels_excluded(now: Signals) -> int:
     )
 
 
-@invariant()
+@invariant("V3A8.6", "V3A8.7", "V3A8.8", "V3A8.9", "V3A8.10", "V3A8.11", "V3A8.12", "V3A8.13")
 def the_warning_means_an_excluded_channel(now: Signals) -> bool:
-    """Warning_Canale is on exactly while some channel is excluded."""
+    """Warning_Canale is on exactly while some channel is excluded, so a transient raises none."""
     return now.warning_canale == (channels_excluded(now) >= 1)
 
 

@@ -53,9 +53,9 @@ def one_silent_axle_is_fatal(now: Signals, config: Config, silence: SilentAxle) 
     )
 
 
-@invariant()
+@invariant("V3A8.16", "V3A8.17")
 def a_fatal_error_lasts_until_power_off(before: Signals, now: Signals) -> bool:
-    """Nothing withdraws the fatal error."""
+    """As we read "fatal", nothing withdraws the error, not even axles that agree again."""
     return implies(before.errore_fatale_odometria, now.errore_fatale_odometria)
 
 
