@@ -21,6 +21,7 @@ function follow(fragment) {
   if (query !== null || target?.hidden) box.value = query ?? "";
   filter();
   if (target?.matches(".property")) target.querySelector("details")?.setAttribute("open", "");
+  target?.closest("details")?.setAttribute("open", "");
   target?.scrollIntoView();
 }
 

@@ -1,0 +1,38 @@
+"""`scmt report`: writes the evidence as one HTML page."""
+
+import argparse
+import time
+from pathlib import Path
+
+from proofs.engine.pool import Pool
+from proofs.model.errors import BadInput
+from scmt import options
+from scmt.report.dossier import collect
+from scmt.report.evidence_page import write_evidence_page
+from scmt.saving import keep_apart
+from sim.config import read_config
+from sim.text import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="F.html", help="the page, whatever the verdict"
+    )
+    options.add_config(parser)
+    options.add_timeout(parser)
+    parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
+
+
+def main(args: argparse.Namespace) -> int:
+    started, name = time.monotonic(), printable(str(args.out))
+    if args.out.suffix.lower() != ".html" or args.out.is_dir():
+        raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")
+    keep_apart([args.out], [args.config])
+    settings = read_config(args.config)
+    with Pool(args.timeout) as pool:
+        dossier = collect(pool, settings, args.recheck)
+    outcome = write_evidence_page(args.out, dossier)
+    outcome.print_groups()
+    outcome.print_summary(time.monotonic() - started)
+    print(f"Wrote {name}.")
+    return outcome.exit_code
