@@ -10,7 +10,7 @@ from scmt.explain import heading, seconds
 from scmt.report.columns import Cell, Column
 
 MOST_NUMBERS = 30  # a number that changes more often is drawn as a curve
-NARROW = 5.0  # an event that is narrower has its value written beside it
+NARROW = 5.0  # a box that is narrower has no room for a word
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,14 @@ class Stretch:
     start: int
     end: int
     cell: Cell
+    edges: Sequence[float]  # on the right of each of its columns
 
 
 @dataclass(frozen=True)
 class Box:
     left: float
     width: float
-    style: str  # value, mixed, event, absent or beside
+    style: str  # value, mixed, event, absent, or bare for text alone
     text: str
     when: str
 
@@ -46,13 +47,20 @@ class Lane:
     boxes: tuple[Box, ...] = ()
 
 
-def stretches(columns: Sequence[Column], edges: Sequence[float], index: int) -> list[Stretch]:
-    """Of the signal at `index`. Column n lies between `edges[n]` and `edges[n + 1]`."""
+def stretches(
+    columns: Sequence[Column], edges: Sequence[float], index: int, apart: bool = False
+) -> list[Stretch]:
+    """Of the signal at `index`. Column n lies between `edges[n]` and `edges[n + 1]`.
+
+    With `apart`, no columns are joined, so that two events in a row look like two.
+    """
     found = []
-    for cell, group in groupby(range(len(columns)), lambda n: columns[n].cells[index]):
+    for _, group in groupby(range(len(columns)), lambda n: n if apart else columns[n].cells[index]):
         own = list(group)
+        cell = columns[own[0]].cells[index]
         start, end = columns[own[0]].start, columns[own[-1]].end
-        found.append(Stretch(edges[own[0]], edges[own[-1] + 1], start, end, cell))
+        left, *rest = edges[own[0] : own[-1] + 2]
+        found.append(Stretch(left, rest[-1], start, end, cell, rest))
     return found
 
 
@@ -67,7 +75,7 @@ def extent(domain: Domain, found: Sequence[Stretch]) -> list[int]:
 
 
 def curve(domain: Domain, found: Sequence[Stretch], low: float, high: float) -> str:
-    """A path through both extremes of every stretch. It breaks off where there is no number."""
+    """A path through both extremes of every column. It breaks off where there is no number."""
     steps: list[str] = []
     level: float | None = None
     for stretch in found:
@@ -79,12 +87,13 @@ def curve(domain: Domain, found: Sequence[Stretch], low: float, high: float) -> 
         if level is None:
             level = heights[0]
             steps.append(f"M{stretch.left:g} {level:g}")
-        near, far = heights[0], heights[-1]
-        if abs(far - level) < abs(near - level):
-            near, far = far, near
-        steps += [f"V{y:g}" for y in dict.fromkeys((near, far)) if y != level]
-        steps.append(f"H{stretch.right:g}")
-        level = far
+        for right in stretch.edges if len(heights) > 1 else [stretch.right]:
+            near, far = heights[0], heights[-1]
+            if abs(far - level) < abs(near - level):
+                near, far = far, near
+            steps += [f"V{y:g}" for y in dict.fromkeys((near, far)) if y != level]
+            steps.append(f"H{right:g}")
+            level = far
     return "".join(steps)
 
 
@@ -94,8 +103,9 @@ def lane_of(signal: Signal, is_input: bool, found: Sequence[Stretch]) -> Lane:
     if domain.is_bool:
         spans = [(stretch.left, stretch.right) for stretch in found if 1 in stretch.cell]
         path = "".join(f"H{left:g}V0H{right:g}V100" for left, right in spans)
-        mixed = (s for s in found if len(s.cell) > 1 and s.right - s.left > 0.5)
-        boxes = tuple(_box(signal, stretch) for stretch in mixed)
+        busy = [_box(signal, s) for s in found if len(s.cell) > 1 and len(s.edges) > 1]
+        wide = [_box(signal, s) for s in found if len(s.cell) == 1 and s.right - s.left > NARROW]
+        boxes = (*busy, *(replace(box, style="bare digit") for box in wide))
         return replace(lane, path=f"M0 100{path}H100", filled=True, boxes=boxes)
     limits = extent(domain, found) if domain.is_number and not signal.event else []
     if limits and len(found) > MOST_NUMBERS:
@@ -128,5 +138,5 @@ def _labelled(boxes: Sequence[Box]) -> list[Box]:
         if box.style != "absent":
             kept.append(box)
         elif kept and kept[-1].width < NARROW < box.width:
-            kept.append(replace(box, style="beside", text=kept[-1].text, when=kept[-1].when))
+            kept.append(replace(box, style="bare", text=kept[-1].text, when=kept[-1].when))
     return kept

@@ -82,11 +82,11 @@ def of_example(example: Example, style: str, mark: str) -> Diagram:
     """With the signals that matter, idle stretches folded, and a band on the last cycle."""
     interface, columns = example.interface, _folded(example)
     edges = [round(100 * n / len(columns), 2) for n in range(len(columns) + 1)]
-    lanes = [
-        lane_of(signal, signal in interface.inputs, stretches(columns, edges, n))
-        for n, signal in enumerate(interface.signals)
-        if signal.name in example.signals
-    ]
+    lanes = []
+    for n, signal in enumerate(interface.signals):
+        if signal.name in example.signals:
+            found = stretches(columns, edges, n, apart=signal.event and not signal.domain.is_bool)
+            lanes.append(lane_of(signal, signal in interface.inputs, found))
     every = math.ceil(len(columns) / MOST_TICKS)
     shown = range((len(columns) - 1) % every, len(columns), every)
     ticks = [(edges[n], explain.seconds(columns[n].start)) for n in shown]
