@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Generic, TypeVar
 
-from proofs.engine.filters import filters, loosened
+from proofs.engine.filters import filters, loosened, scripts
 from proofs.engine.search import pinned
 from proofs.engine.solver import LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
@@ -18,7 +18,7 @@ from proofs.model.trace import Trace
 Key = TypeVar("Key")
 CYCLES = 8
 WALK = 20
-PATIENCE = 300  # walks in a row that reach nothing new
+PATIENCE = 100  # walks in a row that reach nothing new
 HOLD = 24  # each run is tried a little further, with its last inputs held
 
 
@@ -48,21 +48,25 @@ class Cover(Generic[Key]):
         return bool(reached)
 
     def search(self, problem: Problem, wanted: list[Key]) -> None:
-        roots = [self.goals[key] for key in self.missing(wanted)]
-        if not roots:
-            return
-        slow = filters(problem.system, roots)
-        if slow:
+        if filters(problem.system, self._terms(wanted)):
             self._wander(problem, wanted)
-            roots = [self.goals[key] for key in self.missing(wanted)]
-        run = Unrolling(pinned(loosened(problem, slow), *roots), roots, Solver())
+            for scripted in scripts(problem, self._terms(wanted)):
+                self._solve(scripted, wanted)
+        slow = filters(problem.system, self._terms(wanted))
+        self._solve(loosened(problem, slow), wanted)
+
+    def _solve(self, problem: Problem, wanted: list[Key]) -> None:
+        if not self.missing(wanted):
+            return
+        roots = self._terms(wanted)
+        run = Unrolling(pinned(problem, *roots), roots, Solver())
         with suppress(GaveUp):
             for cycle in range(CYCLES):
                 while self.missing(wanted) and run.solver.check(
-                    run.at(self._any_of(wanted), cycle), effort=LIGHT_EFFORT
+                    run.at(terms.or_(*self._terms(wanted)), cycle), effort=LIGHT_EFFORT
                 ):
                     if not self.offer(run.trace(cycle)):
-                        break
+                        return
 
     def _wander(self, problem: Problem, wanted: list[Key]) -> None:
         """Every other walk goes on from a cycle in which some goal was reached."""
@@ -78,5 +82,5 @@ class Cover(Generic[Key]):
                 trace, reached = self.runs[-1]
                 starts += [trace.until(c) for c in sorted(set(reached.values())) if c < 2 * WALK]
 
-    def _any_of(self, wanted: list[Key]) -> Term:
-        return terms.or_(*(self.goals[key] for key in self.missing(wanted)))
+    def _terms(self, wanted: list[Key]) -> list[Term]:
+        return [self.goals[key] for key in self.missing(wanted)]

@@ -25,6 +25,8 @@ MORE_WALKS = 1500
 class Proof:
     k: int = 1
     strengthening: Strengthening | None = None
+    exact: bool = False  # it needs more of products than their signs
+    joint: bool = False  # it is part of one induction over many properties
 
     def __str__(self) -> str:
         if self.strengthening:
@@ -93,6 +95,8 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
             return found
         if k <= MOST_K and search.clean >= k and step_holds(problem, goal, k):
             return Proof(k)
+        if k == search.clean == 1 and bad.is_nonlinear and step_holds(problem, goal, 1, exact=True):
+            return Proof(exact=True)
     if trace := leap_to(bad, tidy=tidy, effort=effort // 5) or bad.stumble_on(MORE_WALKS):
         return shortened(trace)
 

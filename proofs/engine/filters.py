@@ -45,13 +45,13 @@ def filters(system: System, roots: Iterable[Term]) -> list[str]:
     return [name for name, divided in _flows(system, roots).items() if divided]
 
 
-def scripts(problem: Problem, goal: Term) -> Iterator[Problem]:
+def scripts(problem: Problem, goals: Sequence[Term]) -> Iterator[Problem]:
     """Problems in which whatever feeds a filter is known, so that no filter is left to solve.
 
     Inputs that count something repeat one of a few patterns. The others keep their defaults.
     """
     system = problem.system
-    loops = [name for name, divided in _flows(system, [goal]).items() if name in divided]
+    loops = [name for name, divided in _flows(system, goals).items() if name in divided]
     feeding = system.support(system.state[name].next for name in loops)
     parameters = [system.parameters[name] for name in feeding if name in system.parameters]
     fixed = {p.name: p.default for p in parameters if p.domain.is_number and p.domain.unit != "s"}

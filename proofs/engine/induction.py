@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
-from proofs.engine.filters import blurred, filters
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.model import terms
@@ -29,9 +27,8 @@ def step_holds(problem: Problem, goal: Term, k: int, *, exact: bool = False) -> 
         solver.add(run.at(terms.and_(*facts), cycle))
         solver.add(run.at(goal if cycle < k else terms.not_(goal), cycle))
     with suppress(GaveUp):
-        if not solver.check(effort=LIGHT_EFFORT if exact else STEP_EFFORT):
-            return True
-    return k == 1 and solver.approximate and step_holds(problem, goal, k, exact=True)
+        return not solver.check(effort=LIGHT_EFFORT if exact else STEP_EFFORT // 2)
+    return False
 
 
 def follows(problem: Problem, goal: Term) -> bool:
@@ -55,49 +52,32 @@ def inductive_subset(
 
     A candidate that fails is dropped, and the rest are checked again without it.
     """
-    found: list[str] = []
-    if filters(problem.system, candidates.values()):  # most need nothing of what the filters do
-        coarse, goals = blurred(problem, list(candidates.values()))
-        found = _fixpoint(coarse, dict(zip(candidates, goals, strict=True)), effort)
-        problem = replace(problem, facts=(*problem.facts, *(candidates[name] for name in found)))
-    found += _fixpoint(problem, {n: t for n, t in candidates.items() if n not in found}, effort)
-    return [name for name in candidates if name in found]
-
-
-def _fixpoint(problem: Problem, candidates: Mapping[str, Term], effort: int) -> list[str]:
     first = Unrolling(problem, candidates.values(), Solver(abstract=True))
-    alive = _survivors(
-        first, {name: first.at(term, 0) for name, term in candidates.items()}, [], effort
-    )
-
+    alive = _survivors(first.solver, {n: first.at(t, 0) for n, t in candidates.items()}, effort)
     facts = related(problem, list(candidates.values()))
-    roots = [*(candidates[name] for name in alive), *facts]
-    run = Unrolling(problem, roots, Solver(abstract=True), from_start=False)
-    for cycle in (0, 1):
-        run.solver.add(run.at(terms.and_(*facts), cycle))
-    while True:
-        hypotheses = [run.at(candidates[name], 0) for name in alive]
-        kept = _survivors(
-            run, {name: run.at(candidates[name], 1) for name in alive}, hypotheses, effort
-        )
+    while alive:
+        hypotheses = [*facts, *(candidates[name] for name in alive)]
+        run = Unrolling(problem, hypotheses, Solver(abstract=True), from_start=False)
+        run.solver.add(run.at(terms.and_(*hypotheses), 0))
+        run.solver.add(run.at(terms.and_(*facts), 1))
+        kept = _survivors(run.solver, {name: run.at(candidates[name], 1) for name in alive}, effort)
         if kept == alive:
-            return alive
+            break
         alive = kept
+    return alive
 
 
-def _survivors(
-    run: Unrolling, goals: dict[str, Term], hypotheses: list[Term], effort: int
-) -> list[str]:
-    """The goals that follow from the hypotheses. One model can rule out many."""
-    run.solver.mention(*goals.values())
-    failed: set[str] = set()
-    for name, goal in goals.items():
-        try:
-            if name not in failed and run.solver.check(
-                *hypotheses, terms.not_(goal), effort=effort
-            ):
-                values = run.solver.values(list(goals.values()))
-                failed |= {name, *(n for n, value in zip(goals, values, strict=True) if not value)}
-        except GaveUp:
-            failed.add(name)
-    return [name for name in goals if name not in failed]
+def _survivors(solver: Solver, goals: dict[str, Term], effort: int) -> list[str]:
+    """The goals that follow from what the solver holds. They are asked for all at once."""
+    solver.mention(*goals.values())
+    try:
+        while goals and solver.check(terms.not_(terms.and_(*goals.values())), effort=effort):
+            truths = solver.values(list(goals.values()))
+            if all(truths):
+                raise GaveUp("the solver's model breaks no goal")
+            goals = {name: goals[name] for name, holds in zip(goals, truths, strict=True) if holds}
+    except GaveUp:
+        if len(goals) == 1:
+            return []
+        return [name for name in goals if _survivors(solver, {name: goals[name]}, effort // 2)]
+    return list(goals)

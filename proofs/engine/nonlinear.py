@@ -5,6 +5,7 @@ a trace, the parameters in products are pinned to their defaults, which makes th
 """
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from proofs.model import terms
 from proofs.model.system import System
@@ -29,10 +30,19 @@ def facts(term: Term, value: Term) -> Term:
             ),
         )
     return and_(
+        *(implies(eq(b, k), eq(value, terms.mul(k, a))) for k in _table(b)),
         eq(or_(eq(a, ZERO), eq(b, ZERO)), eq(value, ZERO)),
         implies(not_(eq(value, ZERO)), eq(eq(lt(ZERO, a), lt(ZERO, b)), lt(ZERO, value))),
         implies(and_(lt(ZERO, a), lt(ZERO, b)), and_(le(a, value), le(b, value))),
     )
+
+
+@lru_cache(maxsize=1024)
+def _table(term: Term) -> list[Term]:
+    """The constants that a chain of choices can end in."""
+    if term.op != "ite":
+        return [term] * (term.op == "const")
+    return list(dict.fromkeys(_table(term.args[1]) + _table(term.args[2])))
 
 
 def pins(system: System, roots: Iterable[Term], fixed: Mapping[str, int]) -> dict[str, int]:

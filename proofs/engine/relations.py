@@ -1,4 +1,4 @@
-"""A sliced transition system as SMT-LIB definitions, for Spacer, certificates and export."""
+"""A sliced transition system as SMT-LIB definitions, for Spacer and for export."""
 
 from collections.abc import Iterable, Sequence
 
@@ -71,7 +71,7 @@ class Relations:
         names = _stamped(self.state, state[0])
         names += [] if inputs is None else _stamped(self.inputs, inputs)
         names += [stamped for cycle in state[1:] for stamped in _stamped(self.state, cycle)]
-        return f"({name} {' '.join(names)})" if names else name
+        return smtlib.applied(name, names)
 
     def variables(self, cycle: int) -> list[tuple[str, str]]:
         """The name and sort of each variable of one cycle."""
@@ -116,8 +116,3 @@ def signature(variables: Sequence[Term]) -> str:
 
 def define(name: str, variables: Sequence[Term], body: Term) -> str:
     return f"(define-fun {name} ({signature(variables)}) Bool\n  {smtlib.expression(body)})"
-
-
-def question(title: str, given: list[str], claim: str) -> list[str]:
-    asserted = [f"(assert {fact})" for fact in (*given, f"(not {claim})")]
-    return [f"; {title}", "(push 1)", *asserted, "(check-sat)", "(pop 1)"]

@@ -11,7 +11,7 @@ from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.engine.walks import Walker, shrink
 from proofs.model.codegen import Program
-from proofs.model.terms import Term
+from proofs.model.terms import Term, is_nonlinear
 from proofs.model.trace import Trace
 
 SCRIPTED_CYCLES = 7
@@ -31,6 +31,7 @@ class Goal:
         self.problem = problem
         self.term = term
         self.filters = filters(problem.system, [term])
+        self.is_nonlinear = any(map(is_nonlinear, problem.system.cone([term])))
 
     @cached_property
     def loose(self) -> Problem:
@@ -78,7 +79,7 @@ class Goal:
     def _follow_scripts(self, cycles: int, *, tidy: bool) -> Trace | None:
         """The shortest run to the goal among those whose filters are fed a simple pattern."""
         best = None
-        for problem in scripts(self.problem, self.term):
+        for problem in scripts(self.problem, [self.term]):
             run = Unrolling(pinned(problem, self.term), [self.term], Solver())
             with suppress(GaveUp):
                 for cycle in range(len(best.rows) - 1 if best else cycles):

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from proofs.model import terms
 from proofs.model.terms import Term
 
+STAND_INS = {"*": "times", "div": "quotient"}  # unknown functions, in place of non-linear ones
+
 
 def symbol(name: str) -> str:
     return f"|{name}|"
@@ -37,3 +39,12 @@ def expression(root: Term) -> str:
             lets.append(f"(let (({name} {text[term]}))\n  ")
             text[term] = name
     return "".join(lets) + text[root] + ")" * len(lets)
+
+
+def applied(function: str, arguments: list[str]) -> str:
+    return f"({function} {' '.join(arguments)})" if arguments else function
+
+
+def question(title: str, given: list[str], claim: str) -> list[str]:
+    asserted = [f"(assert {fact})" for fact in (*given, f"(not {claim})")]
+    return [f"; {title}", "(push 1)", *asserted, "(check-sat)", "(pop 1)"]

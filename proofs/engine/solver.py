@@ -15,7 +15,6 @@ LIGHT_EFFORT = 2_000_000
 BACKSTOP_MS = 30_000
 
 _VALUE = re.compile(r"\(v\d+\s+(true|false|\d+|\(-\s+\d+\))\)")
-_STAND_IN = {"*": "times", "div": "quotient"}
 
 
 class GaveUp(Exception):
@@ -67,10 +66,12 @@ class Solver:
         self._abstract = abstract
         self._text: dict[Term, str] = {}
         self._declared: set[str] = set()
-        self._pending = ["(set-option :produce-unsat-cores true)"] if cores else []
+        self._pending = ["(set-option :produce-unsat-cores true)"] * cores
         self._options = f"(set-option :smt.arith.solver {2 if simplex else 6})"
         if abstract:
-            self._pending += [f"(declare-fun {name} (Int Int) Int)" for name in _STAND_IN.values()]
+            self._pending += [
+                f"(declare-fun {name} (Int Int) Int)" for name in smtlib.STAND_INS.values()
+            ]
         self.approximate = False  # some term was abstracted
 
     def add(self, term: Term) -> None:
@@ -123,7 +124,7 @@ class Solver:
                 self._declared.add(term.value)
                 self._pending.append(f"(declare-const {body} {kind})")
             elif self._abstract and terms.is_nonlinear(term):
-                body = smtlib.node(term, text, _STAND_IN[term.op])
+                body = smtlib.node(term, text, smtlib.STAND_INS[term.op])
                 abstracted.append(term)
             self._pending.append(f"(define-fun {name} () {kind} {body})")
             text[term] = name

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from proofs.engine import smtlib
-from proofs.engine.relations import Relations, question
+from proofs.engine.relations import Relations
 from proofs.engine.unrolling import Problem
 from proofs.model.suite import Suite
 
@@ -20,7 +20,7 @@ def smt2(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> str:
         *system.declarations(2),
     ]
     for name in claims:
-        lines += question(
+        lines += smtlib.question(
             f"power-on: {name}",
             [system.call("init", [0]), *system.run(0)],
             system.call(name, [0], 0),
@@ -29,5 +29,5 @@ def smt2(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> str:
         f"(assert {fact})" for fact in (*system.run(1), *(system.call(n, [0], 0) for n in claims))
     ]
     for name in claims:
-        lines += question(f"step: {name}", [], system.call(name, [1], 1))
+        lines += smtlib.question(f"step: {name}", [], system.call(name, [1], 1))
     return "\n".join(lines) + "\n"

@@ -5,7 +5,9 @@ import time
 from pathlib import Path
 
 from proofs.engine.pool import Pool
+from proofs.proving.results import Obligation
 from scmt import options, proving, result_files
+from scmt.outcome import Outcome
 from scmt.saving import keep_apart
 from sim.config import read_config
 from sim.output import write_text
@@ -37,9 +39,17 @@ def main(args: argparse.Namespace) -> int:
     outcome.print_lines()
     outcome.print_problems()
     outcome.print_summary(time.monotonic() - started)
-    for result in outcome.results:
-        if args.certificates and result.verdict.certificate:
-            path = args.certificates / f"{result.obligation.name}.smt2"
-            write_text(path, result.verdict.certificate)
+    if args.certificates:
+        _save_certificates(outcome, args.certificates)
     result_files.write_requested(args, "scmt prove", outcome)
     return outcome.exit_code
+
+
+def _save_certificates(outcome: Outcome, folder: Path) -> None:
+    """One that several obligations share is named after their block."""
+    users: dict[str, list[Obligation]] = {}
+    for result in outcome.results:
+        if result.verdict.certificate:
+            users.setdefault(result.verdict.certificate, []).append(result.obligation)
+    for script, (first, *others) in users.items():
+        write_text(folder / f"{first.block if others else first.name}.smt2", script)
