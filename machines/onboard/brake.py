@@ -104,10 +104,13 @@ class Brake(Component):
     def applied(self, now: Causes) -> bool:
         had_demand = not self.appointment.released.is_active
         self.appointment.take_transition(now)
-        trip_over = now.recovery_ended and not now.trip_brakes and not now.trip_recovers
+        trips = now.trip_brakes
+        trip_over = now.recovery_ended and not now.trip_recovers
         if self.config.brake_recovery is BrakeRecovery.GLOBAL:
-            trip_over = trip_over or (had_demand and self.appointment.released.is_active)
-        self.trip.take_transition(Request(now.trip_brakes and not self.trip_was_braking, trip_over))
+            trips = trips and not self.trip_was_braking
+            rearmed = had_demand and self.appointment.released.is_active
+            trip_over = rearmed or (trip_over and not now.trip_brakes)
+        self.trip.take_transition(Request(trips, trip_over))
         self.trip_was_braking = now.trip_brakes
         self.error.take_transition(Request(now.vital_error, now.recovery_ended and now.standstill))
         return (

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
-from proofs.engine.decide import Decision, Proof, Refutation, decide
+from proofs.engine.decide import FIRST_WALKS, Decision, Proof, Refutation, decide
+from proofs.engine.goals import Goal
 from proofs.engine.induction import inductive_subset
-from proofs.engine.search import Goal
 from proofs.engine.solver import EFFORT
 from proofs.engine.unrolling import Problem
 from proofs.engine.walks import Walker
@@ -71,8 +71,11 @@ class Pair:
         partners = self._partners()
         if self._agree_as_one(partners):
             return Proof()
-        if not tidy and (trace := Goal(self.problem, terms.not_(self.agree)).guess(tidy=False)):
-            return Refutation(trace, shortest=False)
+        differ = Goal(self.problem, terms.not_(self.agree))
+        if differ.filters and (
+            trace := differ.stumble_on(FIRST_WALKS) or differ.follow_scripts(tidy=False)
+        ):
+            return decide(self.problem, self.agree) if tidy else Refutation(trace, shortest=False)
         candidates = {"outputs": self.agree, **dict(self._links(partners))}
         kept = inductive_subset(self.problem, candidates, effort // 5)
         if "outputs" in kept:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 from proofs.engine.filters import filters, loosened, scripts
-from proofs.engine.search import pinned
+from proofs.engine.goals import pinned
 from proofs.engine.solver import LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.engine.walks import Walker
@@ -76,7 +76,7 @@ class Cover(Generic[Key]):
         while idle < PATIENCE and self.missing(wanted):
             idle += 1
             start = starts[-1 - idle // 2 % len(starts)] if starts and idle % 2 else None
-            walk = walker.walk(WALK, start)
+            walk = walker.wait(problem.long_wait) if idle % 8 == 0 else walker.walk(WALK, start)
             if walk and self.offer(walk, hold=0):
                 idle = 0
                 trace, reached = self.runs[-1]

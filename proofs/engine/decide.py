@@ -3,10 +3,11 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from proofs.engine.filters import blurred
+from proofs.engine.filters import STEADY_PATTERNS, blurred, scripts
+from proofs.engine.goals import Goal
 from proofs.engine.induction import step_holds
 from proofs.engine.leaps import leap_to
-from proofs.engine.search import Goal, Search
+from proofs.engine.search import Search
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
 from proofs.engine.spacer import Strengthening, strengthen
 from proofs.engine.unrolling import Problem
@@ -15,10 +16,12 @@ from proofs.model.terms import Term
 from proofs.model.trace import Trace
 
 MOST_K = 3
+FIRST_LOOK = 4
 SHALLOW = 8
 DEEP = 64
 PATIENCE = 3  # cycles that the solver may give up on before the bounded search ends
-MORE_WALKS = 1500
+FIRST_WALKS = 150
+MORE_WALKS = 1000
 
 
 @dataclass(frozen=True)
@@ -82,22 +85,30 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
 
     def shortened(trace: Trace) -> Refutation:
         """The solver's own trace is preferred, as it is the shortest and the most plausible."""
-        worthwhile = tidy and len(trace.rows) <= DEEP
         cycles = len(trace.rows) - bool(bad.filters)
+        worthwhile = tidy and cycles <= (SHALLOW if bad.filters else DEEP)
         return (worthwhile and search.up_to(cycles, LIGHT_EFFORT)) or search.refutation(trace)
 
-    if bad.filters and (proof := _without_filters(problem, goal)):
-        return proof
-    if trace := bad.guess(tidy=tidy):
-        return shortened(trace)
+    if bad.filters:
+        trace = bad.stumble_on(FIRST_WALKS)
+        if trace is None and (proof := _without_filters(problem, goal)):
+            return proof
+        if trace is None or (tidy and len(trace.rows) <= DEEP):
+            trace = (
+                bad.follow_scripts(tidy=tidy, within=len(trace.rows) if trace else None) or trace
+            )
+        steady = scripts(problem, [goal], STEADY_PATTERNS)
+        if trace := trace or leap_to(bad, steady, tidy=tidy, effort=LIGHT_EFFORT):
+            return shortened(trace)
     for k in range(1, SHALLOW + 1):
-        if found := search.up_to(k, effort):
+        if found := search.up_to(k if bad.filters else max(k, FIRST_LOOK), effort):
             return found
         if k <= MOST_K and search.clean >= k and step_holds(problem, goal, k):
             return Proof(k)
-        if k == search.clean == 1 and bad.is_nonlinear and step_holds(problem, goal, 1, exact=True):
+        if k == 1 <= search.clean and bad.is_nonlinear and step_holds(problem, goal, 1, exact=True):
             return Proof(exact=True)
-    if trace := leap_to(bad, tidy=tidy, effort=effort // 5) or bad.stumble_on(MORE_WALKS):
+    variants = [bad.loose, problem] if bad.filters else [problem]
+    if trace := leap_to(bad, variants, tidy=tidy, effort=effort // 5) or bad.stumble_on(MORE_WALKS):
         return shortened(trace)
 
     cause = "resource limit: no invariant was found"

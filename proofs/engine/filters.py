@@ -1,6 +1,6 @@
 """Recognises state that is slow to solve for: numbers fed back through rounding, as in a filter."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from proofs.engine.unrolling import Problem
@@ -9,7 +9,9 @@ from proofs.model.signals import BOOLEAN, Domain, Signal
 from proofs.model.system import System
 from proofs.model.terms import Term
 
-PATTERNS = (
+Patterns = Sequence[Sequence[int]]
+STEADY_PATTERNS: Patterns = ((0, *[6] * 15), (0, *[1] * 15), (100,), (0,))
+PATTERNS: Patterns = (
     (0,),
     (100,),
     (0, 1, 1, 1, 1, 1, 1, 1),
@@ -20,6 +22,7 @@ PATTERNS = (
     (1, 1, 0),
     (0, 0, 1),
     (1, 1, 1, 0),
+    (40, *[0] * 47),  # long enough for a filter to run down
 )
 
 
@@ -45,7 +48,9 @@ def filters(system: System, roots: Iterable[Term]) -> list[str]:
     return [name for name, divided in _flows(system, roots).items() if divided]
 
 
-def scripts(problem: Problem, goals: Sequence[Term]) -> Iterator[Problem]:
+def scripts(
+    problem: Problem, goals: Sequence[Term], patterns: Patterns = PATTERNS
+) -> Iterator[Problem]:
     """Problems in which whatever feeds a filter is known, so that no filter is left to solve.
 
     Inputs that count something repeat one of a few patterns. The others keep their defaults.
@@ -56,12 +61,28 @@ def scripts(problem: Problem, goals: Sequence[Term]) -> Iterator[Problem]:
     parameters = [system.parameters[name] for name in feeding if name in system.parameters]
     fixed = {p.name: p.default for p in parameters if p.domain.is_number and p.domain.unit != "s"}
     inputs = [system.inputs[name] for name in feeding if name in system.inputs]
-    for pattern in PATTERNS if loops else ():
-        script = {
-            s.name: pattern if s.domain.is_number and not s.domain.unit else (s.default,)
-            for s in inputs
-        }
-        yield replace(problem, fixed={**fixed, **problem.fixed}, script=script)
+    counts = [s.name for s in inputs if s.domain.is_number and not s.domain.unit and not s.event]
+    resting = {s.name: (s.default,) for s in inputs if s.name not in counts}
+    if loops:
+        problem = _at_rest(replace(problem, fixed={**fixed, **problem.fixed}), resting)
+        yield from (replace(problem, script=resting | dict.fromkeys(counts, p)) for p in patterns)
+
+
+def _at_rest(problem: Problem, inputs: Collection[str]) -> Problem:
+    """The problem without the state that never moves while these inputs keep their defaults."""
+    system = problem.system
+    known = problem.constants | {
+        name: terms.constant(system.inputs[name].default, system.domain(name).is_bool)
+        for name in inputs
+    }
+    still = {name: terms.constant(v.initial, v.domain.is_bool) for name, v in system.state.items()}
+    while True:
+        fold = terms.Substitution((known | still).get)
+        state = {name: replace(v, next=fold(v.next)) for name, v in system.state.items()}
+        kept = {name: value for name, value in still.items() if state[name].next is value}
+        if kept == still:
+            return replace(problem, system=replace(system, state=state))
+        still = kept
 
 
 def loosened(problem: Problem, names: Iterable[str]) -> Problem:

@@ -4,12 +4,12 @@ A leap repeats a cycle in which only timers and distances changed. It is checked
 ends but not in between, so it is a guess: each trace is run in full before it is believed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
+from proofs.engine.goals import Goal, pinned
 from proofs.engine.plausible import polish
-from proofs.engine.search import Goal, pinned
-from proofs.engine.solver import EFFORT, GaveUp, Solver
+from proofs.engine.solver import GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.model import terms
 from proofs.model.signals import Domain
@@ -91,6 +91,8 @@ class Leaping(Unrolling):
                 total = add(total, ite(bit, terms.mul(number(2**n), value), ZERO))
             return total
 
+        if change.op == "const":
+            return terms.mul(change, repeats)
         if not self._bits:
             self._bits = [terms.var(f"{repeats.value}.{n}", True) for n in range(BITS)]
             self.solver.add(eq(repeats, weighted(number(1))))
@@ -103,12 +105,13 @@ class Leaping(Unrolling):
         return total
 
 
-def leap_to(goal: Goal, *, tidy: bool = True, effort: int = EFFORT) -> Trace | None:
+def leap_to(goal: Goal, problems: Iterable[Problem], *, tidy: bool, effort: int) -> Trace | None:
     """A run to the goal that is made of a few stretches of held inputs, if one is found.
 
+    `problems` are variants of the goal's own, to be tried in turn.
     With `tidy` it is the shortest of that many stretches, and has plausible values.
     """
-    for problem in [goal.loose, goal.problem] if goal.filters else [goal.problem]:
+    for problem in problems:
         run = Leaping(pinned(problem, goal.term), goal.term)
         if any(_is_timer(d) or _is_distance(d) for d in map(run.system.domain, run.state)):
             with suppress(GaveUp):
@@ -127,8 +130,9 @@ def _in_steps(goal: Goal, run: Leaping, last: int, tidy: bool, effort: int) -> T
         with suppress(GaveUp):
             required.append(_fewest_cycles(run, last, required, effort))
             best = _confirmed(goal, run, last) or best
-            polish(run, last, required)
-            best = _confirmed(goal, run, last) or best
+            if best and tidy:
+                polish(run, last, required)
+                best = _confirmed(goal, run, last) or best
     return best
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import compress
 
 from proofs.engine.solver import LIGHT_EFFORT, GaveUp
 from proofs.engine.unrolling import Unrolling
@@ -13,20 +14,33 @@ KMH_PER_MM_A_CYCLE = 36  # in the steps of machines.quantities
 
 
 def polish(run: Unrolling, last: int, required: Sequence[Term]) -> None:
-    """Leaves the solver with a model of `required` that meets the wishes, first things first."""
-    kept = list(required)
+    """Leaves the solver with a model of `required` that meets the wishes, first things first.
 
-    def keep(wishes: list[Term]) -> None:
+    What is required and what is granted stay in the solver, which serves no other question after.
+    """
+    solver = run.solver
+    wishes = [wish for wish in dict.fromkeys(_wishes(run, last)) if wish.op != "const"]
+    solver.mention(*wishes)
+    solver.add(terms.and_(*required))
+    met: set[Term] = set()  # by the last model
+
+    def can_grant(some: list[Term]) -> bool:
         with suppress(GaveUp):
-            if run.solver.check(*kept, *wishes, effort=LIGHT_EFFORT):
-                kept.extend(wishes)
-                return
-        if len(wishes) > 1:
-            keep(wishes[: len(wishes) // 2])
-            keep(wishes[len(wishes) // 2 :])
+            if solver.check(*some, effort=LIGHT_EFFORT):
+                met.clear()
+                met.update(compress(wishes, solver.values(wishes)))
+                return True
+        return False
 
-    keep([wish for wish in dict.fromkeys(_wishes(run, last)) if wish.op != "const"])
-    if not run.solver.check(*kept):
+    def grant(some: list[Term]) -> None:
+        if met.issuperset(some) or can_grant(some):
+            solver.add(terms.and_(*some))
+        elif len(some) > 1:
+            grant(some[: len(some) // 2])
+            grant(some[len(some) // 2 :])
+
+    grant(wishes)
+    if not solver.check():
         raise GaveUp("the solver's answer is unknown: it contradicted itself")
 
 

@@ -22,6 +22,13 @@ class Problem:
     script: Mapping[str, Sequence[int]] = field(default_factory=dict)  # inputs that repeat these
 
     @cached_property
+    def long_wait(self) -> int:
+        """A number of cycles that outlasts the fixed timers, within reason."""
+        timers = (p for p in self.system.parameters.values() if p.domain.counts_cycles)
+        longest = max((self.fixed.get(timer.name, 0) for timer in timers), default=0)
+        return min(100 + 3 * longest // 2, 2000)
+
+    @cached_property
     def constants(self) -> dict[str, Term]:
         """The fixed parameters, by variable name."""
         return {

@@ -4,13 +4,13 @@ They are seeded, so the same question always gets the same answer. They prove no
 """
 
 import random
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from proofs.model import terms
 from proofs.model.codegen import Program
-from proofs.model.signals import Domain, Signal
+from proofs.model.signals import Signal
 from proofs.model.system import System
-from proofs.model.trace import Row, Trace
+from proofs.model.trace import Trace
 
 
 class Walker:
@@ -45,7 +45,16 @@ class Walker:
                 pool = self._pool(signal, config, grain)
                 movers.append((n, signal, rate, pool, n - 1 if twin else None))
         events = [n for n, signal in enumerate(self._inputs) if signal.event]
+        drifting = [n for n, s in enumerate(self._inputs) if _counts(s) and not s.event]
+        drifts = drifting if rng.random() < 0.3 else []
+        movers = [mover for mover in movers if mover[0] not in drifts]
+        level, slopes = rng.choice((3, 10, 40, 100, 400)), dict.fromkeys(drifts, 0)
         for cycle in range(cycles):
+            common = rng.choice((-8, -3, -1, 0, 1, 3, 8)) if rng.random() < 0.1 else None
+            for n in drifts:  # counts that rise and fall together, and now and then apart
+                slopes[n] = slopes[n] if common is None else common
+                slopes[n] += rng.choice((-4, -1, 1, 4)) if rng.random() < 0.05 else 0
+                row[n] = max(row[n] + slopes[n], 0) if rows else level
             for n in events:
                 row[n] = self._idle[n]
             for n, signal, rate, pool, source in movers:
@@ -55,6 +64,18 @@ class Walker:
                     row[n] = rng.choice(pool) + (row[n] if signal.never_falls else 0)
             rows.append(tuple(row))
         return Trace(config, tuple(rows))
+
+    def wait(self, cycles: int) -> Trace | None:
+        """A run that changes a few inputs, once or twice, and then holds them for long."""
+        rng, walk = self._random, self.walk(8)
+        if walk is None:
+            return None
+        share = rng.choice((0.15, 0.4, 1.0))
+        kept = [_counts(signal) or rng.random() < share for signal in self._inputs]
+        rows = [self._idle] * rng.choice((0, 1))
+        for row in walk.rows[-rng.choice((1, 1, 3)) :]:
+            rows.append(tuple(v if k else d for v, k, d in zip(row, kept, self._idle, strict=True)))
+        return Trace(walk.config, (*rows, *rows[-1:] * cycles))
 
     def _config(self) -> dict[str, int] | None:
         for _ in range(100):
@@ -82,6 +103,11 @@ class Walker:
         return rng.choices([value for value in values if domain.admits(value)], k=4)
 
 
+def _counts(signal: Signal) -> bool:
+    domain = signal.domain
+    return domain.is_number and not domain.unit and domain.high is None and domain.low == 0
+
+
 def _settings(parameter: Signal) -> Sequence[int]:
     domain, default = parameter.domain, parameter.default
     if not domain.is_number:
@@ -90,61 +116,3 @@ def _settings(parameter: Signal) -> Sequence[int]:
     return [v for v in (*values, *(value for value, _ in domain.names)) if domain.admits(v)] or [
         default
     ]
-
-
-def shrink(
-    system: System, fixed: Mapping[str, int], trace: Trace, meets: Callable[[Trace], Trace | None]
-) -> Trace:
-    """Drops cycles and resets values, as long as `meets` still returns the run up to its goal."""
-    walker = Walker(system, fixed)
-    signals = list(system.inputs.values())
-
-    def attempt(candidate: Trace) -> bool:
-        nonlocal trace
-        met = meets(candidate) if candidate != trace and walker.allows(candidate.config) else None
-        trace = met or trace
-        return met is not None
-
-    while True:
-        start = trace
-        for n, signal in enumerate(signals):
-            attempt(_with(trace, n, range(len(trace.rows)), signal.default))
-        for size in (16, 4, 1):
-            for first in reversed(range(0, len(trace.rows) - 1, size)):
-                attempt(Trace(trace.config, trace.rows[:first] + trace.rows[first + size :]))
-        for n, signal in enumerate(signals):
-            for cycle in range(len(trace.rows)):
-                for value in _simpler(signal, trace.rows, n, cycle):
-                    if attempt(_with(trace, n, [cycle], value)):
-                        break
-        for p in system.parameters.values():
-            now = trace.config[p.name]
-            for value in (
-                () if p.name in fixed or now == p.default else (p.default, *_rounded(p.domain, now))
-            ):
-                if attempt(Trace({**trace.config, p.name: value}, trace.rows)):
-                    break
-        if trace == start:
-            return trace
-
-
-def _simpler(signal: Signal, rows: Sequence[Row], n: int, cycle: int) -> list[int]:
-    if cycle >= len(rows):
-        return []
-    steady = rows[cycle - 1][n] if cycle > 0 and not signal.event else signal.default
-    if rows[cycle][n] == steady:
-        return []
-    return [steady] if signal.never_falls else [steady, *_rounded(signal.domain, rows[cycle][n])]
-
-
-def _rounded(domain: Domain, value: int) -> Iterator[int]:
-    whole = value // domain.scale * domain.scale
-    if whole != value and not domain.is_special(value) and domain.admits(whole):
-        yield whole
-
-
-def _with(trace: Trace, n: int, cycles: Sequence[int], value: int) -> Trace:
-    rows = list(trace.rows)
-    for cycle in cycles:
-        rows[cycle] = (*rows[cycle][:n], value, *rows[cycle][n + 1 :])
-    return Trace(trace.config, tuple(rows))

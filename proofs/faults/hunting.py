@@ -8,7 +8,8 @@ from functools import cache
 from proofs.comparing.pair import Pair
 from proofs.engine.cover import Cover
 from proofs.engine.decide import Proof, Refutation
-from proofs.engine.search import Goal, Search
+from proofs.engine.goals import Goal
+from proofs.engine.search import Search
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
 from proofs.engine.unrolling import Problem
 from proofs.engine.walks import Walker

@@ -10,7 +10,7 @@ from functools import cache
 
 from proofs.comparing.pair import Pair
 from proofs.engine.decide import Decision, Proof, Refutation, decide
-from proofs.engine.search import Goal
+from proofs.engine.goals import Goal
 from proofs.engine.solver import EFFORT
 from proofs.engine.unrolling import Problem
 from proofs.faults.catalogue import Seed, behind_a_switch, seeds

@@ -11,6 +11,7 @@ from functools import cache, reduce
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from machines.kit import Quantity
+from machines.quantities import SECOND
 from proofs.model.errors import BadInput, LiftError, quoted, simplified, suggestion
 
 
@@ -30,6 +31,10 @@ class Domain:
     @property
     def is_number(self) -> bool:
         return not self.is_bool and not self.labels
+
+    @property
+    def counts_cycles(self) -> bool:
+        return self.unit == "s" and self.scale == SECOND
 
     def is_special(self, value: int) -> bool:
         return any(value == special for special, _ in self.names)

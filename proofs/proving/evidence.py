@@ -20,7 +20,7 @@ REGISTER = Place("properties/register/__init__.py", 1)
 
 @dataclass(frozen=True)
 class Evidence:
-    """`status` is proved, tested, external or open. `names` are obligations, or tests."""
+    """`status` is proved, tested, external or open; under a configuration, also not applicable."""
 
     requirement: Requirement
     block: str
@@ -72,6 +72,8 @@ def _weigh(block: str, entry: Requirement, citing: Sequence[Result]) -> Evidence
         return Evidence(entry, block, "tested", entry.tests, entry.unprovable)
     if not citing:
         return Evidence(entry, block, "open", (), "no invariant cites it")
+    if not relevant:
+        return Evidence(entry, block, "not applicable", names, "the configuration rules it out")
     read = {name for result in citing for name in _parameters_read(result.obligation)}
     if unread := [name for name in entry.parameters if name not in read]:
         reason = f"no invariant that cites it depends on {', '.join(unread)}"

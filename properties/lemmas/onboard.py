@@ -21,13 +21,24 @@ def a_press_follows_the_recovery(config: Config, machine: Onboard) -> bool:
 
 
 @lemma
-def the_demands_match(now: Signals, machine: Onboard, demands: Demands) -> bool:
+def the_trips_demand_matches(machine: Onboard, demands: Demands) -> bool:
+    return machine.brake.trip.held.is_active == demands.trip
+
+
+@lemma
+def only_a_trip_makes_its_demand(machine: Onboard, demands: Demands) -> bool:
+    """This half of the match holds under brake_recovery = "global" too."""
+    return implies(machine.brake.trip.held.is_active, demands.trip)
+
+
+@lemma
+def the_other_demands_match(now: Signals, machine: Onboard, demands: Demands) -> bool:
     brake = machine.brake
     return (
-        brake.trip.held.is_active == demands.trip
-        and brake.error.held.is_active == demands.error
+        brake.error.held.is_active == demands.error
         and brake.appointment.held.is_active == now.appointment.pi_non_trovato_ssc
         and brake.appointment.recovering.is_active == demands.recovery_asked
+        and demands.appointment != brake.appointment.released.is_active
     )
 
 

@@ -48,7 +48,10 @@ def _show(number: int, finding: Finding, saved: Path | None) -> None:
         print(explain.labelled([*facts, ("Cause", finding.witnessed().verdict.detail)]) + "\n")
         return
     facts += [("Instead", gap.account), ("Comes from", gap.origin.value)]
-    facts += [("Rewording", gap.rewording), ("Parameters", explain.settings_of(example) or "any")]
+    facts += [
+        ("Rewording", gap.rewording),
+        ("Parameters", explain.settings_of(example) or "the defaults"),
+    ]
     print(explain.labelled([*facts, ("Witness", str(saved))]) + "\n")
     print(terminal.table(explain.table_of(example, "the gap"), "    ") + "\n")
 

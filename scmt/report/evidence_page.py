@@ -21,7 +21,6 @@ from scmt.result_files import tool_versions
 @dataclass(frozen=True)
 class MatrixRow:
     item: Evidence
-    status: str
     citing: Sequence[Result]
     findings: Sequence[int]  # their numbers on the page
 
@@ -67,7 +66,7 @@ def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
         drawings=[drawing for m in machines for drawing in charts.drawings(m, sources)],
         matrix=matrix,
         registered={row.item.requirement.id for row in matrix},
-        requirement_counts=Counter(row.status for row in matrix),
+        requirement_counts=Counter(row.item.status for row in matrix),
         finding_counts=Counter(finding.status for finding in dossier.findings),
         sources=sources,
         diagram_of=timing.of_example,
@@ -98,5 +97,4 @@ def _row(item: Evidence, invariants: Sequence[Result], findings: Mapping[int, Re
     name = item.requirement.id
     citing = [result for result in invariants if name in result.obligation.requirements]
     numbers = [n for n, result in findings.items() if name in result.obligation.requirements]
-    is_moot = item.status == "proved" and all(r.status is Status.NOT_APPLICABLE for r in citing)
-    return MatrixRow(item, Status.NOT_APPLICABLE.value if is_moot else item.status, citing, numbers)
+    return MatrixRow(item, citing, numbers)
