@@ -6,6 +6,7 @@ from dataclasses import replace
 from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
 from proofs.engine.decide import FIRST_WALKS, Decision, Proof, Refutation, decide
+from proofs.engine.filters import blurred
 from proofs.engine.goals import Goal
 from proofs.engine.induction import inductive_subset
 from proofs.engine.solver import EFFORT
@@ -68,19 +69,20 @@ class Pair:
         """A proof that the outputs always agree, or a run on which they do not."""
         if self.agree is terms.TRUE:
             return Proof()
+        differ = Goal(self.problem, terms.not_(self.agree))
+        if differ.filters and (trace := differ.stumble_on(FIRST_WALKS)):
+            return decide(self.problem, self.agree) if tidy else Refutation(trace, shortest=False)
         partners = self._partners()
         if self._agree_as_one(partners):
             return Proof()
-        differ = Goal(self.problem, terms.not_(self.agree))
-        if differ.filters and (
-            trace := differ.stumble_on(FIRST_WALKS) or differ.follow_scripts(tidy=False)
-        ):
-            return decide(self.problem, self.agree) if tidy else Refutation(trace, shortest=False)
-        candidates = {"outputs": self.agree, **dict(self._links(partners))}
-        kept = inductive_subset(self.problem, candidates, effort // 5)
+        links = dict(self._links(partners))
+        # Where the versions' filters differ, blurring leaves no link standing, but that is quick.
+        coarse, [agree, *guesses] = blurred(self.problem, [self.agree, *links.values()])
+        candidates = {"outputs": agree, **dict(zip(links, guesses, strict=True))}
+        kept = inductive_subset(coarse, candidates, effort // 5)
         if "outputs" in kept:
             return Proof()
-        facts = (*self.problem.facts, *(candidates[name] for name in kept))
+        facts = (*self.problem.facts, *(links[name] for name in kept))
         return decide(replace(self.problem, facts=facts), self.agree, tidy=tidy, effort=effort)
 
     def _partners(self) -> dict[str, tuple[str, dict[int, int]]]:

@@ -19,10 +19,10 @@ from proofs.model.trace import Trace
 SCRIPTED_CYCLES = 7
 
 
-def pinned(problem: Problem, *goals: Term) -> Problem:
+def pinned(problem: Problem, *goals: Term, fine: bool = False) -> Problem:
     """The problem made linear. Its runs are runs of the original, but it may lack some."""
-    pins = nonlinear.pins(problem.system, goals, problem.fixed)
-    return replace(problem, fixed={**problem.fixed, **pins})
+    pins = nonlinear.pins(problem.system, goals, fine=fine)
+    return replace(problem, fixed={**pins, **problem.fixed})
 
 
 class Goal:

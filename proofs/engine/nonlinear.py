@@ -4,7 +4,7 @@ To prove, a product stands as an unknown function, of which only the facts below
 a trace, the parameters in products are pinned to their defaults, which makes the products linear.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 
 from proofs.model import terms
@@ -45,13 +45,18 @@ def _table(term: Term) -> list[Term]:
     return list(dict.fromkeys(_table(term.args[1]) + _table(term.args[2])))
 
 
-def pins(system: System, roots: Iterable[Term], fixed: Mapping[str, int]) -> dict[str, int]:
-    """The defaults of the free parameters that make a product or a quotient non-linear."""
+def pins(system: System, roots: Iterable[Term], *, fine: bool = False) -> dict[str, int]:
+    """Values for the parameters that make a product or a quotient non-linear.
+
+    They are the defaults. With `fine` they make the results small, so that no value is skipped.
+    """
     pinned: dict[str, int] = {}
     for term in filter(terms.is_nonlinear, system.cone(roots)):
         for factor in term.args[term.op == "div" :]:
-            parameters = [system.parameters.get(name) for name in terms.variables(factor)]
-            if all(parameters):
-                pinned |= {p.name: p.default for p in parameters if p and p.name not in fixed}
+            names = terms.variables(factor)
+            if all(name in system.parameters for name in names):
+                for p in map(system.parameters.__getitem__, names):
+                    extreme = p.domain.high if term.op == "div" else max(p.domain.low or 0, 1)
+                    pinned.setdefault(p.name, extreme if fine and extreme else p.default)
                 break
     return pinned

@@ -17,6 +17,7 @@ class Lane:
     loose: bool = False  # filters take any value: more runs than there are
     abstract: bool = False  # products are unknown functions: more runs than there are
     linear: bool = False  # parameters in products have their defaults: fewer runs
+    fine: bool = False  # instead, they have values that let a product take every value
     modest: bool = False  # numbers are small and few: fewer runs
 
     @property
@@ -31,6 +32,7 @@ WITH_FILTERS = (
     Lane(linear=True, modest=True),
     Lane(linear=True),
     Lane(abstract=True),
+    Lane(linear=True, fine=True),
 )
 
 
@@ -70,7 +72,7 @@ class Search:
             problem = goal.loose if lane.loose else goal.problem
             simplex = bool(goal.filters) and lane.linear and not lane.loose
             self._runs[lane] = Unrolling(
-                pinned(problem, goal.term) if lane.linear else problem,
+                pinned(problem, goal.term, fine=lane.fine) if lane.linear else problem,
                 [goal.term],
                 Solver(abstract=lane.abstract, simplex=simplex),
             )

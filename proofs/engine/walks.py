@@ -112,7 +112,11 @@ def _settings(parameter: Signal) -> Sequence[int]:
     domain, default = parameter.domain, parameter.default
     if not domain.is_number:
         return range((domain.high or 0) + 1)
-    values = [0, 1, 2, 3] if domain.unit == "s" else [0, 1, domain.scale, default // 2, 2 * default]
+    values = (
+        [0, 1, 2, 3]
+        if domain.unit == "s"
+        else [0, 1, domain.scale, default // 2, 2 * default, domain.low or 0, domain.high or 0]
+    )
     return [v for v in (*values, *(value for value, _ in domain.names)) if domain.admits(v)] or [
         default
     ]

@@ -123,7 +123,7 @@ def _in_chart(block: str, cls: type[Chart], stuck: bool) -> Iterator[Seed]:
     def text(arrow: Arrow) -> str:
         source, target = shape.states[arrow.source].id, shape.states[arrow.target].id
         actions = f" do {', '.join(arrow.actions)}" if arrow.actions else ""
-        return f"{source} -> {target} if {ast.unparse(arrow.guard)}{actions}"
+        return f"{source} -> {target} if {arrow.words}{actions}"
 
     for arrow in shape.arrows:
         others = (n for n in range(len(shape.states)) if n != arrow.target)

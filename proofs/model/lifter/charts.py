@@ -28,6 +28,11 @@ class Arrow:
     requirements: tuple[str, ...]
     place: Place
 
+    @property
+    def words(self) -> str:
+        """The guard, without the brackets that `ast` puts around a plain negation."""
+        return re.sub(r"\((not (?:\w+|\([^()]*\)))\)", r"\1", ast.unparse(self.guard))
+
 
 @dataclass(frozen=True)
 class Shape:
@@ -101,6 +106,13 @@ def _arrow(cls: type[Chart], ids: list[str], transition: Any, place: Place) -> A
     parts = [
         part if callback.expected_value else ast.UnaryOp(ast.Not(), part)
         for part, callback in zip(parts, conditions, strict=True)
+    ]
+    parts = [
+        operand
+        for part in parts
+        for operand in (
+            part.values if isinstance(part, ast.BoolOp) and isinstance(part.op, ast.And) else [part]
+        )
     ]
     guard = ast.BoolOp(ast.And(), parts) if len(parts) > 1 else (*parts, ast.Constant(True))[0]
     actions = tuple(callback.func for callback in written if callback.group is CallbackGroup.ON)

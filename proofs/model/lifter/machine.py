@@ -113,7 +113,7 @@ class MachineLifter(Calls):
             taken = terms.and_(self.path, enabled, *earlier)
             choices.append((arrow, enabled))
             source, target = shape.states[arrow.source].id, shape.states[arrow.target].id
-            guard, actions = ast.unparse(arrow.guard), arrow.actions
+            guard, actions = arrow.words, arrow.actions
             enabled = terms.and_(self.path, enabled)
             found.append(
                 Transition(
