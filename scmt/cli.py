@@ -8,6 +8,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 
 from proofs.model import checkout
 from proofs.model.errors import BadInput, quoted, suggestion
@@ -34,6 +35,10 @@ EPILOG = """exit codes: 0 all holds; 1 violated, vacuous, mismatch or difference
 2 bad input or usage; 3 nothing failed, but something is undecided."""
 
 
+def command_module(name: str) -> ModuleType:
+    return importlib.import_module(f"scmt.commands.{name}")
+
+
 def parser_for(command: str | None) -> argparse.ArgumentParser:
     """The parser, with the options of that one command."""
     parser = argparse.ArgumentParser(
@@ -46,7 +51,7 @@ def parser_for(command: str | None) -> argparse.ArgumentParser:
             name, help=summary, description=summary, epilog=EPILOG, allow_abbrev=False
         )
         if name == command:
-            module = importlib.import_module(f"scmt.commands.{name}")
+            module = command_module(name)
             module.add_arguments(own)
             own.set_defaults(main=module.main)
     return parser

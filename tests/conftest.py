@@ -1,7 +1,19 @@
+import importlib.util
+import itertools
+import os
+import shutil
+import subprocess
+import sys
+import textwrap
+
 import pytest
 from hypothesis import HealthCheck, settings
 
+from proofs.model import spec
 from scmt import cli
+
+ROOT = spec.ROOT
+_NUMBERS = itertools.count()
 
 settings.register_profile(
     "ci", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -22,3 +34,90 @@ def scmt(capsys):
         return code, captured.out, captured.err
 
     return run
+
+
+@pytest.fixture
+def module_from(tmp_path):
+    """Imports Python text as a module of its own."""
+
+    def load(text):
+        name = f"written_{next(_NUMBERS)}"
+        path = tmp_path / f"{name}.py"
+        path.write_text(textwrap.dedent(text), encoding="utf-8")
+        found = importlib.util.spec_from_file_location(name, path)
+        module = sys.modules[name] = importlib.util.module_from_spec(found)
+        found.loader.exec_module(module)
+        return module
+
+    return load
+
+
+class Checkout:
+    """A git repository with a copy of the specification, for an installed scmt to work in."""
+
+    def __init__(self, folder, parts, left_out=()):
+        self.folder = folder
+        for part in parts:
+            ignore = shutil.ignore_patterns("__pycache__", *left_out)
+            shutil.copytree(ROOT / part, folder / part, ignore=ignore)
+        (folder / ".gitignore").write_text("traces/\n")
+        self.git("init", "-q", "-b", "main")
+
+    def git(self, *arguments):
+        identity = ["-c", "user.name=scmt tests", "-c", "user.email=tests@scmt.invalid"]
+        command = ["git", *identity, "-c", "commit.gpgsign=false", *arguments]
+        done = subprocess.run(command, cwd=self.folder, check=True, capture_output=True, text=True)
+        return done.stdout
+
+    def commit(self):
+        self.git("add", "-A")
+        self.git("commit", "-q", "--allow-empty", "-m", "A change")
+
+    def edit(self, name, old, new):
+        path = self.folder / name
+        text = path.read_text(encoding="utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new), encoding="utf-8")
+
+    def remove_function(self, name, function):
+        path = self.folder / name
+        parts = path.read_text(encoding="utf-8").split("\n\n\n")
+        kept = [part for part in parts if f"def {function}(" not in part]
+        assert len(kept) == len(parts) - 1
+        path.write_text("\n\n\n".join(kept) + "\n", encoding="utf-8")
+
+    def start(self, *arguments, folder=".", **environment):
+        # -P keeps the checkout off the import path, as it is for an installed scmt.
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", "scmt", *map(str, arguments)],
+            cwd=self.folder / folder,
+            env=os.environ | {"PYTHONPATH": str(ROOT), **environment},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+
+    def scmt(self, *arguments, **options):
+        """Gives the exit code, and stdout with stderr."""
+        process = self.start(*arguments, **options)
+        output = process.communicate()[0]
+        assert "Traceback" not in output
+        return process.returncode, output
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """It has only train_trip and roll_away, which keeps the tests quick."""
+    others = ("appointment.py", "odometry*", "line*", "onboard*", "motion.py", "second_*")
+    small = Checkout(tmp_path / "checkout", ("machines", "properties"), others)
+    small.edit("machines/__init__.py", ', "appointment", "odometry", "line", "onboard"', "")
+    small.edit("machines/quantities.py", " (UC8.3)", "")
+    small.commit()
+    return small
+
+
+@pytest.fixture
+def whole_checkout(tmp_path):
+    whole = Checkout(tmp_path / "checkout", ("machines", "properties", "scmt/examples"))
+    whole.commit()
+    return whole

@@ -90,7 +90,8 @@ class _Reader:
             text = str(other.value) if isinstance(other, ast.Constant) else ast.unparse(other)
             names = [*domain.labels, *(name for _, name in domain.names)]
             by_name = simplified(text) in map(simplified, names)
-            if by_name or (not domain.is_number and partner is None):
+            is_value = one is left or isinstance(other, ast.Constant)
+            if by_name or (is_value and not domain.is_number and partner is None):
                 return terms.eq(
                     found[1], terms.constant(values.parse(domain, text), domain.is_bool)
                 )

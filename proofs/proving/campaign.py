@@ -7,6 +7,7 @@ from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.model import short_id
+from proofs.model.suite import invariants_of
 from proofs.proving.own_properties import own_checks
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict, worst
 from proofs.proving.setting import obligations, suite_for
@@ -31,6 +32,9 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
     keys = {simplified(word.replace("-", "")): word for word in selection}
     named = [block for block in spec.BLOCKS if simplified(block) in keys]
     blocks = named if keys and len(named) == len(keys) else spec.BLOCKS
+    for block in blocks:
+        if not invariants_of(block):
+            raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")
     found = [o for block in blocks for o in obligations(suite_for(block, request))]
 
     def spellings(obligation: Obligation) -> list[str]:

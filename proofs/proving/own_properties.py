@@ -9,17 +9,23 @@ from proofs.model import spec
 from proofs.model.checkout import FreshLoader
 from proofs.model.errors import BadInput
 from proofs.model.lifter.properties import annotations
-from proofs.model.lifter.source import place_of, refuse
+from proofs.model.lifter.source import forget_sources, place_of, refuse
 
 
-@cache
 def own_checks(path: Path) -> dict[str, tuple[spec.Check, ...]]:
     """The file's properties, by block."""
     if not path.is_file():
         raise BadInput(f"{path}: there is no such file.")
+    return _load(path.resolve(), path.read_bytes())
+
+
+@cache
+def _load(path: Path, content: bytes) -> dict[str, tuple[spec.Check, ...]]:
+    """The content is part of the key, so a process that proves twice sees an edit in between."""
+    forget_sources()
     name = f"scmt_own_properties_{len(sys.modules)}"
-    loader = FreshLoader(name, str(path.resolve()))
-    found = importlib.util.spec_from_file_location(name, path.resolve(), loader=loader)
+    loader = FreshLoader(name, str(path))
+    found = importlib.util.spec_from_file_location(name, path, loader=loader)
     assert found is not None
     module = sys.modules[name] = importlib.util.module_from_spec(found)
     with spec.loading("the file"):

@@ -30,6 +30,11 @@ def _definitions(filename: str) -> list[ast.FunctionDef | ast.ClassDef]:
     return found
 
 
+def forget_sources() -> None:
+    """Has files read again, for functions and classes that are loaded from now on."""
+    _definitions.cache_clear()
+
+
 def place_of(function: Callable[..., Any]) -> Place:
     return spec.place(function.__code__.co_filename, function.__code__.co_firstlineno)
 

@@ -1,0 +1,174 @@
+"""Each of the four verdicts, from each of the engines, on a block small enough to see through."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from proofs.engine import decide as engines
+from proofs.engine.certificates import certificate
+from proofs.engine.decide import Proof
+from proofs.engine.second_solver import objection
+from proofs.engine.solver import GaveUp, Solver
+from proofs.engine.unrolling import Problem
+from proofs.model import terms
+from proofs.model.errors import ModelMismatch
+from proofs.proving.campaign import joined
+from proofs.proving.results import Request, Status
+from proofs.proving.safety import judge
+from proofs.proving.setting import obligations
+from proofs.proving.vacuity import witness
+
+REACHABLE = "every_state_and_transition_of_toy_is_reachable"
+HELD = """
+@record
+class Held(History):
+    cycles: Cycles = 0
+    def after(self, now: Signals) -> "Held":
+        return Held(self.cycles + 1 if now.go else 0)
+
+@invariant()
+def p(now: Signals, config: Config, held: Held):
+    return implies(now.done, held.cycles > config.limit)
+"""
+NEVER_DONE = "\n@invariant()\ndef p(now: Signals):\n    return now.x >= 0 and not now.done\n"
+
+
+def verdicts(suite, recheck=False, **config):
+    request, wanted = Request(config, recheck=recheck), {o.title for o in obligations(suite)}
+    judged = dict(judge(suite, request, wanted))
+    return {
+        name: joined(found, judged.get(name)) for name, found in witness(suite, request, wanted)
+    }
+
+
+def invariant(body):
+    return f"\n@invariant()\ndef p(before: Signals, now: Signals):\n    {body}\n"
+
+
+def test_a_sound_block_passes_every_generated_check(toy):
+    found = verdicts(toy())
+    assert len(found) == 5
+    assert {verdict.status for verdict in found.values()} == {Status.PROVED}
+
+
+def test_a_counterexample_is_the_shortest_and_names_its_clause_and_transition(toy):
+    example = verdicts(toy(properties=NEVER_DONE))["p"].example
+    assert (example.trace.config, example.trace.rows) == ({"limit": 1}, ((1, 0), (1, 0)))
+    assert (example.shortest, example.clause) == (True, "not now.done")
+    assert [(step.transition, step.taken) for step in example.steps] == [("busy -> busy", True)]
+
+
+def test_a_violation_thousands_of_cycles_deep_is_found(toy):
+    example = verdicts(toy(properties=NEVER_DONE), limit=3000)["p"].example
+    assert (len(example.trace.rows), example.shortest) == (3001, False)
+
+
+def test_spacer_proves_what_induction_cannot_and_cvc5_agrees(toy):
+    assert (
+        verdicts(toy(properties=HELD), recheck=True)["p"].detail == "by Spacer, rechecked by cvc5"
+    )
+
+
+def test_k_induction_is_rechecked(toy):
+    shift = "self.take_transition(now)\n        self.c, self.b, self.a = self.b, self.a, False"
+    suite = toy(
+        (
+            "count: Cycles = 0",
+            "count: Cycles = 0\n    a: bool = False\n    b: bool = False\n    c: bool = False",
+        ),
+        ("self.take_transition(now)", shift),
+        ("self.count >= self.config.limit", "self.c"),
+        properties=invariant("return not now.done"),
+    )
+    assert verdicts(suite, recheck=True)["p"].detail == "by 2-induction, rechecked by cvc5"
+
+
+def test_a_bounded_search_that_finds_nothing_is_undecided(toy, monkeypatch):
+    def out_of_budget(*_):
+        raise GaveUp("resource limit: the solver used up its budget")
+
+    monkeypatch.setattr(engines, "strengthen", out_of_budget)
+    monkeypatch.setattr(engines, "DEEP", 10)
+    verdict = verdicts(toy(properties=HELD), limit=50)["p"]
+    assert verdict.status is Status.UNDECIDED
+    assert re.fullmatch(r"resource limit.*first 10 cycles, which is no proof", verdict.detail)
+
+
+def test_a_solver_out_of_budget_says_so():
+    x, y, z = (terms.var(name, False) for name in "xyz")
+    cube = {v: terms.mul(v, terms.mul(v, v)) for v in (x, y, z)}
+    fermat = [
+        terms.eq(terms.add(cube[x], cube[y]), cube[z]),
+        *(terms.lt(terms.ZERO, v) for v in cube),
+    ]
+    with pytest.raises(GaveUp, match="resource limit"):
+        Solver().check(*fermat, effort=5000)
+
+
+def test_a_false_lemma_is_not_assumed(toy):
+    false_lemma = "\n@lemma\ndef helper(machine: Toy):\n    return machine.count == 0\n"
+    found = verdicts(toy(properties=false_lemma + NEVER_DONE))
+    assert (found["helper"].status, found["p"].status) == (Status.VIOLATED, Status.VIOLATED)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return implies(now.done and not now.go, now.x == 5)",
+        "return implies(now.done, now.go) and implies(now.x < 0, now.go)",
+        "return implies(now.done, implies(not before.go, now.x == 5))",
+        "return not (now.done and not now.go) or now.x == 5",
+        "if now.done and not now.go:\n        return now.x == 5\n    return True",
+        "return True",
+        "return now.go or not now.go",
+    ],
+)
+def test_a_property_that_says_nothing_is_vacuous(toy, body):
+    assert verdicts(toy(properties=invariant(body)))["p"].status is Status.VACUOUS
+
+
+def test_assumptions_that_contradict_each_other_prove_nothing(toy):
+    impossible = "class Config:\n    @assumption\n    def none(self): return self.limit < 1\n"
+    found = verdicts(toy(("class Config:\n", impossible), properties=NEVER_DONE))
+    assert {verdict.status for verdict in found.values()} == {Status.VACUOUS}
+
+
+@pytest.mark.parametrize(
+    ("edit", "check", "words"),
+    [
+        (('unless="wanted", ', ""), "no_two_transitions_compete", "are not both enabled"),
+        (("+= 1", "+= 5 // now.x"), "no_divisor_is_zero", "now.x != 0"),
+        (("+= 1", "-= 1"), "every_variable_stays_in_range", "machine.count is 0 s or more"),
+        (("return now.go", "return now.x >= 0"), REACHABLE, "busy -> idle can never occur"),
+    ],
+)
+def test_each_generated_check_can_fail(toy, edit, check, words):
+    verdict = verdicts(toy(edit))[check]
+    assert verdict.status is Status.VIOLATED
+    assert words in (verdict.example.clause if verdict.example else verdict.detail)
+
+
+def test_a_model_that_is_not_the_chart_gives_no_verdict(toy):
+    real, other = toy(properties=NEVER_DONE), toy(("+= 1", "+= 2"))
+    with pytest.raises(ModelMismatch, match="python-statemachine gives"):
+        verdicts(replace(real, machine=other.machine))
+
+
+def test_cvc5_rejects_a_corrupted_certificate(toy):
+    idle = "\n@lemma\ndef rest(machine: Toy):\n"
+    idle += "    return machine.busy.is_active or machine.count == 0\n"
+    suite = toy(properties=idle + invariant("return implies(now.done, now.go)"))
+    script = verdicts(suite, recheck=True)["p"].certificate
+    assert objection(script) == ""
+    assert "answers sat to the initiation" in objection(script.replace("(assert |init|)\n", ""))
+    assert "answers sat to the consecution" in objection(script.replace("(assert |rest@0|)\n", ""))
+    assert "incomplete" in objection(script[: script.index("; implication")])
+    assert "outside its questions" in objection(script + "(assert false)\n")
+    assert objection(script.replace("Bool", "Boo", 1)).startswith("cvc5")
+
+
+def test_cvc5_rejects_the_certificate_of_a_false_claim(toy):
+    suite = toy(properties=NEVER_DONE)
+    claim = {"p": (suite.properties["p"].term, Proof())}
+    assert "answers sat" in objection(certificate(Problem(suite.system, {}), claim))

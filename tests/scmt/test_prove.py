@@ -1,0 +1,178 @@
+import json
+from pathlib import Path
+
+import pytest
+from junitparser import JUnitXml
+
+import scmt as api
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def write(name, text):
+    Path(name).write_text(text, encoding="utf-8")
+    return name
+
+
+def statuses(tmp_path):
+    return {o["name"]: o for o in json.loads((tmp_path / "r.json").read_text())["obligations"]}
+
+
+def test_everything_is_proved(scmt, tmp_path):
+    code, out, _ = scmt("prove", "--json", "r.json")
+    found = statuses(tmp_path).values()
+    assert (code, {o["status"] for o in found}) == (0, {"proved"})
+    assert len({o["block"] for o in found}) == 6
+    assert out.count("\nproved ") + 1 == len(found)
+    assert "digest" in out and "\x1b" not in out
+
+
+def test_reset_leaves_a_trip_without_standstill_in_two_cycles(scmt, tmp_path):
+    config = write("c.toml", 'inactive_mode = "reset"')
+    files = ["--json", "r.json", "--junit", "r.xml", "--sarif", "r.sarif"]
+    code, out, _ = scmt("prove", "no_exit_without_standstill", "--config", config, *files)
+    assert code == 1
+    assert "<- fails here" in out and "frenatura -> iniziale" in out and "UC14.16" in out
+
+    trace = statuses(tmp_path)["train_trip.no_exit_without_standstill"]["trace"]
+    code, out, _ = scmt("run", trace, "--reference")
+    header, *rows = [line.split(",") for line in out.splitlines() if not line.startswith("#")]
+    seen = [(row[header.index("Stato_TT")], row[header.index("TF")]) for row in rows]
+    assert (code, seen[0][0], seen[1:]) == (0, "FRENATURA", [("INIZIALE", "0")])
+
+    assert JUnitXml.fromfile("r.xml").failures == 1
+    (result,) = json.loads((tmp_path / "r.sarif").read_text())["runs"][0]["results"]
+    places = [each["physicalLocation"] for each in result["locations"] + result["relatedLocations"]]
+    files = [place["artifactLocation"]["uri"] for place in places]
+    assert files == ["properties/train_trip/states.py", "machines/train_trip.py"]
+
+
+@pytest.mark.parametrize(
+    ("reading", "endangered"),
+    [
+        ('trip_triggers = "figure"', "nothing_else_trips_the_train"),
+        ('trip_inhibition = "both"', "either_flag_of_supero_rosso_inhibits_a_trip"),
+        ('riarmo_exit = "ric_only"', "no_exit_without_recovery"),
+        ('brake_recovery = "global"', "a_rearm_never_releases_a_trips_brake"),
+        ('errodo_at_rest = "added"', "creeping_from_rest_ends_in_braking"),
+        (
+            'target_distance = "as_received"',
+            "route_news_cancels_exactly_a_rank_target_off_the_route",
+        ),
+    ],
+)
+def test_each_second_reading_breaks_what_it_endangers(scmt, reading, endangered):
+    code, out, _ = scmt("prove", endangered, "--config", write("c.toml", reading))
+    assert (code, "1 violated" in out) == (1, True)
+
+
+def test_a_choice_sets_properties_aside_but_never_counts_them_as_proved(scmt, tmp_path):
+    config = write("c.toml", 'Riarmo = "NO"')
+    code, out, _ = scmt("prove", "appointment", "--config", config, "--json", "r.json")
+    aside = [o["name"] for o in json.loads((tmp_path / "r.json").read_text())["not_applicable"]]
+    assert (code, f"{len(aside)} not applicable" in out) == (0, True)
+    assert aside and not set(aside) & set(statuses(tmp_path))
+    code, out, _ = scmt("prove", aside[0], "--config", config)
+    assert (code, "1 vacuous" in out) == (1, True)
+
+
+def test_a_timeout_is_undecided(scmt):
+    code, out, _ = scmt("prove", "roll_away", "--timeout", "0.001")
+    assert (code, "Cause: time" in out, "proved" in out) == (3, True, False)
+
+
+def test_recheck_keeps_its_certificates(scmt, tmp_path):
+    code, _, _ = scmt("prove", "roll_away", "--certificates", "c", "--json", "r.json")
+    assert code == 0
+    assert all("cvc5" in o["detail"] for o in statuses(tmp_path).values() if o["requirements"])
+    assert "consecution" in (tmp_path / "c" / "roll_away.smt2").read_text()
+
+
+OWN = """
+from scmt import implies, invariant, train_trip
+
+@invariant("V3A14.12")
+def holds(now: train_trip.Signals):
+    return implies(now.l_ric, now.tt)
+
+@invariant()
+def fails(now: train_trip.Signals):
+    return implies(now.tt, now.tf)
+
+@invariant()
+def says_nothing(now: train_trip.Signals):
+    return implies(now.tt and not now.inib_sr, now.tf)
+"""
+
+
+def test_own_properties_get_their_verdicts():
+    result = api.prove("holds", "fails", "says_nothing", properties=write("my.py", OWN))
+    assert not result
+    assert list(result.statuses.values()) == ["proved", "violated", "vacuous"]
+    assert api.prove("UC8.34", config={"Param_TF_v": 2.5})
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("def p(:", "my.py:1"),
+        ("import nothing_here", "my.py:1"),
+        ("raise SystemExit(0)", "cannot be loaded"),
+        ("x = 1", "holds no invariant"),
+        (OWN.replace('@invariant("V3A14.12")', "@invariant"), "with the brackets"),
+        (OWN.replace("holds(now: train_trip.Signals)", "holds(now)"), "say which block"),
+        (OWN.replace("now.l_ric", "now.lric"), "my.py:6: Signals has no lric"),
+        (OWN.replace("fails", "holds"), "already taken"),
+        (OWN.replace("fails", "no_exit_without_standstill"), "two properties are named"),
+    ],
+)
+def test_a_bad_file_of_properties_is_refused(scmt, text, advice):
+    code, _, err = scmt("prove", "train_trip", "--properties", write("my.py", text))
+    assert (code, advice in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        (["train_trap"], "nearest valid name is train_trip"),
+        ([""], "matches no block"),
+        (["--config", "missing.toml"], "missing.toml"),
+        (["--config", "order.toml"], "order.toml:"),
+        (["--timeout", "nan"], "positive number"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(scmt, tmp_path, arguments, advice):
+    write("order.toml", "T_funzione_min = 5\nT_funzione_max = 1")
+    code, _, err = scmt("prove", *arguments, "--json", "r.json")
+    assert (code, advice in err, (tmp_path / "r.json").exists()) == (2, True, False)
+
+
+def test_an_installed_copy_proves_the_checkout_that_it_is_run_in(checkout):
+    checkout.edit("machines/roll_away.py", "origin >= self", "origin > self")
+    code, out = checkout.scmt("prove", folder="machines/kit")
+    assert (code, f"Specification: {checkout.folder} " in out) == (1, True)
+    assert "VIOLATED  roll_away.creeping_from_rest_raises_the_error" in out
+    assert "slow and crept_too_far  (machines/roll_away.py:" in out
+
+
+@pytest.mark.parametrize("emptied", ["properties/roll_away.py", "machines/roll_away.py"])
+def test_a_checkout_that_has_lost_a_file_does_not_pass(checkout, emptied):
+    (checkout.folder / "properties/lemmas/roll_away.py").unlink()
+    (checkout.folder / emptied).unlink()
+    code, out = checkout.scmt("prove")
+    assert (code, "roll_away" in out) == (2, True)
+
+
+def test_traces_depend_on_neither_hash_seed_nor_workers_nor_locale(checkout):
+    (checkout.folder / "c.toml").write_text('riarmo_exit = "ric_only"')
+    runs = []
+    for seed, jobs in (("1", "1"), ("2", "3")):
+        setting = {"PYTHONHASHSEED": seed, "SCMT_JOBS": jobs, "LC_ALL": "C", "PYTHONUTF8": "0"}
+        out = checkout.scmt("prove", "--config", "c.toml", **setting)[1]
+        traces = {path.name: path.read_bytes() for path in (checkout.folder / "traces").iterdir()}
+        runs.append((out.splitlines()[:-1], traces))
+    assert runs[0] == runs[1]
+    assert len(runs[0][1]) > 1
