@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 
 from proofs.model import checkout
-from proofs.model.errors import BadInput, quoted, suggestion
+from proofs.model.errors import BadInput, Unfinished, quoted, suggestion
 from scmt import __version__, exits
 
 COMMANDS = {
@@ -69,6 +69,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except BadInput as error:
         return _fail(f"error: {error}", exits.BAD_INPUT)
+    except Unfinished as error:
+        return _fail(f"undecided: {error}.", exits.UNDECIDED)
     except KeyboardInterrupt:
         return _fail("interrupted; nothing is established.", exits.INTERRUPTED)
     except BrokenPipeError:

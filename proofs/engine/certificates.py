@@ -139,7 +139,7 @@ def certificate(problem: Problem, proofs: Proofs) -> str:
     stated = f"(and true {' '.join(parts[name][0].symbol for name in proofs)})"
     lines = [
         "; If every answer is unsat, each property below holds in every cycle of every run.",
-        "; |x@n| is x in cycle n. The state in cycle 0 is any state, and init says it is the first.",
+        "; |x@n| is x in cycle n. Cycle 0 starts in any state; init says that it is the first.",
         *script.definitions,
         *_arithmetic(),
         *script.questions,

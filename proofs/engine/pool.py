@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Self, TypeVar
 
-from proofs.model.errors import ScmtError
+from proofs.model.errors import Unfinished
 
 T = TypeVar("T")
 
@@ -148,7 +148,3 @@ class Pool:
         with suppress(OSError):
             assert worker.stdin is not None
             worker.stdin.close()
-
-
-class Unfinished(ScmtError):
-    """Work ran out of time, or its worker crashed."""

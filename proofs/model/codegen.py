@@ -23,48 +23,52 @@ class Program:
     def __init__(
         self, system: System, wanted: Iterable[Term], fixed: Mapping[str, int] | None = None
     ) -> None:
-        """`fixed` parameters are folded into the code, which makes it faster."""
-        known = {
-            CONFIG + name: terms.constant(value, system.domain(CONFIG + name).is_bool)
-            for name, value in (fixed or {}).items()
-        }
+        """With `fixed` parameters the code is tuned for long runs, with those values folded in."""
+        known = _constants(system, {CONFIG + name: v for name, v in (fixed or {}).items()})
         fold: Callable[[Term], Term] = terms.Substitution(known.get) if known else lambda t: t
         results = list(wanted)
         state = [name for name in system.support(results) if name in system.state]
         results = [fold(term) for term in results]
         updates = [fold(system.state[name].next) for name in state]
 
-        names = {name: f"i{n}" for n, name in enumerate(system.inputs)}
-        names |= {name: f"p{n}" for n, name in enumerate(system.parameters)}
+        used = set(terms.variables(*results, *updates))
+        parameters = [name for name in system.parameters if name in used]
+        names = {name: f"i{n}" if name in used else "_" for n, name in enumerate(system.inputs)}
+        names |= {name: f"p{n}" for n, name in enumerate(parameters)}
         names |= {name: f"s{n}" for n, name in enumerate(state)}
-        text: dict[Term, str] = {}
-        lines: list[str] = []
-        named = set(terms.shared_terms(results + updates))
-        for term in terms.walk(results + updates):
-            text[term] = names[term.value] if term.op == "var" else _python(term, text)
-            if term in named:
-                lines.append(f"t{len(lines)} = {text[term]}")
-                text[term] = f"t{len(lines) - 1}"
+        held = _listed(names[name] for name in state)
 
-        def listed(items: Iterable[str]) -> str:
-            return "(" + "".join(f"{item}, " for item in items) + ")"
+        def cycle(roots: list[Term]) -> list[str]:
+            lines, texts = _straight_line(roots, names)
+            count = len(results)
+            return [
+                *lines,
+                f"result = {_listed(texts[:count])}",
+                f"{held} = {_listed(texts[count:])}",
+            ]
 
-        held = listed(names[name] for name in state)
+        lines = cycle(results + updates)
+        absent = {n: s.default for n, s in system.inputs.items() if s.event and n in used}
+        if fixed and absent:  # most cycles have no event, and take a shorter way
+            quiet = terms.Substitution(_constants(system, absent).get)
+            test = (
+                f"if {_listed(names[n] for n in absent)} == {_listed(map(str, absent.values()))}:"
+            )
+            short = [*cycle([quiet(root) for root in results + updates]), "continue"]
+            lines = [test, *(f"    {line}" for line in short), *lines]
         body = [
             f"{held} = state",
             "while True:",
-            f"    {listed(names[name] for name in system.inputs)} = yield result",
+            f"    {_listed(names[name] for name in system.inputs)} = yield result",
             *(f"    {line}" for line in lines),
-            f"    result = {listed(text[term] for term in results)}",
-            f"    {held} = {listed(text[term] for term in updates)}",
         ]
-        arguments = "".join(f", {names[name]}" for name in system.parameters)
+        arguments = "".join(f", {names[name]}" for name in parameters)
         source = f"def run(state, result{arguments}):\n" + "".join(f"    {b}\n" for b in body)
         scope: dict[str, Any] = {"__builtins__": {}}
         exec(compile(source, "<generated stepper>", "exec"), scope)
         self._run = scope["run"]
         self._initial = [system.state[name].initial for name in state]
-        self._parameters = list(system.parameters.values())
+        self._parameters = [system.parameters[name] for name in parameters]
 
     def start(self, config: Mapping[str, int]) -> Step:
         """Powers on. The result takes one cycle's inputs and returns the wanted values."""
@@ -76,6 +80,33 @@ class Program:
 
     def run(self, trace: Trace) -> list[Row]:
         return list(map(self.start(trace.config), trace.rows))
+
+
+def _constants(system: System, values: Mapping[str, int]) -> dict[str, Term]:
+    return {name: terms.constant(v, system.domain(name).is_bool) for name, v in values.items()}
+
+
+def _listed(items: Iterable[str]) -> str:
+    return "(" + "".join(f"{item}, " for item in items) + ")"
+
+
+def _straight_line(roots: list[Term], names: Mapping[str, str]) -> tuple[list[str], list[str]]:
+    """Assignments for the terms that are used twice, and then the text of each root.
+
+    Python branches on a negation for free, so it is the negated term that gets the name.
+    """
+    named = set(terms.shared_terms(roots))
+    text: dict[Term, str] = {}
+    lines: list[str] = []
+    for term in terms.walk(roots):
+        text[term] = names[term.value] if term.op == "var" else _python(term, text)
+        if term in named:
+            subject = term.args[0] if term.op == "not" else term
+            if not text[subject].isidentifier():
+                lines.append(f"t{len(lines)} = {text[subject]}")
+                text[subject] = f"t{len(lines) - 1}"
+            text[term] = text[term] if subject is term else _python(term, text)
+    return lines, [text[root] for root in roots]
 
 
 def _python(term: Term, text: Mapping[Term, str]) -> str:

@@ -21,6 +21,10 @@ class ModelMismatch(ScmtError):
     """The lifted model and the real charts disagree, so no verdict can be trusted."""
 
 
+class Unfinished(ScmtError):
+    """Work ran out of time, or its worker crashed."""
+
+
 def simplified(name: str) -> str:
     """A name without its case, accents, spaces and underscores."""
     letters = unicodedata.normalize("NFKD", name).casefold()

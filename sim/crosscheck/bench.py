@@ -12,6 +12,7 @@ from proofs.model.model import ChartModel, Machine, Transition
 from proofs.model.reference import Reference
 from proofs.model.suite import invariants_of, lemmas_of, suite_of
 from proofs.model.trace import Row
+from sim.stepper import power_on
 
 
 class PropertyBroken(ScmtError):
@@ -112,10 +113,13 @@ class UnitBench:
     def __init__(self, config: Mapping[str, int]) -> None:
         *self._blocks, self._unit = (Bench(lifted(block), config) for block in spec.BLOCKS)
         self.reached = self._unit.reached
+        self._fast = power_on("onboard", config)
         self._before = {signal.name: signal.default for signal in self._unit.interface.outputs}
 
     def step(self, inputs: Row) -> Row:
         outputs = self._unit.step(inputs)
+        if self._fast(inputs) != outputs:
+            raise ModelMismatch("The stepper that runs traces differs from python-statemachine.")
         names = (signal.name for signal in self._unit.interface.signals)
         now = dict(zip(names, inputs + outputs, strict=True))
         given = now | {"GDFVariazione": self._before["GDFVariazione"]}  # odometry runs first

@@ -12,6 +12,7 @@ from sim.config import settings_from
 from sim.crosscheck.bench import Bench, PropertyBroken, UnitBench, everything_in, lifted
 from sim.crosscheck.journey import travel
 from sim.crosscheck.values import free_traces
+from sim.stepper import power_on
 from sim.train.physics import Motion, Profile, Vehicle
 from sim.train.train import Train
 
@@ -51,8 +52,7 @@ def test_the_stepper_equals_python_statemachine_on_free_inputs(block, data):
     trace = data.draw(free_traces(block))
     bench = Bench(lifted(block), trace.config)
     outputs = [bench.step(row) for row in trace.rows]
-    width = len(bench.interface.outputs)
-    assert outputs == [row[:width] for row in lifted(block).program.run(trace)]
+    assert outputs == list(map(power_on(block, trace.config), trace.rows))
 
 
 def test_each_transition_has_a_name_of_its_own():
