@@ -1,4 +1,4 @@
-"""Units. Every quantity is an integer, so a limit typed in km/h, m or s compares exactly.
+"""Units. Every quantity is an integer, so no comparison suffers from rounding.
 
 The resolutions and the bounds are ours.
 """

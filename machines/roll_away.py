@@ -39,43 +39,43 @@ class Signals(Outputs, Inputs):
 
 
 class RollAway(Chart):
-    """Raises an error when a train creeps away from rest. It runs in every mode (UC8.31)."""
+    """Counts the distance crept after a stop, in every mode (UC8.31)."""
 
     config: Config
     origin: Distance = 0
     error: bool = False
 
-    running = State(initial=True)
-    watching = State()
+    disarmed = State(initial=True)
+    armed = State()
 
     cycle = (
-        running.to(watching, cond="at_rest", on="restart_count")
-        | watching.to(running, unless="slow")
-        | watching.to.itself(cond="slow and crept_too_far", on=["raise_error", "restart_count"])
+        disarmed.to(armed, cond="stopped", on="count_from_here")
+        | armed.to(disarmed, unless="crawling")
+        | armed.to.itself(cond="crawling and count_is_full", on=["report", "count_from_here"])
     )
 
     def step(self, now: Inputs) -> Outputs:
         self.error = False
         self.take_transition(now)
-        return Outputs(tf=self.slow(now), errore_roll_away=self.error)
+        return Outputs(tf=self.crawling(now), errore_roll_away=self.error)
 
-    def at_rest(self, now: Inputs) -> bool:
+    def stopped(self, now: Inputs) -> bool:
         """The speed is exactly zero (V3A8.3)."""
         return now.v == 0
 
-    def slow(self, now: Inputs) -> bool:
+    def crawling(self, now: Inputs) -> bool:
         """The speed is below Param_TF_v (UC8.34, V3A8.4)."""
         return now.v < self.config.param_tf_v
 
-    def crept_too_far(self, now: Inputs) -> bool:
+    def count_is_full(self, now: Inputs) -> bool:
         """The count has reached Param_TF_s (V3A8.3)."""
         return now.s - self.origin >= self.config.param_tf_s
 
-    def restart_count(self, now: Inputs) -> None:
+    def count_from_here(self, now: Inputs) -> None:
         """V3A8.4."""
         self.origin = now.s
 
-    def raise_error(self) -> None:
+    def report(self) -> None:
         self.error = True
 
 

@@ -19,20 +19,20 @@ COMMANDS = {
     "run": "Execute the inputs of a trace, and write every cycle.",
     "check": "Compare recorded logs with the specification.",
     "simulate": "Drive the whole unit with a simulated train.",
-    "find": "Find the shortest trace to a condition, or prove that there is none.",
-    "findings": "Show the gaps in the RFI text, each with a witness.",
+    "find": "Ask whether a condition can ever occur.",
+    "findings": "Show where the RFI text falls short, and a trace for each case.",
     "requirements": "List each requirement with its evidence.",
     "mutate": "Seed faults in the machines, and list those that no property catches.",
     "testgen": "Write test vectors with expected outputs.",
-    "diff": "Prove two versions equivalent, or show where they part.",
+    "diff": "Compare the behaviour of two revisions or configurations.",
     "gate": "Check everything that must hold before a merge.",
     "report": "Write the evidence as one HTML page.",
     "export": "Write a block and its properties for other tools.",
     "config": "Print a commented configuration to edit.",
     "signals": "Print the signal table of a block.",
 }
-EPILOG = """exit codes: 0 all holds; 1 violated, vacuous, mismatch or difference;
-2 bad input or usage; 3 nothing failed, but something is undecided."""
+EPILOG = """exit codes: 0 success; 1 a check failed, or the versions differ;
+2 the input or the command line is wrong; 3 no failure, but an open question."""
 
 
 def command_module(name: str) -> ModuleType:

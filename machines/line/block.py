@@ -1,6 +1,7 @@
 """One cycle of line supervision.
 
-The order is: reset, distance run, new route and D_OBIETTIVO, cancellation, new packets.
+A reset comes first. Distances then count down, news of the route may cancel a target, and packets
+are stored last.
 """
 
 from machines.kit import Component, record, wire

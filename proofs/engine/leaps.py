@@ -1,4 +1,4 @@
-"""Finds deep traces, by letting one step stand for many cycles of held inputs.
+"""Finds deep traces, by jumping over the stretches in which the inputs stay the same.
 
 A leap repeats a cycle in which only timers and distances changed. It is checked at both of its
 ends but not in between, so it is a guess: each trace is run in full before it is believed.

@@ -46,6 +46,6 @@ def the_other_demands_match(now: Signals, machine: Onboard, demands: Demands) ->
 def the_origin_matches_the_count(now: Signals, machine: Onboard, creep: Creep) -> bool:
     count = 0 if now.roll_away.errore_roll_away else creep.distance
     watch = machine.roll_away
-    return watch.watching.is_active == creep.from_rest and implies(
+    return watch.armed.is_active == creep.from_rest and implies(
         creep.from_rest, now.odometry.s - watch.origin == count
     )

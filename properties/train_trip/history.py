@@ -21,7 +21,7 @@ class Power(History):
 class Recovery(History):
     """Whether the recovery has ended during the present stay in RIARMO.
 
-    Fine_Rec_Emerg counts only in a cycle that began in RIARMO.
+    Fine_Rec_Emerg is ignored in the cycle that enters RIARMO.
     """
 
     ended: bool = False

@@ -51,7 +51,7 @@ def only_losing_standstill_brakes_again(before: Signals, now: Signals) -> bool:
 
 @invariant("UC14.16", "V3A14.3")
 def no_exit_without_standstill(before: Signals, now: Signals) -> bool:
-    """A trip ends only while the train is at a standstill."""
+    """Every return to INIZIALE happens under TF."""
     return implies(trip_ends(before, now), now.tf)
 
 

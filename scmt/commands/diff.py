@@ -1,4 +1,4 @@
-"""`scmt diff`: proves two versions equivalent, or shows where they part."""
+"""`scmt diff`: compares the behaviour of two revisions or configurations."""
 
 import argparse
 from contextlib import nullcontext

@@ -1,4 +1,4 @@
-"""`scmt find`: the shortest trace to a condition, or a proof that there is none."""
+"""`scmt find`: answers whether a condition can ever occur."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`scmt findings`: the gaps in the RFI text, each with a witness."""
+"""`scmt findings`: shows where the RFI text falls short, and a trace for each case."""
 
 import argparse
 from collections import Counter

@@ -28,9 +28,6 @@ class NameMap:
     def ignores(self, heading: str) -> bool:
         return bool({simplified(heading), simplified(split_unit(heading)[0])} & self.ignored)
 
-    def renames(self, heading: str) -> bool:
-        return bool({simplified(heading), simplified(split_unit(heading)[0])} & set(self.columns))
-
     def translated(self, heading: str) -> tuple[str, str]:
         """Our name for a column, and its unit."""
         name, unit = split_unit(heading)

@@ -155,7 +155,7 @@ def test_an_installed_copy_proves_the_checkout_that_it_is_run_in(checkout):
     code, out = checkout.scmt("prove", folder="machines/kit")
     assert (code, f"Specification: {checkout.folder} " in out) == (1, True)
     assert "VIOLATED  roll_away.creeping_from_rest_raises_the_error" in out
-    assert "slow and crept_too_far  (machines/roll_away.py:" in out
+    assert "crawling and count_is_full  (machines/roll_away.py:" in out
 
 
 @pytest.mark.parametrize("emptied", ["properties/roll_away.py", "machines/roll_away.py"])
