@@ -80,6 +80,8 @@ class _Deepening:
 
 def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFFORT) -> Decision:
     """With `tidy`, time is spent on making a counterexample short and plausible."""
+    if terms.Substitution(problem.constants.get)(goal) is terms.TRUE:
+        return Proof()
     bad = Goal(problem, terms.not_(goal))
     search = _Deepening(bad, tidy)
 

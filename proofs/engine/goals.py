@@ -62,10 +62,8 @@ class Goal:
     def stumble_on(self, walks: int) -> Trace | None:
         """The shortest of a few runs that meet the goal by chance, shrunk."""
         found: list[Trace] = []
-        for number in range(walks):
-            wait = self.problem.long_wait
-            walk = self._walker.wait(wait) if number % 3 == 2 else self._walker.walk(30)
-            if walk and (met := self.met_by(walk)):
+        for walk in self._walker.mixed(walks, self.problem.long_wait):
+            if met := self.met_by(walk):
                 found.append(self.shrunk(met))
                 if len(found) == 3:
                     break

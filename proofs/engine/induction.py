@@ -3,12 +3,16 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
+from proofs.engine.filters import filters
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
+from proofs.engine.walks import Walker
 from proofs.model import terms
+from proofs.model.codegen import Program
 from proofs.model.terms import Term
 
 STEP_EFFORT = EFFORT // 2
+WALKS = 60
 
 
 def related(problem: Problem, roots: Sequence[Term]) -> list[Term]:
@@ -52,6 +56,8 @@ def inductive_subset(
 
     A candidate that fails is dropped, and the rest are checked again without it.
     """
+    if filters(problem.system, candidates.values()):  # the solver is slow to show a failure there
+        candidates = _unbroken_by_chance(problem, candidates)
     first = Unrolling(problem, candidates.values(), Solver(abstract=True))
     alive = _survivors(first.solver, {n: first.at(t, 0) for n, t in candidates.items()}, effort)
     facts = related(problem, list(candidates.values()))
@@ -65,6 +71,16 @@ def inductive_subset(
             break
         alive = kept
     return alive
+
+
+def _unbroken_by_chance(problem: Problem, candidates: Mapping[str, Term]) -> dict[str, Term]:
+    program = Program(problem.system, candidates.values())
+    rows = {
+        row
+        for walk in Walker(problem.system, problem.fixed).mixed(WALKS, problem.long_wait)
+        for row in program.run(walk)
+    }
+    return {name: candidates[name] for n, name in enumerate(candidates) if all(r[n] for r in rows)}
 
 
 def _survivors(solver: Solver, goals: dict[str, Term], effort: int) -> list[str]:

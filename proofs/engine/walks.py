@@ -4,7 +4,7 @@ They are seeded, so the same question always gets the same answer. They prove no
 """
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from proofs.model import terms
 from proofs.model.codegen import Program
@@ -76,6 +76,11 @@ class Walker:
         for row in walk.rows[-rng.choice((1, 1, 3)) :]:
             rows.append(tuple(v if k else d for v, k, d in zip(row, kept, self._idle, strict=True)))
         return Trace(walk.config, (*rows, *rows[-1:] * cycles))
+
+    def mixed(self, count: int, long_wait: int) -> Iterator[Trace]:
+        """Two busy runs for each one that waits."""
+        runs = (self.wait(long_wait) if n % 3 == 2 else self.walk(30) for n in range(count))
+        return filter(None, runs)
 
     def _config(self) -> dict[str, int] | None:
         for _ in range(100):

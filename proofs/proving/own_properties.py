@@ -23,6 +23,8 @@ def own_checks(path: Path) -> dict[str, tuple[spec.Check, ...]]:
 def _load(path: Path, content: bytes) -> dict[str, tuple[spec.Check, ...]]:
     """The content is part of the key, so a process that proves twice sees an edit in between."""
     forget_sources()
+    if b"\0" in content:
+        raise BadInput(f"{path}: this is not UTF-8 text. Save it as UTF-8.")
     name = f"scmt_own_properties_{len(sys.modules)}"
     loader = FreshLoader(name, str(path))
     found = importlib.util.spec_from_file_location(name, path, loader=loader)
