@@ -75,7 +75,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("interrupted; nothing is established.", exits.INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return exits.INTERRUPTED
+        return exits.PIPE_CLOSED
     except OSError as error:
         return _fail(f"error: {error.filename or 'a file'}: {error.strerror}.", exits.BAD_INPUT)
     except Exception as error:

@@ -1,5 +1,6 @@
 """Shows a replayed trace as a small table, and saves it."""
 
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -122,7 +123,7 @@ def explanation(result: Result, saved: Path | None = None) -> str:
         parts.append(terminal.table(table_of(example, "fails here"), "    "))
     facts = facts_of(result)
     if saved:
-        facts.append(("Replay", f"scmt run {saved}"))
+        facts.append(("Replay", f"scmt run {shlex.quote(saved.as_posix())}"))
     return "\n\n".join([*parts, labelled(facts)])
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from proofs.model import spec, values
 from proofs.model.model import short_id
-from proofs.proving.results import Result, Status, worst
+from proofs.proving.results import IN_PART, Result, Status, worst
 from scmt import exits, explain, terminal
 
 COLOURS = {
@@ -84,6 +84,8 @@ class Outcome:
             line = f"{label(result.status)} {obligation.name}"
             if result.status is Status.NOT_APPLICABLE:
                 line += f"  {result.verdict.detail}"
+            elif IN_PART in result.verdict.detail:
+                line += f"  {IN_PART}{result.verdict.detail.partition(IN_PART)[2]}"
             elif note and 12 + len(obligation.name) + len(note) <= terminal.width():
                 line += "  " + terminal.paint(note, "dim")
             print(line)

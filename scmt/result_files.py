@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -144,7 +145,7 @@ def _sarif_result(index: int, result: Result) -> dict[str, Any]:
 
 
 def _location(place: Place) -> dict[str, Any]:
-    artifact = {"uri": quote(place.file), "uriBaseId": "SPECIFICATION"}
+    artifact = {"uri": quote(os.fsencode(place.file)), "uriBaseId": "SPECIFICATION"}
     if Path(place.file).is_absolute():
         artifact = {"uri": Path(place.file).as_uri()}
     return {"physicalLocation": {"artifactLocation": artifact, "region": {"startLine": place.line}}}

@@ -93,11 +93,11 @@ class Pair:
         system = self.problem.system
         wanted = [name for name in system.support([self.agree]) if name in self._added]
         namesakes = {name: name.removeprefix(OTHER) for name in wanted}
-        if all(
-            own in self._own and self._own[own].domain == self._added[name].domain
-            for name, own in namesakes.items()
-        ):
-            return {name: (own, {}) for name, own in namesakes.items()}
+        tables = {name: self._by_label(name, own) for name, own in namesakes.items()}
+        partners = {n: (namesakes[n], table) for n, table in tables.items() if table is not None}
+        wanted = [name for name in wanted if name not in partners]
+        if not wanted:
+            return partners
         names = [*self._own, *wanted]
         program = Program(system, [system.state[name].next for name in names])
         walker = Walker(system, self.problem.fixed)
@@ -109,7 +109,6 @@ class Pair:
             for r in program.run(walk)
         ]
         seen = dict(zip(names, zip(*rows, strict=True), strict=True))
-        partners: dict[str, tuple[str, dict[int, int]]] = {}
         for name in wanted:
             theirs = self._added[name].domain
             for own in sorted(self._own, key=lambda own: own != namesakes[name]):
@@ -128,6 +127,15 @@ class Pair:
             if namesake and namesake.domain.is_bool == theirs.is_bool:
                 partners.setdefault(name, (namesakes[name], {}))
         return partners
+
+    def _by_label(self, name: str, own: str) -> dict[int, int] | None:
+        """The table between namesakes that have the same values, in whatever order."""
+        ours, theirs = self._own[own].domain if own in self._own else None, self._added[name].domain
+        if ours == theirs:
+            return {}
+        if ours and ours.labels and sorted(ours.labels) == sorted(theirs.labels):
+            return {value: theirs.labels.index(label) for value, label in enumerate(ours.labels)}
+        return None
 
     def _image(self, name: str, ours: Term, table: Mapping[int, int]) -> Term:
         """The value of their variable that goes with a value of ours."""

@@ -1,18 +1,18 @@
 """Holds a block to what its base revision promised: no property lost, no assumption tightened."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from proofs.comparing.assumptions import restrictions
-from proofs.comparing.merging import joined
+from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
 from proofs.comparing.versions import Packed
-from proofs.engine.induction import follows
+from proofs.engine.induction import follows, inductive_subset
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
-from proofs.model.model import BEFORE, CONFIG, Machine, Observer, Place, Property
-from proofs.model.suite import Suite, bound, suite_of
-from proofs.model.system import recording_of
+from proofs.model.model import BEFORE, CONFIG, Machine, Observer, Place, Property, Variable
+from proofs.model.suite import Suite, suite_of
+from proofs.model.system import System, recording_of
 from proofs.model.terms import Term
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict
 from proofs.proving.safety import judge
@@ -58,50 +58,84 @@ def _meanings(base: Machine, new: Machine) -> dict[str, Term]:
 
 def _properties(suite: Suite, base: Machine, observer: Observer) -> Iterator[Result]:
     meanings = _meanings(base, suite.machine)
-    histories, carry = joined(suite.observer.state, observer.state, meanings)
-    present = [p for p in suite.observer.properties if p.kind == "invariant"]
     old_log = recording_of(base).watched_by(observer)
-    changed: list[Property] = []
+
+    def lost(term: Term) -> list[str]:
+        return [n for n in old_log.support([term]) if n not in meanings and n not in observer.state]
+
+    readable = {name: v for name, v in observer.state.items() if not lost(v.next)}
+    histories, carry = _shared_histories(suite, readable, meanings)
+    state = {**suite.observer.state, **histories}
+    log = recording_of(suite.machine).watched_by(Observer(state, ()))
+    present = {p.name: p for p in suite.observer.properties if p.kind == "invariant"}
+    suspects: dict[str, Property] = {}
     for old in observer.properties:
-        read = old_log.support([old.term])
-        if gone := [name for name in read if name not in meanings and name not in observer.state]:
+        if gone := lost(old.term):
             detail = f"it reads {gone[0].removeprefix(BEFORE)}, which is gone or has another unit"
             yield regression(f"{suite.block}.{old.name}", old.sentence, suite.machine.place, detail)
-        elif not any(carry(old.term) is p.term for p in present):
+        elif not _still_stated(log, present, old.name, carry(old.term)):
             clauses = tuple(replace(clause, term=carry(clause.term)) for clause in old.clauses)
-            name = f"{AT_BASE}.{old.name}"
-            changed.append(
-                replace(old, name=name, term=carry(old.term), clauses=clauses, premises=())
-            )
-    if not changed:
+            moved = replace(old, term=carry(old.term), clauses=clauses, premises=())
+            suspects[old.name] = replace(moved, name=f"{AT_BASE}.{old.name}")
+    if not suspects:
         return
 
-    both = Observer({**suite.observer.state, **histories}, (*suite.observer.properties, *changed))
-    verdicts = dict(judge(Suite(suite.machine, both), Request(), {p.name for p in changed}))
-    for old in changed:
-        name = old.name.removeprefix(f"{AT_BASE}.")
-        namesake = next((p for p in present if p.name == name), None)
-        verdict = verdicts[old.name]
-        if verdict.status is Status.PROVED:
-            verdict = _still_stated(suite, both, present, old, removed=namesake is None)
-        if verdict.status is not Status.PROVED:
-            fate = "changed" if namesake else "removed"
-            sentence = f"{old.sentence} (The base revision's property, {fate} since.)"
-            place = (namesake or old).place
-            title = f"{suite.block}.{name}"
-            yield Result(
-                Obligation(AT_BASE, title, "invariant", sentence, old.requirements, place), verdict
-            )
+    both = Observer(state, (*suite.observer.properties, *suspects.values()))
+    verdicts = dict(
+        judge(Suite(suite.machine, both), Request(), {p.name for p in suspects.values()})
+    )
+    for name, old in suspects.items():
+        fate, verdict = "changed" if name in present else "removed", verdicts[old.name]
+        if verdict.status is not Status.VIOLATED:
+            how = ", and the new invariants are not shown to imply it" * (name in present)
+            holds = "it still holds, but " * (verdict.status is Status.PROVED)
+            verdict = Verdict(Status.VIOLATED, f"{holds}it was {fate}{how}")
+        sentence = f"{old.sentence} (The base revision's property, {fate} since.)"
+        place, title = present.get(name, old).place, f"{suite.block}.{name}"
+        yield Result(
+            Obligation(AT_BASE, title, "invariant", sentence, old.requirements, place), verdict
+        )
 
 
-def _still_stated(
-    suite: Suite, both: Observer, present: list[Property], old: Property, *, removed: bool
-) -> Verdict:
-    """A rewritten property is no loss if the new ones imply it, whatever a machine may do."""
-    if removed:
-        return Verdict(Status.VIOLATED, "it still holds, but it was removed")
-    log = recording_of(suite.machine).watched_by(both)
-    if follows(Problem(log, {}, tuple(bound(p, log).term for p in present)), bound(old, log).term):
-        return Verdict(Status.PROVED)
-    cause = "it still holds, but it was changed, and the new invariants are not shown to imply it"
-    return Verdict(Status.VIOLATED, cause)
+def _still_stated(log: System, present: Mapping[str, Property], name: str, term: Term) -> bool:
+    """Renaming is no loss. Nor is rewriting, if the new invariants imply it for any machine."""
+    if any(term is p.term for p in present.values()):
+        return True
+    if name not in present:
+        return False
+    alone, together = (present[name].term,), tuple(p.term for p in present.values())
+    return follows(Problem(log, {}, alone), term) or follows(Problem(log, {}, together), term)
+
+
+def _shared_histories(
+    suite: Suite, old: Mapping[str, Variable], meanings: Mapping[str, Term]
+) -> tuple[dict[str, Variable], Callable[[Term], Term]]:
+    """As `joined`, but a history is also shared with its namesake if they are proved to agree."""
+    own = suite.observer.state
+    added, carry = joined(own, old, meanings)
+    log = recording_of(suite.machine).watched_by(suite.observer)
+
+    def image(name: str, term: Term) -> Term:
+        return translated(term, own[name.removeprefix(OTHER)].domain, added[name].domain)
+
+    pairs = {
+        name: v
+        for name in added
+        if (v := own.get(name.removeprefix(OTHER)))
+        and v.domain.is_bool == added[name].domain.is_bool
+        if image(name, terms.constant(v.initial, v.domain.is_bool)).value == added[name].initial
+    }
+    while True:
+        share = terms.Substitution(
+            {
+                n: image(n, terms.var(n.removeprefix(OTHER), v.domain.is_bool))
+                for n, v in pairs.items()
+            }.get
+        )
+        rest = {n: replace(v, next=share(v.next)) for n, v in added.items() if n not in pairs}
+        agree = {n: terms.eq(share(added[n].next), image(n, v.next)) for n, v in pairs.items()}
+        kept = inductive_subset(Problem(log.watched_by(Observer(rest, ())), {}), agree)
+        if len(kept) == len(pairs):
+            break
+        pairs = {name: pairs[name] for name in kept}
+    return rest, lambda term: share(carry(term))

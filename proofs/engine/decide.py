@@ -1,9 +1,10 @@
 """Decides whether a condition holds in every cycle, with the engines in order of cost."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from proofs.engine.filters import STEADY_PATTERNS, blurred, scripts
+from proofs.engine.filters import STEADY_PATTERNS, blurred, cut, scripts
 from proofs.engine.goals import Goal
 from proofs.engine.induction import step_holds
 from proofs.engine.leaps import leap_to
@@ -50,6 +51,7 @@ class Undecided:
     cause: str
 
 
+Abstraction = Callable[[Problem, Sequence[Term]], tuple[Problem, list[Term]]]
 Decision = Proof | Refutation | Undecided
 
 
@@ -93,7 +95,7 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
 
     if bad.filters:
         trace = bad.stumble_on(FIRST_WALKS)
-        if trace is None and (proof := _without_filters(problem, goal)):
+        if trace is None and (proof := _without_filters(problem, goal, blurred)):
             return proof
         if trace is None or (tidy and len(trace.rows) <= DEEP):
             trace = (
@@ -102,6 +104,8 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
         steady = scripts(problem, [goal], STEADY_PATTERNS)
         if trace := trace or leap_to(bad, steady, tidy=tidy, effort=LIGHT_EFFORT):
             return shortened(trace)
+        if proof := _without_filters(problem, goal, cut):
+            return proof
     for k in range(1, SHALLOW + 1):
         if found := search.up_to(k if bad.filters else max(k, FIRST_LOOK), effort):
             return found
@@ -124,9 +128,11 @@ def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFF
     )
 
 
-def _without_filters(problem: Problem, goal: Term) -> Proof | None:
-    coarse, [coarse_goal] = blurred(problem, [goal])
-    with suppress(GaveUp):
-        if strengthening := strengthen(coarse, coarse_goal, LIGHT_EFFORT):
-            return Proof(strengthening=strengthening)
+def _without_filters(problem: Problem, goal: Term, abstraction: Abstraction) -> Proof | None:
+    """First without the facts, which may bring in far more state than the goal needs."""
+    for variant in (replace(problem, facts=()), problem)[: 2 if problem.facts else 1]:
+        coarse, [coarse_goal] = abstraction(variant, [goal])
+        with suppress(GaveUp):
+            if strengthening := strengthen(coarse, coarse_goal, LIGHT_EFFORT):
+                return Proof(strengthening=strengthening)
     return None

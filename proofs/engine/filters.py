@@ -1,6 +1,6 @@
 """Recognises state that is slow to solve for: numbers fed back through rounding, as in a filter."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from proofs.engine.unrolling import Problem
@@ -103,24 +103,44 @@ def blurred(problem: Problem, goals: Sequence[Term]) -> tuple[Problem, list[Term
 
     What is left is mostly discrete. An invariant of it is an invariant of the original.
     """
-    system = problem.system
-    names = filters(system, [*goals, *problem.facts])
-    inputs = dict(system.inputs)
+    names = filters(problem.system, [*goals, *problem.facts])
     tainted: set[Term] = set()
+
+    def is_blurred(term: Term) -> bool:
+        depends = term.value in names or not tainted.isdisjoint(term.args)
+        if depends and not term.is_bool:
+            tainted.add(term)
+        return depends and term.is_bool
+
+    return _freed(problem, goals, is_blurred)
+
+
+def cut(problem: Problem, goals: Sequence[Term]) -> tuple[Problem, list[Term]]:
+    """As `blurred`, but finer: what the filters compute is free, and the distances still add up."""
+    state = problem.system.state
+    names = filters(problem.system, [*goals, *problem.facts])
+    results = {state[name].next for name in names if state[name].domain.unit != "m"}
+    return _freed(problem, goals, results.__contains__)
+
+
+def _freed(
+    problem: Problem, goals: Sequence[Term], is_free: Callable[[Term], bool]
+) -> tuple[Problem, list[Term]]:
+    """`is_free` is asked once for each term, after its arguments."""
+    system = problem.system
+    inputs = dict(system.inputs)
     done: dict[Term, Term] = {}
 
-    def blur(root: Term) -> Term:
+    def convert(root: Term) -> Term:
         for term in terms.walk([root], done):
-            new = terms.BUILD[term.op](*(done[arg] for arg in term.args)) if term.args else term
-            if term.value in names or not tainted.isdisjoint(term.args):
-                if term.is_bool:
-                    new = terms.var(f"any.{len(inputs)}", True)
-                    inputs[new.value] = Signal(new.value, (), BOOLEAN, 0)
-                else:
-                    tainted.add(term)
-            done[term] = new
+            if is_free(term):
+                name = f"any.{len(inputs)}"
+                inputs[name] = Signal(name, (), BOOLEAN if term.is_bool else Domain(), 0)
+                done[term] = terms.var(name, term.is_bool)
+            else:
+                done[term] = terms.BUILD[term.op](*map(done.get, term.args)) if term.args else term
         return done[root]
 
-    state = {name: replace(v, next=blur(v.next)) for name, v in system.state.items()}
-    facts, goals = tuple(map(blur, problem.facts)), list(map(blur, goals))
+    state = {name: replace(v, next=convert(v.next)) for name, v in system.state.items()}
+    facts, goals = tuple(map(convert, problem.facts)), list(map(convert, goals))
     return replace(problem, system=replace(system, inputs=inputs, state=state), facts=facts), goals

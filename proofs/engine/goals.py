@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from proofs.engine import nonlinear
 from proofs.engine.filters import filters, loosened, scripts
@@ -17,6 +18,7 @@ from proofs.model.terms import Term, is_nonlinear
 from proofs.model.trace import Trace
 
 SCRIPTED_CYCLES = 7
+LONGEST_CRUISE = 1500
 
 
 def pinned(problem: Problem, *goals: Term, fine: bool = False) -> Problem:
@@ -67,6 +69,9 @@ class Goal:
                 found.append(self.shrunk(met))
                 if len(found) == 3:
                     break
+        if not found:
+            cruising = map(self.met_by, self._walker.cruises(LONGEST_CRUISE))
+            found = [self.shrunk(met) for met in islice(filter(None, cruising), 1)]
         return min(found, key=lambda trace: len(trace.rows), default=None)
 
     def follow_scripts(self, *, tidy: bool, within: int | None = None) -> Trace | None:

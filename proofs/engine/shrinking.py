@@ -39,7 +39,7 @@ def shrink(problem: Problem, trace: Trace, meets: Callable[[Trace], Trace | None
         for p in system.parameters.values():
             now = trace.config[p.name]
             for value in (
-                () if p.name in fixed or now == p.default else (p.default, *_rounded(p.domain, now))
+                () if p.name in fixed or now == p.default else (p.default, *_plainer(p.domain, now))
             ):
                 if attempt(Trace({**trace.config, p.name: value}, trace.rows)):
                     break
@@ -53,10 +53,12 @@ def _simpler(signal: Signal, rows: Sequence[Row], n: int, cycle: int) -> list[in
     steady = rows[cycle - 1][n] if cycle > 0 and not signal.event else signal.default
     if rows[cycle][n] == steady:
         return []
-    return [steady] if signal.never_falls else [steady, *_rounded(signal.domain, rows[cycle][n])]
+    return [steady] if signal.never_falls else [steady, *_plainer(signal.domain, rows[cycle][n])]
 
 
-def _rounded(domain: Domain, value: int) -> Iterator[int]:
+def _plainer(domain: Domain, value: int) -> Iterator[int]:
+    if domain.usual is not None and value > domain.usual:
+        yield from (domain.usual, max(value // 2, domain.usual))
     whole = value // domain.scale * domain.scale
     if whole != value and not domain.is_special(value) and domain.admits(whole):
         yield whole

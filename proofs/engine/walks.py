@@ -77,6 +77,13 @@ class Walker:
             rows.append(tuple(v if k else d for v, k, d in zip(row, kept, self._idle, strict=True)))
         return Trace(walk.config, (*rows, *rows[-1:] * cycles))
 
+    def cruises(self, cycles: int) -> Iterator[Trace]:
+        """Runs in which the counts start from 0 and then stay, while all else keeps its default."""
+        config = {p.name: self._fixed.get(p.name, p.default) for p in self._parameters}
+        for count in (6, 1):
+            row = tuple(count if _counts(s) and not s.event else s.default for s in self._inputs)
+            yield Trace(config, (self._idle, *[row] * cycles))
+
     def mixed(self, count: int, long_wait: int) -> Iterator[Trace]:
         """Two busy runs for each one that waits."""
         runs = (self.wait(long_wait) if n % 3 == 2 else self.walk(30) for n in range(count))

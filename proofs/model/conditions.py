@@ -143,6 +143,8 @@ class _Reader:
         if found := self._signal(node):
             return found
         text, interface = ast.unparse(node), self._interface
+        if isinstance(node, ast.Tuple):
+            raise BadInput("a comma is not allowed here. Write a decimal point, as in 2.5.")
         if text == "t":
             raise BadInput("the time t is not a signal. For a parameter named t, write config.t.")
         if re.fullmatch(r"[\w.]+", text) and not isinstance(node, ast.Constant):

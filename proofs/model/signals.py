@@ -95,6 +95,9 @@ def require(name: str, among: Sequence[Signal], what: str) -> Signal:
     """As `find`, but refuses an unknown name. `what` says what it should have been."""
     signal = find(name, among)
     if signal is None:
+        shared = [s.name for s in among if simplified(s.name).endswith(f".{simplified(name)}")]
+        if shared:
+            raise BadInput(f"{quoted(name)} is ambiguous. Write {' or '.join(shared)}.")
         hint = suggestion(name, (candidate.name for candidate in among))
         raise BadInput(f"{quoted(name)} is not {what}. {hint}")
     return signal

@@ -2,8 +2,8 @@
 
 import hashlib
 import importlib
-import importlib.util
-import pkgutil
+import inspect
+import re
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -47,7 +47,7 @@ def place(filename: str, line: int) -> Place:
 
 
 @contextmanager
-def loading(what: str) -> Iterator[None]:
+def loading(what: str, fallback: Place | None = None) -> Iterator[None]:
     """Reports a mistake in the specification's own Python with its place, not as a traceback."""
     try:
         yield
@@ -58,8 +58,9 @@ def loading(what: str) -> Iterator[None]:
         raise LiftError(f"{where}: {error.msg}.") from error
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
-        own = [f for f in frames if f.name == "<module>"] or frames
-        where = place(own[-1].filename, own[-1].lineno or 1)
+        own = [f for f in frames if f.name == "<module>" and not f.filename.startswith("<")]
+        last = (own or frames)[-1]
+        where = fallback if fallback and not own else place(last.filename, last.lineno or 1)
         cause = f"{type(error).__name__}: {error}"
         raise LiftError(f"{where}: {what} cannot be loaded. {cause}") from error
 
@@ -73,12 +74,32 @@ def block_named(name: str) -> str:
 
 def block_module(block: str) -> Any:
     with loading(f"the block {block}"):
-        return importlib.import_module(f"machines.{block}")
+        module = importlib.import_module(f"machines.{block}")
+    where = place(module.__file__ or block, 1)
+    for name in ("Config", "Inputs", "Outputs", "Signals"):
+        if "__dataclass_fields__" not in getattr(getattr(module, name, None), "__dict__", {}):
+            raise LiftError(f"{where}: a block needs a class {name}, declared with @record.")
+    if not inspect.isfunction(getattr(getattr(module, "BLOCK", None), "step", None)):
+        raise LiftError(f"{where}: a block needs BLOCK = its class, which has a method step.")
+    return module
 
 
+@cache
 def interface_of(module: Any, block: str) -> Interface:
-    records = (module.Inputs, module.Outputs, module.Config)
-    return Interface(block, *(signals_of(record) for record in records))
+    """No name may stand for two things: a property would read one and mean the other."""
+    where = place(module.__file__, 1)
+    with loading(f"the signals of {block}", where):
+        try:
+            records = (module.Inputs, module.Outputs, module.Config)
+            found = Interface(block, *map(signals_of, records))
+        except LiftError as error:
+            raise LiftError(f"{where}: {error}") from error
+    fields = [*module.Inputs.__dataclass_fields__, *module.Outputs.__dataclass_fields__]
+    for names in (fields, *([s.name for s in own] for own in (found.signals, found.parameters))):
+        keys = [simplified(name) for name in names]
+        if twice := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
+            raise LiftError(f"{where}: {twice[0]} is declared twice in {block}. Rename one.")
+    return found
 
 
 @cache
@@ -87,18 +108,36 @@ def interface(block: str) -> Interface:
 
 
 def checks_in(module: ModuleType) -> list[Check]:
-    return [
-        value for value in vars(module).values() if isinstance(getattr(value, "mark", None), Mark)
-    ]
+    """The properties in a module. One that is inside a class or a function would be lost."""
+    path = Path(module.__file__ or "")
+    for number, line in enumerate(path.read_bytes().splitlines(), 1):
+        if re.match(rb"\s+@(invariant|lemma|finding)\b", line):
+            raise LiftError(
+                f"{place(str(path), number)}: put this property at the file's top level."
+            )
+    marked = (v for v in vars(module).values() if isinstance(getattr(v, "mark", None), Mark))
+    return list(marked)
 
 
-def checks_of(package: str) -> list[Check]:
-    """The properties in a module, or in all the modules of a package. There may be none."""
-    with loading(package):
-        if importlib.util.find_spec(package) is None:
-            return []
-        module = importlib.import_module(package)
-    found = checks_in(module)
-    for info in pkgutil.iter_modules(getattr(module, "__path__", [])):
-        found += checks_of(f"{package}.{info.name}")
+@cache
+def property_modules() -> dict[str, Path]:
+    """Every module under `properties/`, whether or not its folder is a package."""
+    return {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in sorted((ROOT / "properties").rglob("*.py"))
+    }
+
+
+def lies_in(module: str, home: str) -> bool:
+    return f"{module}.".startswith(f"{home}.")
+
+
+def checks_of(home: str) -> list[Check]:
+    """The properties in a module, or in all the modules below it. There may be none."""
+    found: list[Check] = []
+    for name, path in property_modules().items():
+        if lies_in(name, home):
+            with loading(name, place(str(path), 1)):
+                module = importlib.import_module(name)
+            found += checks_in(module)
     return list(dict.fromkeys(found))

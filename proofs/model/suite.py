@@ -1,6 +1,7 @@
 """Everything that must hold of one block: its written properties, and the generated checks."""
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -15,6 +16,8 @@ from proofs.model.signals import Domain
 from proofs.model.system import System, system_of
 from proofs.model.terms import Term
 from proofs.model.values import describe
+
+_ASTRAY = "nothing would prove this. Move it to properties/BLOCK.py, or into properties/BLOCK/."
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,18 @@ def invariants_of(block: str) -> list[spec.Check]:
 
 
 def lemmas_of(block: str) -> list[spec.Check]:
-    found = spec.checks_of(f"properties.lemmas.{block}")
-    return [check for check in found if vars(check)["mark"].kind == "lemma"]
+    """With any invariant that was put among them."""
+    return spec.checks_of(f"properties.lemmas.{block}")
+
+
+def refuse_strays() -> None:
+    """A property in a file that belongs to no block must not pass for proved."""
+    homes = [f"properties.{stem}{block}" for stem in ("", "lemmas.") for block in spec.BLOCKS]
+    for name, path in spec.property_modules().items():
+        if not any(spec.lies_in(name, home) for home in homes):
+            for number, line in enumerate(path.read_bytes().splitlines(), 1):
+                if re.match(rb"\s*@(\w+\.)*(invariant|lemma)\b", line):
+                    refuse(spec.place(str(path), number), _ASTRAY)
 
 
 @cache

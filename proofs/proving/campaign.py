@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
-from proofs.model.model import short_id
-from proofs.model.suite import invariants_of
+from proofs.model.lifter.source import place_of, refuse
+from proofs.model.model import cited_in, short_id
+from proofs.model.suite import invariants_of, refuse_strays
+from proofs.proving.evidence import register
 from proofs.proving.own_properties import own_checks
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict, worst
 from proofs.proving.setting import obligations, suite_for
@@ -32,9 +35,12 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
     keys = {simplified(word.replace("-", "")): word for word in selection}
     named = [block for block in spec.BLOCKS if simplified(block) in keys]
     blocks = named if keys and len(named) == len(keys) else spec.BLOCKS
+    refuse_strays()
     for block in blocks:
         if not invariants_of(block):
             raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")
+    if request.properties:
+        _check_own_ids(request.properties)
     found = [o for block in blocks for o in obligations(suite_for(block, request))]
 
     def spellings(obligation: Obligation) -> list[str]:
@@ -59,6 +65,15 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
     if request.properties and not any(_is_own(o, request) for o in chosen):
         raise BadInput(f"{request.properties}: the selection leaves out all of its invariants.")
     return chosen
+
+
+def _check_own_ids(path: Path) -> None:
+    """A user may cite a list of their own, but what looks like an RFI id must be one."""
+    known = [entry.id for _, entry in register()]
+    for check in (check for checks in own_checks(path).values() for check in checks):
+        for name in cited_in(" ".join(vars(check)["mark"].requirements)):
+            if name not in known:
+                refuse(place_of(check), f"{name} is no live requirement. {suggestion(name, known)}")
 
 
 def _is_own(obligation: Obligation, request: Request) -> bool:
@@ -108,6 +123,8 @@ def prove(
 
 def joined(witnessed: Verdict, judged: Verdict | None = None) -> Verdict:
     """A property is proved only if it holds, and its premises can occur."""
+    if judged and judged.status is witnessed.status is Status.PROVED and witnessed.detail:
+        return replace(judged, detail=f"{judged.detail}; {witnessed.detail}")
     if judged is None or (judged.status is Status.PROVED and witnessed.status is not Status.PROVED):
         return witnessed
     return judged if worst((judged.status, witnessed.status)) is judged.status else witnessed

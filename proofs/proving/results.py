@@ -9,6 +9,8 @@ from proofs.model.model import Place
 from proofs.model.signals import Interface
 from proofs.model.trace import Row, Trace
 
+IN_PART = "in part n/a: its premise"
+
 
 class Status(Enum):
     """From worst to best."""

@@ -10,9 +10,11 @@ from proofs.model import terms
 from proofs.model.model import Clause
 from proofs.model.suite import Suite
 from proofs.proving.replay import DividesByZero, Replayer
-from proofs.proving.results import Request, Status, Verdict, worst
+from proofs.proving.results import IN_PART, Request, Status, Verdict, worst
 from proofs.proving.safety import established
 from proofs.proving.setting import SATISFIABLE, fixed_for, reachability
+
+NEEDS_ANOTHER_CHOICE = "needs another choice than those set"
 
 
 class _Scope:
@@ -93,7 +95,7 @@ def witness(
         wider = _Scope(suite, {name: v for name, v in fixed.items() if name not in choices})
         for goal, verdict in witnesses.settle(wider, excluded).items():
             if verdict.status is Status.PROVED:
-                found[goal] = Verdict(Status.NOT_APPLICABLE, "needs another choice than those set")
+                found[goal] = Verdict(Status.NOT_APPLICABLE, NEEDS_ANOTHER_CHOICE)
 
     if SATISFIABLE in wanted:
         yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
@@ -111,7 +113,8 @@ def _of_premises(suite: Suite, name: str, premises: Mapping[Clause, Verdict]) ->
         return Verdict(Status.VACUOUS, "it is true whatever the block does")
     status = worst(v.status for v in premises.values()) if premises else Status.PROVED
     if status is Status.PROVED:
-        return Verdict(status)
+        idle = [p.text for p, verdict in premises.items() if verdict.status is not status]
+        return Verdict(status, f"{IN_PART} `{idle[0]}` {NEEDS_ANOTHER_CHOICE}" if idle else "")
     premise = next(p for p, verdict in premises.items() if verdict.status is status)
     return Verdict(status, f"its premise `{premise.text}` {premises[premise].detail}")
 

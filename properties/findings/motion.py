@@ -100,3 +100,41 @@ def riarmo_needs_a_measured_standstill(now: onboard.Signals, silence: Silence) -
     """Pulses that stop dead at 10 km/h or more do not lead to RIARMO without a fatal error."""
     unnoticed = silence.sudden and not now.odometry.errore_fatale_odometria
     return implies(unnoticed, now.train_trip.stato_tt is not Stato.RIARMO)
+
+
+@record
+class Trickle(History):
+    """How far the train has gone since rest, with its estimate below Param_TF_v and no error."""
+
+    from_rest: bool = False
+    distance: Distance = 0
+
+    def after(
+        self, before: onboard.Signals, now: onboard.Signals, config: onboard.Config
+    ) -> "Trickle":
+        if now.odometry.v_stimata >= config.param_tf_v or now.roll_away.errore_roll_away:
+            return Trickle()
+        if not self.from_rest:
+            return Trickle(from_rest=now.odometry.v_stimata == 0)
+        return Trickle(True, self.distance + now.odometry.s - before.odometry.s)
+
+
+@finding(
+    "UC8.30",
+    "V3A8.3",
+    "V3A8.4",
+    gap=Gap(
+        "The margin on v can make every creep a departure",
+        Origin.TEXT,
+        "The count ends when v reaches Param_TF_v, and v includes errodo and is rounded up. If "
+        "errodo is within 1 km/h of Param_TF_v, the slightest movement ends it, so the error can "
+        "never be raised. Nothing in the text relates the two parameters.",
+        "Watch the estimate without its margin, or require Param_TF_v to exceed errodo by 2 km/h.",
+        "errodo = 2\nParam_TF_v = 3\nParam_TF_s = 5",
+    ),
+)
+def a_slow_creep_from_rest_is_caught(
+    now: onboard.Signals, config: onboard.Config, trickle: Trickle
+) -> bool:
+    """A train whose estimate stays below Param_TF_v does not go Param_TF_s from rest unbraked."""
+    return implies(trickle.distance >= config.param_tf_s, now.freno_emergenza)

@@ -68,7 +68,7 @@ def main(args: argparse.Namespace) -> int:
     counts = Counter(report.status for report in reports)
     tally = ", ".join(f"{status} {counts[status]}" for status in _VERDICTS if counts[status])
     digest = spec.digest()
-    print(f"\n{terminal.plural(len(logs), 'log')}: {tally}.", end=" ")
+    print(f"\n{terminal.plural(len(logs), 'log')}: {tally}.")
     print(f"Specification: {printable(str(spec.ROOT))}, digest {digest[:12]}.")
     if counts["refused"] < len(reports):
         _save(args, reports, digest)

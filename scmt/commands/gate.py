@@ -40,11 +40,10 @@ def main(args: argparse.Namespace) -> int:
         )
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
-        against_base = waived(_against(pool, base), base.commit) if base else []
         outcome = proving.prove(pool, read_config(None))
         outcome.results += as_obligations(evidence(outcome.results))
         outcome.results += [finding.witnessed() for finding in examine_all(pool)]
-    outcome.results += against_base
+        outcome.results += waived(_against(pool, base), base.commit) if base else []
     outcome.save_traces(args.traces)
     outcome.print_groups()
     outcome.print_problems()

@@ -51,6 +51,9 @@ def main(args: argparse.Namespace) -> int:
                 csv.write(sys.stdout, log.interface, config, cycles)
     for notice in log.notices():
         _say(notice)
+    if computed := [signal.name for signal in log.recorded]:
+        more = f" and {len(computed) - 8} more" * (len(computed) > 8)
+        _say(f"Outputs, which are computed and not read: {', '.join(computed[:8])}{more}.")
     if args.out:
         _say(f"Wrote {terminal.plural(log.length, 'cycle')} of {log.block} to {args.out}.")
     return exits.HOLDS

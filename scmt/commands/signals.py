@@ -22,6 +22,17 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _shown(table: Table) -> str:
+    if terminal.width() < 100:  # too narrow for columns
+        return "\n".join(
+            terminal.paragraph(
+                "; ".join(
+                    [row[0], *(f"{h}: {c}" for h, c in zip(table[0][1:], row[1:], strict=True))]
+                ),
+                "",
+                "    ",
+            )
+            for row in table[1:]
+        )
     column = table[0].index("Values")
     long = list(dict.fromkeys(row[column] for row in table if len(row[column]) > _WIDEST))
     marks = {values: f"see ({number})" for number, values in enumerate(long, 1)}

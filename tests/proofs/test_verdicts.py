@@ -121,11 +121,19 @@ def test_a_false_lemma_is_not_assumed(toy):
         "return not (now.done and not now.go) or now.x == 5",
         "if now.done and not now.go:\n        return now.x == 5\n    return True",
         "return True",
+        "return now.x == 5 if now.done and not now.go else True",
+        "return now.go or not now.x < 0",
+        "ok = True\n    if now.x < 0:\n        ok = now.go\n    return ok",
         "return now.go or not now.go",
     ],
 )
 def test_a_property_that_says_nothing_is_vacuous(toy, body):
     assert verdicts(toy(properties=invariant(body)))["p"].status is Status.VACUOUS
+
+
+def test_a_branch_that_must_never_run_is_no_premise(toy):
+    body = "if now.done and not now.go:\n        return False\n    return True"
+    assert verdicts(toy(properties=invariant(body)))["p"].status is Status.PROVED
 
 
 def test_assumptions_that_contradict_each_other_prove_nothing(toy):

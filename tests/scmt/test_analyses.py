@@ -123,7 +123,7 @@ def test_exported_dot_is_the_chart(scmt):
     assert scmt("export", "roll_away", "--format", "dot", "--out", "r.dot")[0] == 0
     labels = [edge.attr["label"] or "" for edge in pygraphviz.AGraph("r.dot").edges()]
     assert len(labels) == 4
-    assert any("crawling and count_is_full" in label and "V3A8.3" in label for label in labels)
+    assert any("count_is_full" in label and "V3A8.3" in label for label in labels)
 
 
 def test_exported_lustre_carries_properties_lemmas_and_assumptions(scmt, tmp_path):

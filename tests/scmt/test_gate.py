@@ -47,6 +47,30 @@ def test_a_refactoring_is_green_and_equivalent(checkout):
     assert checkout.git("status", "--porcelain", "--ignored") == ""
 
 
+def test_reordered_values_and_a_rewritten_history_are_green_and_equivalent(checkout):
+    first, second = '    PRED_CMT = "PredCMT"\n', '    CMT = "CMT"\n'
+    checkout.edit("machines/vocabulary.py", first + second, second + first)
+    first, second = "    disarmed = State(initial=True)\n", "    armed = State()\n"
+    checkout.edit("machines/roll_away.py", first + second, second + first)
+    checkout.edit(
+        "properties/roll_away.py", "so_far + now.s - before.s", "so_far + (now.s - before.s)"
+    )
+    checkout.commit()
+    assert checkout.scmt("gate", *AGAINST)[0] == 0
+    assert checkout.scmt("diff", *AGAINST)[0] == 0
+
+
+def test_a_history_that_forgets_more_weakens_its_invariants(checkout):
+    checkout.edit(
+        "properties/roll_away.py", "from_rest=now.v == 0", "from_rest=now.v == 0 and now.s < 9"
+    )
+    checkout.edit("machines/roll_away.py", "now.v == 0", "now.v == 0 and now.s < 9")
+    checkout.commit()
+    assert checkout.scmt("prove", "roll_away")[0] == 0
+    code, out = checkout.scmt("gate", *AGAINST)
+    assert (code, "VIOLATED  base.roll_away.creeping_from_rest_raises" in out) == (1, True)
+
+
 def test_a_broken_guard_is_red_with_a_trace(checkout, tmp_path):
     let_riarmo_end_without_tf(checkout)
     checkout.commit()

@@ -122,6 +122,9 @@ def test_own_properties_get_their_verdicts():
         ("import nothing_here", "my.py:1"),
         ("raise SystemExit(0)", "cannot be loaded"),
         ("x = 1", "holds no invariant"),
+        (OWN.replace("V3A14.12", "V3A14.99"), "no live requirement"),
+        (OWN + "class C:\n    @invariant()\n    def p(now): return False", "top level"),
+        (OWN.replace("@invariant()", "@__import__('functools').cache\n@invariant()"), "wrapped"),
         (OWN.replace('@invariant("V3A14.12")', "@invariant"), "with the brackets"),
         (OWN.replace("holds(now: train_trip.Signals)", "holds(now)"), "say which block"),
         (OWN.replace("now.l_ric", "now.lric"), "my.py:6: Signals has no lric"),
@@ -164,6 +167,75 @@ def test_a_checkout_that_has_lost_a_file_does_not_pass(checkout, emptied):
     (checkout.folder / emptied).unlink()
     code, out = checkout.scmt("prove")
     assert (code, "roll_away" in out) == (2, True)
+
+
+FALSE = """
+from machines.roll_away import Signals
+from properties.kit import invariant
+
+@invariant("V3A8.3")
+def never_at_rest(now: Signals):
+    return not now.tf
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "code"),
+    [("roll_away_extra.py", 2), ("findings/extra.py", 2), ("lemmas/roll_away.py", 1)],
+)
+def test_an_invariant_is_never_passed_over(checkout, file, code):
+    with (checkout.folder / "properties" / file).open("a") as module:
+        module.write(FALSE)
+    assert checkout.scmt("prove", "roll_away")[0] == code
+
+
+def test_a_folder_of_properties_needs_no_init_file(checkout):
+    folder = checkout.folder / "properties/train_trip/sheet"
+    folder.mkdir()
+    (folder / "new.py").write_text(FALSE.replace("roll_away", "train_trip"))
+    assert checkout.scmt("prove", "never_at_rest")[0] == 1
+
+
+UNIT, TRIP = "machines/onboard/block.py", "wire(train_trip_block.Inputs, now, tf=rest.tf"
+REACHED = "self.grade_reached = limits.gdf_variazione"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code", "words"),
+    [
+        (TRIP, f"{TRIP}, inib_tt_rsc=now.inib_tt_cmt", 1, "gets the unit's Inib_TT_RSC"),
+        ("now, s=motion.s, tf", "now, s=motion.s // 1000, tf", 1, "gets the unit's s"),
+        (REACHED, "pass", 1, "gets the unit's GDFVariazione"),
+        (REACHED, "self.train_trip.restore_traction()", 2, "only the step of machine.train_trip"),
+        (
+            'all the blocks."""',
+            'all."""\n    t_funzione_min: int = level("T_other", "", 3)',
+            2,
+            "Config changes",
+        ),
+    ],
+)
+def test_a_blocks_proofs_do_not_carry_over_to_a_unit_that_misuses_it(
+    whole_checkout, old, new, code, words
+):
+    whole_checkout.edit(UNIT, old, new)
+    found, out = whole_checkout.scmt("prove", "onboard.the_proofs_of_the_blocks_carry_over")
+    assert (found, words in out) == (code, True)
+
+
+@pytest.mark.parametrize(
+    ("config", "status"),
+    [('Riarmo = "NO"', "2 proved, 1 not applicable"), ("errodo = 2\nParam_TF_v = 3", "1 vacuous")],
+)
+def test_an_ordinary_vehicle_leaves_nothing_undecided(scmt, config, status):
+    chosen = [
+        "a_rearm_never_releases_a_trips_brake",
+        "creeping_from_rest_ends_in_braking",
+        "a_missed_pi_holds_the_brake_until_its_recovery",
+    ]
+    out = scmt("prove", *chosen, "--config", write("c.toml", config))[1]
+    assert status in out and "undecided" not in out
+    assert ("in part n/a" in out) == ("Riarmo" in config)
 
 
 def test_traces_depend_on_neither_hash_seed_nor_workers_nor_locale(checkout):

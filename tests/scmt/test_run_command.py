@@ -37,7 +37,8 @@ def test_options_override_the_file_key_by_key_and_notices_go_to_stderr(scmt, tmp
         0,
         "# block: roll_away\n# config: Param_TF_v = 4\n# config: Param_TF_s = 7\n"
         "t,v,s,TF,Errore_Roll_Away\n0.0,5,0,0,0\n",
-        "Ignored columns: Note.\nInputs at their default: s.\n",
+        "Ignored columns: Note.\nInputs at their default: s.\n"
+        "Outputs, which are computed and not read: TF.\n",
     )
 
 

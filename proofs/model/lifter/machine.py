@@ -15,19 +15,17 @@ from proofs.model.lifter.charts import Arrow, Shape, read_chart
 from proofs.model.lifter.classes import check_plain
 from proofs.model.lifter.source import class_tree, function_tree, place_of, refuse
 from proofs.model.lifter.symbols import Instance, Record, Scalar, Unsupported, Value
+from proofs.model.lifter.wiring import Use, is_block, wiring
 from proofs.model.model import (
-    BEFORE,
     CONFIG,
     ChartModel,
     Clause,
     Machine,
     Transition,
     Variable,
-    within,
 )
-from proofs.model.signals import Signal, choice_of, domain_of, signals_of
+from proofs.model.signals import Signal, choice_of, domain_of
 from proofs.model.terms import Term
-from proofs.model.values import describe
 
 TreeOf = Callable[[Function], ast.FunctionDef]
 ShapeOf = Callable[[type[Chart]], Shape]
@@ -41,8 +39,13 @@ def record_of(cls: type, signals: Sequence[Signal], prefix: str = "") -> Value:
 
 def instances(root: Instance) -> Iterator[Instance]:
     check_plain(root.kind)
+    place = class_tree(root.kind)[1]
+    with spec.loading(f"the annotations of {root.kind.__name__}", place):
+        parts = parts_of(root.kind)
+    if root.path.count(".") > 20:
+        refuse(place, f"{root.kind.__name__} is a part of itself.")
     yield root
-    for name, part in parts_of(root.kind).items():
+    for name, part in parts.items():
         yield from instances(Instance(part, f"{root.path}.{name}"))
 
 
@@ -79,9 +82,8 @@ class MachineLifter(Calls):
         super().__init__(config, tree_of)
         self.shape_of = shape_of
         self.transitions: dict[str, list[Transition]] = {}
-        self.wiring: list[Clause] = []
-        self.wired: dict[str, Variable] = {}
-        self.blocks: list[str] = []
+        self.uses: list[Use] = []
+        self._running = ""  # the block inside this one whose step is under way
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
         given = [*args, *named.values()]
@@ -91,15 +93,33 @@ class MachineLifter(Calls):
             self._take_transition(given[0], given[1])
             return None
         match given:
-            case [Instance() as part, Record() as now] if thing is getattr(part.kind, "step", None):
-                self._note_wiring(part, now)
+            case [Instance() as part, Record() as now] if (
+                is_block(part) and thing.__name__ == "step"
+            ):
+                place, self._running = place_of(self._stack[-1]), part.path
+                result = super().apply(thing, args, named)
+                self._running = ""
+                self.uses.append(Use(part, place, self.path, now, result))
+                return result
         return super().apply(thing, args, named)
+
+    def store(self, owner: Value, name: str, value: Value) -> None:
+        if isinstance(owner, Instance):
+            self._check_is_ours(owner)
+        super().store(owner, name, value)
+
+    def _check_is_ours(self, owner: Instance) -> None:
+        """What is proved of a block holds in the unit only if nothing else touches its state."""
+        part = Instance(owner.kind, ".".join(owner.path.split(".")[:2]))
+        if is_block(part) and part.path != self._running:
+            raise Unsupported(f"only the step of {part.path} may change it. Give it an input.")
 
     def _take_transition(self, chart: Instance, now: Value) -> None:
         if self.read_only:
             raise Unsupported(f"a transition is taken in {self.read_only}. Take it in a statement.")
         if chart.path in self.transitions:
             raise Unsupported("a chart takes one transition in a cycle. Call take_transition once.")
+        self._check_is_ours(chart)
         found = self.transitions[chart.path] = []
         shape = self.shape_of(chart.kind)
         state = self._state(chart)
@@ -158,25 +178,6 @@ class MachineLifter(Calls):
         wants_now = "now" in inspect.signature(method).parameters
         return self.run(self.frame(method, [chart], {"now": now} if wants_now else {}))
 
-    def _note_wiring(self, part: Instance, now: Record) -> None:
-        """A block that is a part of this one was proved for inputs in range, in every cycle."""
-        if part.path == "machine" or now.kind.__name__ != "Inputs":
-            return
-        name, place = part.path.removeprefix("machine."), place_of(self._stack[-1])
-        self.blocks.append(name)
-        self.wiring.append(Clause(f"{name} runs in every cycle", self.path, place))
-        values = symbols.leaves(now, now.kind)
-        for signal in signals_of(now.kind):
-            term = values[signal.path][0]
-            text = f"{name} gets {signal.name} as {describe(signal.domain)}"
-            if signal.domain.is_number:
-                self.wiring.append(Clause(text, within(signal.domain, term), place))
-            if signal.never_falls:
-                before = f"{BEFORE}{name}.{signal.name}"
-                self.wired[before] = Variable(signal.domain, signal.default, term)
-                rises = terms.le(terms.var(before, False), term)
-                self.wiring.append(Clause(f"{signal.name} never falls for {name}", rises, place))
-
 
 def lift_module(
     module: Any, block: str, tree_of: TreeOf = function_tree, shape_of: ShapeOf = read_chart
@@ -194,17 +195,19 @@ def lift_module(
     except Unsupported as error:
         refuse(place_of(step), str(error))
     state, charts = _state_and_charts(root, lifter)
+    results = {signal.name: outputs[signal.path][0] for signal in interface.outputs}
+    clauses, wired = wiring(lifter.uses, module.Config, interface, results)
     return Machine(
         interface=interface,
         place=class_tree(module.BLOCK)[1],
         state=state,
-        outputs={signal.name: outputs[signal.path][0] for signal in interface.outputs},
+        outputs=results,
         assumptions=_assumptions(module.Config, config),
         charts=charts,
         divisors=tuple(dict.fromkeys(lifter.divisors)),
-        wiring=tuple(lifter.wiring),
-        wired=lifter.wired,
-        blocks=tuple(lifter.blocks),
+        wiring=tuple(clauses),
+        wired=wired,
+        blocks=tuple(use.block for use in lifter.uses),
     )
 
 

@@ -28,7 +28,8 @@ Seen = dict[ast.expr, Value]
 
 
 def annotations(function: Function) -> dict[str, Any]:
-    with spec.loading(function.__name__):
+    function_tree(function)
+    with spec.loading(function.__name__, place_of(function)):
         return get_type_hints(function)
 
 
@@ -102,9 +103,11 @@ class PropertyLifter(Calls):
         clauses = list(self.divisors)
         for node, path, seen in frame.returns:
             clauses += self._clauses(node, path, seen, frame)
-            # `if p: return q` and `not p or q` are implications too, however they are spelled.
-            if path is not terms.TRUE and symbols.truth(seen[node]) is not terms.TRUE:
+            # `if p: return q` is an implication too. A branch that returns False should never run.
+            if path is not terms.TRUE and symbols.truth(seen[node]).op != "const":
                 self._premise(f"the branch that returns {ast.unparse(node)}", path, node, frame)
+        if not self.premises:
+            self.premises = [Clause("the case that it is about", t, place) for t in _cases(term)]
         return Property(
             name=check.__name__,
             kind=mark.kind,
@@ -127,9 +130,6 @@ class PropertyLifter(Calls):
                 given = terms.and_(given, symbols.truth(seen[premise]))
                 yield from self._clauses(conclusion, given, seen, frame)
                 return
-            case ast.BoolOp(values=[ast.UnaryOp(op=ast.Not(), operand=premise), *_]):
-                holds = terms.and_(given, symbols.truth(seen[premise]))
-                self._premise(ast.unparse(premise), holds, node, frame)
         term = terms.implies(given, symbols.truth(seen[node]))
         yield Clause(ast.unparse(node), term, frame.place(node))
 
@@ -169,6 +169,13 @@ class PropertyLifter(Calls):
             refuse(place_of(after), str(error))
         self._present[cls] = present, self.divisors
         self.divisors = outer
+
+
+def _cases(term: Term) -> list[Term]:
+    """However an implication is spelled, it ends up as an `or`. No side of it may always hold."""
+    if term.op == "and":
+        return [case for part in term.args for case in _cases(part)]
+    return [terms.not_(side) for side in term.args] if term.op == "or" else []
 
 
 def lift_properties(module: Any, block: str, checks: Sequence[spec.Check]) -> Observer:

@@ -1,6 +1,7 @@
 """The source text behind functions and classes."""
 
 import ast
+import inspect
 import sys
 import tokenize
 from collections.abc import Callable
@@ -41,8 +42,15 @@ def place_of(function: Callable[..., Any]) -> Place:
 
 @cache
 def function_tree(function: Callable[..., Any]) -> ast.FunctionDef:
+    wrapped = not inspect.isfunction(function)
+    function = inspect.unwrap(function) if wrapped else function
     code = function.__code__
-    if hasattr(function, "__wrapped__") or code.co_freevars or "<locals>" in code.co_qualname:
+    if (
+        wrapped
+        or hasattr(function, "__wrapped__")
+        or code.co_freevars
+        or "<locals>" in code.co_qualname
+    ):
         refuse(
             place_of(function),
             f"{function.__name__} is wrapped or nested. Write a plain function or method.",
