@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
+from proofs.comparing.sweeping import swept
 from proofs.engine.decide import FIRST_WALKS, Decision, Proof, Refutation, decide
 from proofs.engine.filters import blurred
 from proofs.engine.goals import Goal
@@ -41,6 +42,7 @@ class Pair:
         self._own = {name: state[name] for name in machine.state}
         self._added, carry = joined(self._own, other.state, self._given)
 
+        self._outputs = list(map(settled, machine.outputs.values()))
         self.same: dict[str, Term] = {}  # for each output, that the versions agree on it
         for signal in interface.outputs:
             if match := counterpart(signal, other.interface.outputs):
@@ -73,7 +75,7 @@ class Pair:
         if differ.filters and (trace := differ.stumble_on(FIRST_WALKS)):
             return decide(self.problem, self.agree) if tidy else Refutation(trace, shortest=False)
         partners = self._partners()
-        if self._agree_as_one(partners):
+        if self._agree_as_one(partners, sweep=tidy):
             return Proof()
         links = dict(self._links(partners))
         # Where the versions' filters differ, blurring leaves no link standing, but that is quick.
@@ -146,7 +148,9 @@ class Pair:
             result = terms.ite(test, terms.constant(image, is_bool), result)
         return result
 
-    def _agree_as_one(self, partners: Mapping[str, tuple[str, dict[int, int]]]) -> bool:
+    def _agree_as_one(
+        self, partners: Mapping[str, tuple[str, dict[int, int]]], *, sweep: bool
+    ) -> bool:
         """Takes the partners to be one variable, and proves that they could never have parted."""
         images, conditions = {}, [self.agree]
         for name, (own, table) in partners.items():
@@ -159,9 +163,13 @@ class Pair:
         system = self.problem.system
         state = {name: replace(v, next=merge(v.next)) for name, v in system.state.items()}
         merged = replace(self.problem, system=replace(system, state=state))
-        return bool(
-            inductive_subset(merged, {"same": merge(terms.and_(*conditions))}, EFFORT // 10)
-        )
+        same = merge(terms.and_(*conditions))
+        if inductive_subset(merged, {"same": same}, EFFORT // 10):
+            return True
+        if not sweep:
+            return False
+        same = swept(merged, [*self._outputs, *(v.next for v in self._own.values())], same)
+        return bool(inductive_subset(merged, {"same": same}))
 
     def _links(
         self, partners: Mapping[str, tuple[str, dict[int, int]]]

@@ -22,6 +22,7 @@ PATTERNS: Patterns = (
     (1, 1, 0),
     (0, 0, 1),
     (1, 1, 1, 0),
+    *((*[0] * rest, *[100] * (10 - rest)) for rest in range(2, 9)),
     (40, *[0] * 47),  # long enough for a filter to run down
 )
 

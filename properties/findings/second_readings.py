@@ -1,13 +1,20 @@
 """What goes wrong if the text is read the other way: one finding for each switch."""
 
 from machines import line, onboard, train_trip
-from properties import onboard as unit
-from properties.kit import Gap, Origin, finding
-from properties.line import rank_target
-from properties.line.history import RankTarget
-from properties.line.routes import NextSignal
-from properties.train_trip import acknowledgement, states, triggers
-from properties.train_trip.history import Recovery
+from machines.line.signals import Itinerario, Placement, RankSpeeds
+from machines.quantities import METRE, NESSUN_VINCOLO
+from machines.train_trip import Stato
+from machines.vocabulary import Modo
+from properties.kit import Gap, Origin, finding, implies
+from properties.onboard import Creep
+
+
+def trip_starts(before: train_trip.Signals, now: train_trip.Signals) -> bool:
+    return before.stato_tt is Stato.INIZIALE and now.stato_tt is Stato.FRENATURA
+
+
+def trip_ends(before: train_trip.Signals, now: train_trip.Signals) -> bool:
+    return before.stato_tt is not Stato.INIZIALE and now.stato_tt is Stato.INIZIALE
 
 
 def _under(switch: str, value: str, title: str, account: str, rewording: str) -> Gap:
@@ -28,8 +35,9 @@ def _under(switch: str, value: str, title: str, account: str, rewording: str) ->
     ),
 )
 def the_figure_trips_as_the_text_does(before: train_trip.Signals, now: train_trip.Signals) -> bool:
-    """A trip starts only on a trigger that the text lists."""
-    return triggers.nothing_else_trips_the_train(before, now)
+    """In CMTe+RSC and Gestione Errori, no trip starts while the code stays the same."""
+    unlisted = now.modo_operativo in (Modo.CMTE_RSC, Modo.GESTIONE_ERRORI)
+    return implies(unlisted and now.codice_rsc is before.codice_rsc, not trip_starts(before, now))
 
 
 @finding(
@@ -47,7 +55,7 @@ def the_figure_inhibits_as_the_text_does(
     before: train_trip.Signals, now: train_trip.Signals
 ) -> bool:
     """Either flag of Supero Rosso inhibits a trip."""
-    return triggers.either_flag_of_supero_rosso_inhibits_a_trip(before, now)
+    return implies(now.inib_tt_rsc or now.inib_tt_cmt, not trip_starts(before, now))
 
 
 @finding(
@@ -61,11 +69,9 @@ def the_figure_inhibits_as_the_text_does(
         "Name the end of the recovery in V3A14.16, as the figure does.",
     ),
 )
-def a_press_alone_does_not_end_a_trip(
-    before: train_trip.Signals, now: train_trip.Signals, past_recovery: Recovery
-) -> bool:
+def a_press_alone_does_not_end_a_trip(before: train_trip.Signals, now: train_trip.Signals) -> bool:
     """A trip ends only after the recovery."""
-    return acknowledgement.no_exit_without_recovery(before, now, past_recovery)
+    return implies(trip_ends(before, now), not before.proc_rec_emerg)
 
 
 @finding(
@@ -82,8 +88,8 @@ def a_press_alone_does_not_end_a_trip(
 def a_change_of_mode_does_not_end_a_trip(
     before: train_trip.Signals, now: train_trip.Signals
 ) -> bool:
-    """A trip ends only at a standstill."""
-    return states.no_exit_without_standstill(before, now)
+    """No trip ends without TF."""
+    return implies(trip_ends(before, now), now.tf)
 
 
 @finding(
@@ -98,16 +104,15 @@ def a_change_of_mode_does_not_end_a_trip(
         "Say that DRango and DGdf count down as DObiettivo does.",
     ),
 )
-def a_target_before_the_points_survives(
-    before: line.Signals,
-    now: line.Signals,
-    config: line.Config,
-    signal: NextSignal,
-    past_target: RankTarget,
-) -> bool:
-    """News of the route cancels a rank target only if the train will miss it."""
-    return rank_target.route_news_cancels_exactly_a_rank_target_off_the_route(
-        before, now, config, signal, past_target
+def a_target_before_the_points_survives(before: line.Signals, now: line.Signals) -> bool:
+    """A new D_OBIETTIVO that lies beyond a rank target does not cancel that target."""
+    left = before.obiettivo_rango.distanza
+    same_way = now.qitinerario is before.qitinerario is Itinerario.CT_AVV_DV
+    no_packet = now.rank_target == Placement() and now.v_rango_variazione == RankSpeeds()
+    quiet = same_way and no_packet and now.modo_operativo is Modo.CMT and not now.reset_piano_linea
+    return implies(
+        quiet and 100 * METRE <= left < now.d_obiettivo,
+        now.obiettivo_rango.nominal != NESSUN_VINCOLO,
     )
 
 
@@ -125,7 +130,8 @@ def a_target_before_the_points_survives(
 )
 def a_rearm_leaves_a_tripped_train_braked(now: onboard.Signals, config: onboard.Config) -> bool:
     """A tripped train in motion has its brake on."""
-    return unit.a_tripped_train_in_motion_is_braked(now, config)
+    moving = now.odometry.v >= config.param_tf_v
+    return implies(now.train_trip.stato_tt is Stato.FRENATURA and moving, now.freno_emergenza)
 
 
 @finding(
@@ -139,8 +145,6 @@ def a_rearm_leaves_a_tripped_train_braked(now: onboard.Signals, config: onboard.
         "Add errodo only to a speed above zero, or start the count from the estimate.",
     ),
 )
-def errodo_leaves_the_watch_on(
-    now: onboard.Signals, config: onboard.Config, creep: unit.Creep
-) -> bool:
+def errodo_leaves_the_watch_on(now: onboard.Signals, config: onboard.Config, creep: Creep) -> bool:
     """Creeping from rest ends in braking."""
-    return unit.creeping_from_rest_ends_in_braking(now, config, creep)
+    return implies(creep.from_rest and creep.distance >= config.param_tf_s, now.freno_emergenza)

@@ -7,6 +7,11 @@ import pygraphviz
 import pytest
 import z3
 
+from proofs.model.suite import suite_of
+from proofs.proving.questions import finding_suite, suspicions
+from proofs.proving.results import Request, Status
+from proofs.proving.safety import judge
+
 
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
@@ -35,6 +40,15 @@ def test_every_finding_has_a_witness_that_replays(scmt, tmp_path):
     assert (code, {finding["status"] for finding in findings}) == (0, {"confirmed"})
     assert all(finding["requirements"] and finding["rewording"] for finding in findings)
     assert {scmt("run", finding["trace"], "--reference")[0] for finding in findings} == {0}
+
+
+def test_the_default_readings_do_not_have_the_gaps_of_the_second_ones():
+    second = [suspicion for suspicion in suspicions() if suspicion.gap.second_reading]
+    assert len(second) == 7
+    for suspicion in second:
+        check = finding_suite(suspicion).checks[suspicion.name]
+        ((_, verdict),) = judge(suite_of(suspicion.block, (check,)), Request(), {suspicion.name})
+        assert verdict.status is Status.PROVED, suspicion.name
 
 
 def test_every_live_requirement_has_its_evidence(scmt, tmp_path):
@@ -123,7 +137,7 @@ def test_exported_dot_is_the_chart(scmt):
     assert scmt("export", "roll_away", "--format", "dot", "--out", "r.dot")[0] == 0
     labels = [edge.attr["label"] or "" for edge in pygraphviz.AGraph("r.dot").edges()]
     assert len(labels) == 4
-    assert any("count_is_full" in label and "V3A8.3" in label for label in labels)
+    assert any("[crawling and count_is_full]" in label and "V3A8.3" in label for label in labels)
 
 
 def test_exported_lustre_carries_properties_lemmas_and_assumptions(scmt, tmp_path):

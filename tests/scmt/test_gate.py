@@ -171,6 +171,19 @@ def test_a_missing_revision_and_a_shallow_clone_are_explained(checkout, command)
     assert (code, "git fetch --unshallow" in out) == (2, True)
 
 
+def test_a_rewrite_ahead_of_the_estimator_is_equivalent(whole_checkout):
+    first, second = "    in_service = State(initial=True)\n", "    suspect = State()\n"
+    whole_checkout.edit("machines/odometry/channels.py", first + second, second + first)
+    whole_checkout.edit("machines/odometry/wheels.py", "2 * speed if", "speed + speed if")
+    assert whole_checkout.scmt("diff", "odometry", "--base", "HEAD")[0] == 0
+
+
+def test_the_unit_differs_when_a_block_does(whole_checkout):
+    let_riarmo_end_without_tf(whole_checkout)
+    code, out = whole_checkout.scmt("diff", "onboard", "--base", "HEAD")
+    assert (code, "DIFFERENT  onboard" in out, "Impulsi_1" in out) == (1, True, True)
+
+
 def test_riarmo_no_and_si_part_at_the_first_expiry(scmt, tmp_path):
     (tmp_path / "no.toml").write_text('Riarmo = "NO"')
     code, out, _ = scmt("diff", "appointment", "roll_away", "--base-config", tmp_path / "no.toml")
