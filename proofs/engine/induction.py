@@ -16,10 +16,15 @@ WALKS = 60
 
 
 def related(problem: Problem, roots: Sequence[Term]) -> list[Term]:
-    """The facts that speak of some state in the cone of influence of the roots."""
+    """The facts about state in the cone of influence of the roots, and about what those read.
+
+    The second round brings in a fact about a history that a lemma ties to the machine.
+    """
     system = problem.system
-    state = {name for name in system.support(roots) if name in system.state}
-    return [fact for fact in problem.facts if not state.isdisjoint(terms.variables(fact))]
+    reads = {fact: system.state.keys() & terms.variables(fact) for fact in problem.facts}
+    near = set(system.support(roots))
+    near = near.union(*(names for names in reads.values() if not near.isdisjoint(names)))
+    return [fact for fact, names in reads.items() if not near.isdisjoint(names)]
 
 
 def step_holds(problem: Problem, goal: Term, k: int, *, exact: bool = False) -> bool:

@@ -135,9 +135,10 @@ def test_exported_smt_lib_gives_our_verdict(scmt, tmp_path, reading, answers):
 
 def test_exported_dot_is_the_chart(scmt):
     assert scmt("export", "roll_away", "--format", "dot", "--out", "r.dot")[0] == 0
-    labels = [edge.attr["label"] or "" for edge in pygraphviz.AGraph("r.dot").edges()]
-    assert len(labels) == 4
-    assert any("[crawling and count_is_full]" in label and "V3A8.3" in label for label in labels)
+    graph = pygraphviz.AGraph("r.dot")
+    drawing = graph.draw(format="svg", prog="dot").decode()
+    assert graph.number_of_edges() == 4
+    assert "[crawling and count_is_full]" in drawing and "V3A8.3" in drawing
 
 
 def test_exported_lustre_carries_properties_lemmas_and_assumptions(scmt, tmp_path):
