@@ -67,6 +67,7 @@ class Solver:
         self._text: dict[Term, str] = {}
         self._declared: set[str] = set()
         self._pending = ["(set-option :produce-unsat-cores true)"] * cores
+        self._pending.append("(push)")  # keeps Z3 from a preprocessing that eats the whole budget
         self._options = f"(set-option :smt.arith.solver {2 if simplex else 6})"
         if abstract:
             self._pending += [
