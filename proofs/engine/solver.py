@@ -67,7 +67,7 @@ class Solver:
         self._text: dict[Term, str] = {}
         self._declared: set[str] = set()
         self._pending = ["(set-option :produce-unsat-cores true)"] * cores
-        self._pending.append("(push)")  # keeps Z3 from a preprocessing that eats the whole budget
+        self._pending.append("(declare-const spare Bool)")
         self._options = f"(set-option :smt.arith.solver {2 if simplex else 6})"
         if abstract:
             self._pending += [
@@ -86,7 +86,8 @@ class Solver:
             return False
         names = " ".join([self._print(term) for term in assumed if term is not terms.TRUE])
         self._flush()
-        return self._session.ask(f"(check-sat-assuming ({names}))", effort)
+        # With nothing to assume, Z3 would first spend the whole budget on preprocessing.
+        return self._session.ask(f"(check-sat-assuming ({names or 'spare'}))", effort)
 
     def values(self, wanted: Sequence[Term]) -> list[int]:
         """After a sat answer, the values of terms that the solver has seen."""
