@@ -10,13 +10,10 @@ from proofs.model.signals import Signal
 from proofs.proving.results import Example, Result
 from scmt import terminal
 from scmt.saving import save_trace
+from sim.reading.times import seconds
 
 Column = tuple[str, list[str]]
 FOLD_FROM = 3  # this many cycles that change nothing are shown as one line
-
-
-def seconds(cycle: int) -> str:
-    return f"{cycle // 10}.{cycle % 10}"
 
 
 def heading(signal: Signal) -> str:

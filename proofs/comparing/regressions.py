@@ -123,7 +123,7 @@ def _shared_histories(
         for name in added
         if (v := own.get(name.removeprefix(OTHER)))
         and v.domain.is_bool == added[name].domain.is_bool
-        if image(name, terms.constant(v.initial, v.domain.is_bool)).value == added[name].initial
+        if image(name, v.start).value == added[name].initial
     }
     while True:
         share = terms.Substitution(

@@ -123,7 +123,7 @@ def certificate(problem: Problem, proofs: Proofs) -> str:
                 for n in cycles
             ]
     start = {
-        run.frames[0][name]: terms.constant(v.initial, v.domain.is_bool)
+        run.frames[0][name]: v.start
         for name, v in problem.system.state.items()
         if name in run.frames[0]
     }

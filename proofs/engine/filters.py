@@ -76,7 +76,7 @@ def _at_rest(problem: Problem, inputs: Collection[str]) -> Problem:
         name: terms.constant(system.inputs[name].default, system.domain(name).is_bool)
         for name in inputs
     }
-    still = {name: terms.constant(v.initial, v.domain.is_bool) for name, v in system.state.items()}
+    still = {name: v.start for name, v in system.state.items()}
     while True:
         fold = terms.Substitution((known | still).get)
         state = {name: replace(v, next=fold(v.next)) for name, v in system.state.items()}

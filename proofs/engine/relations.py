@@ -37,9 +37,7 @@ class Relations:
     def definitions(self) -> list[str]:
         system = self._system
         starts = [
-            terms.eq(v, terms.constant(system.state[v.value].initial, v.is_bool))
-            for v in self.state
-            if v.value in system.state
+            terms.eq(v, system.state[v.value].start) for v in self.state if v.value in system.state
         ]
         allowed = [self.term(assumption) for assumption in system.assumptions] + self._facts
         allowed += [

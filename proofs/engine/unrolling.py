@@ -59,9 +59,7 @@ class Unrolling:
         self.state = [name for name in self.support if name in system.state]
         self._open(
             {
-                name: terms.constant(system.state[name].initial, system.domain(name).is_bool)
-                if from_start
-                else self._unknown(name, f"{name}@0")
+                name: system.state[name].start if from_start else self._unknown(name, f"{name}@0")
                 for name in self.state
             }
         )

@@ -16,16 +16,13 @@ from proofs.model.trace import Trace
 class Walker:
     """Each walk has a temper of its own: a few inputs that change often, among a few values."""
 
-    def __init__(self, system: System, fixed: Mapping[str, int], seed: int = 0) -> None:
-        self._random = random.Random(seed)
+    def __init__(self, system: System, fixed: Mapping[str, int]) -> None:
+        self._random = random.Random(0)
         self._fixed = fixed
         self._inputs = list(system.inputs.values())
         self._parameters = list(system.parameters.values())
         self._allowed = Program(system, [terms.and_(*system.assumptions)])
         self._idle = tuple(signal.default for signal in self._inputs)
-
-    def allows(self, config: Mapping[str, int]) -> bool:
-        return bool(self._allowed.start(config)(self._idle)[0])
 
     def walk(self, cycles: int, start: Trace | None = None) -> Trace | None:
         """A new run, or one that goes on from `start`. None if no configuration turned up."""
@@ -96,7 +93,7 @@ class Walker:
                 chance = 0.9 if p.domain.unit == "s" else 0.5
                 if p.name not in self._fixed and self._random.random() < chance:
                     config[p.name] = self._random.choice(_settings(p))
-            if self.allows(config):
+            if self._allowed.start(config)(self._idle)[0]:
                 return config
         return None
 

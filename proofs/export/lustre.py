@@ -95,7 +95,7 @@ def lustre(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> st
 
     for name in state:
         v = system.state[name]
-        first = _text(terms.constant(v.initial, v.domain.is_bool), {})
+        first = _text(v.start, {})
         body = f"{first} -> pre {node.text[fold(v.next)]}"
         node.define(node.text[var(name)], v.domain.is_bool, body, _note(v.domain))
     outputs = []

@@ -45,6 +45,11 @@ class Variable:
     initial: int
     next: Term
 
+    @property
+    def start(self) -> Term:
+        """The value at power-on, as a term."""
+        return terms.constant(self.initial, self.domain.is_bool)
+
 
 @dataclass(frozen=True)
 class Clause:

@@ -13,7 +13,7 @@ from proofs.model.suite import invariants_of, refuse_strays
 from proofs.proving.evidence import register
 from proofs.proving.own_properties import own_checks
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict, worst
-from proofs.proving.setting import obligations, suite_for
+from proofs.proving.setting import obligations, own_for, suite_for
 
 Progress = Callable[[int, int], None]
 
@@ -77,8 +77,7 @@ def _check_own_ids(path: Path) -> None:
 
 
 def _is_own(obligation: Obligation, request: Request) -> bool:
-    own = own_checks(request.properties).get(obligation.block, ()) if request.properties else ()
-    return any(check.__name__ == obligation.title for check in own)
+    return any(check.__name__ == obligation.title for check in own_for(obligation.block, request))
 
 
 def prove(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from proofs.model import terms
 from proofs.model.model import ChartModel, Clause
 from proofs.model.signals import Interface
+from proofs.model.spec import Check
 from proofs.model.suite import Suite, suite_of
 from proofs.proving.own_properties import own_checks
 from proofs.proving.results import Obligation, Request
@@ -13,9 +14,13 @@ from proofs.proving.results import Obligation, Request
 SATISFIABLE = "the_assumptions_can_be_met"
 
 
+def own_for(block: str, request: Request) -> tuple[Check, ...]:
+    """The user's own properties of a block."""
+    return own_checks(request.properties).get(block, ()) if request.properties else ()
+
+
 def suite_for(block: str, request: Request) -> Suite:
-    own = own_checks(request.properties).get(block, ()) if request.properties else ()
-    return suite_of(block, own)
+    return suite_of(block, own_for(block, request))
 
 
 def fixed_for(interface: Interface, config: Mapping[str, int]) -> dict[str, int]:

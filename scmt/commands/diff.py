@@ -15,6 +15,7 @@ from scmt import exits, explain, options, outcome, terminal
 from scmt.batches import gather
 from scmt.revisions import Base, base_at
 from sim.config import Settings, read_config
+from sim.reading.times import seconds
 from sim.text import printable
 
 
@@ -97,7 +98,7 @@ def _side_by_side(parting: Parting) -> str:
     new = parting.new
     shared = replace(new, signals=tuple(n for n in new.signals if n not in parting.outputs))
     sides = (parting.base_interface, parting.base_outputs[-1]), (new.interface, new.outputs[-1])
-    rows = [[f"At t = {explain.seconds(len(new.outputs) - 1)} s", "base", "new"]]
+    rows = [[f"At t = {seconds(len(new.outputs) - 1)} s", "base", "new"]]
     for name in parting.outputs:
         found = [
             (signal, int(value))

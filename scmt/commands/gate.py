@@ -11,11 +11,11 @@ from proofs.comparing.regressions import regression, regressions
 from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.errors import BadInput
-from proofs.proving.evidence import REGISTER, as_obligations, evidence
+from proofs.proving.evidence import REGISTER
 from proofs.proving.results import Result, Status, Verdict
-from scmt import markdown, options, proving, result_files
+from scmt import markdown, options, result_files
 from scmt.batches import gather
-from scmt.gaps import examine_all
+from scmt.dossier import collect
 from scmt.revisions import Base, base_at
 from scmt.saving import keep_apart
 from scmt.waivers import waived
@@ -40,9 +40,7 @@ def main(args: argparse.Namespace) -> int:
         )
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
-        outcome = proving.prove(pool, read_config(None))
-        outcome.results += as_obligations(evidence(outcome.results))
-        outcome.results += [finding.witnessed() for finding in examine_all(pool)]
+        outcome = collect(pool, read_config(None)).outcome()
         outcome.results += waived(_against(pool, base), base.commit) if base else []
     outcome.save_traces(args.traces)
     outcome.print_groups()

@@ -7,7 +7,7 @@ from pathlib import Path
 from proofs.engine.pool import Pool
 from proofs.model.errors import BadInput
 from scmt import options
-from scmt.report.dossier import collect
+from scmt.dossier import collect
 from scmt.report.evidence_page import write_evidence_page
 from scmt.saving import keep_apart
 from sim.config import read_config

@@ -10,9 +10,9 @@ from proofs.model.lifter.machine import lift
 from proofs.proving.evidence import Evidence
 from proofs.proving.results import Result, Status, worst
 from scmt import explain
+from scmt.dossier import Dossier
 from scmt.outcome import Outcome
 from scmt.report import charts, timing
-from scmt.report.dossier import Dossier
 from scmt.report.pages import write_page
 from scmt.report.sources import Sources
 from scmt.result_files import tool_versions

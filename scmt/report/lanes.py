@@ -6,8 +6,9 @@ from itertools import groupby
 
 from proofs.model import values
 from proofs.model.signals import Domain, Signal
-from scmt.explain import heading, seconds
+from scmt.explain import heading
 from scmt.report.columns import Cell, Column
+from sim.reading.times import seconds
 
 MOST_NUMBERS = 30  # a number that changes more often is drawn as a curve
 NARROW = 5.0  # a box that is narrower has no room for a word

@@ -12,6 +12,7 @@ from scmt import explain
 from scmt.report.columns import Column, column_of
 from scmt.report.lanes import Lane, lane_of, stretches
 from scmt.report.plots import Plot, plots_of, round_step
+from sim.reading.times import seconds
 
 FLAG_ROOM = 3.5  # per cent of the width; marks that lie closer share a flag
 MOST_TICKS = 16
@@ -89,7 +90,7 @@ def of_example(example: Example, style: str, mark: str) -> Diagram:
             lanes.append(lane_of(signal, signal in interface.inputs, found))
     every = math.ceil(len(columns) / MOST_TICKS)
     shown = range((len(columns) - 1) % every, len(columns), every)
-    ticks = [(edges[n], explain.seconds(columns[n].start)) for n in shown]
+    ticks = [(edges[n], seconds(columns[n].start)) for n in shown]
     bands = [Band(left, 0, "tick") for left, _ in ticks]
     bands += [
         Band(edges[n], edges[1], "fold", f"{column.end - column.start} cycles")

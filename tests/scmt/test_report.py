@@ -15,7 +15,7 @@ from proofs.model import spec
 from proofs.proving.evidence import evidence
 from proofs.proving.results import Result, Status, Verdict
 from scmt import exits, gaps, proving
-from scmt.report.dossier import Dossier
+from scmt.dossier import Dossier
 from scmt.report.evidence_page import write_evidence_page
 from scmt.report.trace_page import write_trace_page
 from sim.config import settings_from

@@ -1,4 +1,4 @@
-"""Gathers what the evidence page is about. This is the slow part; drawing it is quick."""
+"""Gathers the proofs, requirements and findings that the gate and the evidence page judge."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Dossier:
     recheck: bool = False
 
     def outcome(self) -> Outcome:
-        """Everything that counts towards the verdict, as in `scmt gate`."""
+        """Everything that counts towards the verdict."""
         witnessed = [finding.witnessed() for finding in self.findings]
         return Outcome([*self.proofs, *as_obligations(self.requirements), *witnessed], self.config)
 
