@@ -111,7 +111,7 @@ def checks_in(module: ModuleType) -> list[Check]:
     """The properties in a module. One that is inside a class or a function would be lost."""
     path = Path(module.__file__ or "")
     for number, line in enumerate(path.read_bytes().splitlines(), 1):
-        if re.match(rb"\s+@(invariant|lemma|finding)\b", line):
+        if re.match(rb"\s+@(\w+\.)*(invariant|lemma|finding)\b", line):
             raise LiftError(
                 f"{place(str(path), number)}: put this property at the file's top level."
             )

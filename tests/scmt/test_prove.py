@@ -124,6 +124,7 @@ def test_own_properties_get_their_verdicts():
         ("x = 1", "holds no invariant"),
         (OWN.replace("V3A14.12", "V3A14.99"), "no live requirement"),
         (OWN + "class C:\n    @invariant()\n    def p(now): return False", "top level"),
+        (OWN + "import scmt\nclass C:\n    @scmt.invariant()\n    def p(now): ...", "top level"),
         (OWN.replace("@invariant()", "@__import__('functools').cache\n@invariant()"), "wrapped"),
         (OWN.replace('@invariant("V3A14.12")', "@invariant"), "with the brackets"),
         (OWN.replace("holds(now: train_trip.Signals)", "holds(now)"), "say which block"),
