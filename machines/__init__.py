@@ -5,3 +5,7 @@ whose `step` runs one 100 ms cycle.
 """
 
 BLOCKS = ("train_trip", "roll_away", "appointment", "odometry", "line", "onboard")
+
+# Each other block runs in the unit exactly once, unless it is declared to stand alone.
+UNIT = "onboard"
+STAND_ALONE: tuple[str, ...] = ()

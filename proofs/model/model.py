@@ -89,6 +89,22 @@ class ChartModel:
 
 
 @dataclass(frozen=True)
+class Use:
+    """One call of a block's step, inside a unit. `given` holds its inputs, by name."""
+
+    block: str
+    path: str
+    origin: tuple[str, str]  # the module and the name of the part's class
+    place: Place
+    runs: Term
+    given: Mapping[str, Term]
+
+    def variable(self, name: str) -> str:
+        """The unit's name for a variable of the block."""
+        return self.path + name.removeprefix("machine")
+
+
+@dataclass(frozen=True)
 class Machine:
     interface: Interface
     place: Place
@@ -97,13 +113,20 @@ class Machine:
     assumptions: Mapping[str, Clause]
     charts: tuple[ChartModel, ...]
     divisors: tuple[Clause, ...]
-    wiring: tuple[Clause, ...]  # each part gets inputs that its own proofs allow for
-    wired: Mapping[str, Variable]  # those inputs in the cycle before, where `wiring` needs them
-    blocks: tuple[str, ...] = ()  # the parts that are blocks in their own right
+    uses: tuple[Use, ...] = ()  # of the blocks inside it, in the order in which they start
+    conditions: tuple[Clause, ...] = ()  # each one that the source spells out
+
+    @property
+    def blocks(self) -> tuple[str, ...]:
+        return tuple(use.block for use in self.uses)
 
     @property
     def own_charts(self) -> list[ChartModel]:
-        return [chart for chart in self.charts if chart.path.split(".")[0] not in self.blocks]
+        return [chart for chart in self.charts if self.owns(chart.variable)]
+
+    def owns(self, variable: str) -> bool:
+        """Whether a variable is the machine's own, and not that of a block inside it."""
+        return not any(variable.startswith(f"{use.path}.") for use in self.uses)
 
 
 @dataclass(frozen=True)
@@ -117,8 +140,9 @@ class Property:
     place: Place
     term: Term
     clauses: tuple[Clause, ...]  # if the term is false, so is one of these
-    premises: tuple[Clause, ...] = ()
+    premises: tuple[Clause, ...] = ()  # each must occur, or it says nothing
     gap: Gap | None = None
+    cases: tuple[Clause, ...] = ()  # so must these, but any configuration will do
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,52 @@ class Interface:
         return {parameter.name: parameter.default for parameter in self.parameters}
 
 
+def disagreement(one: Signal, other: Signal) -> str:
+    """What keeps two declarations from being one signal, or "" if nothing does."""
+    ours, theirs = _traits(one), _traits(other)
+    trait = next((trait for trait in ours if ours[trait] != theirs[trait]), None)
+    return f"{trait} ({ours[trait]} against {theirs[trait]})" if trait else ""
+
+
+def _traits(signal: Signal) -> dict[str, str]:
+    domain = signal.domain
+    named = dict((*enumerate(domain.labels), *domain.names))
+    flags = [f for f in ("event", "never_falls", "switch", "from_rfi") if getattr(signal, f)]
+    return {
+        "name": signal.name.rpartition(".")[2],  # a unit may put a group's name in front
+        "type": "true or false" if domain.is_bool else "a choice" if domain.labels else "a number",
+        "unit": domain.unit or "none",
+        "scale": f"{domain.scale} steps a unit",
+        "default": named.get(signal.default) or f"{signal.default / domain.scale:.15g}",
+        "flags": ", ".join(flags) or "none",
+    }
+
+
+def check_declarations(interface: Interface, module: Any) -> None:
+    """Refuses whatever is declared, but would be neither assumed nor proved."""
+    for signal in interface.signals:
+        if signal.switch or signal.from_rfi:
+            raise LiftError(f"{signal.name} is a signal. Declare it with level() or event().")
+        if signal.never_falls and not signal.domain.is_number:
+            raise LiftError(f"{signal.name} is no number. State never_falls as an invariant.")
+    for signal in interface.parameters:
+        if signal.event or signal.never_falls:
+            raise LiftError(f"{signal.name} is in Config. Declare it with parameter() or switch().")
+    if odd := set(signals_of(module.Signals)) ^ set(interface.signals):
+        name = min(signal.name for signal in odd)
+        if len({signal.name for signal in interface.signals}) == len(interface.signals):
+            raise LiftError(f"Signals must only join Outputs and Inputs, but differs in {name}.")
+    for cls in (*_records_in(module.Signals), *_records_in(module.Config)[1:]):
+        for name in dir(cls):
+            if hasattr(getattr(cls, name), "is_assumption"):
+                raise LiftError(f"nothing would assume {name}. Only Config itself has assumptions.")
+
+
+def _records_in(cls: type) -> list[type]:
+    inner = (hint for hint in hints_of(cls).values() if isinstance(hint, type))
+    return [cls, *(found for hint in inner if is_dataclass(hint) for found in _records_in(hint))]
+
+
 def find(name: str, among: Sequence[Signal]) -> Signal | None:
     """The signal of that name, whatever its case, accents, spaces and underscores."""
     key = simplified(name)
@@ -115,15 +161,17 @@ def bare(hint: Any) -> Any:
 
 def domain_of(hint: Any, what: str) -> Domain:
     kind = bare(hint)
+    quantities = [note for note in get_args(hint)[1:] if isinstance(note, Quantity)]
+    if len(quantities) > (kind is int):
+        raise LiftError(f"{what} has a Quantity that would be ignored. Give an int exactly one.")
     if kind is bool:
         return BOOLEAN
     if isinstance(kind, type) and issubclass(kind, Enum):
         return choice_of(str(member.value) for member in kind)
     if kind is not int:
         raise LiftError(f"{what} has the type {hint}. Use bool, int, an Enum or a record.")
-    for q in get_args(hint)[1:]:
-        if isinstance(q, Quantity):
-            return Domain(False, (), q.unit, q.scale, q.low, q.high, (*q.names.items(),), q.usual)
+    for q in quantities:
+        return Domain(False, (), q.unit, q.scale, q.low, q.high, (*q.names.items(),), q.usual)
     return Domain()
 
 

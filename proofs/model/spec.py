@@ -3,7 +3,6 @@
 import hashlib
 import importlib
 import inspect
-import re
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,12 +12,15 @@ from types import ModuleType
 from typing import Any
 
 import machines
+from proofs.model.checkout import PACKAGES
 from proofs.model.errors import BadInput, LiftError, ScmtError, quoted, simplified, suggestion
 from proofs.model.model import Place
-from proofs.model.signals import Interface, signals_of
+from proofs.model.signals import Interface, check_declarations, signals_of
 from properties.kit import Mark
 
 BLOCKS: tuple[str, ...] = machines.BLOCKS
+UNIT: str = getattr(machines, "UNIT", "onboard")
+STAND_ALONE: tuple[str, ...] = getattr(machines, "STAND_ALONE", ())
 ROOT = Path(machines.__file__).resolve().parent.parent
 
 Check = Callable[..., bool]
@@ -27,9 +29,7 @@ Check = Callable[..., bool]
 def digest() -> str:
     """SHA-256 over the names and texts of `machines/` and `properties/`, line endings aside."""
     total = hashlib.sha256()
-    files = [
-        file for folder in ("machines", "properties") for file in (ROOT / folder).rglob("*.py")
-    ]
+    files = [f for folder in PACKAGES for f in files_of(folder) if f.suffix in (".py", ".toml")]
     for name in sorted(file.relative_to(ROOT).as_posix() for file in files):
         text = (ROOT / name).read_bytes().replace(b"\r\n", b"\n")
         total.update(f"{name}\0{len(text)}\0".encode() + text)
@@ -85,6 +85,13 @@ def block_module(block: str) -> Any:
 
 
 @cache
+def block_with(part: type) -> str | None:
+    """The block whose class a part has, or derives from."""
+    classes = {block_module(block).BLOCK: block for block in BLOCKS}
+    return next((classes[base] for base in part.__mro__ if base in classes), None)
+
+
+@cache
 def interface_of(module: Any, block: str) -> Interface:
     """No name may stand for two things: a property would read one and mean the other."""
     where = place(module.__file__, 1)
@@ -92,6 +99,7 @@ def interface_of(module: Any, block: str) -> Interface:
         try:
             records = (module.Inputs, module.Outputs, module.Config)
             found = Interface(block, *map(signals_of, records))
+            check_declarations(found, module)
         except LiftError as error:
             raise LiftError(f"{where}: {error}") from error
     fields = [*module.Inputs.__dataclass_fields__, *module.Outputs.__dataclass_fields__]
@@ -108,24 +116,28 @@ def interface(block: str) -> Interface:
 
 
 def checks_in(module: ModuleType) -> list[Check]:
-    """The properties in a module. One that is inside a class or a function would be lost."""
-    path = Path(module.__file__ or "")
-    for number, line in enumerate(path.read_bytes().splitlines(), 1):
-        if re.match(rb"\s+@(\w+\.)*(invariant|lemma|finding)\b", line):
-            raise LiftError(
-                f"{place(str(path), number)}: put this property at the file's top level."
-            )
+    """The properties that a module holds under some name."""
     marked = (v for v in vars(module).values() if isinstance(getattr(v, "mark", None), Mark))
-    return list(marked)
+    return list(dict.fromkeys(marked))
 
 
-@cache
-def property_modules() -> dict[str, Path]:
-    """Every module under `properties/`, whether or not its folder is a package."""
-    return {
-        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
-        for path in sorted((ROOT / "properties").rglob("*.py"))
-    }
+def files_of(package: str, folder: Path | None = None) -> list[Path]:
+    """Every file of a package, but for bytecode and what editors and file managers leave there."""
+    found = []
+    for path in sorted((folder or ROOT / package).iterdir()):
+        litter = path.name.startswith((".", "#")) or path.name.endswith("~")
+        if not litter and path.name not in ("__pycache__", "Thumbs.db", "desktop.ini"):
+            found += files_of(package, path) if path.is_dir() else [path]
+    return found
+
+
+def module_name(path: Path) -> str:
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def load(path: Path) -> ModuleType:
+    with loading(module_name(path), place(str(path), 1)):
+        return importlib.import_module(module_name(path))
 
 
 def lies_in(module: str, home: str) -> bool:
@@ -133,11 +145,8 @@ def lies_in(module: str, home: str) -> bool:
 
 
 def checks_of(home: str) -> list[Check]:
-    """The properties in a module, or in all the modules below it. There may be none."""
-    found: list[Check] = []
-    for name, path in property_modules().items():
-        if lies_in(name, home):
-            with loading(name, place(str(path), 1)):
-                module = importlib.import_module(name)
-            found += checks_in(module)
-    return list(dict.fromkeys(found))
+    """The properties written in a module, or in all the modules below it. There may be none."""
+    paths = (p for p in files_of("properties") if p.suffix == ".py")
+    modules = [load(path) for path in paths if lies_in(module_name(path), home)]
+    found = (check for module in modules for check in checks_in(module))
+    return [check for check in dict.fromkeys(found) if lies_in(check.__module__, home)]

@@ -1,23 +1,22 @@
 """Everything that must hold of one block: its written properties, and the generated checks."""
 
 import itertools
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
 from proofs.model import spec, terms
+from proofs.model.inventory import homes_of
 from proofs.model.lifter.machine import lift
 from proofs.model.lifter.properties import lift_properties
 from proofs.model.lifter.source import refuse
-from proofs.model.model import ChartModel, Clause, Machine, Observer, Property, within
+from proofs.model.model import BEFORE, ChartModel, Clause, Machine, Observer, Property, within
 from proofs.model.signals import Domain
 from proofs.model.system import System, system_of
 from proofs.model.terms import Term
 from proofs.model.values import describe
-
-_ASTRAY = "nothing would prove this. Move it to properties/BLOCK.py, or into properties/BLOCK/."
+from proofs.model.wiring import shown, wiring
 
 
 @dataclass(frozen=True)
@@ -52,27 +51,21 @@ def bound(written: Property, system: System) -> Property:
 
     term = system.bind(written.term)
     return replace(
-        written, term=term, clauses=clauses(written.clauses), premises=clauses(written.premises)
+        written,
+        term=term,
+        clauses=clauses(written.clauses),
+        premises=clauses(written.premises),
+        cases=clauses(written.cases),
     )
 
 
 def invariants_of(block: str) -> list[spec.Check]:
-    return spec.checks_of(f"properties.{block}")
+    return spec.checks_of(homes_of(block)[0])
 
 
 def lemmas_of(block: str) -> list[spec.Check]:
     """With any invariant that was put among them."""
-    return spec.checks_of(f"properties.lemmas.{block}")
-
-
-def refuse_strays() -> None:
-    """A property in a file that belongs to no block must not pass for proved."""
-    homes = [f"properties.{stem}{block}" for stem in ("", "lemmas.") for block in spec.BLOCKS]
-    for name, path in spec.property_modules().items():
-        if not any(spec.lies_in(name, home) for home in homes):
-            for number, line in enumerate(path.read_bytes().splitlines(), 1):
-                if re.match(rb"\s*@(\w+\.)*(invariant|lemma)\b", line):
-                    refuse(spec.place(str(path), number), _ASTRAY)
+    return spec.checks_of(homes_of(block)[1])
 
 
 @cache
@@ -92,8 +85,15 @@ def generated(machine: Machine) -> list[Property]:
         return Clause(f"{name} is {describe(domain)}", within(domain, term), machine.place)
 
     # Blocks inside this one keep their own ranges, once their proofs are shown to carry over.
-    state = {n: v for n, v in machine.state.items() if n.split(".")[1] not in machine.blocks}
-    outputs = [s for s in machine.interface.outputs if s.path[0] not in machine.blocks]
+    carry_over = wiring(machine) if machine.uses or machine.interface.block == spec.UNIT else []
+    passed_on = {
+        signal
+        for use in machine.uses
+        for own in spec.interface(use.block).outputs
+        if (signal := shown(use, machine)[own.name]).domain == own.domain
+    }
+    state = {name: v for name, v in machine.state.items() if machine.owns(name)}
+    outputs = [signal for signal in machine.interface.outputs if signal not in passed_on]
     ranges = [in_range(name, v.domain, v.next) for name, v in state.items() if v.domain.is_number]
     ranges += [
         in_range(f"at power-on, {name}", v.domain, terms.number(v.initial))
@@ -102,6 +102,11 @@ def generated(machine: Machine) -> list[Property]:
     ]
     ranges += [
         in_range(s.name, s.domain, machine.outputs[s.name]) for s in outputs if s.domain.is_number
+    ]
+    ranges += [
+        Clause(f"{s.name} does not fall", terms.le(before, machine.outputs[s.name]), machine.place)
+        for s in outputs
+        if s.never_falls and (before := terms.var(BEFORE + s.name, False))
     ]
     checks = [
         check(
@@ -112,9 +117,9 @@ def generated(machine: Machine) -> list[Property]:
         check("no_divisor_is_zero", "Nothing is divided by zero.", machine.divisors),
         check("every_variable_stays_in_range", "Variables and outputs stay in range.", ranges),
     ]
-    if machine.wiring:
+    if carry_over:
         sentence = "Each block gets inputs that its own proofs allow for, so those hold here too."
-        checks.append(check("the_proofs_of_the_blocks_carry_over", sentence, machine.wiring))
+        checks.append(check("the_proofs_of_the_blocks_carry_over", sentence, carry_over))
     return checks
 
 

@@ -70,7 +70,7 @@ def system_of(machine: Machine) -> System:
     return System(
         inputs={signal.name: signal for signal in interface.inputs},
         parameters={CONFIG + signal.name: signal for signal in interface.parameters},
-        state={**machine.state, **machine.wired, **_previous(interface.inputs)},
+        state={**machine.state, **_previous(interface.inputs)},
         outputs=machine.outputs,
         assumptions=tuple(clause.term for clause in machine.assumptions.values()),
     ).watched_by(Observer(_previous(interface.outputs), ()))
@@ -81,6 +81,17 @@ def recording_of(machine: Machine) -> System:
     signals = machine.interface.signals
     inputs = {signal.name: signal for signal in signals}
     return replace(system_of(machine), inputs=inputs, state=_previous(signals), outputs={})
+
+
+def any_block(machine: Machine) -> System:
+    """As a recording, but nothing is taken for granted of an output: not even its range."""
+    log = recording_of(machine)
+    free = {
+        s.name: replace(s, domain=replace(s.domain, low=None, high=None), never_falls=False)
+        for s in machine.interface.outputs
+        if s.domain.is_number
+    }
+    return replace(log, inputs={**log.inputs, **free})
 
 
 def _previous(signals: Iterable[Signal]) -> dict[str, Variable]:

@@ -7,9 +7,10 @@ from pathlib import Path
 from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.inventory import take_inventory
 from proofs.model.lifter.source import place_of, refuse
 from proofs.model.model import cited_in, short_id
-from proofs.model.suite import invariants_of, refuse_strays
+from proofs.model.suite import invariants_of
 from proofs.proving.evidence import register
 from proofs.proving.own_properties import own_checks
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict, worst
@@ -35,7 +36,7 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
     keys = {simplified(word.replace("-", "")): word for word in selection}
     named = [block for block in spec.BLOCKS if simplified(block) in keys]
     blocks = named if keys and len(named) == len(keys) else spec.BLOCKS
-    refuse_strays()
+    take_inventory()
     for block in blocks:
         if not invariants_of(block):
             raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")

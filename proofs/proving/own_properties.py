@@ -8,8 +8,8 @@ from pathlib import Path
 from proofs.model import spec
 from proofs.model.checkout import FreshLoader
 from proofs.model.errors import BadInput
-from proofs.model.lifter.properties import annotations
-from proofs.model.lifter.source import forget_sources, place_of, refuse
+from proofs.model.inventory import account_for, block_of
+from proofs.model.lifter.source import forget_sources
 
 
 def own_checks(path: Path) -> dict[str, tuple[spec.Check, ...]]:
@@ -33,21 +33,9 @@ def _load(path: Path, content: bytes) -> dict[str, tuple[spec.Check, ...]]:
     with spec.loading("the file"):
         loader.exec_module(module)
     by_block: dict[str, tuple[spec.Check, ...]] = {}
-    for check in spec.checks_in(module):
+    for check in account_for(module):
         block = block_of(check)
         by_block[block] = (*by_block.get(block, ()), check)
     if not by_block:
         raise BadInput(f"{path}: it holds no invariant. Put @invariant() above each function.")
     return by_block
-
-
-def block_of(check: spec.Check) -> str:
-    hints = annotations(check)
-    signals = hints.get("now", hints.get("before"))
-    home = getattr(signals, "__module__", "").split(".")
-    if len(home) > 1 and home[1] in spec.BLOCKS and signals is spec.block_module(home[1]).Signals:
-        return home[1]
-    refuse(
-        place_of(check),
-        f"say which block {check.__name__} is about, such as now: train_trip.Signals.",
-    )

@@ -8,10 +8,10 @@ from proofs.engine.unrolling import Problem
 from proofs.model import spec, terms
 from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput
+from proofs.model.inventory import FINDINGS, block_of
 from proofs.model.lifter.machine import lift
 from proofs.model.model import Clause, Observer, Place, Property
 from proofs.model.suite import Suite, suite_of
-from proofs.proving.own_properties import block_of
 from proofs.proving.results import Verdict
 from proofs.proving.safety import established, verdict_of
 from proofs.proving.setting import fixed_for
@@ -44,7 +44,7 @@ class Suspicion:
 
 
 def _findings() -> dict[str, spec.Check]:
-    checks = spec.checks_of("properties.findings")
+    checks = spec.checks_of(FINDINGS)
     return {check.__name__: check for check in checks if vars(check)["mark"].gap}
 
 

@@ -9,6 +9,7 @@ from proofs.engine.unrolling import Problem
 from proofs.model import terms
 from proofs.model.model import Clause
 from proofs.model.suite import Suite
+from proofs.model.system import any_block
 from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import IN_PART, Request, Status, Verdict, worst
 from proofs.proving.safety import established
@@ -76,7 +77,9 @@ def witness(
     premises = {name: p.premises for name, p in suite.properties.items() if name in wanted}
     charts = [found for found in reachability(suite) if found.obligation.title in wanted]
     needed = [any_run, *(premise for found in premises.values() for premise in found)]
+    cases = {name: suite.properties[name].cases for name in premises}
     structure = [goal for chart in charts for goal in chart.goals]
+    structure += [case for found in cases.values() for case in found]
     witnesses = Witnesses(suite, needed + structure)
 
     found = witnesses.settle(_Scope(suite, fixed), needed)
@@ -99,18 +102,34 @@ def witness(
 
     if SATISFIABLE in wanted:
         yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
+    found |= witnesses.settle(_Scope(suite, {}), [g for g in structure if g not in found])
+    empty = _unbreakable(suite, [name for name in premises])
     for name, own in premises.items():
-        yield name, _of_premises(suite, name, {premise: found[premise] for premise in own})
-
-    found = witnesses.settle(_Scope(suite, {}), structure)
+        yield name, empty.get(name) or _of_premises({p: found[p] for p in (*own, *cases[name])})
     for chart in charts:
         yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
 
 
-def _of_premises(suite: Suite, name: str, premises: Mapping[Clause, Verdict]) -> Verdict:
-    written = next((p for p in suite.observer.properties if p.name == name), None)
-    if written and written.kind != "lemma" and written.term is terms.TRUE:
-        return Verdict(Status.VACUOUS, "it is true whatever the block does")
+def _unbreakable(suite: Suite, names: Collection[str]) -> dict[str, Verdict]:
+    """The invariants that are not shown to fail for some block with these signals."""
+    log = any_block(suite.machine).watched_by(suite.observer)
+    written = [p for p in suite.observer.properties if p.name in names and p.kind == "invariant"]
+    holds = {p.name: log.bind(p.term) for p in written}
+    cover = Cover(log, {name: terms.not_(term) for name, term in holds.items()})
+    problem = Problem(log, {})
+    cover.search(problem, list(holds))
+    verdicts = {}
+    for name in cover.missing(list(holds)):
+        decision = decide(problem, holds[name], tidy=False)
+        if isinstance(decision, Proof):
+            verdicts[name] = Verdict(Status.VACUOUS, "it is true whatever the block's outputs do")
+        elif not isinstance(decision, Refutation):
+            cause = f"no behaviour of the outputs was found to break it: {decision.cause}"
+            verdicts[name] = Verdict(Status.UNDECIDED, cause)
+    return verdicts
+
+
+def _of_premises(premises: Mapping[Clause, Verdict]) -> Verdict:
     status = worst(v.status for v in premises.values()) if premises else Status.PROVED
     if status is Status.PROVED:
         idle = [p.text for p, verdict in premises.items() if verdict.status is not status]

@@ -19,6 +19,7 @@ from proofs.model.lifter.expressions import Frame
 from proofs.model.lifter.source import function_tree
 from proofs.model.lifter.statements import Statements
 from proofs.model.lifter.symbols import Instance, Record, Scalar, Static, Unsupported, Value
+from proofs.model.model import Place
 from proofs.model.signals import hints_of
 
 Function = Callable[..., Any]
@@ -32,6 +33,7 @@ class Calls(Statements):
         self.config = config
         self.tree_of = tree_of
         self.in_transition: set[str] = set()  # charts whose state is changing
+        self.call_place = Place("", 1)  # of the latest call
         self._stack: list[Function] = []
 
     # Attributes
@@ -118,6 +120,7 @@ class Calls(Statements):
             named[keyword.arg] = self.evaluate(keyword.value, frame)
         if callee.owner is not None:
             args.insert(0, callee.owner)
+        self.call_place = frame.place(node)
         return self.apply(callee.thing, args, named)
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:

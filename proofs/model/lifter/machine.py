@@ -13,15 +13,16 @@ from proofs.model.lifter import symbols
 from proofs.model.lifter.calls import Calls, Function, variables_of
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
 from proofs.model.lifter.classes import check_plain
-from proofs.model.lifter.source import class_tree, function_tree, place_of, refuse
+from proofs.model.lifter.expressions import Frame
+from proofs.model.lifter.source import class_tree, function_tree, place_of, refuse, text_of
 from proofs.model.lifter.symbols import Instance, Record, Scalar, Unsupported, Value
-from proofs.model.lifter.wiring import Use, is_block, wiring
 from proofs.model.model import (
     CONFIG,
     ChartModel,
     Clause,
     Machine,
     Transition,
+    Use,
     Variable,
 )
 from proofs.model.signals import Signal, choice_of, domain_of
@@ -83,7 +84,20 @@ class MachineLifter(Calls):
         self.shape_of = shape_of
         self.transitions: dict[str, list[Transition]] = {}
         self.uses: list[Use] = []
-        self._running = ""  # the block inside this one whose step is under way
+        self.conditions: dict[Term, Clause] = {}
+        self._running: list[str] = []  # the blocks inside this one whose step is under way
+        self._blocks: dict[str, str] = {}  # by the path of their part
+
+    def power_on(self, root: Instance) -> None:
+        self.heap = heap_of(root)
+        parts = (part for part in instances(root) if part != root)
+        self._blocks = {p.path: block for p in parts if (block := spec.block_with(p.kind))}
+
+    def evaluate(self, node: ast.expr, frame: Frame) -> Value:
+        value = super().evaluate(node, frame)
+        if isinstance(value, Scalar) and value.term.args and value.term not in self.conditions:
+            self.conditions[value.term] = Clause(text_of(node), value.term, frame.place(node))
+        return value
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
         given = [*args, *named.values()]
@@ -93,15 +107,22 @@ class MachineLifter(Calls):
             self._take_transition(given[0], given[1])
             return None
         match given:
-            case [Instance() as part, Record() as now] if (
-                is_block(part) and thing.__name__ == "step"
+            case [Instance() as part, Record() as now] if part.path in self._blocks and (
+                thing is getattr(part.kind, "step", None)
             ):
-                place, self._running = place_of(self._stack[-1]), part.path
+                self._note_use(part, now)
+                self._running.append(part.path)
                 result = super().apply(thing, args, named)
-                self._running = ""
-                self.uses.append(Use(part, place, self.path, now, result))
+                self._running.pop()
                 return result
         return super().apply(thing, args, named)
+
+    def _note_use(self, part: Instance, now: Record) -> None:
+        block = self._blocks[part.path]
+        leaves = symbols.leaves(now, spec.block_module(block).Inputs)
+        given = {signal.name: leaves[signal.path][0] for signal in spec.interface(block).inputs}
+        origin = part.kind.__module__, part.kind.__name__
+        self.uses.append(Use(block, part.path, origin, self.call_place, self.path, given))
 
     def store(self, owner: Value, name: str, value: Value) -> None:
         if isinstance(owner, Instance):
@@ -110,9 +131,9 @@ class MachineLifter(Calls):
 
     def _check_is_ours(self, owner: Instance) -> None:
         """What is proved of a block holds in the unit only if nothing else touches its state."""
-        part = Instance(owner.kind, ".".join(owner.path.split(".")[:2]))
-        if is_block(part) and part.path != self._running:
-            raise Unsupported(f"only the step of {part.path} may change it. Give it an input.")
+        for path in self._blocks:
+            if spec.lies_in(owner.path, path) and path not in self._running:
+                raise Unsupported(f"only the step of {path} may change it. Give it an input.")
 
     def _take_transition(self, chart: Instance, now: Value) -> None:
         if self.read_only:
@@ -187,7 +208,7 @@ def lift_module(
     root = Instance(module.BLOCK, "machine")
     config = record_of(module.Config, interface.parameters, CONFIG)
     lifter = MachineLifter(config, tree_of, shape_of)
-    lifter.heap = heap_of(root)
+    lifter.power_on(root)
     step = module.BLOCK.step
     try:
         result = lifter.apply(step, [root, record_of(module.Inputs, interface.inputs)], {})
@@ -196,7 +217,6 @@ def lift_module(
         refuse(place_of(step), str(error))
     state, charts = _state_and_charts(root, lifter)
     results = {signal.name: outputs[signal.path][0] for signal in interface.outputs}
-    clauses, wired = wiring(lifter.uses, module.Config, interface, results)
     return Machine(
         interface=interface,
         place=class_tree(module.BLOCK)[1],
@@ -205,9 +225,8 @@ def lift_module(
         assumptions=_assumptions(module.Config, config),
         charts=charts,
         divisors=tuple(dict.fromkeys(lifter.divisors)),
-        wiring=tuple(clauses),
-        wired=wired,
-        blocks=tuple(use.block for use in lifter.uses),
+        uses=tuple(lifter.uses),
+        conditions=tuple(lifter.conditions.values()),
     )
 
 

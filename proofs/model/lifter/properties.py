@@ -3,7 +3,7 @@
 import ast
 import inspect
 from collections.abc import Iterator, Sequence
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from functools import cache, partial
 from typing import Any, get_type_hints
 
@@ -15,12 +15,13 @@ from proofs.model.lifter.machine import as_variables, dotted, heap_of, record_of
 from proofs.model.lifter.source import (
     class_tree,
     function_tree,
-    names_defined_twice,
     place_of,
     refuse,
+    text_of,
 )
-from proofs.model.lifter.symbols import Instance, Static, Unsupported, Value
+from proofs.model.lifter.symbols import Instance, Scalar, Static, Unsupported, Value
 from proofs.model.model import BEFORE, CONFIG, NEXT, Clause, Observer, Property, Variable, full_id
+from proofs.model.premises import Formula
 from proofs.model.terms import Term
 from properties.kit import History, Mark, implies
 
@@ -66,58 +67,48 @@ class PropertyLifter(Calls):
             "machine": root,
         }
         self.state: dict[str, Variable] = {}
-        self.premises: list[Clause] = []
-        self._context = terms.TRUE  # the premises of the enclosing implications
+        self._outputs = {signal.name for signal in interface.outputs}
+        self._formula: Formula | None = None  # of the property under way, outside its histories
         self._past: dict[type, Value] = {}
         self._present: dict[type, tuple[Value, list[Clause]]] = {}
 
-    def call_expression(self, node: ast.Call, frame: Frame) -> Value:
-        if self.evaluate(node.func, frame) != Static(implies):
-            return super().call_expression(node, frame)
-        if len(node.args) != 2 or node.keywords:
-            raise Unsupported("write implies(premise, conclusion).")
-        premise, outer = self.evaluate(node.args[0], frame), self._context
-        self._context = terms.and_(outer, symbols.truth(premise))
-        self._premise(ast.unparse(node.args[0]), terms.and_(self.path, self._context), node, frame)
-        conclusion = self.evaluate(node.args[1], frame)
-        self._context = outer
-        return self.apply(implies, [premise, conclusion], {})
-
-    def _premise(self, text: str, term: Term, node: ast.expr, frame: Frame) -> None:
-        self.premises.append(Clause(text, term, frame.place(node)))
+    def evaluate(self, node: ast.expr, frame: Frame) -> Value:
+        value = super().evaluate(node, frame)
+        if self._formula and isinstance(value, Scalar) and value.kind is bool:
+            compares_truths = value.term.op == "=" and value.term.args[0].is_bool
+            if isinstance(node, ast.Attribute | ast.Compare) and not compares_truths:
+                value = Scalar(self._formula.atom(value.term, text_of(node)), bool)
+        return value
 
     def lift(self, check: spec.Check) -> Property:
         mark: Mark = vars(check)["mark"]
         place = place_of(check)
         if "machine" in wants(check) and mark.kind != "lemma":
             refuse(place, "only a lemma may read the machine. State this over the block's signals.")
-        self.divisors = []
+        self.divisors, self._formula = [], None
         arguments = self._arguments(check)
-        self.premises = []
+        formula = self._formula = Formula(self._outputs)
         try:
             frame = self.frame(check, [], arguments)
             frame.seen = {}
-            term = symbols.truth(self.run(frame))
+            skeleton = symbols.truth(self.run(frame))
         except Unsupported as error:
             refuse(place, f"in {check.__name__}, {error}")
         clauses = list(self.divisors)
         for node, path, seen in frame.returns:
             clauses += self._clauses(node, path, seen, frame)
-            # `if p: return q` is an implication too. A branch that returns False should never run.
-            if path is not terms.TRUE and symbols.truth(seen[node]).op != "const":
-                self._premise(f"the branch that returns {ast.unparse(node)}", path, node, frame)
-        if not self.premises:
-            self.premises = [Clause("the case that it is about", t, place) for t in _cases(term)]
+        premises, cases = formula.premises(skeleton, place) if mark.kind != "lemma" else ((), ())
         return Property(
             name=check.__name__,
             kind=mark.kind,
             sentence=" ".join((inspect.getdoc(check) or check.__name__.replace("_", " ")).split()),
             requirements=tuple(map(full_id, mark.requirements)),
             place=place,
-            term=terms.and_(*(clause.term for clause in self.divisors), term),
-            clauses=tuple(clauses),
-            premises=() if mark.kind == "lemma" else tuple(dict.fromkeys(self.premises)),
+            term=formula.meaning(terms.and_(*(c.term for c in self.divisors), skeleton)),
+            clauses=tuple(replace(c, term=formula.meaning(c.term)) for c in clauses),
+            premises=premises,
             gap=mark.gap,
+            cases=cases,
         )
 
     def _clauses(self, node: ast.expr, given: Term, seen: Seen, frame: Frame) -> Iterator[Clause]:
@@ -131,7 +122,7 @@ class PropertyLifter(Calls):
                 yield from self._clauses(conclusion, given, seen, frame)
                 return
         term = terms.implies(given, symbols.truth(seen[node]))
-        yield Clause(ast.unparse(node), term, frame.place(node))
+        yield Clause(text_of(node), term, frame.place(node))
 
     def _arguments(self, function: Function) -> dict[str, Value]:
         arguments = {}
@@ -171,13 +162,6 @@ class PropertyLifter(Calls):
         self.divisors = outer
 
 
-def _cases(term: Term) -> list[Term]:
-    """However an implication is spelled, it ends up as an `or`. No side of it may always hold."""
-    if term.op == "and":
-        return [case for part in term.args for case in _cases(part)]
-    return [terms.not_(side) for side in term.args] if term.op == "or" else []
-
-
 def lift_properties(module: Any, block: str, checks: Sequence[spec.Check]) -> Observer:
     names: set[str] = set()
     for check in checks:
@@ -185,9 +169,6 @@ def lift_properties(module: Any, block: str, checks: Sequence[spec.Check]) -> Ob
         if check.__name__ in names:
             refuse(place_of(check), f"two properties are named {check.__name__}. Rename one.")
         names.add(check.__name__)
-    for filename in dict.fromkeys(check.__code__.co_filename for check in checks):
-        for place in names_defined_twice(filename):
-            refuse(place, "this name is already taken, so the first would be lost. Rename one.")
     lifter = PropertyLifter(module, block)
     properties = tuple(lifter.lift(check) for check in checks)
     return Observer(lifter.state, properties)

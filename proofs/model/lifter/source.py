@@ -12,15 +12,22 @@ from proofs.model import spec
 from proofs.model.errors import LiftError
 from proofs.model.model import Place
 
+Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
+
 
 def refuse(place: Place, cause: str) -> NoReturn:
     raise LiftError(f"{place}: {cause}")
 
 
 @cache
-def _definitions(filename: str) -> list[ast.FunctionDef | ast.ClassDef]:
+def module_tree(filename: str) -> ast.Module:
     with tokenize.open(filename) as file:
-        pending: list[ast.AST] = [ast.parse(file.read(), filename)]
+        return ast.parse(file.read(), filename)
+
+
+@cache
+def _definitions(filename: str) -> list[ast.FunctionDef | ast.ClassDef]:
+    pending: list[ast.AST] = [module_tree(filename)]
     found: list[ast.FunctionDef | ast.ClassDef] = []
     while pending:
         for node in ast.iter_child_nodes(pending.pop()):
@@ -33,7 +40,13 @@ def _definitions(filename: str) -> list[ast.FunctionDef | ast.ClassDef]:
 
 def forget_sources() -> None:
     """Has files read again, for functions and classes that are loaded from now on."""
+    module_tree.cache_clear()
     _definitions.cache_clear()
+
+
+@cache
+def text_of(node: ast.expr) -> str:
+    return ast.unparse(node)
 
 
 def place_of(function: Callable[..., Any]) -> Place:
@@ -78,13 +91,3 @@ def class_tree(cls: type) -> tuple[ast.ClassDef, Place]:
     if len(nodes) != 1:
         refuse(spec.place(filename, 1), f"define {cls.__name__} once, at the top of its module.")
     return nodes[0], spec.place(filename, nodes[0].lineno)
-
-
-def names_defined_twice(filename: str) -> list[Place]:
-    """Where a top-level function silently replaces an earlier one of the same name."""
-    nodes = [node for node in _definitions(filename) if node.col_offset == 0]
-    return [
-        spec.place(filename, node.lineno)
-        for n, node in enumerate(nodes)
-        if any(other.name == node.name for other in nodes[:n])
-    ]

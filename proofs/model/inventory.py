@@ -1,0 +1,234 @@
+"""Accounts for every file, function and block, so that no check is lost in silence.
+
+The source says what was written, and the loaded objects say what will be proved. Whatever is in
+the first and not in the second is refused.
+"""
+
+import ast
+import inspect
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import is_dataclass
+from types import ModuleType
+from typing import Any
+
+from proofs.model import spec
+from proofs.model.lifter.properties import annotations
+from proofs.model.lifter.source import Definition, function_tree, module_tree, place_of, refuse
+from proofs.model.model import Place
+
+FINDINGS = "properties.findings"
+_ROLES = {"now": "Signals", "before": "Signals", "config": "Config", "machine": "BLOCK"}
+_Key = tuple[str, int]  # a definition's file and first line
+
+
+def homes_of(block: str) -> tuple[str, str]:
+    return f"properties.{block}", f"properties.lemmas.{block}"
+
+
+def take_inventory() -> None:
+    """Raises LiftError unless all of `machines/` and `properties/` is loaded and in use."""
+    machines, modules = _load_all("machines"), _load_all("properties")
+    for module in machines:
+        block = module.__name__.removeprefix("machines.")
+        if hasattr(module, "BLOCK") and "." not in block and block not in spec.BLOCKS:
+            refuse(_top_of(module), f"add {block} to BLOCKS in machines/__init__.py, to prove it.")
+    checks = list(dict.fromkeys(c for m in (*modules, *machines) for c in spec.checks_in(m)))
+    for check in checks:
+        _check_home(check)
+    used = _used_by(checks, modules)
+    for module in modules:
+        _refuse_unused(module, used, every=module.__name__ != "properties.kit")
+
+
+def account_for(module: ModuleType) -> list[spec.Check]:
+    """The properties of a user's file. It may hold other code, but no would-be property."""
+    checks = spec.checks_in(module)
+    _refuse_unused(module, _used_by(checks, [module]), every=False)
+    for other in filter(inspect.ismodule, vars(module).values()):
+        for check in spec.checks_in(other):
+            if check not in checks and not spec.lies_in(check.__module__, "properties"):
+                advice = f"Write: from {other.__name__} import {check.__name__}"
+                refuse(place_of(check), f"nothing would prove {check.__name__}. {advice}")
+    return checks
+
+
+def block_of(check: spec.Check) -> str:
+    """The block that a property's annotations name."""
+    hints = annotations(check)
+    for name in ("now", "before", "machine"):
+        for block in spec.BLOCKS if name in hints else ():
+            if hints[name] is getattr(spec.block_module(block), _ROLES[name]):
+                _check_annotations(check, block)
+                return block
+    advice = "such as now: train_trip.Signals"
+    refuse(place_of(check), f"say which block {check.__name__} is about, {advice}.")
+
+
+def _top_of(module: ModuleType) -> Place:
+    return spec.place(module.__file__ or module.__name__, 1)
+
+
+def _load_all(package: str) -> list[ModuleType]:
+    modules = []
+    for path in spec.files_of(package):
+        where = spec.place(str(path), 1)
+        if path.suffix != ".py":
+            if package == "properties" and path.suffix != ".md":
+                refuse(where, "nothing reads this file. Name it NAME.py, or move it away.")
+            continue
+        if path.with_suffix("").is_dir() and spec.files_of(package, path.with_suffix("")):
+            folder = f"{where.file.removesuffix('.py')}/"
+            refuse(where, f"this file and the folder {folder} hide each other. Move it in there.")
+        modules.append(spec.load(path))
+    return modules
+
+
+def _check_home(check: spec.Check) -> None:
+    """A property lies where the proofs of the block that it names will collect it."""
+    home, place = inspect.unwrap(check).__module__, place_of(inspect.unwrap(check))
+    if len(function_tree(check).decorator_list) > 1:
+        refuse(place, "give a property one decorator, with all its requirement ids in it.")
+    if vars(check)["mark"].kind == "finding":
+        if not spec.lies_in(home, FINDINGS):
+            refuse(place, "nothing would examine this finding. Move it to properties/findings/.")
+        block_of(check)
+        return
+    for block in spec.BLOCKS:
+        if any(spec.lies_in(home, own) for own in homes_of(block)):
+            _check_annotations(check, block)
+            return
+    refuse(place, f"nothing would prove {check.__name__}. Move it {_way_to(block_of(check))}.")
+
+
+def _way_to(block: str) -> str:
+    is_folder = (spec.ROOT / "properties" / block).is_dir()
+    return f"into the folder properties/{block}/" if is_folder else f"to properties/{block}.py"
+
+
+def _check_annotations(check: spec.Check, block: str) -> None:
+    for name, hint in annotations(check).items():
+        if name not in _ROLES:
+            continue
+        given = getattr(spec.block_module(block), _ROLES[name])
+        if not (inspect.isclass(hint) and issubclass(given, hint)):
+            written = f"{hint.__module__}.{hint.__name__}" if inspect.isclass(hint) else hint
+            refuse(
+                place_of(check),
+                f"{check.__name__} would be proved of {block}, but its {name} is {written}. "
+                "Mend the annotation, or move it to the properties of the block that it is about.",
+            )
+
+
+def _key(function: Any) -> _Key:
+    return function.__code__.co_filename, function.__code__.co_firstlineno
+
+
+def _used_by(checks: Collection[spec.Check], modules: Iterable[ModuleType]) -> set[_Key]:
+    """The properties, and all that they lead to. So does a call that builds a constant."""
+    pending: list[Any] = list(checks)
+    for module in modules:
+        for node in _outside_functions(module_tree(module.__file__ or "")):
+            found = _resolved(node.func, vars(module)) if isinstance(node, ast.Call) else None
+            if inspect.isfunction(found) and not {"now", "before"} & {*found.__code__.co_varnames}:
+                pending.append(found)
+    files = {module.__file__ for module in modules}
+    used: set[_Key] = set()
+    classes: set[type] = set()
+    attributes = {"after"}
+    while pending:
+        while pending:
+            thing = inspect.unwrap(pending.pop())
+            if inspect.isclass(thing) and is_dataclass(thing) and thing not in classes:
+                classes.add(thing)
+                pending += [type(value) for value in vars(thing).values()]
+            elif inspect.isfunction(thing) and _key(thing) not in used:
+                used.add(_key(thing))
+                if thing.__code__.co_filename in files or thing in checks:
+                    pending += _mentioned_by(thing, attributes)
+        methods = (getattr(cls, name, None) for cls in classes for name in attributes)
+        pending = [m for m in methods if inspect.isfunction(m) and _key(m) not in used]
+    return used
+
+
+def _mentioned_by(function: Any, attributes: set[str]) -> Iterator[Any]:
+    """The functions and classes in a function's text. It notes the `attributes` that it reads."""
+    file, line = _key(function)
+    local = dict.fromkeys(function.__code__.co_varnames)
+    for definition in _functions(module_tree(file)):
+        if _first_line(definition) == line:
+            for node in ast.walk(definition):
+                attributes.update([node.attr] if isinstance(node, ast.Attribute) else ())
+                if isinstance(node, ast.Name | ast.Attribute):
+                    found = _resolved(node, local, function.__globals__)
+                    yield found if callable(found) else type(found)
+    for hint in function.__annotations__.values():
+        yield function.__globals__.get(hint) if isinstance(hint, str) else hint
+
+
+def _resolved(node: ast.expr, *scopes: dict[str, Any]) -> Any:
+    if isinstance(node, ast.Attribute):
+        owner = _resolved(node.value, *scopes)
+        return vars(owner).get(node.attr) if inspect.ismodule(owner) else None
+    found = (scope[node.id] for scope in scopes if isinstance(node, ast.Name) and node.id in scope)
+    return next(found, None)
+
+
+def _outside_functions(tree: ast.AST) -> Iterator[ast.AST]:
+    for node in ast.iter_child_nodes(tree):
+        if not isinstance(node, Definition):
+            yield node
+            yield from _outside_functions(node)
+
+
+def _functions(tree: ast.AST) -> list[Definition]:
+    if "functions" not in vars(tree):
+        vars(tree)["functions"] = [node for node in ast.walk(tree) if isinstance(node, Definition)]
+    found: list[Definition] = vars(tree)["functions"]
+    return found
+
+
+def _first_line(node: Definition) -> int:
+    return min(part.lineno for part in (node, *getattr(node, "decorator_list", ())))
+
+
+def _refuse_unused(module: ModuleType, used: set[_Key], *, every: bool) -> None:
+    """Unless `every` function must be in use, only one that looks like a property must."""
+    file = module.__file__ or ""
+    tree = module_tree(file)
+    for node in _functions(tree):
+        name, place = getattr(node, "name", "this lambda"), spec.place(file, node.lineno)
+        called = (getattr(each, "func", each) for each in getattr(node, "decorator_list", ()))
+        decorators = [_resolved(each, vars(module)) for each in called]
+        marked = any(getattr(each, "__module__", "") == "properties.kit" for each in decorators)
+        if marked and node not in tree.body and (file, _first_line(node)) not in _top(module):
+            refuse(place, "put this property at the file's top level.")
+        if (file, _first_line(node)) in used:
+            continue
+        if name in vars(module) and node in tree.body and not _is(vars(module)[name], node):
+            if every or marked or _looks_like_a_property(node):
+                refuse(place, f"the name {name} is already taken further down, which hides this.")
+        elif every or marked or _looks_like_a_property(node):
+            refuse(
+                place,
+                f"{name} is no property, and no property uses it, so nothing would prove it. "
+                "Put @invariant() above it at the file's top level, or remove it.",
+            )
+
+
+def _top(module: ModuleType) -> set[_Key]:
+    return {_key(inspect.unwrap(check)) for check in spec.checks_in(module)}
+
+
+def _is(thing: Any, node: Definition) -> bool:
+    code = getattr(inspect.unwrap(thing), "__code__", None)
+    return code is None or code.co_firstlineno == _first_line(node)
+
+
+def _looks_like_a_property(node: Definition) -> bool:
+    """It asks for signals, and is not declared to give something other than true or false."""
+    given = [*node.args.posonlyargs, *node.args.args, *node.args.kwonlyargs]
+    written = " ".join(ast.unparse(each.annotation) for each in given if each.annotation)
+    asks = "Signals" in written or any(each.arg in ("now", "before", "machine") for each in given)
+    returns = getattr(node, "returns", None)
+    answers = returns is None or "bool" in ast.unparse(returns)
+    return asks and answers and getattr(node, "name", "") != "after"
