@@ -10,21 +10,29 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from machines import appointment, line, odometry, onboard, roll_away, train_trip
+    from machines import appointment, line, odometry, onboard, roll_away, supervision, train_trip
     from machines.kit import record
     from machines.quantities import KMH, METRE, NESSUN_VINCOLO, NON_NOTO, SECOND
     from machines.vocabulary import Codice, Grado, Modo, Scelta
     from proofs.model.errors import BadInput
-    from properties.kit import History, implies, invariant
+    from properties.kit import History, implies, invariant, lemma
     from scmt.api import CheckResult, ProofResult, Unit, check, prove
 
 _HOMES = {
-    "machines": ("train_trip", "roll_away", "appointment", "odometry", "line", "onboard"),
+    "machines": (
+        "train_trip",
+        "roll_away",
+        "appointment",
+        "odometry",
+        "line",
+        "supervision",
+        "onboard",
+    ),
     "machines.kit": ("record",),
     "machines.quantities": ("KMH", "METRE", "SECOND", "NON_NOTO", "NESSUN_VINCOLO"),
     "machines.vocabulary": ("Codice", "Grado", "Modo", "Scelta"),
     "proofs.model.errors": ("BadInput",),
-    "properties.kit": ("History", "implies", "invariant"),
+    "properties.kit": ("History", "implies", "invariant", "lemma"),
     "scmt.api": ("CheckResult", "ProofResult", "Unit", "check", "prove"),
 }
 
@@ -47,12 +55,14 @@ __all__ = [
     "check",
     "implies",
     "invariant",
+    "lemma",
     "line",
     "odometry",
     "onboard",
     "prove",
     "record",
     "roll_away",
+    "supervision",
     "train_trip",
 ]
 

@@ -108,9 +108,19 @@ class Checkout:
 @pytest.fixture
 def checkout(tmp_path):
     """It has only train_trip and roll_away, which keeps the tests quick."""
-    others = ("appointment.py", "odometry*", "line*", "onboard*", "motion.py", "second_*")
+    others = (
+        "appointment.py",
+        "odometry*",
+        "line*",
+        "onboard*",
+        "supervision*",
+        "motion.py",
+        "second_*",
+    )
     small = Checkout(tmp_path / "checkout", ("machines", "properties"), others)
-    small.edit("machines/__init__.py", ', "appointment", "odometry", "line", "onboard"', "")
+    small.edit(
+        "machines/__init__.py", ', "appointment", "odometry", "line", "supervision", "onboard"', ""
+    )
     small.edit("machines/quantities.py", " (UC8.3)", "")
     small.commit()
     return small

@@ -1,7 +1,8 @@
-"""The on-board unit: the five blocks wired together, and a stand-in for the brake."""
+"""The on-board unit: the odometry, and the supervision that it feeds."""
 
 from machines.onboard.block import Config, Inputs, Onboard, Outputs, Signals
+from machines.supervision import brake
 
-__all__ = ["BLOCK", "Config", "Inputs", "Onboard", "Outputs", "Signals"]
+__all__ = ["BLOCK", "Config", "Inputs", "Onboard", "Outputs", "Signals", "brake"]
 
 BLOCK = Onboard

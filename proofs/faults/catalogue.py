@@ -86,7 +86,7 @@ def seeds(block: str, *, stuck: bool = False) -> list[Seed]:
 
     def own(thing: object) -> bool:
         home = thing.__module__.split(".")[1]
-        return home == block or home not in spec.BLOCKS
+        return home not in lift(block).blocks
 
     lift_module(spec.block_module(block), block, tree_of, shape_of)
     found = [s for f in functions if own(f) for s in _in_function(block, f, stuck)]

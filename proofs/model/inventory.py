@@ -225,10 +225,10 @@ def _is(thing: Any, node: Definition) -> bool:
 
 
 def _looks_like_a_property(node: Definition) -> bool:
-    """It asks for signals, and is not declared to give something other than true or false."""
+    """It is no method, asks for signals, and is not declared to give something other than true or false."""
     given = [*node.args.posonlyargs, *node.args.args, *node.args.kwonlyargs]
     written = " ".join(ast.unparse(each.annotation) for each in given if each.annotation)
     asks = "Signals" in written or any(each.arg in ("now", "before", "machine") for each in given)
     returns = getattr(node, "returns", None)
     answers = returns is None or "bool" in ast.unparse(returns)
-    return asks and answers and getattr(node, "name", "") != "after"
+    return asks and answers and given[0].arg != "self"

@@ -5,7 +5,7 @@ Variables are named by kind: `TF` is a signal in this cycle, `before.TF` in the 
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from proofs.model import terms
@@ -104,6 +104,10 @@ class Use:
         return self.path + name.removeprefix("machine")
 
 
+def units_among(uses: Sequence[Use]) -> list[Use]:
+    return [use for use in uses if any(other.path.startswith(f"{use.path}.") for other in uses)]
+
+
 @dataclass(frozen=True)
 class Machine:
     interface: Interface
@@ -118,7 +122,13 @@ class Machine:
 
     @property
     def blocks(self) -> tuple[str, ...]:
-        return tuple(use.block for use in self.uses)
+        """The blocks inside it, other than `units`."""
+        return tuple(use.block for use in self.uses if use not in self.units)
+
+    @property
+    def units(self) -> list[Use]:
+        """The parts that only wire further blocks. Their own code counts as this machine's."""
+        return units_among(self.uses)
 
     @property
     def own_charts(self) -> list[ChartModel]:
@@ -126,7 +136,8 @@ class Machine:
 
     def owns(self, variable: str) -> bool:
         """Whether a variable is the machine's own, and not that of a block inside it."""
-        return not any(variable.startswith(f"{use.path}.") for use in self.uses)
+        blocks = self.blocks
+        return not any(variable.startswith(f"{u.path}.") for u in self.uses if u.block in blocks)
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from functools import reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 from machines.kit import Chart
 from proofs.model import spec
-from proofs.model.lifter.properties import wants
+from proofs.model.lifter.properties import annotations, view_of, wants
 from proofs.model.signals import build, encode, read
 from proofs.model.trace import Row
 
@@ -29,6 +29,7 @@ class Reference:
         self._config = build(self._module.Config, values)
         self._machine = self._module.BLOCK(self._config)
         self._before = self._now = self._module.Signals()
+        self._view_of = cache(partial(view_of, host=self.interface))
         self._histories: dict[type, Any] = {}
         self._past: dict[type, Any] = {}
         for check in checks:
@@ -85,6 +86,11 @@ class Reference:
             "config": self._config,
             "machine": self._machine,
         }
+        for name, hint in annotations(function).items():
+            if name in ("before", "now") and (inner := self._view_of(hint)):
+                paths = {signal.name: signal.path for signal in self.interface.signals}
+                values = {s.path: read(known[name], paths[s.name]) for s in inner.signals}
+                known[name] = build(hint, values)
         arguments = {
             name: known[name]
             if cls is None

@@ -70,8 +70,13 @@ def lemmas_of(block: str) -> list[spec.Check]:
 
 @cache
 def suite_of(block: str, extra: tuple[spec.Check, ...] = (), *, alone: bool = False) -> Suite:
-    """With `alone`, the `extra` properties are the only written ones."""
-    checks = dict.fromkeys(extra if alone else [*invariants_of(block), *lemmas_of(block), *extra])
+    """With `alone`, the `extra` properties are the only written ones.
+
+    A unit also has the invariants of a unit inside it, whose signals it shows under their names.
+    """
+    inner = [check for unit in lift(block).units for check in invariants_of(unit.block)]
+    written = [] if alone else [*inner, *invariants_of(block), *lemmas_of(block)]
+    checks = dict.fromkeys([*written, *extra])
     observer = lift_properties(spec.block_module(block), block, list(checks))
     return Suite(lift(block), observer, {check.__name__: check for check in checks})
 
@@ -89,6 +94,7 @@ def generated(machine: Machine) -> list[Property]:
     passed_on = {
         signal
         for use in machine.uses
+        if use.block in machine.blocks
         for own in spec.interface(use.block).outputs
         if (signal := shown(use, machine)[own.name]).domain == own.domain
     }

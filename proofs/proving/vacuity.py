@@ -103,9 +103,10 @@ def witness(
     if SATISFIABLE in wanted:
         yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
     found |= witnesses.settle(_Scope(suite, {}), [g for g in structure if g not in found])
-    empty = _unbreakable(suite, [name for name in premises])
+    empty = _unbreakable(suite, premises)
     for name, own in premises.items():
-        yield name, empty.get(name) or _of_premises({p: found[p] for p in (*own, *cases[name])})
+        missed = [case for case in cases[name] if found[case].status is not Status.PROVED]
+        yield name, empty.get(name) or _of_premises({p: found[p] for p in (*own, *missed)})
     for chart in charts:
         yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
 

@@ -3,7 +3,8 @@
 from machines.onboard import Config, Onboard, Signals
 from machines.train_trip import RiarmoExit
 from properties.kit import implies, lemma
-from properties.onboard import Creep, Demands
+from properties.onboard import Creep
+from properties.supervision import Demands
 
 
 @lemma
@@ -13,7 +14,7 @@ def the_estimate_is_never_negative(machine: Onboard) -> bool:
 
 @lemma
 def a_press_follows_the_recovery(config: Config, machine: Onboard) -> bool:
-    trip = machine.train_trip
+    trip = machine.supervision.train_trip
     waits = config.riarmo_exit is RiarmoExit.AFTER_RECOVERY
     return implies(trip.recovered or trip.held != 0, trip.riarmo.is_active) and implies(
         waits and trip.held != 0, trip.recovered
@@ -22,18 +23,18 @@ def a_press_follows_the_recovery(config: Config, machine: Onboard) -> bool:
 
 @lemma
 def the_trips_demand_matches(machine: Onboard, demands: Demands) -> bool:
-    return machine.brake.trip.held.is_active == demands.trip
+    return machine.supervision.brake.trip.held.is_active == demands.trip
 
 
 @lemma
 def only_a_trip_makes_its_demand(machine: Onboard, demands: Demands) -> bool:
     """This half of the match holds under brake_recovery = "global" too."""
-    return implies(machine.brake.trip.held.is_active, demands.trip)
+    return implies(machine.supervision.brake.trip.held.is_active, demands.trip)
 
 
 @lemma
 def the_other_demands_match(now: Signals, machine: Onboard, demands: Demands) -> bool:
-    brake = machine.brake
+    brake = machine.supervision.brake
     return (
         brake.error.held.is_active == demands.error
         and brake.appointment.held.is_active == now.appointment.pi_non_trovato_ssc
@@ -45,7 +46,7 @@ def the_other_demands_match(now: Signals, machine: Onboard, demands: Demands) ->
 @lemma
 def the_origin_matches_the_count(now: Signals, machine: Onboard, creep: Creep) -> bool:
     count = 0 if now.roll_away.errore_roll_away else creep.distance
-    watch = machine.roll_away
+    watch = machine.supervision.roll_away
     return watch.armed.is_active == creep.from_rest and implies(
         creep.from_rest, now.odometry.s - watch.origin == count
     )

@@ -10,7 +10,7 @@ from proofs.model.codegen import Program
 from proofs.model.errors import ModelMismatch, ScmtError
 from proofs.model.model import ChartModel, Machine, Transition
 from proofs.model.reference import Reference
-from proofs.model.suite import invariants_of, lemmas_of, suite_of
+from proofs.model.suite import suite_of
 from proofs.model.trace import Row
 from sim.stepper import power_on
 
@@ -47,7 +47,7 @@ def everything_in(machine: Machine) -> set[str]:
 def lifted(block: str, extra: tuple[spec.Check, ...] = ()) -> Lifted:
     suite = suite_of(block, extra) if extra else suite_of(block)
     machine, system = suite.machine, suite.system
-    checks = tuple(dict.fromkeys([*invariants_of(block), *lemmas_of(block), *extra]))
+    checks = tuple(suite.checks.values())
     transitions = [(chart, t) for chart in machine.charts for t in chart.transitions]
     wanted = [
         *(machine.outputs[signal.name] for signal in machine.interface.outputs),

@@ -2,7 +2,7 @@ import textwrap
 
 import pytest
 
-from proofs.model import spec
+from proofs.model.inventory import account_for
 from proofs.model.lifter.machine import lift_module
 from proofs.model.lifter.properties import lift_properties
 from proofs.model.suite import Suite
@@ -71,7 +71,7 @@ def toy(module_from):
             assert old in text
             text = text.replace(old, new, 1)
         module = module_from(text + textwrap.dedent(properties))
-        checks = spec.checks_in(module)
+        checks = account_for(module) if properties else []
         machine = lift_module(module, "toy")
         by_name = {check.__name__: check for check in checks}
         return Suite(machine, lift_properties(module, "toy", checks), by_name, module)

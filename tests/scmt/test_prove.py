@@ -25,7 +25,7 @@ def test_everything_is_proved(scmt, tmp_path):
     code, out, _ = scmt("prove", "--json", "r.json")
     found = statuses(tmp_path).values()
     assert (code, {o["status"] for o in found}) == (0, {"proved"})
-    assert len({o["block"] for o in found}) == 6
+    assert len({o["block"] for o in found}) == 7
     assert out.count("\nproved ") + 1 == len(found)
     assert "digest" in out and "\x1b" not in out
 
@@ -56,7 +56,7 @@ def test_reset_leaves_a_trip_without_standstill_in_two_cycles(scmt, tmp_path):
         ('trip_triggers = "figure"', "nothing_else_trips_the_train"),
         ('trip_inhibition = "both"', "either_flag_of_supero_rosso_inhibits_a_trip"),
         ('riarmo_exit = "ric_only"', "no_exit_without_recovery"),
-        ('brake_recovery = "global"', "a_rearm_never_releases_a_trips_brake"),
+        ('brake_recovery = "global"', "onboard.a_rearm_never_releases_a_trips_brake"),
         ('errodo_at_rest = "added"', "creeping_from_rest_ends_in_braking"),
         (
             'target_distance = "as_received"',
@@ -197,19 +197,25 @@ def test_a_folder_of_properties_needs_no_init_file(checkout):
     assert checkout.scmt("prove", "never_at_rest")[0] == 1
 
 
-UNIT, TRIP = "machines/onboard/block.py", "wire(train_trip_block.Inputs, now, tf=rest.tf"
-REACHED = "self.grade_reached = limits.gdf_variazione"
+UNIT, INNER = "machines/onboard/block.py", "machines/supervision/block.py"
+TRIP = "wire(train_trip_block.Inputs, now, tf=rest.tf"
+REACHED = "self.grade_reached = orders.line.gdf_variazione"
 
 
 @pytest.mark.parametrize(
     ("old", "new", "code", "words"),
     [
         (TRIP, f"{TRIP}, inib_tt_rsc=now.inib_tt_cmt", 1, "gets the unit's Inib_TT_RSC"),
-        ("now, s=motion.s, tf", "now, s=motion.s // 1000, tf", 1, "gets the unit's s"),
-        (REACHED, "pass", 1, "gets the unit's GDFVariazione"),
-        (REACHED, "self.train_trip.restore_traction()", 2, "only the step of machine.train_trip"),
         (
-            'all the blocks."""',
+            "appointment_block.Inputs, now",
+            "appointment_block.Inputs, now, s=now.s // 1000",
+            1,
+            "gets the unit's s",
+        ),
+        (REACHED, "pass", 1, "gets the unit's GDFVariazione"),
+        (REACHED, "self.supervision.train_trip.restore_traction()", 2, "only the step of machine."),
+        (
+            'parameters of all the blocks."""',
             'all."""\n    t_funzione_min: int = level("T_other", "", 3)',
             2,
             "Config changes",
@@ -219,7 +225,8 @@ REACHED = "self.grade_reached = limits.gdf_variazione"
 def test_a_blocks_proofs_do_not_carry_over_to_a_unit_that_misuses_it(
     whole_checkout, old, new, code, words
 ):
-    whole_checkout.edit(UNIT, old, new)
+    in_unit = old in (whole_checkout.folder / UNIT).read_text()
+    whole_checkout.edit(UNIT if in_unit else INNER, old, new)
     found, out = whole_checkout.scmt("prove", "onboard.the_proofs_of_the_blocks_carry_over")
     assert (found, words in out) == (code, True)
 
@@ -230,9 +237,9 @@ def test_a_blocks_proofs_do_not_carry_over_to_a_unit_that_misuses_it(
 )
 def test_an_ordinary_vehicle_leaves_nothing_undecided(scmt, config, status):
     chosen = [
-        "a_rearm_never_releases_a_trips_brake",
+        "onboard.a_rearm_never_releases_a_trips_brake",
         "creeping_from_rest_ends_in_braking",
-        "a_missed_pi_holds_the_brake_until_its_recovery",
+        "onboard.a_missed_pi_holds_the_brake_until_its_recovery",
     ]
     out = scmt("prove", *chosen, "--config", write("c.toml", config))[1]
     assert status in out and "undecided" not in out

@@ -24,6 +24,7 @@ from proofs.model.model import (
     Transition,
     Use,
     Variable,
+    units_among,
 )
 from proofs.model.signals import Signal, choice_of, domain_of
 from proofs.model.terms import Term
@@ -240,6 +241,7 @@ def _state_and_charts(
 ) -> tuple[dict[str, Variable], tuple[ChartModel, ...]]:
     state: dict[str, Variable] = {}
     charts = []
+    units = [use.path for use in units_among(lifter.uses)]
     for owner in instances(root):
         cls, place = owner.kind, class_tree(owner.kind)[1]
         if issubclass(cls, Chart):
@@ -251,7 +253,8 @@ def _state_and_charts(
             if owner.path not in lifter.transitions and lifter.tree_of is function_tree:
                 refuse(place, f"{owner.path} never moves. Call its take_transition in each cycle.")
             summary = (cls.__doc__ or "").strip().split("\n\n")[0]
-            path = owner.path.removeprefix("machine").lstrip(".")
+            outer = next((u for u in units if owner.path.startswith(f"{u}.")), "machine")
+            path = owner.path.removeprefix(outer).lstrip(".")
             arrows = tuple(lifter.transitions.get(owner.path, ()))
             charts.append(ChartModel(cls.__name__, path, summary, place, ids, name, arrows))
         for name, hint in variables_of(cls).items():

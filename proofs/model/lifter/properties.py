@@ -22,12 +22,14 @@ from proofs.model.lifter.source import (
 from proofs.model.lifter.symbols import Instance, Scalar, Static, Unsupported, Value
 from proofs.model.model import BEFORE, CONFIG, NEXT, Clause, Observer, Property, Variable, full_id
 from proofs.model.premises import Formula
+from proofs.model.signals import Interface
 from proofs.model.terms import Term
 from properties.kit import History, Mark, implies
 
 Seen = dict[ast.expr, Value]
 
 
+@cache
 def annotations(function: Function) -> dict[str, Any]:
     function_tree(function)
     with spec.loading(function.__name__, place_of(function)):
@@ -53,6 +55,17 @@ def wants(function: Function) -> dict[str, Any]:
     return found
 
 
+def view_of(hint: Any, host: Interface) -> Interface | None:
+    """The block whose Signals a property asks for, if a unit around it shows them all by name."""
+    names = {signal.name for signal in host.signals}
+    block = getattr(hint, "__module__", "").removeprefix("machines.").partition(".")[0]
+    if block == host.block or block not in spec.BLOCKS:
+        return None
+    inner = spec.interface(block)
+    shown = hint is spec.block_module(block).Signals and names >= {s.name for s in inner.signals}
+    return inner if shown else None
+
+
 class PropertyLifter(Calls):
     def __init__(self, module: Any, block: str) -> None:
         interface = spec.interface_of(module, block)
@@ -67,6 +80,7 @@ class PropertyLifter(Calls):
             "machine": root,
         }
         self.state: dict[str, Variable] = {}
+        self._interface = interface
         self._outputs = {signal.name for signal in interface.outputs}
         self._formula: Formula | None = None  # of the property under way, outside its histories
         self._past: dict[type, Value] = {}
@@ -128,7 +142,7 @@ class PropertyLifter(Calls):
         arguments = {}
         for name, cls in wants(function).items():
             if cls is None:
-                arguments[name] = self.known[name]
+                arguments[name] = self._given(name, annotations(function).get(name))
                 continue
             if cls not in self._past:
                 self._lift_history(cls)
@@ -140,6 +154,12 @@ class PropertyLifter(Calls):
             self.divisors += divisors
             arguments[name] = self._past[cls] if name.startswith("past") else present
         return arguments
+
+    def _given(self, name: str, hint: Any) -> Value:
+        inner = view_of(hint, self._interface) if name in ("before", "now") else None
+        if inner is None:
+            return self.known[name]
+        return record_of(hint, inner.signals, BEFORE if name == "before" else "")
 
     def _lift_history(self, cls: type) -> None:
         place = class_tree(cls)[1]
