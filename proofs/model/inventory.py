@@ -225,7 +225,7 @@ def _is(thing: Any, node: Definition) -> bool:
 
 
 def _looks_like_a_property(node: Definition) -> bool:
-    """It is no method, asks for signals, and is not declared to give something other than true or false."""
+    """It is no method, asks for signals, and may give true or false."""
     given = [*node.args.posonlyargs, *node.args.args, *node.args.kwonlyargs]
     written = " ".join(ast.unparse(each.annotation) for each in given if each.annotation)
     asks = "Signals" in written or any(each.arg in ("now", "before", "machine") for each in given)

@@ -215,7 +215,7 @@ REACHED = "self.grade_reached = orders.line.gdf_variazione"
         (REACHED, "pass", 1, "gets the unit's GDFVariazione"),
         (REACHED, "self.supervision.train_trip.restore_traction()", 2, "only the step of machine."),
         (
-            'parameters of all the blocks."""',
+            'parameters of its blocks."""',
             'all."""\n    t_funzione_min: int = level("T_other", "", 3)',
             2,
             "Config changes",
