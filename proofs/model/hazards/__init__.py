@@ -1,0 +1,26 @@
+"""Hazard logs: requirements in a TOML file, which is parsed and never executed.
+
+`reading` checks a file, `entries` compiles it to observers, and `evaluator` gives the same entries
+their meaning a second time, over a finished trace.
+"""
+
+from proofs.model.hazards.entries import Assumption, Entry, Kind, entries_of
+from proofs.model.hazards.evaluator import Failure, Obligation, Outcome, evaluate
+from proofs.model.hazards.log import HazardLog, Statement
+from proofs.model.hazards.reading import Document, hazard_log_from, read_hazard_log
+
+__all__ = [
+    "Assumption",
+    "Document",
+    "Entry",
+    "Failure",
+    "HazardLog",
+    "Kind",
+    "Obligation",
+    "Outcome",
+    "Statement",
+    "entries_of",
+    "evaluate",
+    "hazard_log_from",
+    "read_hazard_log",
+]
