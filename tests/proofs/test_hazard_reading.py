@@ -1,10 +1,12 @@
 import pickle
+import re
 
 import pytest
 
 from proofs.model import spec, terms
 from proofs.model.errors import BadInput
 from proofs.model.hazards import Kind, entries_of, hazard_log_from, read_hazard_log
+from proofs.proving.evidence import register
 from sim.tomlfile import read_toml, toml_from
 
 LOG = """\
@@ -78,6 +80,22 @@ def test_a_log_and_its_entries_can_be_sent_to_a_worker():
 def test_an_entry_that_lasts_no_time_has_a_premise_that_cannot_occur():
     entry = only_entry(edited('within = "0.3 s"\nuntil = "TF"', 'for = "0 s"'))
     assert entry.premises[-1].term is terms.FALSE
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        'always = "not spad or Proc_Emerg"',
+        'always = "not (spad and not Proc_Emerg)"',
+        'never = "spad and not Proc_Emerg"',
+    ],
+)
+def test_an_implication_has_its_premise_however_it_is_spelled(rule):
+    [premise] = only_entry(
+        f"{LOG.partition('[[assume]]')[0]}[[requirement]]\nid=1\n{rule}"
+    ).premises
+    assert premise.text == "Q_CONSISTENZA == consistenti and V_ESECUZIONE == stop"
+    assert premise.term is only_entry(LOG).premises[0].term
 
 
 def test_an_assumption_that_no_entry_lists_is_named():
@@ -198,3 +216,15 @@ def test_a_log_with_no_requirement_or_too_many_is_refused():
         read(LOG.partition("[[requirement]]")[0])
     with pytest.raises(BadInput, match="the limit is 1000"):
         read("[[requirement]]\n" * 1001)
+
+
+@pytest.mark.skipif("supervision" not in spec.BLOCKS, reason="the example is about that block")
+def test_the_example_is_read_and_cites_live_requirements_and_findings():
+    path = spec.ROOT / "scmt/examples/hazards/unit.toml"
+    entries = entries_of(read_hazard_log(path, read_toml), spec.interface("supervision"))
+    assert len(entries) == 15
+    assert {cited for entry in entries for cited in entry.cites} <= set(register())
+    findings = (spec.ROOT / "docs/findings.md").read_text(encoding="utf-8")
+    titles = re.findall(r"Finding: (.*)\.", path.read_text(encoding="utf-8"))
+    assert len(titles) == 5
+    assert all(f". {title}\n" in findings for title in titles)

@@ -58,6 +58,7 @@ class Reader:
     def __init__(self, interface: Interface, definitions: Mapping[str, str] | None = None) -> None:
         self.interface = interface
         self.names = Names(interface, definitions or {})
+        self.atoms: dict[Formula, str] = {}  # the last condition's tests, each as it was written
         self._syntax: Syntax
         self._opened: list[str] = []  # the definitions that are being written out
         self._depth = self._parts = self._parts_in_all = 0
@@ -87,7 +88,8 @@ class Reader:
         self._expanded(name)
 
     def _start(self, text: str) -> ast.expr:
-        self._syntax, self._opened, self._depth, self._parts = split(text), [], 0, 0
+        self._syntax, self._opened, self.atoms = split(text), [], {}
+        self._depth = self._parts = 0
         return self._syntax.root
 
     def _formula(self, node: ast.expr) -> Formula:
@@ -97,11 +99,15 @@ class Reader:
         if isinstance(value, Formula):
             return value
         if isinstance(value, Named) and value.signal.domain.is_bool:
-            return tree.Is(value.reading, 1)
+            return self._atom(tree.Is(value.reading, 1), node)
         if isinstance(value, Named) and value.signal.event:
-            return tree.Not(tree.Is(value.reading, value.signal.default))
+            return self._atom(tree.Not(tree.Is(value.reading, value.signal.default)), node)
         what = value.signal.name if isinstance(value, Named) else self._quoted(node)
         raise BadInput(f"{what} is not true or false. Compare it with a value.")
+
+    def _atom(self, formula: Formula, node: ast.expr) -> Formula:
+        self.atoms.setdefault(formula, self._syntax.words(node))
+        return formula
 
     def _measure(self, node: ast.expr) -> Measure:
         return self._as_measure(self._value(node), node)
@@ -121,6 +127,8 @@ class Reader:
         self._count()
         value = self._read(node)
         self._depth -= 1
+        if isinstance(node, ast.Compare | ast.Call) and isinstance(value, Formula):
+            return self._atom(value, node)
         return value
 
     def _count(self) -> None:

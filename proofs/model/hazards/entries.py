@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from proofs.model import terms
+from proofs.model import premises, terms
 from proofs.model.conditions import tree
 from proofs.model.conditions.observers import Observers
 from proofs.model.conditions.reader import Phrase, Reader
@@ -51,6 +51,7 @@ class Entry:
     state: Mapping[str, Variable]
     clauses: tuple[Clause, ...]  # `term` is their conjunction
     premises: tuple[Clause, ...] = ()  # it is vacuous unless each of these can occur
+    cases: tuple[Clause, ...] = ()  # as those of a Property
     pending: Term = terms.FALSE  # an obligation is still open after this cycle
     given: tuple[Assumption, ...] = ()
 
@@ -123,7 +124,33 @@ class Compiler:
             parts = (Phrase(f"not ({phrase.text})", tree.Not(phrase.formula)),)
         place = _place(statement, kind)
         clauses = [Clause(part.text, observers.term(part.formula), place) for part in parts]
-        return self._entry(statement, kind, phrase.formula, observers, clauses)
+        entry = self._entry(statement, kind, phrase.formula, observers, clauses)
+        if kind is Kind.POSSIBLE:
+            return entry
+        claim = tree.All(tuple(part.formula for part in parts))
+        needed, cases = self._premises(claim, observers, place)
+        return replace(entry, premises=needed, cases=cases)
+
+    def _premises(
+        self, claim: Formula, observers: Observers, place: Place
+    ) -> tuple[tuple[Clause, ...], tuple[Clause, ...]]:
+        """Those that an invariant of the same logic has, so that both get one verdict."""
+        logic = premises.Formula([signal.name for signal in self._interface.outputs])
+
+        def outline(formula: Formula) -> Term:
+            words = self._reader.atoms.get(formula)
+            match formula:
+                case tree.Not(operand) if words is None:
+                    return terms.not_(outline(operand))
+                case tree.All(operands) if words is None:
+                    return terms.and_(*map(outline, operands))
+                case tree.Some(operands) if words is None:
+                    return terms.or_(*map(outline, operands))
+                case tree.Alike(one, other):
+                    return terms.eq(outline(one), outline(other))
+            return logic.atom(observers.term(formula), self._reader.atoms[formula])
+
+        return logic.premises(outline(claim), place)
 
     def _response(
         self,
@@ -149,17 +176,17 @@ class Compiler:
             for part in (then.parts if then.parts and (until or not within) else (then,))
         ]
         trigger = observers.term(when.formula)
-        premises = [Clause(when.text, trigger, _place(statement, "when"))]
+        needed = [Clause(when.text, trigger, _place(statement, "when"))]
         if until:  # a trigger that ends at once asks for nothing
             live = terms.and_(trigger, terms.not_(observers.term(until.formula)))
             text = f"({when.text}) and not ({until.text})"
-            premises.append(Clause(text, live, _place(statement, "until")))
+            needed.append(Clause(text, live, _place(statement, "until")))
         if lasting:
             is_long = terms.not_(observers.reaches((terms.ZERO, CYCLE), lasting.amount))
             if is_long is not terms.TRUE:
-                premises.append(Clause(f"{words['for']} > 0", is_long, _place(statement, "for")))
+                needed.append(Clause(f"{words['for']} > 0", is_long, _place(statement, "for")))
         entry = self._entry(statement, Kind.RESPONSE, rule, observers, clauses)
-        return replace(entry, premises=tuple(premises), pending=duty.pending)
+        return replace(entry, premises=tuple(needed), pending=duty.pending)
 
     def _entry(
         self,
