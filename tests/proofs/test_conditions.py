@@ -67,7 +67,7 @@ def holds(text, **values):
         ("G_PENDENZA_DGDF == -1.2 %", {"G_PENDENZA_DGDF": -12}, {"G_PENDENZA_DGDF": -1.2}),
         ("G_PENDENZA_DGDF < -12‰", {"G_PENDENZA_DGDF": -12.1}, {}),
         ("PPF > 120% and PPF < 122", {"PPF": 121}, {"PPF": 120}),
-        ("v - 1 m/s > 5", {"v": 8.601}, {"v": 8.6}),
+        ("v – 1 m/s > 5", {"v": 8.601}, {"v": 8.6}),
         ("v / 3 >= 1 KM/H", {"v": 3}, {"v": 2.999}),
         ("abs(v1d - v2d) > 2", {"v2d": 3}, {"v1d": 3, "v2d": 1}),
         ("min(v, v1d, 7) == 7", {"v": 8, "v1d": 9}, {"v": 8, "v1d": 6}),
@@ -95,7 +95,7 @@ def test_a_condition_means_what_it_says(text, true, false):
     [
         ("Stato_T == RIARMO", "nearest valid name is Stato_TT"),
         ("Stato_TT == RIARMA", "nearest valid name is RIARMO"),
-        ("Stato_TT = RIARMO", "Compare with =="),
+        ("Stato_TT = RIARMO", "column 10, '= RIARMO'. Compare with =="),
         ("Stato_TT", "Compare it with a value"),
         ("Stato_TT > 1", "is not a number"),
         ("v > s", "do not go together"),

@@ -223,7 +223,7 @@ def test_the_example_is_read_and_cites_live_requirements_and_findings():
     path = spec.ROOT / "scmt/examples/hazards/unit.toml"
     entries = entries_of(read_hazard_log(path, read_toml), spec.interface("supervision"))
     assert len(entries) == 15
-    assert {cited for entry in entries for cited in entry.cites} <= set(register())
+    assert {cited for entry in entries for cited in entry.cites} <= {r.id for _, r in register()}
     findings = (spec.ROOT / "docs/findings.md").read_text(encoding="utf-8")
     titles = re.findall(r"Finding: (.*)\.", path.read_text(encoding="utf-8"))
     assert len(titles) == 5

@@ -16,7 +16,7 @@ FORM = (
 )
 
 _PLAIN = str.maketrans(
-    {"≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "“": '"', "”": '"', "‘": "'", "’": "'"}
+    {"≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "–": "-", "“": '"', "”": '"', "‘": "'", "’": "'"}
 )
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _COMMENT = re.compile(rf"({_QUOTED})|#.*")
@@ -73,7 +73,8 @@ def split(written: str) -> Syntax:
         with warnings.catch_warnings(action="ignore"):
             return Syntax(text, ast.parse(source, mode="eval").body, source.encode(), units)
     except SyntaxError as error:
-        where = f"column {error.offset}" if error.offset else "its end"
+        rest = text[error.offset - 1 :][:20] if error.offset else ""
+        where = f"column {error.offset}, {quoted(rest)}" if rest else "its end"
         advice = 'Compare with ==, and put a value such as "120*" or "22:00" in quotes.'
         raise Unreadable(f"{quoted(text)} cannot be read at {where}. {advice}") from None
     except (RecursionError, MemoryError, ValueError, OverflowError):
