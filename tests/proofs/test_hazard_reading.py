@@ -218,7 +218,6 @@ def test_a_log_with_no_requirement_or_too_many_is_refused():
         read("[[requirement]]\n" * 1001)
 
 
-@pytest.mark.skipif("supervision" not in spec.BLOCKS, reason="the example is about that block")
 def test_the_example_is_read_and_cites_live_requirements_and_findings():
     path = spec.ROOT / "scmt/examples/hazards/unit.toml"
     entries = entries_of(read_hazard_log(path, read_toml), spec.interface("supervision"))

@@ -13,7 +13,7 @@ from proofs.model.errors import BadInput
 from proofs.model.hazards.log import Field, HazardLog, Statement
 from proofs.model.hazards.responses import Response, duty_of
 from proofs.model.model import Clause, Place, Variable, full_id
-from proofs.model.signals import Interface, find
+from proofs.model.signals import Interface
 from proofs.model.terms import Term
 
 
@@ -163,7 +163,7 @@ class Compiler:
         within, lasting = deadlines.get("within"), deadlines.get("for")
         release = until.formula if until else None
         rule = Response(when.formula, then.formula, within, lasting, release)
-        duty = duty_of(rule, observers, find("s", self._interface.signals))
+        duty = duty_of(rule, observers, self._interface)
         words = {field.key: " ".join(field.text.split()) for field in statement.fields}
         words |= {key: phrase.text for key, phrase in phrases.items()}
         tail = "".join(f" {key} {words[key]}" for key in ("within", "for", "until") if key in words)

@@ -6,11 +6,14 @@ together, so the earliest deadline counts. Under `for` it is the latest.
 
 from dataclasses import dataclass
 
+from machines.quantities import METRE
 from proofs.model import terms
 from proofs.model.conditions.observers import ONE, TIMER, Observers, history, variable
 from proofs.model.conditions.tree import CYCLE, Deadline, Formula
-from proofs.model.signals import BOOLEAN, Signal
+from proofs.model.signals import BOOLEAN, Domain, Interface
 from proofs.model.terms import ZERO, Term, and_, ite, not_, or_
+
+_POSITION = Domain(unit="m", scale=METRE, low=0)
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,14 @@ class Duty:
     pending: Term  # an obligation is open after this cycle
 
 
-def duty_of(response: Response, observers: Observers, odometer: Signal | None) -> Duty:
-    """`odometer` is the block's signal s, if it has one."""
+def duty_of(response: Response, observers: Observers, interface: Interface) -> Duty:
+    """Only an input is trusted never to fall. The s of a faulty block, or of its log, might."""
+    rises = any(signal.name == "s" and signal.never_falls for signal in interface.inputs)
     if response.lasting:
-        return _lasting(response.when, response.lasting, observers, odometer)
+        return _lasting(response.when, response.lasting, observers, rises)
     if response.within:
         end = response.until or response.then
-        waiting, due = _waiting(response.when, end, response.within, observers, odometer)
+        waiting, due = _waiting(response.when, end, response.within, observers, rises)
         return Duty(and_(waiting, due), waiting)
     trigger = observers.term(response.when)
     if response.until is None:
@@ -45,7 +49,7 @@ def duty_of(response: Response, observers: Observers, odometer: Signal | None) -
 
 
 def _waiting(
-    when: Formula, end: Formula, deadline: Deadline, observers: Observers, odometer: Signal | None
+    when: Formula, end: Formula, deadline: Deadline, observers: Observers, rises: bool
 ) -> tuple[Term, Term]:
     """Whether a trigger has not seen `end` yet, and whether such a one has had its deadline."""
     trigger, goes_on = observers.term(when), not_(observers.term(end))
@@ -55,23 +59,20 @@ def _waiting(
         observers.keep(age, TIMER, ite(waiting, terms.add(age, ONE), ZERO))
         return waiting, observers.reaches((age, CYCLE), deadline.amount)
 
-    assert odometer is not None
     s, was_open = variable(deadline.odometer), history("open", (when, end), BOOLEAN)
-    mark = history("first_at", (when, end), odometer.domain)
+    mark = history("first_at", (when, end), _POSITION)
     waiting = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), goes_on))
-    nearer = terms.FALSE if odometer.never_falls else and_(trigger, terms.lt(s, mark))
+    nearer = terms.FALSE if rises else and_(trigger, terms.lt(s, mark))
     origin = ite(and_(was_open, not_(nearer)), mark, s)
-    observers.keep(mark, odometer.domain, ite(waiting, origin, ZERO))
+    observers.keep(mark, _POSITION, ite(waiting, origin, ZERO))
     due = observers.reaches((terms.sub(s, origin), deadline.odometer.step), deadline.amount)
-    if not odometer.never_falls:  # a deadline stays passed, even if a faulty s falls back
+    if not rises:  # a deadline stays passed, even if a faulty s falls back
         was_due = history("due", (when, end, deadline), BOOLEAN)
         due = observers.keep(was_due, BOOLEAN, and_(waiting, or_(due, was_due)))
     return waiting, due
 
 
-def _lasting(
-    when: Formula, deadline: Deadline, observers: Observers, odometer: Signal | None
-) -> Duty:
+def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: bool) -> Duty:
     trigger, amount = observers.term(when), deadline.amount
     if deadline.odometer is None:
         count = history("lasted", (when, deadline), TIMER)  # 0 while no trigger is open
@@ -82,12 +83,11 @@ def _lasting(
         observers.keep(count, TIMER, ite(owed, older, ZERO))
         return Duty(owed, and_(owed, not_(observers.reaches((older, CYCLE), amount))))
 
-    assert odometer is not None
     s, was_open = variable(deadline.odometer), history("lasting", (when, deadline), BOOLEAN)
-    mark = history("last_at", (when, deadline), odometer.domain)
-    further = terms.TRUE if odometer.never_falls else or_(not_(was_open), terms.lt(mark, s))
+    mark = history("last_at", (when, deadline), _POSITION)
+    further = terms.TRUE if rises else or_(not_(was_open), terms.lt(mark, s))
     origin = ite(and_(trigger, further), s, mark)
     over = observers.reaches((terms.sub(s, origin), deadline.odometer.step), amount)
     owed = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), not_(over)))
-    observers.keep(mark, odometer.domain, ite(owed, origin, ZERO))
+    observers.keep(mark, _POSITION, ite(owed, origin, ZERO))
     return Duty(owed, owed)
