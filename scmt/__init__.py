@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from machines.vocabulary import Codice, Grado, Modo, Scelta
     from proofs.model.errors import BadInput
     from properties.kit import History, implies, invariant, lemma
-    from scmt.api import CheckResult, ProofResult, Unit, check, prove
+    from scmt.api import CheckResult, Unit, check
+    from scmt.proof_api import ProofResult, prove
 
 _HOMES = {
     "machines": (
@@ -33,7 +34,8 @@ _HOMES = {
     "machines.vocabulary": ("Codice", "Grado", "Modo", "Scelta"),
     "proofs.model.errors": ("BadInput",),
     "properties.kit": ("History", "implies", "invariant", "lemma"),
-    "scmt.api": ("CheckResult", "ProofResult", "Unit", "check", "prove"),
+    "scmt.api": ("CheckResult", "Unit", "check"),
+    "scmt.proof_api": ("ProofResult", "prove"),
 }
 
 __all__ = [

@@ -133,7 +133,7 @@ def prove(
 ) -> ProofResult:
     """Does what `scmt prove` does, but writes no file. Where that exits with 2, it raises."""
     with Pool(timeout) as pool:
-        own = None if properties is None else Path(properties)
+        own = () if properties is None else (Path(properties),)
         outcome = proving.prove(pool, _settings(config), selection, own)
     judged = [result for result in outcome.results if result.status is not Status.NOT_APPLICABLE]
     problems = [

@@ -113,6 +113,12 @@ def labelled(facts: Sequence[tuple[str, str]], indent: str = "  ") -> str:
     )
 
 
+def headline(result: Result) -> str:
+    example = result.verdict.example
+    cause = f"{example.clause} is false" if example else result.verdict.detail
+    return f"{result.obligation.name} is {result.status.value}: {cause}"
+
+
 def explanation(result: Result, saved: Path | None = None) -> str:
     """Why an obligation did not come out proved."""
     parts = [terminal.paragraph(result.obligation.sentence, "  ")]

@@ -31,6 +31,17 @@ def add_config(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "--config", "TOML file that fixes parameters; the others stay free")
 
 
+def add_properties(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--properties",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="F",
+        help="a hazard log (.toml) or invariants (.py) of your own; may be repeated",
+    )
+
+
 def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:
     parser.add_argument(flag, type=Path, metavar="F", help=meaning)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from proofs.model import spec, values
-from proofs.model.model import short_id
+from proofs.model.model import Place, short_id
 from proofs.proving.results import IN_PART, Result, Status, worst
 from scmt import exits, explain, terminal
 
@@ -40,6 +40,7 @@ class Outcome:
     results: list[Result]
     config: Mapping[str, int] = field(default_factory=dict)
     traces: dict[str, Path] = field(default_factory=dict)  # by obligation, once saved
+    changed_lines: dict[str, list[Place]] = field(default_factory=dict)  # since a base revision
 
     @property
     def exit_code(self) -> int:

@@ -23,9 +23,10 @@ def prove(
     pool: Pool,
     settings: Settings,
     selection: Sequence[str] = (),
-    properties: Path | None = None,
+    properties: Sequence[Path] = (),
     recheck: bool = False,
 ) -> Outcome:
+    properties = tuple({path.resolve(): path for path in properties}.values())
     chosen: list[Obligation] = campaign.select(selection, Request(properties=properties))
     config = fixed_by(settings, [obligation.block for obligation in chosen])
     with terminal.progress("Proving") as progress:

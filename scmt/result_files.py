@@ -2,20 +2,17 @@
 
 import argparse
 import json
-import os
-from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from proofs.model import spec
-from proofs.model.model import Place
 from proofs.proving.results import Result, Status
 from scmt import __version__, explain
 from scmt.junit import Case, write_junit
 from scmt.junit import Outcome as CaseOutcome
 from scmt.outcome import Outcome
+from scmt.sarif import write_sarif
 from sim.output import write_text
 
 _CASES: dict[Status, CaseOutcome] = {
@@ -25,9 +22,6 @@ _CASES: dict[Status, CaseOutcome] = {
     Status.UNDECIDED: "error",
     Status.NOT_APPLICABLE: "skipped",
 }
-_SCHEMA = (
-    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-)
 
 
 def write_requested(args: argparse.Namespace, name: str, outcome: Outcome) -> None:
@@ -79,12 +73,6 @@ def proofs_as_json(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def message_of(result: Result) -> str:
-    example = result.verdict.example
-    cause = f"{example.clause} is false" if example else result.verdict.detail
-    return f"{result.obligation.name} is {result.status.value}: {cause}"
-
-
 def write_cases(path: Path, name: str, outcome: Outcome) -> None:
     problems = {result.obligation.name for result in outcome.problems}
     cases = [
@@ -92,7 +80,7 @@ def write_cases(path: Path, name: str, outcome: Outcome) -> None:
             r.obligation.title,
             r.obligation.block,
             _CASES[r.status],
-            message_of(r),
+            explain.headline(r),
             explain.explanation(r, outcome.traces.get(r.obligation.name))
             if r.obligation.name in problems
             else "",
@@ -100,52 +88,3 @@ def write_cases(path: Path, name: str, outcome: Outcome) -> None:
         for r in outcome.results
     ]
     write_junit(path, name, cases)
-
-
-def write_sarif(path: Path, outcome: Outcome) -> None:
-    problems = outcome.problems
-    rules = [
-        {
-            "id": r.obligation.name,
-            "shortDescription": {"text": r.obligation.sentence},
-            "properties": {"tags": list(dict.fromkeys(r.obligation.requirements))},
-        }
-        for r in problems
-    ]
-    run = {
-        "tool": {"driver": {"name": "scmt", "version": __version__, "rules": rules}},
-        "originalUriBaseIds": {"SPECIFICATION": {"uri": spec.ROOT.as_uri() + "/"}},
-        "invocations": [{"executionSuccessful": True, "exitCode": outcome.exit_code}],
-        "results": [_sarif_result(index, result) for index, result in enumerate(problems)],
-    }
-    document = {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
-    write_text(path, json.dumps(document, indent=1) + "\n")
-
-
-def _sarif_result(index: int, result: Result) -> dict[str, Any]:
-    steps: Sequence[Any] = result.verdict.example.steps if result.verdict.example else ()
-    related = [
-        {
-            "id": n,
-            **_location(step.place),
-            "message": {"text": f"{step.transition} is {'' if step.taken else 'not '}taken"},
-        }
-        for n, step in enumerate(steps)
-    ]
-    text = f"{message_of(result)}. {result.obligation.sentence}"
-    return {
-        "ruleId": result.obligation.name,
-        "ruleIndex": index,
-        "level": "error",
-        # In a SARIF message, square brackets would make a link.
-        "message": {"text": text.replace("\\", "\\\\").replace("[", r"\[").replace("]", r"\]")},
-        "locations": [_location(result.obligation.place)],
-        "relatedLocations": related,
-    }
-
-
-def _location(place: Place) -> dict[str, Any]:
-    artifact = {"uri": quote(os.fsencode(place.file)), "uriBaseId": "SPECIFICATION"}
-    if Path(place.file).is_absolute():
-        artifact = {"uri": Path(place.file).as_uri()}
-    return {"physicalLocation": {"artifactLocation": artifact, "region": {"startLine": place.line}}}

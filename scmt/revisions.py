@@ -1,5 +1,6 @@
 """Reads the specification as it was at a git revision. The working tree is not touched."""
 
+import re
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +13,7 @@ from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.checkout import PACKAGES
 from proofs.model.errors import BadInput, quoted
+from proofs.model.model import Place
 
 T = TypeVar("T")
 
@@ -42,6 +44,19 @@ def resolve(revision: str) -> str:
 
 def file_at(commit: str, name: str) -> bytes | None:
     return _git("cat-file", "blob", f"{commit}:./{name}")
+
+
+def changed_lines(commit: str, folder: str) -> list[Place]:
+    """The lines of the working tree that are new since the commit, or next to a removed one."""
+    found, file = [], ""
+    options = ("--no-ext-diff", "--no-color", "--relative", "--dst-prefix=b/", "-U0")
+    for line in (_git("diff", *options, commit, "--", folder) or b"").decode().split("\n"):
+        if line.startswith("+++ "):
+            file = line.removeprefix("+++ b/")
+        elif hunk := re.match(r"@@ \S+ \+(\d+)(?:,(\d+))? @@", line):
+            first, count = max(int(hunk[1]), 1), max(int(hunk[2] or 1), 1)
+            found += [Place(file, number) for number in range(first, first + count)]
+    return found
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,40 @@
 """Reads `waivers.toml`, in which a reviewer accepts a loss against the base revision."""
 
 import tomllib
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from proofs.model.errors import BadInput
+from proofs.model import spec
+from proofs.model.conditions import parse_condition
+from proofs.model.errors import BadInput, quoted, suggestion
+from proofs.model.lifter.machine import lift
 from proofs.proving.results import Result, Status, Verdict
 from scmt.revisions import file_at
 from sim.text import printable
 
 FILE = "waivers.toml"
+KEYS = ("name", "reason", "when")
 
 
-def _waivers_at(commit: str) -> list[tuple[str, str]]:
+@dataclass(frozen=True)
+class Waiver:
+    name: str
+    reason: str
+    when: str = ""  # it excuses only the runs in which this has been true
+
+    def covers(self, name: str) -> bool:
+        """What belongs to a unit inside the whole unit may go by the whole unit's name."""
+        block, _, title = name.partition(".")
+        if self.name == f"{spec.UNIT}.{title}" and spec.UNIT in spec.BLOCKS:
+            return block in (spec.UNIT, *(use.block for use in lift(spec.UNIT).units))
+        return self.name == name
+
+    def __str__(self) -> str:
+        scope = f"when {self.when}" if self.when else "unconditional"
+        return printable(f"waived: {self.reason} ({scope})")
+
+
+def _waivers_at(commit: str) -> list[Waiver]:
     try:
         document = tomllib.loads((file_at(commit, FILE) or b"").decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
@@ -23,32 +46,65 @@ def _waivers_at(commit: str) -> list[tuple[str, str]]:
         raise BadInput(
             f"{FILE}: it may hold only [[waiver]] tables, each with a name and a reason."
         )
-    found = []
-    for number, entry in enumerate(entries, 1):
-        whole = isinstance(entry, dict) and entry.keys() == {"name", "reason"}
-        if not whole or not all(isinstance(text, str) and text.strip() for text in entry.values()):
-            raise BadInput(f"{FILE}: waiver {number} needs a name and a reason, and nothing else.")
-        found.append((entry["name"].strip().removeprefix("base."), entry["reason"].strip()))
-    return found
+    return [_waiver(number, entry) for number, entry in enumerate(entries, 1)]
 
 
-def waived(results: list[Result], base: str) -> list[Result]:
+def _waiver(number: int, entry: object) -> Waiver:
+    where = f"{FILE}: waiver {number}"
+    if not isinstance(entry, dict) or not entry.keys() >= {"name", "reason"}:
+        raise BadInput(f"{where} needs a name and a reason.")
+    for key, text in entry.items():
+        if key not in KEYS:
+            raise BadInput(f"{where}: {quoted(key)} is no key. {suggestion(key, KEYS)}")
+        if not isinstance(text, str) or not text.strip():
+            raise BadInput(f"{where}: {key} must be a text in quotes, and not an empty one.")
+    name = entry["name"].strip().removeprefix("base.")
+    return Waiver(name, entry["reason"].strip(), " ".join(entry.get("when", "").split()))
+
+
+def new_waivers(base: str) -> list[Waiver]:
     """Only a waiver that is committed counts, and only if the base does not have it already.
 
     Otherwise one waiver would excuse every later change to the same property.
     """
     spent = _waivers_at(base)
-    reasons = {name: reason for name, reason in _waivers_at("HEAD") if (name, reason) not in spent}
+    found = [waiver for waiver in _waivers_at("HEAD") if waiver not in spent]
+    for waiver in found:
+        block = waiver.name.partition(".")[0]
+        try:
+            if waiver.when and block in spec.BLOCKS:
+                parse_condition(waiver.when, spec.interface(block))
+        except BadInput as error:
+            raise BadInput(f"{FILE}: when of {quoted(waiver.name)}: {error}") from None
+    return found
 
-    def judged(result: Result) -> Result:
-        name = result.obligation.title
-        if result.status is not Status.VIOLATED:
-            return result
-        if name in reasons:
-            note = f"waived: {printable(reasons[name])}"
-            return replace(result, verdict=Verdict(Status.NOT_APPLICABLE, note))
+
+def conditions(waivers: Sequence[Waiver], block: str) -> dict[str, list[str]]:
+    """For each name in a block that has only conditional waivers, their conditions."""
+    found: dict[str, list[str]] = {}
+    for waiver in waivers:
+        title = waiver.name.partition(".")[2]
+        if waiver.covers(f"{block}.{title}"):
+            found.setdefault(title, []).append(waiver.when)
+    return {title: texts for title, texts in found.items() if all(texts)}
+
+
+def waived(result: Result, waivers: Sequence[Waiver]) -> Result:
+    """An invariant under `conditions` arrives as proved if it holds on the runs that they leave."""
+    name = result.obligation.title
+    own = [waiver for waiver in waivers if waiver.covers(name)]
+    whole = [waiver for waiver in own if not waiver.when]
+    if own and result.status is (Status.VIOLATED if whole else Status.PROVED):
+        note = "; ".join(map(str, whole) if whole else [*map(str, own), result.verdict.detail])
+        return replace(result, verdict=Verdict(Status.NOT_APPLICABLE, note))
+    if result.status is Status.PROVED:
+        return result
+    if own and result.obligation.kind == "invariant":
+        shown = printable(" or ".join(waiver.when for waiver in own))
+        advice = f"Its waiver excuses only the runs in which this has been true: {shown}."
+    elif own:
+        advice = "Only the waiver of an invariant can have a condition. Leave out its `when`."
+    else:
         advice = f'To accept this, commit a [[waiver]] with name = "{name}" and a reason in {FILE}.'
-        sentence = f"{result.obligation.sentence} {advice}"
-        return replace(result, obligation=replace(result.obligation, sentence=sentence))
-
-    return list(map(judged, results))
+    sentence = f"{result.obligation.sentence} {advice}"
+    return replace(result, obligation=replace(result.obligation, sentence=sentence))

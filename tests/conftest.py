@@ -106,21 +106,15 @@ class Checkout:
 
 
 @pytest.fixture
-def checkout(tmp_path):
-    """It has only train_trip and roll_away, which keeps the tests quick."""
-    others = (
-        "appointment.py",
-        "odometry*",
-        "line*",
-        "onboard*",
-        "supervision*",
-        "motion.py",
-        "second_*",
-    )
+def checkout(tmp_path, request):
+    """It has only train_trip and roll_away, and the blocks given, which keeps the tests quick."""
+    blocks = ("train_trip", "roll_away", *getattr(request, "param", ()))
+    others = [f"{block}*" for block in spec.BLOCKS if block not in blocks]
     small = Checkout(tmp_path / "checkout", ("machines", "properties"), others)
-    small.edit(
-        "machines/__init__.py", ', "appointment", "odometry", "line", "supervision", "onboard"', ""
-    )
+    for path in (small.folder / "properties/findings").glob("*.py"):
+        if path.stem not in ("__init__", "train_trip"):
+            path.unlink()
+    small.edit("machines/__init__.py", "\nUNIT =", f"\nBLOCKS = {blocks!r}\nUNIT =")
     small.edit("machines/quantities.py", " (UC8.3)", "")
     small.commit()
     return small

@@ -6,6 +6,7 @@ on:
     branches: [main]
 
 permissions:
+  actions: read
   contents: read
   security-events: write
 
@@ -26,10 +27,9 @@ jobs:
       - name: Summary
         if: always() && hashFiles('gate.md') != ''
         run: cat gate.md >> "$GITHUB_STEP_SUMMARY"
-      - name: Annotations
+      - name: Annotations # needs code scanning; without it, remove this step
         if: always() && hashFiles('gate.sarif') != ''
-        continue-on-error: true # code scanning may be off; the verdict is the step above
-        uses: github/codeql-action/upload-sarif@v3
+        uses: github/codeql-action/upload-sarif@v4
         with:
           sarif_file: gate.sarif
       - uses: actions/upload-artifact@v4

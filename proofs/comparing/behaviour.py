@@ -1,19 +1,24 @@
 """Proves two versions of a block equivalent on their outputs, or finds where they part."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 
-from proofs.comparing.assumptions import restrictions
+from proofs.comparing.changes import Change, changes_between
 from proofs.comparing.pair import Pair
+from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
 from proofs.comparing.versions import Packed
-from proofs.engine.decide import Decision, Proof, Refutation, decide
+from proofs.engine.decide import Decision, Proof, Refutation, Undecided, decide
+from proofs.engine.solver import EFFORT
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
 from proofs.model.codegen import Program
+from proofs.model.conditions import parse_condition
 from proofs.model.errors import LiftError
 from proofs.model.lifter.machine import lift
-from proofs.model.model import CONFIG, Machine, Observer, cited_in
+from proofs.model.model import CONFIG, Machine, Observer, Place, cited_in
 from proofs.model.signals import Interface
 from proofs.model.suite import Suite, suite_of
 from proofs.model.system import system_of
@@ -22,6 +27,8 @@ from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import Example
 from proofs.proving.safety import established
 from proofs.proving.setting import fixed_for
+
+MOST_CHANGES = 30  # of one block, that are tried by themselves
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Parting:
     base_outputs: tuple[Row, ...]
     outputs: tuple[str, ...]
     requirements: tuple[str, ...]
+    changes: tuple[tuple[str, Place], ...] = ()  # each of which brings this about by itself
 
 
 @dataclass(frozen=True)
@@ -41,8 +49,8 @@ class Comparison:
     """With no parting and no cause, the common outputs are proved equal."""
 
     changes: tuple[str, ...] = ()  # to signals, parameters and assumptions
-    parting: Parting | None = None
-    cause: str = ""  # why it is undecided
+    partings: tuple[Parting, ...] = ()
+    cause: str = ""  # why it, or a part of it, is undecided
 
 
 def compare(
@@ -50,6 +58,7 @@ def compare(
     base: Packed | None,
     config: Mapping[str, int],
     base_config: Mapping[str, int] | None,
+    assuming: str | None = None,
 ) -> Comparison:
     """Against another revision, or another configuration, or both."""
     machine = lift(block)
@@ -61,22 +70,66 @@ def compare(
 
     ours, theirs = _settings(machine, other, config, base_config)
     suite = Suite(machine, Observer({}, ()))
-    pair = Pair(Problem(suite.system, ours), machine, other, theirs)
+    problem = Problem(suite.system, ours)
+    pair = Pair(problem, machine, other, theirs)
     if pair.agree is not terms.TRUE:
-        pair = Pair(_with_facts(suite, ours), machine, other, theirs)
+        problem = _with_facts(suite, ours)
+    if assuming:
+        condition = parse_condition(assuming, machine.interface)
+        problem = replace(problem, system=problem.system.assuming(condition.term, condition.state))
+    if pair.agree is not terms.TRUE or assuming:
+        pair = Pair(problem, machine, other, theirs)
     decision: Decision = pair.compare()
     if isinstance(decision, Proof):
         bare = Problem(pair.problem.system, ours)
         possible = isinstance(decide(bare, terms.FALSE, tidy=False), Refutation)
-        return Comparison(tuple(listed), cause="" if possible else "no configuration suits both")
+        none = "no run keeps to the condition" if assuming else "no configuration suits both"
+        return Comparison(tuple(listed), cause="" if possible else none)
     if not isinstance(decision, Refutation):
         return Comparison(tuple(listed), cause=decision.cause)
+    edits = _own_changes(other, machine) if base and not assuming else []
+    runs, cause = _by_change(pair, decision, edits, partial(_alone, ours, other, theirs))
     try:
-        return Comparison(tuple(listed), _parting(suite, other, pair, decision))
+        partings = [_parting(suite, other, pair, run, own) for run, own in runs]
     except DividesByZero:
-        return Comparison(
-            tuple(listed), cause="the charts divide by zero on the trace that was found"
-        )
+        return Comparison(tuple(listed), cause="the charts divide by zero on the trace found")
+    return Comparison(tuple(listed), tuple(partings), cause)
+
+
+def _own_changes(base: Machine, new: Machine) -> list[Change]:
+    """A change inside one of a unit's blocks is shown with that block."""
+    inner = tuple(f"machines/{use.block}{end}" for use in new.uses for end in (".py", "/"))
+    return [c for c in changes_between(base, new) if not c.place.file.startswith(inner)]
+
+
+def _alone(ours: Mapping[str, int], base: Machine, theirs: Mapping[str, int], edit: Change) -> Pair:
+    return Pair(Problem(system_of(edit.alone), ours), edit.alone, base, theirs)
+
+
+def _by_change(
+    pair: Pair, first: Refutation, edits: Sequence[Change], alone: Callable[[Change], Pair]
+) -> tuple[list[tuple[Refutation, list[Change]]], str]:
+    """A run for each change that makes a difference by itself, and what was left undecided."""
+    trials = {n: alone(edit) for n, edit in enumerate(edits[:MOST_CHANGES])}
+    behind = [n for n, trial in trials.items() if trial.parts_on(first.trace)]
+    runs = {first.trace.key(): (first, [edits[n] for n in behind] if len(behind) == 1 else [])}
+    left = list(edits[MOST_CHANGES:])
+    for n, trial in trials.items():
+        found = None if behind == [n] else trial.compare(effort=EFFORT // 4)
+        if isinstance(found, Undecided):
+            left.append(edits[n])
+        # The new version may part from the base sooner, through another of its changes.
+        if isinstance(found, Refutation) and (run := pair.parts_on(found.trace, last=True)):
+            runs.setdefault(run.key(), (Refutation(run, shortest=False), []))[1].append(edits[n])
+    places = ", ".join(dict.fromkeys(str(edit.place) for edit in left))
+    return list(runs.values()), places and f"not tried by themselves: the changes at {places}"
+
+
+def blame(block: str, base: Packed, trace: Trace) -> list[Place]:
+    """Where the changes are that, each by itself, make this run go otherwise than at the base."""
+    machine, other = lift(block), base.unpack()[0]
+    edits = islice(changes_between(other, machine), MOST_CHANGES)
+    return [edit.place for edit in edits if _alone({}, other, {}, edit).parts_on(trace)]
 
 
 def _settings(
@@ -105,7 +158,9 @@ def _with_facts(suite: Suite, fixed: Mapping[str, int]) -> Problem:
         return established(suite, fixed)[0]
 
 
-def _parting(suite: Suite, other: Machine, pair: Pair, found: Refutation) -> Parting:
+def _parting(
+    suite: Suite, other: Machine, pair: Pair, found: Refutation, edits: Sequence[Change]
+) -> Parting:
     system, interface = pair.problem.system, suite.machine.interface
     same = Program(system, pair.same.values()).run(found.trace)[-1]
     outputs = [name for name, agree in zip(pair.same, same, strict=True) if not agree]
@@ -115,6 +170,7 @@ def _parting(suite: Suite, other: Machine, pair: Pair, found: Refutation) -> Par
         tuple(row[:width] for row in found.trace.rows),
     )
     support = suite.system.support(suite.machine.outputs[name] for name in outputs)
+    support += system_of(other).support(other.outputs[name] for name in outputs)
     support += [
         CONFIG + name for name, v in base_trace.config.items() if trace.config.get(name) != v
     ]
@@ -132,4 +188,5 @@ def _parting(suite: Suite, other: Machine, pair: Pair, found: Refutation) -> Par
         tuple(base_outputs),
         tuple(outputs),
         tuple(dict.fromkeys(cited)),
+        tuple(dict.fromkeys((edit.text, edit.place) for edit in edits)),
     )

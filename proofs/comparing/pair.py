@@ -67,6 +67,16 @@ class Pair:
         config = dict(zip(names, map(int, rows[0][count:]), strict=True))
         return Trace(config, tuple(tuple(map(int, row[:count])) for row in rows))
 
+    def parts_on(self, trace: Trace, *, last: bool = False) -> Trace | None:
+        """The run up to the first cycle in which the outputs differ, or up to the `last` one."""
+        system = self.problem.system
+        rest = tuple(signal.default for signal in system.inputs.values())
+        rows = tuple((*row, *rest[len(row) :])[: len(rest)] for row in trace.rows)
+        whole = Trace(trace.config, rows)
+        agreed = Program(system, [self.agree]).run(whole)
+        cycles = [cycle for cycle, (agree,) in enumerate(agreed) if not agree]
+        return whole.until(cycles[-1 if last else 0]) if cycles else None
+
     def compare(self, *, tidy: bool = True, effort: int = EFFORT) -> Decision:
         """A proof that the outputs always agree, or a run on which they do not."""
         if self.agree is terms.TRUE:

@@ -1,21 +1,25 @@
 """Holds a block to what its base revision promised: no property lost, no assumption tightened."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from proofs.comparing.assumptions import restrictions
-from proofs.comparing.merging import OTHER, joined
-from proofs.comparing.signals import counterpart, translated
+from proofs.comparing.merging import OTHER, State, joined
+from proofs.comparing.restrictions import restrictions
+from proofs.comparing.signals import counterpart, meanings, translated
 from proofs.comparing.versions import Packed
+from proofs.engine.decide import Refutation, decide
 from proofs.engine.induction import follows, inductive_subset
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
-from proofs.model.model import BEFORE, CONFIG, Machine, Observer, Place, Property, Variable
+from proofs.model.conditions import parse_condition
+from proofs.model.model import BEFORE, Machine, Observer, Place, Property, Variable
+from proofs.model.signals import disagreement
 from proofs.model.suite import Suite, suite_of
 from proofs.model.system import System, recording_of
 from proofs.model.terms import Term
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict
 from proofs.proving.safety import judge
+from proofs.proving.setting import fixed_for
 
 AT_BASE = "base"  # stands for the block, in the names of these obligations
 
@@ -26,46 +30,48 @@ def regression(name: str, sentence: str, place: Place, detail: str = "") -> Resu
     return Result(Obligation(AT_BASE, name, "check", sentence, (), place), verdict)
 
 
-def regressions(block: str, packed: Packed) -> list[Result]:
-    """One result for each thing that got worse, or a single one that says that nothing did."""
+def regressions(block: str, packed: Packed, excuses: Mapping[str, Sequence[str]]) -> list[Result]:
+    """One result for each thing that got worse, or a single one that says that nothing did.
+
+    An invariant with `excuses` need hold only until one of those conditions is true.
+    """
     suite = suite_of(block)
     base, observer = packed.unpack()
+    sentence = "Signals and parameters are as at the base, and no assumption is tighter."
     found = [
-        regression(
-            f"{block}.{r.name}", "No assumption is tighter than at the base.", r.place, r.text
-        )
+        regression(f"{block}.{r.name}", sentence, r.place, r.text)
         for r in restrictions(base, suite.machine)
     ]
-    found += _properties(suite, base, observer)
+    found += _properties(suite, base, observer, excuses)
     sentence = "Every property of the base is still there and holds, and no assumption is tighter."
     return found or [regression(f"{block}.nothing_was_weakened", sentence, suite.machine.place)]
 
 
-def _meanings(base: Machine, new: Machine) -> dict[str, Term]:
-    """What each signal and parameter of the base is in the new version, if it is still there."""
-    meanings = {}
-    for prefixes, old, now in (
-        (("", BEFORE), base.interface.signals, new.interface.signals),
-        ((CONFIG,), base.interface.parameters, new.interface.parameters),
-    ):
-        for signal in old:
-            if match := counterpart(signal, now):
-                for prefix in prefixes:
-                    term = terms.var(prefix + match.name, match.domain.is_bool)
-                    meanings[prefix + signal.name] = translated(term, match.domain, signal.domain)
-    return meanings
+def _as_the_base_reads(base: Machine, new: Machine) -> tuple[dict[str, Term], dict[str, Variable]]:
+    """The base's signals in the new version. At power-on they have the base's default."""
+    known, state = meanings(base, new), {}
+    for signal in base.interface.signals:
+        match = counterpart(signal, new.interface.signals)
+        if match and disagreement(signal, match):
+            name = f"history.base.{signal.name}"
+            state[name] = Variable(signal.domain, signal.default, known[signal.name])
+            known[BEFORE + signal.name] = terms.var(name, signal.domain.is_bool)
+    return known, state
 
 
-def _properties(suite: Suite, base: Machine, observer: Observer) -> Iterator[Result]:
-    meanings = _meanings(base, suite.machine)
+def _properties(
+    suite: Suite, base: Machine, observer: Observer, excuses: Mapping[str, Sequence[str]]
+) -> Iterator[Result]:
+    known, defaults = _as_the_base_reads(base, suite.machine)
     old_log = recording_of(base).watched_by(observer)
 
     def lost(term: Term) -> list[str]:
-        return [n for n in old_log.support([term]) if n not in meanings and n not in observer.state]
+        return [n for n in old_log.support([term]) if n not in known and n not in observer.state]
 
     readable = {name: v for name, v in observer.state.items() if not lost(v.next)}
-    histories, carry = _shared_histories(suite, readable, meanings)
-    state = {**suite.observer.state, **histories}
+    state = {**suite.observer.state, **defaults}
+    histories, carry = _shared_histories(suite.machine, state, readable, known)
+    state |= histories
     log = recording_of(suite.machine).watched_by(Observer(state, ()))
     present = {p.name: p for p in suite.observer.properties if p.kind == "invariant"}
     suspects: dict[str, Property] = {}
@@ -74,19 +80,22 @@ def _properties(suite: Suite, base: Machine, observer: Observer) -> Iterator[Res
             detail = f"it reads {gone[0].removeprefix(BEFORE)}, which is gone or has another unit"
             yield regression(f"{suite.block}.{old.name}", old.sentence, suite.machine.place, detail)
         elif not _still_stated(log, present, old.name, carry(old.term)):
-            clauses = tuple(replace(clause, term=carry(clause.term)) for clause in old.clauses)
-            moved = replace(old, term=carry(old.term), clauses=clauses, premises=())
-            suspects[old.name] = replace(moved, name=f"{AT_BASE}.{old.name}")
+            suspect = old.rewritten(carry)
+            if old.name in excuses:
+                text = " or ".join(f"once({condition})" for condition in excuses[old.name])
+                excuse = parse_condition(text, suite.machine.interface)
+                suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
+            suspects[old.name] = replace(suspect, name=f"{AT_BASE}.{old.name}")
     if not suspects:
         return
 
-    both = Observer(state, (*suite.observer.properties, *suspects.values()))
-    verdicts = dict(
-        judge(Suite(suite.machine, both), Request(), {p.name for p in suspects.values()})
-    )
+    both = Suite(suite.machine, Observer(state, (*suite.observer.properties, *suspects.values())))
+    verdicts = dict(judge(both, Request(), {p.name for p in suspects.values()}))
     for name, old in suspects.items():
         fate, verdict = "changed" if name in present else "removed", verdicts[old.name]
-        if verdict.status is not Status.VIOLATED:
+        if name in excuses and verdict.status is Status.PROVED:
+            verdict = Verdict(Status.PROVED, _what_is_left(both, old.name))
+        elif name not in excuses and verdict.status is not Status.VIOLATED:
             how = ", and the new invariants are not shown to imply it" * (name in present)
             holds = "it still holds, but " * (verdict.status is Status.PROVED)
             verdict = Verdict(Status.VIOLATED, f"{holds}it was {fate}{how}")
@@ -95,6 +104,15 @@ def _properties(suite: Suite, base: Machine, observer: Observer) -> Iterator[Res
         yield Result(
             Obligation(AT_BASE, title, "invariant", sentence, old.requirements, place), verdict
         )
+
+
+def _what_is_left(suite: Suite, name: str) -> str:
+    """A condition that is true whenever the invariant applies excuses as much as none does."""
+    applies = terms.or_(*(premise.term for premise in suite.properties[name].premises))
+    problem = Problem(suite.system, fixed_for(suite.machine.interface, {}))
+    if isinstance(decide(problem, terms.not_(applies), tidy=False), Refutation):
+        return "the base's invariant is proved on all other runs"
+    return "IN EFFECT UNCONDITIONAL: no other run was found to which the invariant applies"
 
 
 def _still_stated(log: System, present: Mapping[str, Property], name: str, term: Term) -> bool:
@@ -108,12 +126,11 @@ def _still_stated(log: System, present: Mapping[str, Property], name: str, term:
 
 
 def _shared_histories(
-    suite: Suite, old: Mapping[str, Variable], meanings: Mapping[str, Term]
+    machine: Machine, own: State, old: State, known: Mapping[str, Term]
 ) -> tuple[dict[str, Variable], Callable[[Term], Term]]:
     """As `joined`, but a history is also shared with its namesake if they are proved to agree."""
-    own = suite.observer.state
-    added, carry = joined(own, old, meanings)
-    log = recording_of(suite.machine).watched_by(suite.observer)
+    added, carry = joined(own, old, known)
+    log = recording_of(machine).watched_by(Observer(own, ()))
 
     def image(name: str, term: Term) -> Term:
         return translated(term, own[name.removeprefix(OTHER)].domain, added[name].domain)

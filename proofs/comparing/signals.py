@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from proofs.model import terms
+from proofs.model.model import BEFORE, CONFIG, Machine
 from proofs.model.signals import Domain, Interface, Signal
 from proofs.model.terms import Term
 from proofs.model.values import describe, show_with_unit
 
 
 def counterpart(signal: Signal, among: Sequence[Signal]) -> Signal | None:
-    """The signal of the same name, if its values mean the same."""
+    """The signal of the same name, if its values can be read as this one's."""
 
     def kind(domain: Domain) -> object:
         return domain.is_bool, bool(domain.labels), domain.unit, domain.scale
@@ -30,6 +31,21 @@ def translated(term: Term, source: Domain, target: Domain, otherwise: int = -1) 
     return result
 
 
+def meanings(base: Machine, new: Machine) -> dict[str, Term]:
+    """What each signal and parameter of the base is in the new version, if it is still there."""
+    found = {}
+    for prefixes, old, now in (
+        (("", BEFORE), base.interface.signals, new.interface.signals),
+        ((CONFIG,), base.interface.parameters, new.interface.parameters),
+    ):
+        for signal in old:
+            if match := counterpart(signal, now):
+                for prefix in prefixes:
+                    term = terms.var(prefix + match.name, match.domain.is_bool)
+                    found[prefix + signal.name] = translated(term, match.domain, signal.domain)
+    return found
+
+
 def changes(base: Interface, new: Interface) -> list[str]:
     """Signals and parameters that were added or removed, or whose values or default changed."""
     found = []
@@ -39,7 +55,7 @@ def changes(base: Interface, new: Interface) -> list[str]:
         ("parameter", base.parameters, new.parameters),
     ):
         old, now = {s.name: s for s in before}, {s.name: s for s in after}
-        found += [f"added {role} {name}" for name in now if name not in old]
+        found += [f"added {role} {n}: {_summary(s)}" for n, s in now.items() if n not in old]
         found += [f"removed {role} {name}" for name in old if name not in now]
         found += [
             f"changed {role} {name}: was {_summary(old[name])}; is {_summary(signal)}"

@@ -8,7 +8,7 @@ from proofs.model import spec
 from proofs.model.lifter.machine import lift
 from proofs.model.model import Machine, Observer
 from proofs.model.reference import Reference
-from proofs.model.suite import suite_of
+from proofs.model.suite import invariants_of, suite_of
 from proofs.model.trace import Row, Trace
 from proofs.proving.evidence import register
 from proofs.proving.questions import suspicions
@@ -29,9 +29,10 @@ class Packed:
 class Promises:
     """What a version claims beside its properties."""
 
-    standing: Mapping[str, int]  # by requirement: 2 to be proved, 1 tested, 0 external
+    standing: Mapping[str, int]  # by requirement: 3 to be proved, 2 in part, 1 tested, 0 external
     parameters: Mapping[str, tuple[str, ...]]  # by requirement
     findings: tuple[str, ...]
+    in_the_unit: tuple[str, ...]
 
 
 def block_names() -> tuple[str, ...]:
@@ -40,16 +41,22 @@ def block_names() -> tuple[str, ...]:
 
 def pack(block: str, with_properties: bool) -> Packed:
     observer = suite_of(block).observer if with_properties else Observer({}, ())
-    invariants = tuple(p for p in observer.properties if p.kind == "invariant")
+    inherited = {c.__name__ for unit in lift(block).units for c in invariants_of(unit.block)}
+    own = (p for p in observer.properties if p.name not in inherited)
+    invariants = tuple(p for p in own if p.kind == "invariant")
     return Packed(pickle.dumps((lift(block), replace(observer, properties=invariants))))
 
 
 def promises() -> Promises:
     entries = [entry for _, entry in register()]
     return Promises(
-        {e.id: 0 if e.external else 1 if e.tests else 2 for e in entries},
+        {
+            e.id: 0 if e.external else 1 if e.tests else 2 if getattr(e, "partial", "") else 3
+            for e in entries
+        },
         {e.id: e.parameters for e in entries},
         tuple(f"{s.block}.{s.name}" for s in suspicions()),
+        tuple(use.block for use in lift(spec.UNIT).uses) if spec.UNIT in spec.BLOCKS else (),
     )
 
 

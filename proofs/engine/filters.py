@@ -144,4 +144,6 @@ def _freed(
 
     state = {name: replace(v, next=convert(v.next)) for name, v in system.state.items()}
     facts, goals = tuple(map(convert, problem.facts)), list(map(convert, goals))
-    return replace(problem, system=replace(system, inputs=inputs, state=state), facts=facts), goals
+    kept = tuple(map(convert, system.constraints))
+    system = replace(system, inputs=inputs, state=state, constraints=kept)
+    return replace(problem, system=system, facts=facts), goals

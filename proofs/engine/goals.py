@@ -43,7 +43,7 @@ class Goal:
     @cached_property
     def _program(self) -> Program:
         system = self.problem.system
-        return Program(system, [self.term, terms.and_(*system.assumptions)])
+        return Program(system, [self.term, terms.and_(*system.assumptions, *system.constraints)])
 
     @cached_property
     def _walker(self) -> Walker:
@@ -54,7 +54,9 @@ class Goal:
         step, width = self._program.start(trace.config), len(self.problem.system.inputs)
         for cycle, row in enumerate(trace.rows):
             met, allowed = step(row[:width])
-            if met and allowed:
+            if not allowed:
+                break
+            if met:
                 return Trace(trace.config, tuple(row[:width] for row in trace.rows[: cycle + 1]))
         return None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import takewhile
 
 from proofs.engine.filters import filters
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
@@ -79,11 +80,13 @@ def inductive_subset(
 
 
 def _unbroken_by_chance(problem: Problem, candidates: Mapping[str, Term]) -> dict[str, Term]:
-    program = Program(problem.system, candidates.values())
+    program = Program(
+        problem.system, [*candidates.values(), terms.and_(*problem.system.constraints)]
+    )
     rows = {
         row
         for walk in Walker(problem.system, problem.fixed).mixed(WALKS, problem.long_wait)
-        for row in program.run(walk)
+        for row in takewhile(lambda row: row[-1], program.run(walk))
     }
     return {name: candidates[name] for n, name in enumerate(candidates) if all(r[n] for r in rows)}
 

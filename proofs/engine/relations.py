@@ -19,7 +19,7 @@ class Relations:
     def __init__(self, problem: Problem, roots: Iterable[Term], *, linear: bool = False) -> None:
         self._system = system = problem.system
         self._fold = terms.Substitution(problem.constants.get)
-        roots = [*roots, *system.assumptions]
+        roots = [*roots, *system.assumptions, *system.constraints]
         support = system.support(roots)
         self._rising = system.rising(support)
         unknowns = [self._var(name) for name in support if name not in problem.constants]
@@ -39,7 +39,9 @@ class Relations:
         starts = [
             terms.eq(v, system.state[v.value].start) for v in self.state if v.value in system.state
         ]
-        allowed = [self.term(assumption) for assumption in system.assumptions] + self._facts
+        allowed = [
+            self.term(assumption) for assumption in (*system.assumptions, *system.constraints)
+        ] + self._facts
         allowed += [
             within(system.domain(v.value), v)
             for v in self.state + self.inputs

@@ -48,7 +48,7 @@ class Unrolling:
         self.fixed = problem.fixed
         self._script = problem.script
         self.solver = solver
-        self.support = system.support([*roots, *system.assumptions])
+        self.support = system.support([*roots, *system.assumptions, *system.constraints])
         self.parameters = {
             name: problem.constants.get(name) or self._unknown(name, name)
             for name in system.parameters
@@ -112,6 +112,7 @@ class Unrolling:
             self.solver.add(terms.le(frame[BEFORE + name], frame[name]))
         self.frames.append(frame)
         self._substitutions.append(Substitution(frame.__getitem__))
+        self.solver.add(self.at(terms.and_(*self.system.constraints), cycle))
 
     def _unknown(self, name: str, label: str) -> Term:
         domain = self.system.domain(name)

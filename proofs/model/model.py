@@ -5,8 +5,8 @@ Variables are named by kind: `TF` is a signal in this cycle, `before.TF` in the 
 """
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from proofs.model import terms
 from proofs.model.signals import Domain, Interface
@@ -118,7 +118,7 @@ class Machine:
     charts: tuple[ChartModel, ...]
     divisors: tuple[Clause, ...]
     uses: tuple[Use, ...] = ()  # of the blocks inside it, in the order in which they start
-    conditions: tuple[Clause, ...] = ()  # each one that the source spells out
+    expressions: tuple[Clause, ...] = ()  # each one that the source spells out
 
     @property
     def blocks(self) -> tuple[str, ...]:
@@ -154,6 +154,30 @@ class Property:
     premises: tuple[Clause, ...] = ()  # each must occur, or it says nothing
     gap: Gap | None = None
     cases: tuple[Clause, ...] = ()  # so must these, but any configuration will do
+
+    def rewritten(self, change: Callable[[Term], Term]) -> "Property":
+        """With the same change made in each of its terms."""
+
+        def each(clauses: Sequence[Clause]) -> tuple[Clause, ...]:
+            return tuple(replace(clause, term=change(clause.term)) for clause in clauses)
+
+        return replace(
+            self,
+            term=change(self.term),
+            clauses=each(self.clauses),
+            premises=each(self.premises),
+            cases=each(self.cases),
+        )
+
+    def unless(self, excuse: Term) -> "Property":
+        """It asks for nothing in a cycle in which the excuse holds."""
+        given = self.premises or (Clause("any cycle", terms.TRUE, self.place),)
+        return replace(
+            self,
+            term=terms.or_(excuse, self.term),
+            clauses=tuple(replace(c, term=terms.or_(excuse, c.term)) for c in self.clauses),
+            premises=tuple(replace(c, term=terms.and_(terms.not_(excuse), c.term)) for c in given),
+        )
 
 
 @dataclass(frozen=True)

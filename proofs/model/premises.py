@@ -48,6 +48,8 @@ class Formula:
             if len(parts) > 1:
                 for part in parts:
                     visit(given, part)
+            elif not given and (turned := _conclusion_first(claim)):
+                visit(given, turned)
             elif last := self._start_of_conclusion(sides):
                 conclusion = or_(*sides[last:])
                 given = [*given, *map(not_, sides[:last])]
@@ -98,6 +100,14 @@ class Formula:
         if atom.op == "=" and atom.args[0].is_bool:
             return f"({(' == ' if atom is term else ' != ').join(map(self._words, atom.args))})"
         return "a case of a match"
+
+
+def _conclusion_first(claim: Term) -> Term | None:
+    """`c or not (a and b)`, turned round."""
+    both = claim.args if claim.op == "or" else ()
+    if len(both) == 2 and len(_sides(both[0])) == 1 and both[1].op == "not":
+        return or_(both[1], both[0]) if both[1].args[0].op == "and" else None
+    return None
 
 
 def _parts(term: Term) -> list[Term]:

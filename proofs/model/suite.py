@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any
 
@@ -46,17 +46,7 @@ class Suite:
 
 
 def bound(written: Property, system: System) -> Property:
-    def clauses(found: Sequence[Clause]) -> tuple[Clause, ...]:
-        return tuple(replace(clause, term=system.bind(clause.term)) for clause in found)
-
-    term = system.bind(written.term)
-    return replace(
-        written,
-        term=term,
-        clauses=clauses(written.clauses),
-        premises=clauses(written.premises),
-        cases=clauses(written.cases),
-    )
+    return written.rewritten(system.bind)
 
 
 def invariants_of(block: str) -> list[spec.Check]:

@@ -18,7 +18,8 @@ class System:
     parameters: Mapping[str, Signal]  # by variable name
     state: Mapping[str, Variable]
     outputs: Mapping[str, Term]
-    assumptions: tuple[Term, ...]
+    assumptions: tuple[Term, ...]  # about the parameters
+    constraints: tuple[Term, ...] = ()  # a run counts only for as long as these hold
 
     @cached_property
     def bind(self) -> Substitution:
@@ -59,6 +60,11 @@ class System:
         if name.removeprefix(BEFORE) in self.inputs or name in self.parameters:
             return True
         return name in self.state and not self.state[name].domain.is_number
+
+    def assuming(self, condition: Term, state: Mapping[str, Variable]) -> "System":
+        """Only the runs in which a condition on the signals, with its own state, always holds."""
+        watched = self.watched_by(Observer(state, ()))
+        return replace(watched, constraints=(*self.constraints, watched.bind(condition)))
 
     def watched_by(self, observer: Observer) -> "System":
         added = {name: replace(v, next=self.bind(v.next)) for name, v in observer.state.items()}

@@ -13,5 +13,8 @@ class Trace:
     config: Mapping[str, int]
     rows: tuple[Row, ...]
 
+    def key(self) -> object:
+        return tuple(self.config.items()), self.rows
+
     def until(self, cycle: int) -> "Trace":
         return Trace(self.config, self.rows[: cycle + 1])

@@ -40,8 +40,8 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
     for block in blocks:
         if not invariants_of(block):
             raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")
-    if request.properties:
-        _check_own_ids(request.properties)
+    for path in request.properties:
+        _check_own_ids(path)
     found = [o for block in blocks for o in obligations(suite_for(block, request))]
 
     def spellings(obligation: Obligation) -> list[str]:
@@ -63,8 +63,9 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
             hint = suggestion(word, (name for o in found for name in spellings(o)))
             raise BadInput(f"{quoted(word)} matches no block, obligation or requirement. {hint}")
     chosen = [obligation for obligation in found if not keys or matches(obligation)]
-    if request.properties and not any(_is_own(o, request) for o in chosen):
-        raise BadInput(f"{request.properties}: the selection leaves out all of its invariants.")
+    for path in request.properties:
+        if not any(_is_own(o, Request(properties=(path,))) for o in chosen):
+            raise BadInput(f"{path}: the selection leaves out all of its invariants.")
     return chosen
 
 

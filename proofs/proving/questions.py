@@ -1,7 +1,7 @@
 """Single questions to the prover: can this condition occur, and is this suspected gap real?"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from proofs.engine.decide import Refutation, decide
 from proofs.engine.unrolling import Problem
@@ -21,17 +21,19 @@ from properties.kit import Gap
 def never(block: str, text: str, config: Mapping[str, int], use_lemmas: bool) -> Verdict:
     """Violated, with an example, if the condition can occur. Lemmas help a proof, but take time."""
     machine, place = lift(block), Place("the condition", 1)
-    term = terms.not_(parse_condition(text, machine.interface))
+    condition = parse_condition(text, machine.interface)
+    term = terms.not_(condition.term)
     claim = Property(
         "the condition", "finding", text, (), place, term, (Clause(text, term, place),)
     )
-    suite = Suite(machine, Observer({}, (claim,)))
+    suite = Suite(machine, Observer(condition.state, (claim,)))
     fixed = fixed_for(machine.interface, config)
     problem = Problem(suite.system, fixed)
     if not isinstance(decide(problem, terms.FALSE, tidy=False), Refutation):
         raise BadInput(f"no configuration of {block} meets its assumptions, so nothing can occur.")
     if use_lemmas:
         problem = established(suite_of(block), fixed)[0]
+        problem = replace(problem, system=problem.system.watched_by(suite.observer))
     asked = suite.properties[claim.name]
     return verdict_of(suite, asked, decide(problem, asked.term))
 

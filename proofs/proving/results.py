@@ -31,7 +31,7 @@ class Request:
     """What one run of the prover is asked to do."""
 
     config: Mapping[str, int] = field(default_factory=dict)
-    properties: Path | None = None  # a user's own file
+    properties: tuple[Path, ...] = ()  # a user's own files
     recheck: bool = False
 
 

@@ -16,7 +16,8 @@ SATISFIABLE = "the_assumptions_can_be_met"
 
 def own_for(block: str, request: Request) -> tuple[Check, ...]:
     """The user's own properties of a block."""
-    return own_checks(request.properties).get(block, ()) if request.properties else ()
+    found = (own_checks(path).get(block, ()) for path in request.properties)
+    return tuple(check for checks in found for check in checks)
 
 
 def suite_for(block: str, request: Request) -> Suite:

@@ -1,21 +1,20 @@
 """`scmt diff`: compares the behaviour of two revisions or configurations."""
 
 import argparse
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 from proofs.comparing import versions
-from proofs.comparing.behaviour import Comparison, Parting, compare
-from proofs.engine.pool import Pool, Stopped, Task
-from proofs.model import spec, values
-from proofs.model.errors import ModelMismatch
-from proofs.model.model import short_id
-from scmt import exits, explain, options, outcome, terminal
-from scmt.batches import gather
-from scmt.revisions import Base, base_at
-from sim.config import Settings, read_config
-from sim.reading.times import seconds
+from proofs.comparing.behaviour import Comparison, Parting
+from proofs.engine.pool import Pool
+from proofs.model import spec
+from proofs.model.conditions import parse_condition
+from proofs.model.errors import BadInput
+from scmt import comparisons, exits, explain, options, outcome, terminal
+from scmt.revisions import base_at
+from sim.config import read_config
 from sim.text import printable
 
 
@@ -24,6 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     against = parser.add_mutually_exclusive_group(required=True)
     against.add_argument("--base", metavar="REV", help="git revision to compare the checkout with")
     against.add_argument("--base-config", type=Path, metavar="F", help="configuration to compare")
+    parser.add_argument(
+        "--assuming", metavar="CONDITION", help="compare only the runs in which this always holds"
+    )
     options.add_config(parser)
     options.add_traces(parser, "the traces on which they part")
     options.add_timeout(parser)
@@ -38,12 +40,14 @@ def main(args: argparse.Namespace) -> int:
         old = base.map(versions.block_names, [()])[0] if base else spec.BLOCKS
         blocks = named or list(dict.fromkeys((*spec.BLOCKS, *old)))
         common = [block for block in blocks if block in old and block in spec.BLOCKS]
-        found = dict(zip(common, _compare_all(pool, base, common, settings, before), strict=True))
+        assuming = _fitting(args.assuming, common)
+        found = comparisons.compare_all(pool, base, common, settings, before, assuming)
     for block in blocks:
         verb = "removed" if block in old else "added"
-        _show(block, found.setdefault(block, Comparison((f"{verb} block",))), args.traces)
+        found.setdefault(block, Comparison((f"{verb} block",)))
+        _show(block, found[block], assuming.get(block), args.traces)
 
-    different = [block for block in blocks if found[block].parting or found[block].changes]
+    different = [block for block in blocks if found[block].partings or found[block].changes]
     undecided = [block for block in blocks if found[block].cause and block not in different]
     print(f"\n{outcome.loaded()}\nBase: {printable(str(base or args.base_config))}")
     same = len(blocks) - len(different) - len(undecided)
@@ -54,79 +58,47 @@ def main(args: argparse.Namespace) -> int:
     return exits.FAILED if different else exits.UNDECIDED if undecided else exits.HOLDS
 
 
-def _compare_all(
-    pool: Pool, base: Base | None, blocks: list[str], settings: Settings, before: Settings | None
-) -> list[Comparison]:
-    packed = base.map(versions.pack, [(block, False) for block in blocks]) if base else []
-    tasks = []
-    for n, block in enumerate(blocks):
-        config = settings.for_block(block, free=True)
-        base_config = None if before is None else before.for_block(block, free=True)
-        tasks.append(
-            (Task(compare, (block, packed[n] if base else None, config, base_config)), range(1))
-        )
-    items = gather(pool, "Comparing", tasks)
-    found = [Comparison(cause=item.cause) if isinstance(item, Stopped) else item for item in items]
-    for block, parting in zip(blocks, (each.parting for each in found), strict=True):
-        if parting:
-            call = (block, parting.base_trace)
-            real = base.map(versions.replay, [call])[0] if base else versions.replay(*call)
-            if tuple(real) != parting.base_outputs:
-                raise ModelMismatch(f"{block}: the base's model and its charts disagree.")
+def _fitting(condition: str | None, blocks: Sequence[str]) -> dict[str, str]:
+    """The blocks that have all the names in the condition. The others are compared in full."""
+    found, errors = {}, []
+    for block in blocks if condition is not None else ():
+        try:
+            found[block] = parse_condition(condition or "", spec.interface(block)).text
+        except BadInput as error:
+            errors.append(error)
+    if errors and not found:
+        raise BadInput(f"--assuming: {errors[-1]}")
     return found
 
 
-def _show(block: str, found: Comparison, folder: Path | None) -> None:
-    if found.parting:
-        word, colour, note = "DIFFERENT", "red", ""
+def _show(block: str, found: Comparison, assumed: str | None, folder: Path | None) -> None:
+    scope = f"on the runs that keep to {printable(assumed)}" if assumed else ""
+    if found.partings:
+        word, colour, note = "DIFFERENT", "red", scope
     elif found.cause:
         word, colour, note = "UNDECIDED", "yellow", found.cause
     elif found.changes:
-        word, colour, note = "DIFFERENT", "red", "equal on what they share, but:"
+        word, colour = "DIFFERENT", "red"
+        note = f"equal on what they share{scope and ', ' + scope}, but:"
     else:
-        word, colour, note = "equivalent", "green", "on every output, for all inputs"
+        word, colour, note = "equivalent", "green", f"on every output, {scope or 'for all inputs'}"
     print(f"{terminal.paint(word.ljust(10), colour)} {block}  {note}".rstrip())
-    for change in found.changes:
+    for change in (*found.changes, *[found.cause] * bool(found.cause and found.partings)):
         print(terminal.paragraph(change, " " * 11))
-    if found.parting:
-        print(f"\n{_side_by_side(found.parting)}\n")
-        print(explain.labelled(_facts(block, found.parting, folder)) + "\n")
+    for number, parting in enumerate(found.partings, 1):
+        for table in comparisons.tables_of(parting):
+            print(f"\n{terminal.table(table, '    ')}")
+        stem = f"diff.{block}" + f".{number}" * (number > 1)
+        saved = _save(block, parting, folder / stem) if folder else []
+        print(f"\n{explain.labelled([*comparisons.facts_of(parting), *saved])}\n")
 
 
-def _side_by_side(parting: Parting) -> str:
-    """The run, and then each output that differs in its last cycle."""
+def _save(block: str, parting: Parting, stem: Path) -> list[tuple[str, str]]:
+    rows = tuple(tuple(map(int, row)) for row in parting.base_outputs)
     new = parting.new
-    shared = replace(new, signals=tuple(n for n in new.signals if n not in parting.outputs))
-    sides = (parting.base_interface, parting.base_outputs[-1]), (new.interface, new.outputs[-1])
-    rows = [[f"At t = {seconds(len(new.outputs) - 1)} s", "base", "new"]]
-    for name in parting.outputs:
-        found = [
-            (signal, int(value))
-            for interface, row in sides
-            for signal, value in zip(interface.outputs, row, strict=True)
-            if signal.name == name
-        ]
-        rows.append([explain.heading(found[1][0]), *(values.show(s.domain, v) for s, v in found)])
-    tables = (explain.table_of(shared, "they part here"), rows)
-    return "\n\n".join(terminal.table(table, "    ") for table in tables)
-
-
-def _facts(block: str, parting: Parting, folder: Path | None) -> list[tuple[str, str]]:
-    new, old = parting.new, parting.base_trace.config
-    facts = [("Requirements", ", ".join(map(short_id, parting.requirements)))]
-    facts += explain.facts_of_example(new)
-    apart = [
-        f"{p.name} = {values.show_with_unit(p.domain, old[p.name])}"
-        for p in parting.base_interface.parameters
-        if old[p.name] != new.trace.config.get(p.name)
+    base = replace(new, interface=parting.base_interface, trace=parting.base_trace, outputs=rows)
+    return [
+        ("Saved", str(explain.save(run, Path(f"{stem}.{side}.csv"), title, "differs")))
+        for side, run in (("base", base), ("new", new))
+        if (title := f"Where {block} differs: {side}")
     ]
-    facts += [("At the base", ", ".join(apart))] if apart else []
-    if folder:
-        rows = tuple(tuple(map(int, row)) for row in parting.base_outputs)
-        base = replace(
-            new, interface=parting.base_interface, trace=parting.base_trace, outputs=rows
-        )
-        for side, example in (("base", base), ("new", new)):
-            path, title = folder / f"diff.{block}.{side}.csv", f"Where {block} differs: {side}"
-            facts.append(("Saved", str(explain.save(example, path, title, "differs"))))
-    return facts

@@ -24,14 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, type=Path, metavar="PATH", help="a file, or a folder that exists"
     )
     options.add_config(parser)
-    options.add_file(parser, "--properties", "Python file with invariants of your own")
+    options.add_properties(parser)
 
 
 def main(args: argparse.Namespace) -> int:
     block = spec.block_named(args.block)
     path = args.out / f"{block}{SUFFIXES[args.format]}" if args.out.is_dir() else args.out
-    keep_apart([path], [args.config, args.properties])
-    suite = suite_for(block, Request(properties=args.properties))
+    keep_apart([path], [args.config, *args.properties])
+    suite = suite_for(block, Request(properties=tuple(args.properties)))
     interface = suite.machine.interface
     fixed = fixed_for(interface, read_config(args.config).for_block(block, free=True))
     heading = [

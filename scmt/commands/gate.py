@@ -2,25 +2,20 @@
 
 import argparse
 import time
-from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
-from proofs.comparing import versions
-from proofs.comparing.regressions import regression, regressions
-from proofs.engine.pool import Pool, Stopped, Task
+from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.errors import BadInput
-from proofs.proving.evidence import REGISTER
-from proofs.proving.results import Result, Status, Verdict
 from scmt import markdown, options, result_files
-from scmt.batches import gather
 from scmt.dossier import collect
-from scmt.revisions import Base, base_at
+from scmt.review import review
+from scmt.revisions import base_at
 from scmt.saving import keep_apart
-from scmt.waivers import waived
 from sim.config import read_config
 from sim.output import write_text
+from sim.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,45 +36,19 @@ def main(args: argparse.Namespace) -> int:
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
         outcome = collect(pool, read_config(None)).outcome()
-        outcome.results += waived(_against(pool, base), base.commit) if base else []
+        against = review(pool, base) if base else None
+        outcome.results += against.results if against else []
+        behaviour = against.behaviour(pool) if against and args.markdown else {}
+        if against and args.sarif:
+            outcome.changed_lines = against.changed_lines(pool, outcome.problems)
     outcome.save_traces(args.traces)
     outcome.print_groups()
+    for waiver in against.waivers if against else ():
+        if against and not against.is_used(waiver):
+            print(f"The waiver of {printable(waiver.name)} is not needed.")
     outcome.print_problems()
     outcome.print_summary(time.monotonic() - started)
     result_files.write_requested(args, "scmt gate", outcome)
     if args.markdown:
-        write_text(args.markdown, markdown.summary(outcome, str(base) if base else None))
+        write_text(args.markdown, markdown.summary(outcome, against, behaviour))
     return outcome.exit_code
-
-
-def _against(pool: Pool, base: Base) -> list[Result]:
-    blocks = base.map(versions.block_names, [()])[0]
-    kept = [block for block in blocks if block in spec.BLOCKS]
-    packed = base.map(versions.pack, [(block, True) for block in kept])
-    results = list(_broken_promises(base.map(versions.promises, [()])[0], blocks))
-    tasks = [
-        (Task(regressions, arguments), range(1)) for arguments in zip(kept, packed, strict=True)
-    ]
-    for block, item in zip(kept, gather(pool, "Checking the base", tasks), strict=True):
-        if isinstance(item, Stopped):
-            asked = regression(block, "Nothing is weaker than at the base.", REGISTER)
-            item = [Result(asked.obligation, Verdict(Status.UNDECIDED, item.cause))]
-        results += item
-    return results
-
-
-def _broken_promises(old: versions.Promises, blocks: tuple[str, ...]) -> Iterator[Result]:
-    new, place = versions.promises(), REGISTER
-    for block in blocks:
-        if block not in spec.BLOCKS:
-            yield regression(
-                block, "Each block of the base is still there.", place, "it was removed"
-            )
-    for name, standing in old.standing.items():
-        fewer = set(old.parameters[name]) - set(new.parameters.get(name, ()))
-        if new.standing.get(name, -1) < standing or fewer:
-            detail = "the register asks for less evidence" if name in new.standing else "it is gone"
-            yield regression(name, "Each requirement is held to as much as before.", place, detail)
-    for name in old.findings:
-        if name not in new.findings:
-            yield regression(name, "Each finding of the base is still there.", place, "it is gone")

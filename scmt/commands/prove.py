@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "selection", nargs="*", metavar="NAME", help="blocks, obligations or requirement ids"
     )
     options.add_config(parser)
-    options.add_file(parser, "--properties", "Python file with invariants of your own")
+    options.add_properties(parser)
     options.add_result_files(parser)
     options.add_traces(parser, "counterexamples", Path("traces"))
     options.add_timeout(parser)
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
-    keep_apart([args.json, args.junit, args.sarif], [args.config, args.properties])
+    keep_apart([args.json, args.junit, args.sarif], [args.config, *args.properties])
     recheck = args.recheck or args.certificates is not None
     with Pool(args.timeout) as pool:
         settings = read_config(args.config)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from proofs.comparing.assumptions import restrictions
 from proofs.comparing.pair import Pair
+from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
 from proofs.engine.decide import Proof
 from proofs.proving.safety import established
@@ -47,7 +47,7 @@ def test_a_difference_that_random_runs_miss_is_still_found(toy):
 def test_changed_signals_are_listed(toy):
     new = toy(('"x"', '"y"'), ('"limit", "", 3', '"limit", "", 4')).machine.interface
     listed = changes(toy().machine.interface, new)
-    assert listed[:2] == ["added input y", "removed input x"]
+    assert listed[:2] == ["added input y: 0 or more, default 0", "removed input x"]
     assert listed[2].startswith("changed parameter limit")
 
 
@@ -70,4 +70,5 @@ def test_changed_signals_are_listed(toy):
 def test_every_way_to_assume_more_is_noticed(toy, edit, name):
     wide, narrow = toy().machine, toy(edit).machine
     assert [found.name for found in restrictions(wide, narrow)] == [name]
-    assert list(restrictions(narrow, wide)) == []
+    redefined = "switch" in edit[1] or "never_falls" in edit[1]
+    assert [found.name for found in restrictions(narrow, wide)] == [name] * redefined

@@ -180,3 +180,32 @@ def test_cvc5_rejects_the_certificate_of_a_false_claim(toy):
     suite = toy(properties=NEVER_DONE)
     claim = {"p": (suite.properties["p"].term, Proof())}
     assert "answers sat" in objection(certificate(Problem(suite.system, {}), claim))
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "return implies({a} and {b}, {c})",
+        "return implies({a}, implies({b}, {c}))",
+        "return not ({a} and {b} and not {c})",
+        "return not {a} or not {b} or {c}",
+        "return {c} or not ({a} and {b})",
+        "return implies(not {c}, not ({a} and {b}))",
+        "if {a} and {b} and not {c}:\n        return False\n    return True",
+        "if not {a}:\n        return True\n    if {b}:\n        return {c}\n    return True",
+    ],
+)
+@pytest.mark.parametrize(
+    ("b", "c", "status"),
+    [("(not now.go)", "(now.x == 5)", Status.VACUOUS), ("(now.x > 1)", "now.go", Status.PROVED)],
+)
+def test_every_spelling_of_a_formula_gets_one_verdict(toy, spelling, b, c, status):
+    body = spelling.format(a="now.done", b=b, c=c)
+    assert verdicts(toy(properties=invariant(body)))["p"].status is status
+
+
+def test_an_output_that_is_declared_never_to_fall_has_to_show_it(toy):
+    declared = 'done: Cycles = level("done", "", 0, never_falls=True)'
+    edits = ('done: bool = level("done", "", False)', declared), (" >= self.config.limit", "")
+    example = verdicts(toy(*edits))["every_variable_stays_in_range"].example
+    assert example.clause == "done does not fall"

@@ -85,7 +85,7 @@ class MachineLifter(Calls):
         self.shape_of = shape_of
         self.transitions: dict[str, list[Transition]] = {}
         self.uses: list[Use] = []
-        self.conditions: dict[Term, Clause] = {}
+        self.expressions: dict[Term, Clause] = {}
         self._running: list[str] = []  # the blocks inside this one whose step is under way
         self._blocks: dict[str, str] = {}  # by the path of their part
 
@@ -96,8 +96,8 @@ class MachineLifter(Calls):
 
     def evaluate(self, node: ast.expr, frame: Frame) -> Value:
         value = super().evaluate(node, frame)
-        if isinstance(value, Scalar) and value.term.args and value.term not in self.conditions:
-            self.conditions[value.term] = Clause(text_of(node), value.term, frame.place(node))
+        if isinstance(value, Scalar) and value.term.args and value.term not in self.expressions:
+            self.expressions[value.term] = Clause(text_of(node), value.term, frame.place(node))
         return value
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
@@ -227,7 +227,7 @@ def lift_module(
         charts=charts,
         divisors=tuple(dict.fromkeys(lifter.divisors)),
         uses=tuple(lifter.uses),
-        conditions=tuple(lifter.conditions.values()),
+        expressions=tuple(lifter.expressions.values()),
     )
 
 

@@ -7,7 +7,7 @@ from proofs.comparing.signals import counterpart, translated
 from proofs.engine.solver import GaveUp, Solver
 from proofs.model import terms
 from proofs.model.model import CONFIG, Machine, Place, within
-from proofs.model.signals import Signal
+from proofs.model.signals import Signal, disagreement
 from proofs.model.terms import Term
 from proofs.model.values import describe, show_with_unit
 
@@ -20,7 +20,7 @@ class Restriction:
 
 
 def restrictions(wide: Machine, narrow: Machine) -> Iterator[Restriction]:
-    """Each assumption or range of `narrow` that excludes something which `wide` allows."""
+    """Where `narrow` assumes more than `wide`, or no longer has the same signal."""
     solver, stands_for = Solver(), {}
     known: list[tuple[Signal, Term]] = []
     for signal in wide.interface.parameters:
@@ -48,24 +48,27 @@ def restrictions(wide: Machine, narrow: Machine) -> Iterator[Restriction]:
                 yield Restriction(name, f"{name} rules out {example or 'everything'}", clause.place)
         except GaveUp as error:
             yield Restriction(name, f"{name} may rule out more ({error})", clause.place)
-    yield from _ranges(wide.interface.parameters, narrow.interface.parameters, narrow.place)
-    yield from _ranges(wide.interface.inputs, narrow.interface.inputs, narrow.place)
+    yield from _redefined(wide.interface.parameters, narrow.interface.parameters, narrow.place)
+    yield from _redefined(wide.interface.inputs, narrow.interface.inputs, narrow.place)
+    yield from _redefined(
+        wide.interface.outputs, narrow.interface.outputs, narrow.place, promised=True
+    )
 
 
-def _ranges(
-    wide: Sequence[Signal], narrow: Sequence[Signal], place: Place
+def _redefined(
+    wide: Sequence[Signal], narrow: Sequence[Signal], place: Place, *, promised: bool = False
 ) -> Iterator[Restriction]:
+    """The range of an input is assumed, so it may only grow. That of an output is `promised`."""
+    by_name = {signal.name: signal for signal in narrow}
     for old in wide:
-        new = counterpart(old, narrow)
+        new = by_name.get(old.name)
         if new is None:
-            yield Restriction(old.name, f"{old.name} is gone, or has another unit", place)
-        elif not _covers(new, old):
-            text = f"{old.name} is limited to {describe(new.domain)}, from {describe(old.domain)}"
+            yield Restriction(old.name, f"{old.name} is gone", place)
+        elif cause := disagreement(new, old):
+            yield Restriction(old.name, f"{old.name} differs from the base's in its {cause}", place)
+        elif not (old.domain.labels or _covers(old, new) if promised else _covers(new, old)):
+            text = f"{old.name} is now {describe(new.domain)}, and was {describe(old.domain)}"
             yield Restriction(old.name, text, place)
-        elif new.never_falls and not old.never_falls:
-            yield Restriction(old.name, f"{old.name} is assumed never to fall", place)
-        elif new.switch and not old.switch:
-            yield Restriction(old.name, f"{old.name} is a switch, and so no longer free", place)
 
 
 def _covers(new: Signal, old: Signal) -> bool:
