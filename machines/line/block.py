@@ -13,6 +13,7 @@ from machines.line.signals import (
     Inputs,
     Itinerario,
     Outputs,
+    Rango,
     RankSpeeds,
     TargetConstraint,
 )
@@ -32,13 +33,31 @@ from machines.vocabulary import Codice, Grado, Modo
 
 @record
 class Situation:
-    """The mode and the train data: a change in any of them calls for a new PGOS speed and Kr."""
+    """The mode, and the train data that Kr depends on (UC5.61)."""
 
     modo_operativo: Modo = Modo.CMT
     tipo_freno: Count = 0
     tipo_treno: Count = 0
     length: Distance = 0
     ppf: BrakedWeight = 100
+
+
+@record
+class OtherTrainData:
+    """A change of these too calls for a new PGOS speed (UC5.45, UC5.62)."""
+
+    rango: Rango = Rango.A
+    pdc: Count = 1
+    lfrencalc: Distance = 0
+
+
+def has_reduction_packet(now: Inputs) -> bool:
+    """UC5.63 calls this a new set of ceilings too, so UC5.60 applies to it."""
+    return (
+        now.v_ridotta_attuale != NON_NOTO
+        or now.t_inizio_ridotta != NON_NOTO
+        or now.t_fine_ridotta != NON_NOTO
+    )
 
 
 def has_ceilings_packet(now: Inputs) -> bool:
@@ -66,6 +85,7 @@ class Line(Component):
     last_dati_rsc: bool = False
     last_code: Codice = Codice.AC
     last_situation: Situation = Situation()
+    last_data: OtherTrainData = OtherTrainData()
 
     def step(self, now: Inputs) -> Outputs:
         self.update_targets(now)
@@ -73,13 +93,17 @@ class Line(Component):
 
         situation = wire(Situation, now)
         changed = self.started and situation != self.last_situation
+        data = wire(OtherTrainData, now)
+        outdated = changed or (self.started and data != self.last_data)
         code_changed = self.started and now.codice_rsc is not self.last_code
         self.started = True
         self.last_situation = situation
+        self.last_data = data
         self.last_code = now.codice_rsc
 
         config = self.config
         new_plan = has_ceilings_packet(now) or now.rigenera_piano_linea
+        packet = has_grade_packet(now) or has_reduction_packet(now)
         grade_ahead = self.grade_target.grade
         any_grade = self.grade is not Grado.NON_NOTO or grade_ahead is not Grado.NON_NOTO
         by_rank = not self.on_test_run(now)
@@ -95,7 +119,7 @@ class Line(Component):
             tx=config.tpdc_cmt + config.t + config.k * now.lfrencalc // (200 * METRE),
             gdf_variazione=self.grade_target.arrived_at,
             attiva_kr=self.grade_target.arrived or new_plan or changed or code_changed,
-            attiva_pgos=has_grade_packet(now) or new_plan or (changed and any_grade),
+            attiva_pgos=packet or new_plan or (outdated and any_grade),
         )
 
     def update_targets(self, now: Inputs) -> None:

@@ -40,10 +40,13 @@ class Target(Component):
         self.remaining = counted_down(self.remaining, run)
 
     def place(self, packet: Placement) -> None:
-        """UC5.33 to UC5.35, UC5.40 to UC5.42. An unknown gradient counts as NON_APPLICABILE."""
+        """UC5.33 to UC5.35, UC5.40 to UC5.42. An unknown gradient counts as NON_APPLICABILE.
+
+        The distance counts from the last packet, also if that one left it as it was.
+        """
         if packet.distance != NON_NOTO:
-            self.remaining = packet.distance
             self.as_received = packet.distance
+        self.remaining = self.as_received  # UC5.39, UC5.45, UC5.46
         self.route = packet.route
         if packet.gradient not in (NON_NOTO, NON_APPLICABILE):
             self.gradient = packet.gradient

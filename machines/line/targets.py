@@ -70,11 +70,10 @@ class GradeTarget(Component):
             self.announce_arrival()
 
     def receive(self, now: Inputs, ahead: Route) -> None:
-        """Algoritmo 2-3 (UC5.43). A new distance or another grade makes it a new target."""
+        """Algoritmo 2-3 (UC5.43). Each packet makes a new target."""
         grade = now.g_gdf_variazione
         self.target.place(now.grade_target)
-        if now.grade_target.distance != NON_NOTO or grade not in (Grado.NON_NOTO, self.grade):
-            self.announced = False
+        self.announced = False
         if not self.target.applies(ahead):
             self.cancel()
         elif grade is not Grado.NON_NOTO:

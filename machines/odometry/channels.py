@@ -21,6 +21,7 @@ class Channel(Chart):
 
     config: Config
     faulty_for: Cycles = 0
+    stuck: bool = False
 
     in_service = State(initial=True)
     suspect = State()
@@ -31,6 +32,11 @@ class Channel(Chart):
         | suspect.to(in_service, unless="faulty")
         | suspect.to(excluded, cond="persistent", unless="deferred")
     )
+
+    def shows_fault(self, condition: Guasto, moving: bool) -> bool:
+        """A steady signal is a fault if it is seen in motion, and then stays one (V3A8.11)."""
+        self.stuck = condition is Guasto.INCOLLAGGIO and (moving or self.stuck)
+        return self.stuck or condition not in (Guasto.OK, Guasto.INCOLLAGGIO)
 
     def diagnose(self, now: Report) -> None:
         self.faulty_for = self.faulty_for + 1 if now.faulty else 0
@@ -49,13 +55,6 @@ class Channel(Chart):
         return now.deferred
 
 
-def is_fault(condition: Guasto, moving: bool) -> bool:
-    """A steady signal is a fault only on a moving train (V3A8.11)."""
-    if condition is Guasto.INCOLLAGGIO:
-        return moving
-    return condition is not Guasto.OK
-
-
 def waits_for_odo_fail(condition: Guasto, wiring: Interfaccia) -> bool:
     """A 2-wire sensor has no data cable of its own, so V3A8.8 applies to it, not V3A8.10."""
     if condition is Guasto.DISTACCO_DATI:
@@ -72,16 +71,23 @@ class Sensor(Component):
     silent_for: Cycles = 0
 
     def diagnose(self, a: Guasto, b: Guasto, wiring: Interfaccia, moving: bool) -> None:
+        faulty_a = self.a.shows_fault(a, moving)
+        faulty_b = self.b.shows_fault(b, moving)
         silent = (
             a is b
-            and is_fault(a, moving)
+            and faulty_a
+            and faulty_b
             and waits_for_odo_fail(a, wiring)
             and self.channels_excluded() == 0
         )
         self.silent_for = self.silent_for + 1 if silent else 0
         deferred = silent and self.silent_for <= self.config.tmin_odo_fail
-        self.a.diagnose(Report(faulty=is_fault(a, moving), deferred=deferred))
-        self.b.diagnose(Report(faulty=is_fault(b, moving), deferred=deferred))
+        self.a.diagnose(Report(faulty=faulty_a, deferred=deferred))
+        self.b.diagnose(Report(faulty=faulty_b, deferred=deferred))
+
+    def channels_out(self) -> int:
+        """Guasto_Canali: a channel does not count from the first cycle of its fault (UC8.16)."""
+        return (0 if self.a.in_service.is_active else 1) + (0 if self.b.in_service.is_active else 1)
 
     def channels_excluded(self) -> int:
         return (1 if self.a.excluded.is_active else 0) + (1 if self.b.excluded.is_active else 0)

@@ -1,10 +1,25 @@
 """From counted edges to the rim speed and the acceleration of an axle."""
 
-from machines.kit import Component
+from machines.kit import Component, record
 from machines.quantities import Acceleration, Speed
 
 PI_MILLIONTHS = 3_141_593
 TAU = 4  # cycles. Ours: RFI's filter is in a document that we lack (UC8.27).
+
+
+@record
+class Wheel:
+    """One axle in one cycle."""
+
+    usable: bool  # its sensor has a channel that counts (UC8.17)
+    speed: int
+    possible: bool  # the train could have got to this speed since an axle last adhered
+    retaken: bool  # and both axles have been ignored for as long as they may be
+
+
+def per_cycle(acceleration: int) -> int:
+    """The speed that an acceleration adds in one cycle."""
+    return acceleration * 9 // 25
 
 
 def speed_per_edge(diameter: int, pulses_per_turn: int) -> int:
@@ -15,18 +30,22 @@ def speed_per_edge(diameter: int, pulses_per_turn: int) -> int:
     return 9 * PI_MILLIONTHS * diameter // (10_000 * pulses_per_turn)
 
 
-def rim_speed(edges: int, per_edge: int, channels_excluded: int) -> int:
-    """With one channel excluded an edge counts double (UC8.16, UC8.18); with two, not at all."""
-    if channels_excluded == 2:
+def rim_speed(edges: int, per_edge: int, channels_out: int) -> int:
+    """With one channel out an edge counts double (UC8.16, UC8.18); with two, not at all."""
+    if channels_out == 2:
         return 0
     speed = edges * per_edge // 1000
-    return 2 * speed if channels_excluded == 1 else speed
+    return 2 * speed if channels_out == 1 else speed
+
+
+def towards_zero(total: int, divisor: int) -> int:
+    """A filter that rounds this way settles at exactly 0."""
+    return total // divisor if total >= 0 else -(-total // divisor)
 
 
 def smoothed(old: int, sample: int) -> int:
-    """A first-order low-pass filter. It rounds towards zero, so that it settles at 0."""
-    total = TAU * old + sample
-    return total // (TAU + 1) if total >= 0 else -(-total // (TAU + 1))
+    """A first-order low-pass filter."""
+    return towards_zero(TAU * old + sample, TAU + 1)
 
 
 class Accelerometer(Component):

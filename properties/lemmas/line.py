@@ -11,6 +11,8 @@ from properties.line.routes import NextSignal, Spot
 
 
 def same_place(target: Target, spot: Spot, now: Signals) -> bool:
+    if target.as_received != spot.distance or spot.known() != (spot.distance != ATTESA_DATO):
+        return False
     if not spot.known():
         return target.remaining == ATTESA_DATO
     return (
@@ -38,6 +40,9 @@ def the_block_remembers_the_cycle_before(now: Signals, machine: Line, power: Pow
         and situation.tipo_treno == now.tipo_treno
         and situation.length == now.length
         and situation.ppf == now.ppf
+        and machine.last_data.rango is now.rango
+        and machine.last_data.pdc == now.pdc
+        and machine.last_data.lfrencalc == now.lfrencalc
     )
 
 

@@ -1,12 +1,13 @@
 """Ties the odometry's private variables to its signals, and to what the properties remember."""
 
 from machines.odometry import Config, Odometry, Signals, channels
-from properties.kit import implies, lemma
+from properties.kit import lemma
 from properties.odometry.comparison import Difference, SilentAxle
+from properties.odometry.course import Course, Reach
 from properties.odometry.decelerations import Grade
-from properties.odometry.estimator import Rolling, Steady, is_close
+from properties.odometry.dynamics import Spell
 from properties.odometry.mileage import Maintenance
-from properties.odometry.sensors import Sensor, Sensors, sensor_1_lost, sensor_2_lost
+from properties.odometry.sensors import Sensor, Sensors
 from properties.odometry.speeds import Run
 
 
@@ -14,6 +15,8 @@ def timers_match(own: channels.Sensor, seen: Sensor) -> bool:
     return (
         own.a.faulty_for == seen.a.faulty_for >= 0
         and own.b.faulty_for == seen.b.faulty_for >= 0
+        and own.a.stuck == seen.a.stuck
+        and own.b.stuck == seen.b.stuck
         and own.silent_for == seen.silent_for >= 0
     )
 
@@ -60,24 +63,25 @@ def the_run_matches(machine: Odometry, run: Run) -> bool:
 
 
 @lemma
-def a_steady_run_keeps_the_estimator_in_its_band(
-    now: Signals, config: Config, machine: Odometry, steady: Steady
-) -> bool:
-    own = machine.estimator
-    return implies(
-        steady.so_far and not (sensor_1_lost(now) and sensor_2_lost(now)),
-        is_close(own.speed, steady.speed, config)
-        and 2 * (own.peak - steady.speed) <= config.tolleranza_aderenza
-        and 2 * (steady.speed - own.trough) <= config.tolleranza_aderenza,
+def the_spell_matches(machine: Odometry, spell: Spell) -> bool:
+    own = machine.dynamics
+    return (
+        own.blind_for == spell.lasted
+        and own.slowest == spell.slowest
+        and own.fastest == spell.fastest
     )
 
 
 @lemma
-def clean_rolling_leaves_the_estimator_nothing_to_remember(
-    machine: Odometry, rolling: Rolling
-) -> bool:
+def the_estimators_memory_matches(machine: Odometry, reach: Reach, course: Course) -> bool:
     own = machine.estimator
-    return implies(rolling.cleanly, own.peak == own.speed <= own.trough)
+    return (
+        own.peak == reach.braked
+        and own.trough == reach.driven
+        and own.recovering_for == reach.recovering_for
+        and own.course.recent == course.recent
+        and own.course.strayed == course.strayed
+    )
 
 
 @lemma

@@ -125,6 +125,14 @@ def the_grade_target_lies_where_it_was_last_announced(now: Signals, target: Grad
     )
 
 
+@invariant("UC5.40", "UC5.45", "UC5.46")
+def the_stored_grade_distance_counts_from_the_last_pi(now: Signals, past: GradeTarget) -> bool:
+    """After a packet whose D_GDF is Non Noto, the target is the whole stored DGdf away."""
+    unknown = grade_packet(now) and now.grade_target.distance == NON_NOTO
+    shown = now.obiettivo_gdf
+    return implies(unknown and supervised(shown), shown.distanza == past.spot.distance)
+
+
 @invariant("UC5.43", "UC5.45", "V3A5.39")
 def the_grade_target_speed_follows_the_train_data(
     now: Signals, config: Config, target: GradeTarget

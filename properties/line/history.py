@@ -57,7 +57,7 @@ class RankTarget(History):
 
 @record
 class GradeTarget(History):
-    """`renewed` says that this cycle's packet made it a new target."""
+    """`renewed` says that this cycle's packet made it, as each packet makes a new target."""
 
     grade: Grado = Grado.NON_NOTO
     spot: Spot = Spot()
@@ -81,8 +81,7 @@ class GradeTarget(History):
         if no_limit or not spot.accepted(now, signal):
             return GradeTarget()
         grade = old.grade if sent is Grado.NON_NOTO else sent
-        renewed = now.grade_target.distance != NON_NOTO or grade is not old.grade
-        return GradeTarget(grade, spot, renewed)
+        return GradeTarget(grade, spot, renewed=True)
 
 
 @record

@@ -138,7 +138,7 @@ def a_rank_target_is_supervised_except_on_a_test_run(
 
 @invariant("UC5.33", "UC5.35", "UC5.36", "UC5.39")
 def the_rank_target_is_the_one_last_announced(now: Signals, target: RankTarget) -> bool:
-    """Speed, position and gradient are the last ones sent; Non Noto kept the speed or position."""
+    """Speed, distance and gradient are the last known ones, and the distance counts from the PI."""
     shown = now.obiettivo_rango
     return implies(
         supervised(shown),
@@ -146,6 +146,14 @@ def the_rank_target_is_the_one_last_announced(now: Signals, target: RankTarget) 
         and shown.distanza == target.spot.ahead(now)
         and shown.pendenza == target.spot.gradient,
     )
+
+
+@invariant("UC5.33", "UC5.39")
+def the_stored_rank_distance_counts_from_the_last_pi(now: Signals, past: RankTarget) -> bool:
+    """After a packet whose D_RANGO is Non Noto, the target is the whole stored DRango away."""
+    unknown = rank_packet(now) and now.rank_target.distance == NON_NOTO
+    shown = now.obiettivo_rango
+    return implies(unknown and supervised(shown), shown.distanza == past.spot.distance)
 
 
 @invariant("UC5.8", "UC5.39")

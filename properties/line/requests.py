@@ -6,7 +6,7 @@ from machines.quantities import METRE
 from machines.vocabulary import Grado
 from properties.kit import implies, invariant
 from properties.line.history import Ceilings, GradeTarget, Power
-from properties.line.terms import ceilings_packet, grade_packet
+from properties.line.terms import ceilings_packet, grade_packet, reduction_packet
 
 
 def runs_onto(target: GradeTarget, before: Signals, now: Signals) -> bool:
@@ -32,6 +32,14 @@ def mode_or_train_changes(before: Signals, now: Signals, past_power: Power) -> b
     )
 
 
+def mode_or_any_train_datum_changes(before: Signals, now: Signals, past_power: Power) -> bool:
+    """LFrenCalc is worked out from train data, so it stands for those that we lack."""
+    other = (
+        now.rango is not before.rango or now.pdc != before.pdc or now.lfrencalc != before.lfrencalc
+    )
+    return mode_or_train_changes(before, now, past_power) or (past_power.on and other)
+
+
 def kr_data_change(before: Signals, now: Signals, past_power: Power) -> bool:
     new_code = past_power.on and now.codice_rsc is not before.codice_rsc
     return ceilings_packet(now) or new_code or mode_or_train_changes(before, now, past_power)
@@ -41,7 +49,7 @@ def holds_a_grade(target: GradeTarget, ceilings: Ceilings) -> bool:
     return target.grade is not Grado.NON_NOTO or ceilings.grade is not Grado.NON_NOTO
 
 
-@invariant("UC5.9", "UC5.38")
+@invariant("UC5.9", "UC5.38", "UC5.39", "UC5.45")
 def the_alert_time_grows_with_the_braked_length(now: Signals, config: Config) -> bool:
     """Tx is tPDC_CMT and t, plus k for each 200 m of LFrenCalc, rounded down to 1 ms."""
     share = now.tx - config.tpdc_cmt - config.t
@@ -104,8 +112,10 @@ def a_grade_target_packet_requests_pgos(now: Signals) -> bool:
 
 @invariant("UC5.60")
 def a_ceilings_packet_requests_pgos(now: Signals) -> bool:
-    """Every ceilings packet requests a PGOS speed."""
-    return implies(ceilings_packet(now), now.attiva_pgos)
+    """Every packet of ceilings requests a PGOS speed, and one with a reduction is such a packet."""
+    return implies(ceilings_packet(now), now.attiva_pgos) and implies(
+        reduction_packet(now), now.attiva_pgos
+    )
 
 
 @invariant("V3A5.39", "V3A5.40")
@@ -119,8 +129,9 @@ def otherwise_pgos_is_requested_when_a_stored_grade_needs_it(
     before: Signals, now: Signals, past_power: Power, target: GradeTarget, ceilings: Ceilings
 ) -> bool:
     """With no packet or regeneration, Attiva_PGOS means new mode or train data, and a grade."""
-    outdated = holds_a_grade(target, ceilings) and mode_or_train_changes(before, now, past_power)
+    changed = mode_or_any_train_datum_changes(before, now, past_power)
+    packet = grade_packet(now) or ceilings_packet(now) or reduction_packet(now)
     return implies(
-        not (grade_packet(now) or ceilings_packet(now) or now.rigenera_piano_linea),
-        now.attiva_pgos == outdated,
+        not packet and not now.rigenera_piano_linea,
+        now.attiva_pgos == (changed and holds_a_grade(target, ceilings)),
     )

@@ -5,7 +5,8 @@ A position is the value that `s` has when the train gets there.
 
 from machines.kit import record
 from machines.line.signals import Gradient, Itinerario, Placement, Signals, Validita
-from machines.quantities import NON_APPLICABILE, NON_NOTO, PER_MILLE, DistanceField
+from machines.line.target import Awaited
+from machines.quantities import ATTESA_DATO, NON_APPLICABILE, NON_NOTO, PER_MILLE, DistanceField
 from properties.kit import History
 
 WORST_SLOPE = -35 * PER_MILLE
@@ -23,9 +24,13 @@ class NextSignal(History):
 
 @record
 class Spot:
-    """Where a target lies, for which route, and the gradient on the way to it."""
+    """Where a target lies, for which route, and the gradient on the way to it.
+
+    As in Tabelle 2-1 and 2-2, it lies the stored `distance` beyond the PI of its last packet.
+    """
 
     position: DistanceField = NON_NOTO
+    distance: Awaited = ATTESA_DATO
     route: Validita = Validita.NON_NOTO
     gradient: Gradient = NON_APPLICABILE
 
@@ -40,12 +45,13 @@ class Spot:
         return self.known() and now.s >= self.position
 
     def told(self, packet: Placement, now: Signals) -> "Spot":
-        """The spot as a packet describes it. Without a distance, it stays where it is."""
-        position = self.position if packet.distance == NON_NOTO else now.s + packet.distance
+        """The spot as a packet describes it. Non Noto keeps the stored distance."""
+        distance = self.distance if packet.distance == NON_NOTO else packet.distance
+        position = NON_NOTO if distance == ATTESA_DATO else now.s + distance
         if gives_gradient(packet):
-            return Spot(position, packet.route, packet.gradient)
+            return Spot(position, distance, packet.route, packet.gradient)
         gradient = NON_APPLICABILE if packet.distance == 0 else WORST_SLOPE
-        return Spot(position, packet.route, gradient)
+        return Spot(position, distance, packet.route, gradient)
 
     def off_route(self, now: Signals, signal: NextSignal) -> bool:
         """The condition of Algoritmi 2-2 and 2-4: the train will not pass this spot."""

@@ -62,6 +62,14 @@ def ceilings_packet(now: Signals) -> bool:
     )
 
 
+def reduction_packet(now: Signals) -> bool:
+    return (
+        now.v_ridotta_attuale != NON_NOTO
+        or now.t_inizio_ridotta != NON_NOTO
+        or now.t_fine_ridotta != NON_NOTO
+    )
+
+
 def pgos_speed(grade: Grado, now: Signals, config: Config) -> int:
     """What the PGOS table allows this train on a grade; Nessun Vincolo without a grade."""
     return _row(config.pgos_bassa if now.ppf < config.pgos_ppf else config.pgos_alta, grade)

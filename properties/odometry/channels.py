@@ -1,12 +1,13 @@
 """When a channel is excluded, how soon, and what follows (UC8.19, V3A8.14 to V3A8.20)."""
 
 from machines.odometry.parameters import Config
-from machines.odometry.signals import Guasto, Signals
+from machines.odometry.signals import Signals
 from properties.kit import implies, invariant
 from properties.odometry.sensors import (
     Channel,
     Sensor,
     Sensors,
+    has_failed,
     persists,
     sensor_1_lost,
     sensor_2_lost,
@@ -37,6 +38,22 @@ def a_channel_goes_for_its_own_lasting_fault_only(config: Config, git: Sensors) 
     return both_go_when_due(git.one, config) and both_go_when_due(git.two, config)
 
 
+def outlives_a_transient(channel: Channel, config: Config) -> bool:
+    brief = 0 < channel.faulty_for <= config.t_filtro_anomalie
+    return implies(brief and not channel.was_excluded, not channel.excluded)
+
+
+@invariant("V3A8.6", "V3A8.7", "V3A8.8", "V3A8.9", "V3A8.10", "V3A8.11", "V3A8.12", "V3A8.13")
+def a_transient_costs_no_channel(config: Config, git: Sensors) -> bool:
+    """A fault of any kind that has lasted T_filtro_anomalie or less excludes nothing."""
+    return (
+        outlives_a_transient(git.one.a, config)
+        and outlives_a_transient(git.one.b, config)
+        and outlives_a_transient(git.two.a, config)
+        and outlives_a_transient(git.two.b, config)
+    )
+
+
 @invariant()
 def an_exclusion_lasts_until_power_off(before: Signals, now: Signals) -> bool:
     """An excluded channel never returns to service."""
@@ -63,10 +80,16 @@ def the_warning_means_an_excluded_channel(now: Signals) -> bool:
     return now.warning_canale == (channels_excluded(now) >= 1)
 
 
+def failed_channels(sensor: Sensor) -> int:
+    return (1 if has_failed(sensor.a) else 0) + (1 if has_failed(sensor.b) else 0)
+
+
 @invariant("UC8.19")
-def three_lost_channels_put_the_platform_out_of_service(now: Signals) -> bool:
-    """Errore_Canale_odometrico is on exactly while three or four channels are excluded."""
-    return now.errore_canale_odometrico == (channels_excluded(now) >= 3)
+def three_lost_channels_put_the_platform_out_of_service(now: Signals, git: Sensors) -> bool:
+    """Errore_Canale_odometrico is on exactly while three or four channels are faulty or gone."""
+    return now.errore_canale_odometrico == (
+        failed_channels(git.one) + failed_channels(git.two) >= 3
+    )
 
 
 @invariant("V3A8.15", "V3A8.17")
@@ -78,12 +101,12 @@ def losing_either_sensor_is_fatal(now: Signals) -> bool:
 
 
 def flag_is_true(channel: Channel) -> bool:
-    return channel.flagged == (channel.fault is not Guasto.OK or channel.excluded)
+    return channel.flagged == has_failed(channel)
 
 
-@invariant("V3A8.11")
+@invariant("UC8.17", "V3A8.11")
 def an_anomaly_means_a_fault_or_an_exclusion(git: Sensors) -> bool:
-    """Anomalia is on exactly for a faulty or excluded channel, and stuck at rest is not faulty."""
+    """Anomalia is on exactly for a faulty or excluded channel, unless it only stuck at rest."""
     one, two = git.one, git.two
     return (
         flag_is_true(one.a) and flag_is_true(one.b) and flag_is_true(two.a) and flag_is_true(two.b)

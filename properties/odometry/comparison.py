@@ -6,6 +6,7 @@ from machines.odometry.signals import Signals
 from machines.quantities import Cycles
 from machines.vocabulary import Scelta
 from properties.kit import History, implies, invariant
+from properties.odometry.dynamics import Spell, outlasted
 from properties.odometry.sensors import sensor_1_lost, sensor_2_lost
 
 WHOLE = 1000  # 100 %, in the tenths of a per cent that Soglia_DVGIT counts
@@ -34,13 +35,14 @@ class SilentAxle(History):
         return SilentAxle(lasted=self.lasted + 1 if (now.v1d == 0) != (now.v2d == 0) else 0)
 
 
-@invariant("V3A8.16", "V3A8.27", "V3A8.28")
+@invariant("V3A8.12", "V3A8.16", "V3A8.27", "V3A8.28")
 def a_lasting_difference_is_fatal_and_a_shorter_one_is_not(
-    before: Signals, now: Signals, config: Config, difference: Difference
+    before: Signals, now: Signals, config: Config, difference: Difference, spell: Spell
 ) -> bool:
-    """With no sensor lost, the fatal error comes just when ΔV has outlasted Tmin_odo_fail."""
+    """With no other cause, the fatal error comes just when ΔV has outlasted Tmin_odo_fail."""
+    other_cause = sensor_1_lost(now) or sensor_2_lost(now) or outlasted(spell, now, config)
     return implies(
-        not before.errore_fatale_odometria and not sensor_1_lost(now) and not sensor_2_lost(now),
+        not before.errore_fatale_odometria and not other_cause,
         now.errore_fatale_odometria == (difference.over_for > config.tmin_odo_fail),
     )
 
@@ -53,7 +55,7 @@ def one_silent_axle_is_fatal(now: Signals, config: Config, silence: SilentAxle) 
     )
 
 
-@invariant("V3A8.16", "V3A8.17")
+@invariant("V3A8.12", "V3A8.16", "V3A8.17")
 def a_fatal_error_lasts_until_power_off(before: Signals, now: Signals) -> bool:
     """As we read "fatal", nothing withdraws the error, not even axles that agree again."""
     return implies(before.errore_fatale_odometria, now.errore_fatale_odometria)

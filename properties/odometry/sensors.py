@@ -10,6 +10,7 @@ from properties.kit import History
 @record
 class Channel:
     fault: Guasto = Guasto.OK
+    stuck: bool = False  # ever since a cycle in which the train moved
     faulty_for: Cycles = 0  # with no break, whatever the kinds of fault
     flagged: bool = False
     was_excluded: bool = False
@@ -31,7 +32,7 @@ class Sensor:
 
 @record
 class Sensors(History):
-    """A stuck signal counts as a fault only while the train moves."""
+    """A stuck signal is a fault from a cycle in which the train moves, for as long as it lasts."""
 
     one: Sensor = Sensor()
     two: Sensor = Sensor()
@@ -52,9 +53,12 @@ class Sensors(History):
 def seen(
     past: Channel, reported: Guasto, moving: bool, flagged: bool, was_excluded: bool, excluded: bool
 ) -> Channel:
-    fault = Guasto.OK if reported is Guasto.INCOLLAGGIO and not moving else reported
+    steady = reported is Guasto.INCOLLAGGIO
+    stuck = steady and (moving or past.stuck)
+    fault = Guasto.OK if steady and not stuck else reported
     return Channel(
         fault=fault,
+        stuck=stuck,
         faulty_for=0 if fault is Guasto.OK else past.faulty_for + 1,
         flagged=flagged,
         was_excluded=was_excluded,
@@ -72,6 +76,20 @@ def paired(past: Sensor, a: Channel, b: Channel, wiring: Interfaccia) -> Sensor:
 def persists(channel: Channel, config: Config) -> bool:
     """The channel's fault is no longer a transient."""
     return channel.faulty_for > config.t_filtro_anomalie
+
+
+def has_failed(channel: Channel) -> bool:
+    """What Guasto_Canali says of it."""
+    return channel.fault is not Guasto.OK or channel.excluded
+
+
+def counts_1(now: Signals) -> bool:
+    """Sensor 1 has a channel left that is neither faulty nor excluded."""
+    return not (now.anomalia_cha1 and now.anomalia_chb1)
+
+
+def counts_2(now: Signals) -> bool:
+    return not (now.anomalia_cha2 and now.anomalia_chb2)
 
 
 def sensor_1_lost(now: Signals) -> bool:

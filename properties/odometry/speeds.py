@@ -2,7 +2,7 @@
 
 from machines.kit import record
 from machines.odometry.parameters import Config
-from machines.odometry.signals import Signals
+from machines.odometry.signals import Guasto, Signals
 from machines.quantities import KMH, Count
 from properties.kit import History, implies, invariant
 
@@ -38,39 +38,48 @@ def counted_2(now: Signals, config: Config) -> int:
     return at_ris_4(now.impulsi_2, config.dr2, config.ig2)
 
 
+def faults_1(now: Signals) -> int:
+    """How many channels of sensor 1 the board reports in this cycle, or the unit has excluded."""
+    a = now.cha1 is not Guasto.OK or now.escluso_cha1
+    b = now.chb1 is not Guasto.OK or now.escluso_chb1
+    return (1 if a else 0) + (1 if b else 0)
+
+
+def faults_2(now: Signals) -> int:
+    a = now.cha2 is not Guasto.OK or now.escluso_cha2
+    b = now.chb2 is not Guasto.OK or now.escluso_chb2
+    return (1 if a else 0) + (1 if b else 0)
+
+
 @invariant("UC8.2", "UC8.5", "UC8.6", "UC8.15", "UC8.25")
 def a_whole_sensor_counts_four_edges_to_a_pulse(now: Signals, config: Config) -> bool:
-    """In any mode, with both its channels in service, an axle's speed is its count at ris = 4."""
-    whole_1 = not now.escluso_cha1 and not now.escluso_chb1
-    whole_2 = not now.escluso_cha2 and not now.escluso_chb2
-    return implies(whole_1, now.v1d == counted_1(now, config)) and implies(
-        whole_2, now.v2d == counted_2(now, config)
+    """In any mode, with no fault on its channels, an axle's speed is its count at ris = 4."""
+    return implies(faults_1(now) == 0, now.v1d == counted_1(now, config)) and implies(
+        faults_2(now) == 0, now.v2d == counted_2(now, config)
     )
 
 
 @invariant("UC8.16", "UC8.25")
 def with_one_channel_an_edge_counts_double(now: Signals, config: Config) -> bool:
-    """With one of its channels excluded, an axle's speed is twice its count at ris = 4."""
-    return implies(
-        now.escluso_cha1 != now.escluso_chb1, now.v1d == 2 * counted_1(now, config)
-    ) and implies(now.escluso_cha2 != now.escluso_chb2, now.v2d == 2 * counted_2(now, config))
+    """From the first cycle of a fault on one of its channels, an axle's count is doubled."""
+    return implies(faults_1(now) == 1, now.v1d == 2 * counted_1(now, config)) and implies(
+        faults_2(now) == 1, now.v2d == 2 * counted_2(now, config)
+    )
 
 
 @invariant("UC8.18")
 def with_one_channel_each_both_axles_count_double(now: Signals, config: Config) -> bool:
-    """With one channel excluded on each sensor, both counts are doubled."""
+    """With a fault on one channel of each sensor, both counts are doubled."""
     return implies(
-        now.escluso_cha1 != now.escluso_chb1 and now.escluso_cha2 != now.escluso_chb2,
+        faults_1(now) == 1 and faults_2(now) == 1,
         now.v1d == 2 * counted_1(now, config) and now.v2d == 2 * counted_2(now, config),
     )
 
 
 @invariant("UC8.17")
 def a_lost_sensors_count_is_ignored(now: Signals) -> bool:
-    """With both its channels excluded, an axle's speed is 0 whatever it counts."""
-    return implies(now.escluso_cha1 and now.escluso_chb1, now.v1d == 0) and implies(
-        now.escluso_cha2 and now.escluso_chb2, now.v2d == 0
-    )
+    """With a fault on both its channels, an axle's speed is 0 whatever it counts."""
+    return implies(faults_1(now) == 2, now.v1d == 0) and implies(faults_2(now) == 2, now.v2d == 0)
 
 
 def is_filtered(acceleration: int, previous: int, speed_change: int) -> bool:

@@ -1,4 +1,4 @@
-"""When a trip starts, and when it does not (UC14.0, UC14.11 to UC14.14, V3A14.11)."""
+"""When a trip starts, and when it does not (UC14.0, UC14.11 to UC14.14, V3A14.5, V3A14.11)."""
 
 from machines.train_trip import Consistenza, Signals, Stato
 from machines.vocabulary import Codice, Modo
@@ -34,6 +34,15 @@ def danger_on_code_75_or_ac(now: Signals) -> bool:
     )
 
 
+def danger_in_gestione_errori(now: Signals) -> bool:
+    """The passing that V3A14.5 has acknowledged. The trigger is the first of Figura 2-2."""
+    return (
+        now.modo_operativo is Modo.GESTIONE_ERRORI
+        and now.q_consistenza is Consistenza.CONSISTENTI
+        and now.v_esecuzione == 0
+    )
+
+
 def code_75_lost(before: Signals, now: Signals) -> bool:
     """The trigger of UC14.14."""
     return (
@@ -48,6 +57,7 @@ def any_trigger(before: Signals, now: Signals) -> bool:
         partial_data_on_code_75(now)
         or danger_without_rsc(now)
         or danger_on_code_75_or_ac(now)
+        or danger_in_gestione_errori(now)
         or code_75_lost(before, now)
     )
 
@@ -98,6 +108,15 @@ def a_signal_at_danger_trips_the_train_on_code_75_or_ac(before: Signals, now: Si
     )
 
 
+@invariant("UC14.0", "V3A14.5")
+def a_signal_at_danger_trips_the_train_in_gestione_errori(before: Signals, now: Signals) -> bool:
+    """In Gestione_Errori, an uninhibited signal at danger starts a trip, to acknowledge later."""
+    return implies(
+        ready_to_trip(before, now) and danger_in_gestione_errori(now),
+        now.stato_tt is Stato.FRENATURA,
+    )
+
+
 @invariant("UC14.14")
 def a_change_from_75_to_ac_trips_the_train(before: Signals, now: Signals) -> bool:
     """In RSC, CMT+RSC and CMTe+RSC, an uninhibited change from code 75 to AC trips at once."""
@@ -109,7 +128,7 @@ def a_change_from_75_to_ac_trips_the_train(before: Signals, now: Signals) -> boo
 
 @invariant("UC14.10", "UC14.12", "UC14.13", "V3A14.11", "UC14.14")
 def nothing_else_trips_the_train(before: Signals, now: Signals) -> bool:
-    """A trip starts only in a cycle with one of the four triggers."""
+    """A trip starts only in a cycle with one of the five triggers."""
     trip_starts = before.stato_tt is Stato.INIZIALE and now.stato_tt is not Stato.INIZIALE
     return implies(trip_starts, any_trigger(before, now))
 

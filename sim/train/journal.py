@@ -33,7 +33,7 @@ class Journal:
             for n, s in enumerate(self._outputs)
             if s.name in CEILINGS + TARGETS or not (s.domain.is_number or s.name in ROUTINE)
         ]
-        self._moving = train.kmh != 0
+        self._direction = _sign(train.kmh)
         self._exceeded: set[str] = set()
 
     def note(self, cycle: int, text: str) -> None:
@@ -42,10 +42,13 @@ class Journal:
     def watch(self, cycle: int, outputs: tuple[int, ...]) -> None:
         """Notes what is new in a cycle. Call it before the train obeys these outputs."""
         train = self._train
-        if self._moving != (train.kmh != 0):
-            self._moving = not self._moving
-            start = "starts to move" if train.kmh > 0 else "starts to roll back"
-            self.note(cycle, f"Train: {start if self._moving else 'stops'}")
+        direction = _sign(train.kmh)
+        if direction != self._direction:  # on a slope it may reverse with no cycle at rest
+            if self._direction:
+                self.note(cycle, "Train: stops")
+            if direction:
+                self.note(cycle, f"Train: starts to {'move' if direction > 0 else 'roll back'}")
+            self._direction = direction
         if train.inputs["Fine_Rec_Emerg"]:
             self.note(cycle, "Recovery: ends, with Fine_Rec_Emerg")
         changes = [
@@ -65,6 +68,10 @@ class Journal:
             elif unit["v"] > unit[f"{ceiling}_Emergenza"] and ceiling not in self._exceeded:
                 self._exceeded.add(ceiling)
                 yield ceiling
+
+
+def _sign(speed: float) -> int:
+    return (speed > 0) - (speed < 0)
 
 
 def _brief(signal: Signal) -> bool:

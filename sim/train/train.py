@@ -14,7 +14,7 @@ from sim.train.physics import CYCLE, Motion
 
 BLOCK = "onboard"
 KMH_PER_M_S = 3.6
-SILENT = {encode(f) for f in (Guasto.DISTACCO_ALIM, Guasto.DISTACCO_DATI, Guasto.INCOLLAGGIO)}
+SOUND = encode(Guasto.OK)
 
 Values = Mapping[str, int]
 
@@ -110,4 +110,5 @@ class Train:
         self._clock += 1
 
     def _counts(self, channel: str) -> bool:
-        return self.inputs[channel] not in SILENT and not self.outputs[f"Escluso_{channel}"]
+        """The board leaves out a channel that it reports as faulty."""
+        return self.inputs[channel] == SOUND and not self.outputs[f"Escluso_{channel}"]

@@ -12,7 +12,7 @@ from proofs.model.reference import Reference
 from proofs.model.system import system_of
 
 ADHERES, SLIDES, SLIPS = range(3)
-NO_POWER = 2
+NO_POWER, NO_DATA = 2, 3
 DEFAULTS = {signal.name: signal.default for signal in spec.interface("odometry").inputs}
 
 
@@ -46,11 +46,75 @@ def test_a_step_from_rest_is_believed_at_once():
     assert kmh(drive((5, 0, 0), (1, 80, 80)))[-1] == pytest.approx(80, abs=0.4)
 
 
-def test_a_step_up_on_both_axles_is_taken_for_slip_for_four_seconds():
-    outputs = drive((10, 40, 40), (45, 80, 80))
-    assert outputs[30]["Aderenza_1"] == outputs[30]["Aderenza_2"] == SLIPS
-    assert kmh(outputs)[49] == pytest.approx(40, abs=1)
-    assert kmh(outputs)[50] == pytest.approx(80, abs=0.4)
+def fatal(outputs):
+    """The first cycle with the fatal error, if any."""
+    return next((n for n, cycle in enumerate(outputs) if cycle["Errore_Fatale_Odometria"]), None)
+
+
+@pytest.mark.parametrize("speed", [22, 55])
+def test_a_step_that_a_train_could_have_made_is_believed_after_3_5_s(speed):
+    outputs = drive((10, 40, 40), (45, speed, speed))
+    assert outputs[44]["Aderenza_1"] == outputs[44]["Aderenza_2"] != ADHERES
+    assert kmh(outputs)[45] == pytest.approx(speed, abs=0.4)
+    assert fatal(outputs) is None
+
+
+@pytest.mark.parametrize(("start", "end"), [(40, 60), (40, 400), (120, 60), (0, 400), (25, 1)])
+def test_a_step_that_no_train_can_make_is_fatal_before_it_is_believed(start, end):
+    outputs = drive((10, start, start), (36, end, end))
+    assert fatal(outputs) == 45
+    assert all(abs(speed - end) > 10 for speed in kmh(outputs))
+
+
+@pytest.mark.parametrize("rate", [3, -3, 8])
+def test_a_ramp_that_no_train_can_make_is_fatal(rate):
+    speeds = [100 + 0.36 * rate * n for n in range(50)]
+    assert fatal(drive((10, 100, 100), *((1, speed, speed) for speed in speeds))) is not None
+
+
+def test_a_slide_is_no_excuse_for_a_leap():
+    outputs = drive((10, 40, 40), (5, 0, 0), (31, 400, 400))
+    assert max(kmh(outputs)) < 41
+    assert fatal(outputs) == 45
+
+
+@pytest.mark.parametrize("ppf", [40, 100, 300])
+@pytest.mark.parametrize("speed", [10, 15, 40, 200])
+def test_wheels_that_stop_dead_are_fatal_before_they_read_as_a_standstill(speed, ppf):
+    outputs = drive((10, speed, speed, {"PPF": ppf}), (36, 0, 0, {"PPF": ppf}))
+    assert fatal(outputs) == 45
+    assert min(kmh(outputs)) >= 9
+
+
+@pytest.mark.parametrize("rate", [-1.2, -0.7, 0, 0.8])
+@pytest.mark.parametrize("share", [0, 0.5, 0.8, 1.2])
+@pytest.mark.parametrize("speed", [45, 160])
+def test_a_slide_or_slip_of_both_axles_for_3_s_is_transient(speed, share, rate):
+    true = [max(speed + 0.36 * rate * n, 0) for n in range(140)]
+    wheels = [v * share if 10 <= n < 40 else v for n, v in enumerate(true)]
+    outputs = drive(*((1, wheel, wheel) for wheel in wheels))
+    assert fatal(outputs) is None
+    assert kmh(outputs)[-1] == pytest.approx(true[-1], abs=1)
+
+
+@pytest.mark.parametrize("ig", [20, 80])
+@pytest.mark.parametrize("rate", [0.3, 0.75, 1.2, 1.5])
+def test_an_ordinary_stop_raises_nothing(rate, ig):
+    speeds = [max(60 - 0.36 * rate * n, 0) for n in range(round(60 / 0.36 / rate) + 60)]
+    outputs = drive(*((1, speed, speed) for speed in speeds), ig=ig)
+    assert (fatal(outputs), outputs[-1]["v"]) == (None, 0)
+
+
+def test_wheels_that_lock_in_the_last_metres_raise_nothing():
+    outputs = drive((10, 8, 8), (100, 0, 0))
+    assert (fatal(outputs), outputs[-1]["v"]) == (None, 0)
+
+
+def test_sensors_that_come_back_are_followed_at_once():
+    detached = dict.fromkeys(("CHA1", "CHB1", "CHA2", "CHB2"), NO_DATA)
+    outputs = drive((10, 80, 80), (100, 0, 0, detached), (1, 55, 55))
+    assert kmh(outputs)[-2:] == pytest.approx([80, 55], abs=1)
+    assert fatal(outputs) is None
 
 
 def test_two_locked_axles_read_as_braking_at_dr():

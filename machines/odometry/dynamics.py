@@ -1,0 +1,61 @@
+"""Wheels that move as no train can (the footnote to V3A8.12).
+
+The text leaves the criterion to the supplier, so this one is ours. The anomaly lasts while the
+estimator follows neither axle. After T_anomalia_dinamica, a wheel that is where the train could
+have got to is followed again. If there is none, the error is fatal.
+"""
+
+from machines.kit import Component
+from machines.odometry.parameters import Config
+from machines.odometry.wheels import Wheel
+from machines.quantities import KMH, Cycles, Speed
+
+# Wheels below STANDING, under an estimate of RUNNING or more, have stopped dead.
+STANDING = 3 * KMH
+RUNNING = 9 * KMH
+
+
+def stopped_dead(wheel: int, estimate: int) -> bool:
+    return wheel < STANDING and estimate >= RUNNING
+
+
+class Dynamics(Component):
+    config: Config
+    blind_for: Cycles = 0  # since an axle last adhered
+    slowest: Speed = 0  # what the hardest braking would have left of the speed since then
+    fastest: Speed = 0  # what full acceleration would have made of it
+    fatal: bool = False
+
+    def widen(self, loss: int, gain: int) -> None:
+        """By the most speed that the train can lose and gain in this cycle."""
+        self.slowest = max(self.slowest - loss, 0)
+        self.fastest += gain
+
+    def judged(self, usable: bool, speed: int, estimate: int) -> Wheel:
+        possible = (
+            usable
+            and self.slowest - self.config.tolleranza_aderenza <= speed <= self.fastest
+            and not stopped_dead(speed, estimate)
+        )
+        return Wheel(usable, speed, possible, retaken=possible and self.overdue())
+
+    def overdue(self) -> bool:
+        return self.blind_for >= self.config.t_anomalia_dinamica
+
+    def note(self, adheres: bool, counting: bool, estimate: int, gain: int) -> None:
+        """While no sensor counts, the error is left to the channels' own times (V3A8.10)."""
+        if adheres:
+            self.blind_for = 0
+            self.slowest = estimate
+            # The estimate may have met wheels that still slide, so this shrinks only as it grew.
+            self.fastest = max(estimate, self.fastest - 2 * gain)
+        else:
+            self.fatal = self.fatal or (counting and self.overdue())
+            self.blind_for += 1
+
+
+def least_estimate(one: Wheel, two: Wheel, estimate: int) -> int:
+    """Neither faulty sensors (UC8.19) nor wheels that stop dead may read as a standstill."""
+    if not one.usable and not two.usable:
+        return estimate
+    return RUNNING if stopped_dead(max(one.speed, two.speed), estimate) else 0

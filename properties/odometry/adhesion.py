@@ -1,0 +1,166 @@
+"""When our estimator takes an axle to adhere, to slide or to slip (UC8.17, UC8.29)."""
+
+from machines.kit import record
+from machines.odometry.parameters import Config
+from machines.odometry.signals import Aderenza, Signals
+from properties.kit import History, implies, invariant
+from properties.odometry.course import Course, Reach
+from properties.odometry.dynamics import Spell, is_possible, retaken_1, retaken_2
+from properties.odometry.sensors import counts_1, counts_2
+from properties.odometry.speeds import Run
+
+ADERENTE = Aderenza.ADERENTE
+SLIDES = Aderenza.PATTINAMENTO
+SLIPS = Aderenza.SLITTAMENTO
+
+
+@record
+class Axle:
+    """One axle in this cycle."""
+
+    was: Aderenza = ADERENTE
+    state: Aderenza = ADERENTE
+    judged: bool = False  # its sensor counts, and no spell of ignoring it has just run out
+    excused: bool = False  # it comes out of a slide at a speed that the train can have got to
+    low: bool = False  # it does not count, or has slowed as no train can
+    high: bool = False  # it has gained as no train can
+    behind: bool = False  # the other axle, by more than Tolleranza_aderenza and 1/30 of the speed
+    ahead: bool = False
+
+    def credible(self) -> bool:
+        return not self.low and not self.high
+
+    def trusted(self) -> bool:
+        return self.was is ADERENTE and self.credible()
+
+
+@record
+class Axles(History):
+    one: Axle = Axle()
+    two: Axle = Axle()
+
+    def after(
+        self, before: Signals, now: Signals, config: Config, past: Reach, past_spell: Spell
+    ) -> "Axles":
+        lowest, highest = past.lowest_wheel(before, now, config), past.highest_wheel(before, config)
+        allowed = max(config.tolleranza_aderenza, before.v_stimata // 30)
+        lead_1, lead_2 = now.v1d - now.v2d > allowed, now.v2d - now.v1d > allowed
+        possible_1 = is_possible(now.v1d, before, now, config, past_spell)
+        possible_2 = is_possible(now.v2d, before, now, config, past_spell)
+        return Axles(
+            Axle(
+                was=before.aderenza_1,
+                state=now.aderenza_1,
+                judged=counts_1(now) and not retaken_1(before, now, config, past_spell),
+                excused=before.aderenza_1 is SLIDES and possible_1,
+                low=now.v1d < lowest or not counts_1(now),
+                high=now.v1d > highest,
+                behind=lead_2,
+                ahead=lead_1,
+            ),
+            Axle(
+                was=before.aderenza_2,
+                state=now.aderenza_2,
+                judged=counts_2(now) and not retaken_2(before, now, config, past_spell),
+                excused=before.aderenza_2 is SLIDES and possible_2,
+                low=now.v2d < lowest or not counts_2(now),
+                high=now.v2d > highest,
+                behind=lead_1,
+                ahead=lead_2,
+            ),
+        )
+
+
+def running(axle: Axle, before: Signals) -> bool:
+    return axle.judged and before.v_stimata > 0
+
+
+def too_fast(axle: Axle) -> bool:
+    return axle.state is (ADERENTE if axle.excused else SLIPS)
+
+
+@invariant("UC8.17")
+def a_lost_sensor_is_never_adherent(now: Signals) -> bool:
+    """The axle of a sensor with a fault on both channels counts as sliding, and is not followed."""
+    return implies(not counts_1(now), now.aderenza_1 is SLIDES) and implies(
+        not counts_2(now), now.aderenza_2 is SLIDES
+    )
+
+
+@invariant("UC8.29", "V3A8.12")
+def a_wheel_that_slows_as_no_train_can_slides(before: Signals, axles: Axles) -> bool:
+    """A wheel slides if, beyond the slack, it lost dr + di in a cycle or 1.5 m/s² in several."""
+    one, two = axles.one, axles.two
+    return implies(running(one, before) and one.low, one.state is SLIDES) and implies(
+        running(two, before) and two.low, two.state is SLIDES
+    )
+
+
+@invariant("UC8.29", "V3A8.12")
+def a_wheel_that_gains_as_no_train_can_slips(before: Signals, axles: Axles) -> bool:
+    """A wheel slips if it has gained more than Accelerazione_max, unless it only ends a slide."""
+    one, two = axles.one, axles.two
+    return implies(running(one, before) and one.high and not one.low, too_fast(one)) and implies(
+        running(two, before) and two.high and not two.low, too_fast(two)
+    )
+
+
+def adheres_if_uncontested(own: Axle, other: Axle, before: Signals) -> bool:
+    contested = other.trusted() and (own.behind or own.ahead)
+    return implies(running(own, before) and own.credible() and not contested, own.state is ADERENTE)
+
+
+@invariant("UC8.17", "UC8.29")
+def a_credible_wheel_adheres_unless_the_other_contradicts_it(before: Signals, axles: Axles) -> bool:
+    """A wheel that moves as a train can adheres, unless a credible, adherent one differs."""
+    return adheres_if_uncontested(axles.one, axles.two, before) and adheres_if_uncontested(
+        axles.two, axles.one, before
+    )
+
+
+def bears_its_blame(own: Axle, other: Axle, slower_is_blamed: bool, before: Signals) -> bool:
+    contested = running(own, before) and own.credible() and other.trusted()
+    fresh = own.was is ADERENTE
+    return implies(
+        contested and own.behind,
+        own.state is (ADERENTE if fresh and not slower_is_blamed else SLIDES),
+    ) and implies(
+        contested and own.ahead,
+        own.state is ADERENTE if fresh and slower_is_blamed else too_fast(own),
+    )
+
+
+@invariant("UC8.29")
+def of_two_credible_axles_that_part_one_is_blamed(
+    before: Signals, now: Signals, axles: Axles, past: Course
+) -> bool:
+    """The slower is blamed if it counts under 2/3 of the other, or else the one off the course.
+
+    The blame stays where it is until the two agree again.
+    """
+    far_less = 3 * min(now.v1d, now.v2d) < 2 * max(now.v1d, now.v2d)
+    drawn_up = (now.v1d + now.v2d) // 2 > before.v_stimata - past.strayed
+    slower = far_less or not drawn_up
+    return bears_its_blame(axles.one, axles.two, slower, before) and bears_its_blame(
+        axles.two, axles.one, slower, before
+    )
+
+
+def starts_well(own: Axle, leaps: bool, other_leaps: bool, before: Signals) -> bool:
+    starts = own.judged and before.v_stimata == 0
+    lags = own.behind and not other_leaps
+    return implies(starts and leaps, too_fast(own)) and implies(
+        starts and not leaps, own.state is (SLIDES if lags else ADERENTE)
+    )
+
+
+@invariant("UC8.28", "V3A8.12")
+def from_rest_the_faster_wheel_is_believed_up_to_salto_da_fermo(
+    before: Signals, now: Signals, config: Config, axles: Axles, past: Run
+) -> bool:
+    """From rest a wheel adheres unless it lags the other or, after power-on, leaps too high."""
+    leaps_1 = past.begun and now.v1d > config.salto_da_fermo
+    leaps_2 = past.begun and now.v2d > config.salto_da_fermo
+    return starts_well(axles.one, leaps_1, leaps_2, before) and starts_well(
+        axles.two, leaps_2, leaps_1, before
+    )
