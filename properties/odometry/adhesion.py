@@ -120,14 +120,10 @@ def a_credible_wheel_adheres_unless_the_other_contradicts_it(before: Signals, ax
 
 def bears_its_blame(own: Axle, other: Axle, slower_is_blamed: bool, before: Signals) -> bool:
     contested = running(own, before) and own.credible() and other.trusted()
-    fresh = own.was is ADERENTE
-    return implies(
-        contested and own.behind,
-        own.state is (ADERENTE if fresh and not slower_is_blamed else SLIDES),
-    ) and implies(
-        contested and own.ahead,
-        own.state is ADERENTE if fresh and slower_is_blamed else too_fast(own),
-    )
+    blamed = own.was is not ADERENTE or own.behind == slower_is_blamed
+    slides = blamed and own.behind
+    slips = blamed and own.ahead and not own.excused
+    return implies(contested, (own.state is SLIDES) == slides and (own.state is SLIPS) == slips)
 
 
 @invariant("UC8.29")

@@ -31,28 +31,32 @@ class Reach(History):
     driven: Speed = 0
     recovering_for: Cycles = 0
 
+    def braked_on(self, now: Signals) -> int:
+        return max(self.braked - hardest_step(now), 0)
+
     def floor(self, before: Signals, now: Signals) -> int:
-        return max(self.braked - hardest_step(now), before.v_stimata - braking_step(now), 0)
+        return max(self.braked_on(now), before.v_stimata - braking_step(now))
 
     def lowest_wheel(self, before: Signals, now: Signals, config: Config) -> int:
         return self.floor(before, now) - slack(before, config)
 
     def highest_wheel(self, before: Signals, config: Config) -> int:
         """A wheel may read high by Tolleranza_aderenza, and 0.5 % of the speed."""
-        margin = config.tolleranza_aderenza + before.v_stimata // 200
-        return self.driven + traction_step(config) + margin
+        driven = self.driven + traction_step(config)
+        return driven + config.tolleranza_aderenza + before.v_stimata // 200
 
     def starts_anew(self, before: Signals, now: Signals, config: Config) -> bool:
         return before.v_stimata == 0 or now.v_stimata > self.highest_wheel(before, config)
 
     def after(self, before: Signals, now: Signals, config: Config, past: Spell) -> "Reach":
         estimate, gain = now.v_stimata, traction_step(config)
-        braked = 0 if retaken(before, now, config, past) else self.braked - hardest_step(now)
+        braked = estimate if retaken(before, now, config, past) else self.braked_on(now)
         both_slide = faster_wheel(now) < self.floor(before, now) - slack(before, config) // 4
         recovering_for = 4 * SECOND if both_slide else max(self.recovering_for - 1, 0)
         driven = estimate if self.starts_anew(before, now, config) else self.driven + gain
-        kept = driven - gain * 3 // 4 if recovering_for > 0 else 0
-        return Reach(max(braked, estimate), max(min(driven, estimate), kept), recovering_for)
+        least = min(driven, estimate)
+        driven = least if recovering_for == 0 else max(least, driven - gain * 3 // 4)
+        return Reach(max(braked, estimate), driven, recovering_for)
 
 
 def faded(value: int, cycles: int) -> int:
