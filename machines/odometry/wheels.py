@@ -17,9 +17,14 @@ class Wheel:
     retaken: bool  # and both axles have been ignored for as long as they may be
 
 
+def share(whole: int, parts: int) -> int:
+    """Of a whole that is never negative. `abs` says so to the solver, which is slow to see it."""
+    return abs(whole // parts)
+
+
 def per_cycle(acceleration: int) -> int:
     """The speed that an acceleration adds in one cycle."""
-    return acceleration * 9 // 25
+    return share(acceleration * 9, 25)
 
 
 def speed_per_edge(diameter: int, pulses_per_turn: int) -> int:
@@ -34,7 +39,7 @@ def rim_speed(edges: int, per_edge: int, channels_out: int) -> int:
     """With one channel out an edge counts double (UC8.16, UC8.18); with two, not at all."""
     if channels_out == 2:
         return 0
-    speed = edges * per_edge // 1000
+    speed = share(edges * per_edge, 1000)
     return 2 * speed if channels_out == 1 else speed
 
 

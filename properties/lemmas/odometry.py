@@ -1,6 +1,6 @@
 """Ties the odometry's private variables to its signals, and to what the properties remember."""
 
-from machines.odometry import Config, Odometry, Signals, channels
+from machines.odometry import Odometry, Signals, channels
 from properties.kit import lemma
 from properties.odometry.comparison import Difference, SilentAxle
 from properties.odometry.course import Course, Reach
@@ -81,15 +81,4 @@ def the_estimators_memory_matches(machine: Odometry, reach: Reach, course: Cours
         and own.recovering_for == reach.recovering_for
         and own.course.recent == course.recent
         and own.course.strayed == course.strayed
-    )
-
-
-@lemma
-def the_estimators_margins_are_never_negative(config: Config, machine: Odometry) -> bool:
-    """Plain arithmetic, which spares the solver a long search through the roundings."""
-    own = machine.estimator
-    return (
-        own.slack() >= config.tolleranza_aderenza
-        and own.ceiling() >= own.trough + config.tolleranza_aderenza
-        and own.most_gain() >= 0
     )

@@ -17,6 +17,8 @@ from properties.odometry.sensors import (
 UNDER_500_MS = 4
 WITHIN_1500_MS = 15
 
+EVERY_KIND_OF_FAULT = tuple(f"V3A8.{number}" for number in range(6, 14))
+
 
 def is_spared(sensor: Sensor, config: Config) -> bool:
     """A silent sensor keeps its channels until Tmin_odo_fail has passed."""
@@ -43,7 +45,7 @@ def outlives_a_transient(channel: Channel, config: Config) -> bool:
     return implies(brief and not channel.was_excluded, not channel.excluded)
 
 
-@invariant("V3A8.6", "V3A8.7", "V3A8.8", "V3A8.9", "V3A8.10", "V3A8.11", "V3A8.12", "V3A8.13")
+@invariant(*EVERY_KIND_OF_FAULT)
 def a_transient_costs_no_channel(config: Config, git: Sensors) -> bool:
     """A fault of any kind that has lasted T_filtro_anomalie or less excludes nothing."""
     return (
@@ -74,7 +76,7 @@ def channels_excluded(now: Signals) -> int:
     )
 
 
-@invariant("V3A8.6", "V3A8.7", "V3A8.8", "V3A8.9", "V3A8.10", "V3A8.11", "V3A8.12", "V3A8.13")
+@invariant(*EVERY_KIND_OF_FAULT)
 def the_warning_means_an_excluded_channel(now: Signals) -> bool:
     """Warning_Canale is on exactly while some channel is excluded, so a transient raises none."""
     return now.warning_canale == (channels_excluded(now) >= 1)
@@ -92,7 +94,7 @@ def three_lost_channels_put_the_platform_out_of_service(now: Signals, git: Senso
     )
 
 
-@invariant("V3A8.15", "V3A8.17")
+@invariant("V3A8.15", "V3A8.17", *EVERY_KIND_OF_FAULT)
 def losing_either_sensor_is_fatal(now: Signals) -> bool:
     """With both channels of a sensor excluded the fatal error is on, however sound the other is."""
     return implies(sensor_1_lost(now), now.errore_fatale_odometria) and implies(

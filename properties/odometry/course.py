@@ -13,6 +13,7 @@ from properties.odometry.train import (
     faster_wheel,
     hardest_step,
     neither_adheres,
+    share,
     slack,
     traction_step,
 )
@@ -43,7 +44,7 @@ class Reach(History):
     def highest_wheel(self, before: Signals, config: Config) -> int:
         """A wheel may read high by Tolleranza_aderenza, and 0.5 % of the speed."""
         driven = self.driven + traction_step(config)
-        return driven + config.tolleranza_aderenza + before.v_stimata // 200
+        return driven + config.tolleranza_aderenza + share(before.v_stimata, 200)
 
     def starts_anew(self, before: Signals, now: Signals, config: Config) -> bool:
         return before.v_stimata == 0 or now.v_stimata > self.highest_wheel(before, config)

@@ -1,4 +1,7 @@
-"""What each kind of fault leads to, on the wiring that it is required for (V3A8.6 to V3A8.14)."""
+"""What each kind of fault leads to, on the wiring that it is required for (V3A8.6 to V3A8.14).
+
+That a sensor's last channel is fatal, whatever cost it, is `losing_either_sensor_is_fatal`.
+"""
 
 from machines.odometry.parameters import Config, Interfaccia
 from machines.odometry.signals import Guasto, Signals
@@ -9,22 +12,15 @@ TWO_WIRES = Interfaccia.DUE_FILI
 THREE_WIRES = Interfaccia.TRE_FILI
 
 
-def channel_goes(
-    shows_it: bool, channel: Channel, other: Channel, now: Signals, config: Config
-) -> bool:
-    """After the filter the channel is excluded, with a warning unless it was the sensor's last."""
-    on_both = other.fault is channel.fault and persists(other, config)
-    return implies(
-        shows_it and persists(channel, config) and not channel.was_excluded,
-        channel.excluded
-        and (now.errore_fatale_odometria if other.was_excluded or on_both else now.warning_canale),
-    )
+def channel_goes(shows_it: bool, channel: Channel, now: Signals, config: Config) -> bool:
+    """After the filter the channel is excluded, with a warning."""
+    return implies(shows_it and persists(channel, config), channel.excluded and now.warning_canale)
 
 
 def handled(kind: Guasto, applies: bool, sensor: Sensor, now: Signals, config: Config) -> bool:
     a, b = sensor.a, sensor.b
-    return channel_goes(applies and a.fault is kind, a, b, now, config) and channel_goes(
-        applies and b.fault is kind, b, a, now, config
+    return channel_goes(applies and a.fault is kind, a, now, config) and channel_goes(
+        applies and b.fault is kind, b, now, config
     )
 
 
@@ -59,13 +55,13 @@ def fatally_lost(sensor: Sensor, now: Signals) -> bool:
 
 @invariant("V3A8.6")
 def out_of_tolerance_on_two_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
-    """On two wires, a lasting `fuori_tolleranza` costs the channel, and is fatal on the last."""
+    """On two wires, a lasting `fuori_tolleranza` costs the channel, with a warning."""
     return handled_on(TWO_WIRES, Guasto.FUORI_TOLLERANZA, git, now, config)
 
 
 @invariant("V3A8.7")
 def out_of_tolerance_on_three_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
-    """On three wires, a lasting `fuori_tolleranza` costs the channel, and is fatal on the last."""
+    """On three wires, a lasting `fuori_tolleranza` costs the channel, with a warning."""
     return handled_on(THREE_WIRES, Guasto.FUORI_TOLLERANZA, git, now, config)
 
 
@@ -79,7 +75,7 @@ def a_detached_cable_on_two_wires_excludes(now: Signals, config: Config, git: Se
 
 @invariant("V3A8.9")
 def a_detached_supply_on_three_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
-    """On three wires, a lasting `distacco_alim` costs the channel, and is fatal on the last."""
+    """On three wires, a lasting `distacco_alim` costs the channel, with a warning."""
     return handled_on(THREE_WIRES, Guasto.DISTACCO_ALIM, git, now, config)
 
 
@@ -105,13 +101,13 @@ def a_stuck_signal_in_motion_excludes(now: Signals, config: Config, git: Sensors
 
 @invariant("V3A8.12")
 def noise_excludes(now: Signals, config: Config, git: Sensors) -> bool:
-    """On any wiring, a lasting `rumore` costs the channel, and is fatal on the last."""
+    """On any wiring, a lasting `rumore` costs the channel, with a warning."""
     return handled_on_any_wiring(Guasto.RUMORE, git, now, config)
 
 
 @invariant("V3A8.13")
 def an_abnormal_current_excludes(now: Signals, config: Config, git: Sensors) -> bool:
-    """On any wiring, a lasting `assorbimento` costs the channel, and is fatal on the last."""
+    """On any wiring, a lasting `assorbimento` costs the channel, with a warning."""
     return handled_on_any_wiring(Guasto.ASSORBIMENTO, git, now, config)
 
 

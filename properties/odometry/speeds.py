@@ -5,6 +5,7 @@ from machines.odometry.parameters import Config
 from machines.odometry.signals import Guasto, Signals
 from machines.quantities import KMH, Count
 from properties.kit import History, implies, invariant
+from properties.odometry.train import share
 
 PI = 3_141_593  # millionths
 SPEED_OF_1_MM_A_CYCLE = 36  # 1 mm in 0.1 s is 0.036 km/h
@@ -27,7 +28,7 @@ def at_ris_4(edges: int, diameter: int, pulses_per_turn: int) -> int:
     One edge's worth is rounded down to a millionth of a km/h, and the result to a thousandth.
     """
     one_edge = 9 * PI * diameter // (10_000 * pulses_per_turn)  # 9 is 36 over ris
-    return edges * one_edge // 1000
+    return share(edges * one_edge, 1000)
 
 
 def counted_1(now: Signals, config: Config) -> int:

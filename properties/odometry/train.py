@@ -10,9 +10,14 @@ LEAST_FALL = 100  # mm/s²
 HARDEST_FALL = 1500  # mm/s², unless dr + di is more
 
 
+def share(whole: int, parts: int) -> int:
+    """Rounded down. No whole is negative, and `abs` spares the solver from finding that out."""
+    return abs(whole // parts)
+
+
 def in_one_cycle(acceleration: int) -> int:
     """1 mm/s² for 0.1 s is 9/25 of a thousandth of a km/h."""
-    return acceleration * 9 // 25
+    return share(acceleration * 9, 25)
 
 
 def braking_step(now: Signals) -> int:
@@ -29,7 +34,7 @@ def traction_step(config: Config) -> int:
 
 def slack(before: Signals, config: Config) -> int:
     """By how much a wheel may read low: Tolleranza_aderenza, and 2.5 % of the speed."""
-    return config.tolleranza_aderenza + before.v_stimata // 40
+    return config.tolleranza_aderenza + share(before.v_stimata, 40)
 
 
 def faster_wheel(now: Signals) -> int:
