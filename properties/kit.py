@@ -31,8 +31,16 @@ class Origin(Enum):
     """Where a finding comes from."""
 
     TEXT = "the text itself"
-    READING = "one reading of the text"
+    READING = "a text that can be read in two ways"
     MISSING_BLOCK = "a block that we lack, which may cover it"
+
+
+class Effect(Enum):
+    """The worst that a finding can lead to, the gravest first."""
+
+    UNBRAKED = "can leave a train unbraked"
+    NEEDLESS_BRAKING = "brakes a train needlessly"
+    WORDING = "is a matter of wording"
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,8 @@ class Gap:
     rewording: str
     config: str = ""
     second_reading: bool = False  # it arises only if a switch is set against its default
+    effect: Effect = Effect.UNBRAKED
+    refutes: tuple[str, ...] = ()  # requirements that the witness breaks, so none is proved
 
 
 @dataclass(frozen=True)

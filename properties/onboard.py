@@ -35,12 +35,26 @@ def creeping_from_rest_ends_in_braking(now: Signals, config: Config, creep: Cree
     return implies(creep.from_rest and creep.distance >= config.param_tf_s, now.freno_emergenza)
 
 
-@invariant("V3A8.16", "V3A8.17", "UC8.19")
+@invariant("V3A8.12", "V3A8.16", "V3A8.17")
 def a_fatal_odometry_error_holds_the_brake(before: Signals, now: Signals) -> bool:
     """From a fatal odometry error on, the error and the brake stay on, through any recovery."""
     was_fatal = before.odometry.errore_fatale_odometria
     return implies(now.odometry.errore_fatale_odometria, now.freno_emergenza) and implies(
         was_fatal, now.odometry.errore_fatale_odometria
+    )
+
+
+@invariant("UC8.19", "V3A8.10", "V3A8.11")
+def four_faulty_channels_give_no_standstill_unbraked(
+    before: Signals, now: Signals, config: Config
+) -> bool:
+    """A train whose four channels fail at Param_TF_v or more gets no TF until it is braked."""
+    unit = now.odometry
+    blind = unit.anomalia_cha1 and unit.anomalia_chb1 and unit.anomalia_cha2 and unit.anomalia_chb2
+    ran = before.odometry.v_stimata >= config.param_tf_v
+    return implies(
+        blind and ran and not now.freno_emergenza,
+        unit.v_stimata >= config.param_tf_v and not now.roll_away.tf,
     )
 
 

@@ -11,9 +11,10 @@ from pathlib import Path
 from proofs.model import spec
 from proofs.model.lifter.machine import lift
 from proofs.model.model import short_id
-from proofs.proving.evidence import register
-from proofs.proving.questions import finding_suite, suspicions
-from scmt import cli
+from proofs.proving.evidence import departures, register, tally
+from proofs.proving.questions import finding_suite
+from properties.register.entry import Requirement
+from scmt import cli, gaps
 from sim import tables
 
 PAGES = [spec.ROOT / "README.md", *sorted((spec.ROOT / "docs").glob("*.md"))]
@@ -54,30 +55,42 @@ def switches() -> Iterator[str]:
     rows = [
         (f"`{p.name}`", *(f"`{label}`" for label in p.domain.labels), p.meaning)
         for p in spec.interface("onboard").parameters
-        if p.switch
+        if p.switch and not any(d.setting.startswith(f"{p.name} =") for d in departures())
     ]
     yield from table([("Key", "Default", "Second reading", "The question"), *rows])
 
 
+def departed() -> Iterator[str]:
+    rows = [(", ".join(ids), d.what, d.why, f"`{d.setting}`") for d, ids in departures().items()]
+    yield from table([("Requirements", "The model", "Why", "To follow the text"), *rows])
+
+
+def _claim(entry: Requirement) -> tuple[str, str]:
+    """The status that the register claims, and why. A test holds it against the proofs."""
+    reasons = {"external": entry.external, "tested": entry.unprovable, "partial": entry.partial}
+    return next(((status, why) for status, why in reasons.items() if why), ("proved", ""))
+
+
 def not_proved() -> Iterator[str]:
-    rows = [
-        (e.id, "external" if e.external else "tested", e.external or e.unprovable)
-        for _, e in register()
-        if e.external or e.tests
-    ]
-    yield from table([("Requirement", "Evidence", "Why"), *rows])
+    rows = [(short_id(e.id), *_claim(e)) for _, e in register() if _claim(e)[0] != "proved"]
+    yield from table([("Requirement", "Evidence", "Why"), *sorted(rows, key=lambda row: row[1])])
+
+
+def counts() -> Iterator[str]:
+    found = [suspicion.gap for suspicion in gaps.gravest_first()]
+    yield f"- {tally([_claim(entry)[0] for _, entry in register()])}."
+    yield f"- {len(found)} findings, each with a trace: {gaps.by_origin(found)}."
 
 
 def findings() -> Iterator[str]:
-    for number, suspicion in enumerate(suspicions(), 1):
+    suspected = gaps.gravest_first()
+    found = [suspicion.gap for suspicion in suspected]
+    yield from (f"There are {gaps.by_origin(found)}. Of these, {gaps.by_effect(found)}.", "")
+    for number, suspicion in enumerate(suspected, 1):
         gap, expected = suspicion.gap, finding_suite(suspicion).observer.properties[0]
         ids = ", ".join(map(short_id, expected.requirements))
-        yield from (
-            f"### {number}. {gap.title}",
-            "",
-            f"{ids}. It comes from {gap.origin.value}.",
-            "",
-        )
+        yield from (f"### {number}. {gap.title}", "")
+        yield from (f"{ids}. It {gap.effect.value}, and comes from {gap.origin.value}.", "")
         yield f"- **Expected:** {expected.sentence}"
         yield f"- **Instead:** {gap.account}"
         yield f"- **Rewording:** {gap.rewording}"
@@ -99,7 +112,8 @@ def diagram() -> Iterator[str]:
 
 
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
-    part.__name__: part for part in (commands, signals, switches, not_proved, findings, diagram)
+    part.__name__: part
+    for part in (commands, signals, switches, departed, not_proved, counts, findings, diagram)
 }
 
 

@@ -8,19 +8,21 @@ from dataclasses import dataclass, replace
 
 from proofs.model import spec
 from proofs.model.errors import suggestion
+from proofs.model.inventory import FINDINGS
 from proofs.model.lifter.source import place_of
 from proofs.model.model import CONFIG, Place, cited_in, full_id
 from proofs.model.suite import bound, suite_of
 from proofs.model.system import recording_of
 from proofs.proving.results import Obligation, Result, Status, Verdict, worst
-from properties.register.entry import OF_OTHER_DOCUMENTS, Requirement
+from properties.register.entry import OF_OTHER_DOCUMENTS, Departure, Requirement
 
 REGISTER = Place("properties/register/__init__.py", 1)
+STATUSES = ("proved", "partial", "tested", "external", "open")
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """`status` is proved, tested, external or open; under a configuration, also not applicable."""
+    """`status` is one of STATUSES; under a configuration, it may also be not applicable."""
 
     requirement: Requirement
     block: str
@@ -41,6 +43,23 @@ def register() -> list[tuple[str, Requirement]]:
             )
         found += [(block, replace(entry, id=full_id(entry.id))) for entry in entries]
     return found
+
+
+def departures() -> dict[Departure, list[str]]:
+    """Each departure from the text, with the requirements that it concerns."""
+    found: dict[Departure, list[str]] = {}
+    for _, entry in register():
+        if entry.departure:
+            found.setdefault(entry.departure, []).append(entry.id)
+    return found
+
+
+def tally(statuses: Sequence[str]) -> str:
+    """The counts, as every command and page gives them."""
+    counts = Counter(dict.fromkeys(STATUSES, 0))
+    counts.update(statuses)
+    parts = ", ".join(f"{count} {status}" for status, count in counts.items())
+    return f"{len(statuses)} requirements: {parts}"
 
 
 def evidence(results: Sequence[Result]) -> list[Evidence]:
@@ -78,7 +97,20 @@ def _weigh(block: str, entry: Requirement, citing: Sequence[Result]) -> Evidence
     if unread := [name for name in entry.parameters if name not in read]:
         reason = f"no invariant that cites it depends on {', '.join(unread)}"
         return Evidence(entry, block, "open", names, reason)
+    if entry.partial:
+        return Evidence(entry, block, "partial", names, f"{entry.partial} {entry.stand_in}".strip())
+    if against := _against(entry):
+        reason = f"{against}, so the register must say in `partial` what is missing"
+        return Evidence(entry, block, "open", names, reason)
     return Evidence(entry, block, "proved", names, entry.stand_in)
+
+
+def _against(entry: Requirement) -> str:
+    """Why a requirement cannot count as proved in full, whatever its invariants say."""
+    for gap in (vars(check)["mark"].gap for check in spec.checks_of(FINDINGS)):
+        if gap and entry.id in map(full_id, gap.refutes):
+            return f'the finding "{gap.title}" refutes it'
+    return "the model departs from it" if entry.departure else ""
 
 
 def _parameters_read(obligation: Obligation) -> list[str]:
@@ -120,7 +152,9 @@ def as_obligations(found: Sequence[Evidence]) -> list[Result]:
 def _citations() -> Iterator[tuple[Place, str]]:
     """The ids that properties are marked with, and those in the words of the machines."""
     for check in spec.checks_of("properties"):
-        yield from ((place_of(check), full_id(name)) for name in vars(check)["mark"].requirements)
+        mark = vars(check)["mark"]
+        names = (*mark.requirements, *(mark.gap.refutes if mark.gap else ()))
+        yield from ((place_of(check), full_id(name)) for name in names)
     for path in sorted((spec.ROOT / "machines").rglob("*.py")):
         for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
             cited = (name for name in cited_in(line) if name not in OF_OTHER_DOCUMENTS)

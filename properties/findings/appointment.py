@@ -6,22 +6,6 @@ from machines.quantities import METRE, Distance
 from properties.kit import Gap, History, Origin, finding, implies
 
 
-@finding(
-    "SyRS-XX6",
-    gap=Gap(
-        "A rearm needs no SSC mode",
-        Origin.MISSING_BLOCK,
-        "An expiry counts only in SSC and Pred_SSC_Attivo, but the rearm has no such condition. "
-        "The brake can be released on the move in a mode that does not supervise the next "
-        "window. The control of the modes may restore SSC at that same PI.",
-        "Make the rearm depend on the return to SSC.",
-    ),
-)
-def a_rearm_happens_only_under_supervision(now: Signals) -> bool:
-    """An automatic rearm happens only in SSC or Pred_SSC_Attivo."""
-    return implies(now.riarmo_automatico, now.modalita_ssc is not Modalita.ALTRO)
-
-
 @record
 class Due(History):
     """Where the window of the last PI in order ends, and whether anything has been raised since."""

@@ -3,7 +3,6 @@
 from machines import onboard, roll_away
 from machines.kit import record
 from machines.quantities import KMH, Distance
-from machines.train_trip import Stato
 from properties.kit import Gap, History, Origin, finding, implies
 
 
@@ -67,39 +66,6 @@ def gathering_speed_from_rest_is_noticed(
     """A train does not gather speed from rest to Param_TF_v without an error."""
     gently = 0 < before.v < now.v <= before.v + KMH
     return implies(past_rest.unnoticed and gently and before.tf, now.tf or now.errore_roll_away)
-
-
-@record
-class Silence(History):
-    """Whether both sensors have given no pulse since a cycle in which the train ran at 10 km/h."""
-
-    sudden: bool = False
-
-    def after(self, before: onboard.Signals, now: onboard.Signals) -> "Silence":
-        was_fast = before.odometry.v_stimata >= 10 * KMH
-        return Silence(now.impulsi_1 == 0 and now.impulsi_2 == 0 and (self.sudden or was_fast))
-
-
-@finding(
-    "UC8.34",
-    "V3A8.15",
-    "UC14.16",
-    gap=Gap(
-        "Two silent sensors read as a standstill",
-        Origin.MISSING_BLOCK,
-        "TF depends on v alone. If both sensors fall silent at speed, they agree, so no error is "
-        "raised. The estimate runs down whatever the train does, and the trip moves on to RIARMO. "
-        "How soon depends on our estimator; RFI's may refuse to reach zero this way.",
-        "Give TF a condition of validity: it does not hold while no axle is known to adhere.",
-        "Param_TF_v = 3\nerrodo = 0\ndr_A = 0.007\ndr_B = 0.08\nTolleranza_aderenza = 1.4\n"
-        "accelerazione_ppf_per_calibrazione_default = 1.2\n"
-        "accelerazione_gdf_per_calibrazione_default = 0",
-    ),
-)
-def riarmo_needs_a_measured_standstill(now: onboard.Signals, silence: Silence) -> bool:
-    """Pulses that stop dead at 10 km/h or more do not lead to RIARMO without a fatal error."""
-    unnoticed = silence.sudden and not now.odometry.errore_fatale_odometria
-    return implies(unnoticed, now.train_trip.stato_tt is not Stato.RIARMO)
 
 
 @record

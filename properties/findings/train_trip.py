@@ -2,7 +2,7 @@
 
 from machines.train_trip import Consistenza, Signals, Stato
 from machines.vocabulary import Modo
-from properties.kit import Gap, Origin, finding, implies
+from properties.kit import Effect, Gap, Origin, finding, implies
 
 
 def at_danger(now: Signals) -> bool:
@@ -14,14 +14,17 @@ def free_to_trip(before: Signals, now: Signals) -> bool:
 
 
 @finding(
+    "UC14.10",
     "V3A14.11",
     gap=Gap(
         "A permissive RSC code overrides a signal at danger",
         Origin.READING,
         "In CMT+RSC and RSC the text trips on a signal at danger only under code 75 or AC. With "
-        "any other code the train passes it unbraked. Figura 2-2 has no such condition.",
-        "Drop the condition on the code, or say which function reacts to a code that contradicts "
-        "the signal.",
+        "any other code the train passes it unbraked. Figura 2-2 has no such condition. Both "
+        'are binding, so two conforming units can differ: trip_triggers = "figure" runs the other.',
+        "Drop the condition on the code, or put it in the figure too and say which function reacts "
+        "to a code that contradicts the signal.",
+        refutes=("UC14.10",),
     ),
 )
 def a_signal_at_danger_trips_whatever_the_code(before: Signals, now: Signals) -> bool:
@@ -32,19 +35,22 @@ def a_signal_at_danger_trips_whatever_the_code(before: Signals, now: Signals) ->
 
 @finding(
     "UC14.0",
+    "UC14.10",
     "UC14.13",
     "V3A14.11",
     gap=Gap(
-        "Two active modes never trip on a signal at danger",
+        "An active mode never trips on a signal at danger",
         Origin.READING,
-        "The function is active in CMTe+RSC and in Gestione Errori, yet no trigger on an S packet "
-        "lists either mode. Figura 2-2 trips in both.",
-        "List the two modes in UC14.13, or state that S packets are ignored in them.",
+        "The function is active in CMTe+RSC, yet no trigger on an S packet lists that mode. "
+        "Figura 2-2 trips in it. Gestione Errori is in no trigger either, and only V3A14.5 shows "
+        "that a passing counts there.",
+        "List the modes of each trigger once, for the text and the figure alike.",
+        refutes=("UC14.10",),
     ),
 )
 def a_signal_at_danger_trips_in_every_active_mode(before: Signals, now: Signals) -> bool:
-    """In CMTe+RSC and Gestione Errori, a signal at danger trips the train."""
-    unlisted = now.modo_operativo in (Modo.CMTE_RSC, Modo.GESTIONE_ERRORI)
+    """In CMTe+RSC, a signal at danger trips the train."""
+    unlisted = now.modo_operativo is Modo.CMTE_RSC
     passed = free_to_trip(before, now) and at_danger(now) and unlisted
     return implies(passed, now.stato_tt is Stato.FRENATURA)
 
@@ -68,13 +74,17 @@ def partial_data_that_say_stop_trip_in_cmt(before: Signals, now: Signals) -> boo
 
 
 @finding(
+    "UC14.10",
     "UC14.13",
     gap=Gap(
         "The RSC inhibition also inhibits a CMT trip",
         Origin.READING,
         "Either flag of Supero Rosso inhibits every trigger, so a permission given for the track "
-        "codes lets the train pass a balise at danger too. Figura 2-2 asks for both flags.",
-        "Tie Inib_TT_RSC to the triggers on the code, and Inib_TT_CMT to those on S packets.",
+        "codes lets the train pass a balise at danger too. Figura 2-2 asks for both flags, "
+        'and so trips a train that one flag has allowed past: trip_inhibition = "both" runs that.',
+        "Tie Inib_TT_RSC to the triggers on the code, and Inib_TT_CMT to those on S packets, in "
+        "the text and the figure alike.",
+        refutes=("UC14.10",),
     ),
 )
 def only_its_own_flag_inhibits_a_cmt_trip(before: Signals, now: Signals) -> bool:
@@ -113,6 +123,7 @@ def a_signal_at_danger_is_heeded_in_riarmo(before: Signals, now: Signals) -> boo
         "button comes up by T_funzione_max. A long press, or a stuck button, hides a trip that "
         "can no longer end with it.",
         "Put the icon out on the return to INIZIALE, or light it again after T_funzione_max.",
+        effect=Effect.WORDING,
     ),
 )
 def a_failed_press_does_not_hide_the_trip(before: Signals, now: Signals) -> bool:

@@ -9,9 +9,7 @@ from properties.kit import implies, lemma
 @lemma
 def the_window_matches(now: Signals, machine: Appointment, window: Window) -> bool:
     return machine.window.open.is_active == window.is_open and implies(
-        window.is_open,
-        machine.window.length == window.length
-        and machine.window.end - now.s == window.length - window.run,
+        window.is_open, machine.window.end - now.s == window.length - window.run
     )
 
 

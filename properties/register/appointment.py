@@ -39,6 +39,8 @@ REQUIREMENTS = (
         "SSB_SSC-STM_GPI-SyRS-XX6",
         "A signal's PI in the right direction and sequence, at most 150 m into the braking, ends "
         "the wait and requests a recovery of the kind that Tipo_Riarmo sets.",
-        stand_in="We lack the table of SyRS-0028; its verdict is Direzione_OK and Sequenza_OK.",
+        partial="The table of SyRS-0028 is missing, so its verdict is the inputs Direzione_OK and "
+        "Sequenza_OK. A PI that is read in the cycle of TF does not rearm, as SyRS-XX5 comes "
+        "first.",
     ),
 )

@@ -1,13 +1,29 @@
 """The live requirements of line supervision (RFI TC.PATC SR CM 03 M 75 H), in our own words."""
 
-from properties.register.entry import Requirement
+from properties.register.entry import Departure, Requirement
 
 _MARGINS = ("m_op1", "m_op2")
 _PGOS = "Procedure is missing: the PGOS speeds come from a configured table of our own shape."
 _KR = "Procedure is missing: Attiva_Kr is raised, but no Kr is looked up."
 _CURVES = "Controllo Marcia Treni is missing: the limits are outputs, and nothing brakes for them."
 _PGOS_AND_CURVES = f"{_PGOS} {_CURVES}"
-_REGENERATION = "The text lists nothing to recompute: the choice of quantities is ours."
+_REGENERATION = (
+    "The text asks for all that depends on train data, and lists nothing. Proved of the rank and "
+    "PGOS speeds, and of the requests for PGOS and Kr."
+)
+_AT_THE_PI = (
+    "Gestione Appuntamenti is missing: Coordinate_PI is the s of the packet's cycle, and the "
+    "output is the stored distance less the run since."
+)
+_TARGETS = f"{_CURVES} {_AT_THE_PI}"
+_COUNTED_DOWN = Departure(
+    "Algoritmi 2-2 and 2-4 compare DObiettivo with the distance that is left to a target, not with "
+    "DRango or DGdf as they were received.",
+    "DObiettivo counts down and they do not, so the text cancels targets that lie before the "
+    "points.",
+    'target_distance = "as_received"',
+)
+_NOT_AS_RECEIVED = "Under CT+AvvDV it is proved with the distance left, not with the one received."
 
 REQUIREMENTS = (
     Requirement(
@@ -32,7 +48,10 @@ REQUIREMENTS = (
     Requirement("V3A5.36", "The unit powers on without a rank target speed."),
     Requirement("UC5.30", "Only a known D_OBIETTIVO replaces the distance to the next signal."),
     Requirement("UC5.31", "Once known, the distance to the next signal shrinks as the train runs."),
-    Requirement("UC5.33", "A known D_RANGO places the rank target; Non Noto does not move it."),
+    Requirement(
+        "UC5.33",
+        "A known D_RANGO replaces the rank target's stored distance; Non Noto keeps it.",
+    ),
     Requirement(
         "V3A5.17", "A rank target some way ahead with no usable gradient assumes a fall of 35 ‰."
     ),
@@ -45,6 +64,8 @@ REQUIREMENTS = (
     Requirement(
         "UC5.37",
         "A new route or D_OBIETTIVO cancels an active rank target that the train will not pass.",
+        partial=_NOT_AS_RECEIVED,
+        departure=_COUNTED_DOWN,
     ),
     Requirement(
         "UC5.38",
@@ -53,10 +74,14 @@ REQUIREMENTS = (
     ),
     Requirement(
         "UC5.39",
-        "A rank target is supervised, except on a permitted test run with two drivers in CMT+RSC.",
-        stand_in=_CURVES,
+        "A rank target is supervised, at its stored distance from the last PI, except on a "
+        "permitted test run with two drivers in CMT+RSC.",
+        stand_in=_TARGETS,
     ),
-    Requirement("UC5.40", "A known D_GDF places the grade target; Non Noto does not move it."),
+    Requirement(
+        "UC5.40",
+        "A known D_GDF replaces the grade target's stored distance; Non Noto keeps it.",
+    ),
     Requirement(
         "V3A5.19", "A grade target some way ahead with no usable gradient assumes a fall of 35 ‰."
     ),
@@ -73,24 +98,33 @@ REQUIREMENTS = (
         "UC5.44",
         "A new route, D_OBIETTIVO or Dati_RSC cancels an active grade target that the train will "
         "not pass.",
+        partial=_NOT_AS_RECEIVED,
+        departure=_COUNTED_DOWN,
     ),
     Requirement(
         "UC5.45",
-        "A grade target is supervised at its current PGOS speed, and only lies dormant in RSC and "
-        "CMT+RSC.",
-        stand_in=_PGOS_AND_CURVES,
+        "A grade target is supervised, at its stored distance from the last PI and at the PGOS "
+        "speed for the present mode and train data. It only lies dormant in RSC and CMT+RSC.",
+        stand_in=f"{_PGOS} {_TARGETS}",
     ),
     Requirement(
-        "V3A5.11", "While the route is Inconsistente, no target is ruled out by its qualifier."
+        "V3A5.11",
+        "While the route is Inconsistente, no target is ruled out by its qualifier.",
+        partial="Proved of the targets that are stored or arrive then. One that another route has "
+        "already erased does not come back.",
     ),
-    Requirement("UC5.46", "The way to a grade target is measured from where its packet was read."),
+    Requirement(
+        "UC5.46",
+        "The way to a grade target is measured from where its last packet was read.",
+        stand_in=_AT_THE_PI,
+    ),
     Requirement("UC5.47", "Arriving at a grade target raises Attiva_Kr.", stand_in=_KR),
     Requirement("UC5.48", "Arriving at a grade target publishes its grade as GDFVariazione."),
     Requirement("V3A5.7", "Neither target survives Reset_Piano_Linea."),
     Requirement(
         "V3A5.39",
         "After Rigenera_Piano_Linea, both targets suit the present train data.",
-        stand_in=_REGENERATION,
+        partial=_REGENERATION,
     ),
     # Ceilings
     Requirement("V3A5.28", "Waiving the rank ceiling depends on how many drivers there are, PdC."),
@@ -116,7 +150,8 @@ REQUIREMENTS = (
     ),
     Requirement(
         "UC5.60",
-        "Each ceilings packet raises Attiva_PGOS, and its grade's PGOS speed becomes the ceiling.",
+        "Each packet of ceilings, a reduction included, raises Attiva_PGOS, and its grade's PGOS "
+        "speed becomes the ceiling.",
         stand_in=_PGOS,
     ),
     Requirement(
@@ -127,8 +162,8 @@ REQUIREMENTS = (
     ),
     Requirement(
         "UC5.62",
-        "A grade ceiling is supervised at its current PGOS speed, and only lies dormant in RSC and "
-        "CMT+RSC.",
+        "A grade ceiling is supervised at the PGOS speed for the present mode and train data, and "
+        "only lies dormant in RSC and CMT+RSC.",
         stand_in=_PGOS_AND_CURVES,
     ),
     Requirement("UC5.63", "The unit remembers the last reduction sent: its speed and its hours."),
@@ -151,6 +186,6 @@ REQUIREMENTS = (
     Requirement(
         "V3A5.40",
         "After Rigenera_Piano_Linea, the rank and grade ceilings suit the present train data.",
-        stand_in=_REGENERATION,
+        partial=_REGENERATION,
     ),
 )

@@ -1,14 +1,26 @@
 """The odometry's requirements, in our own words. Standstill and Roll-Away are listed apart."""
 
-from properties.register.entry import Requirement
+from properties.register.entry import Departure, Requirement
 
 TESTS = "tests/machines/test_odometry.py"
 NO_FORMULA = "Formula 2-1 is lost in our copy. We take one edge as π · DR / (IG · ris) of track."
 OUR_ESTIMATOR = "The slip and slide estimator is ours, so a real unit's estimate will differ."
 OUR_FILTER = "The filter is ours: first order, with a time constant of 0.4 s."
-AN_OUTPUT = "The receiving functions are not modelled: we prove what the block's output holds."
+AN_OUTPUT = "The output's value is proved. The functions that are to receive it are not modelled."
 BOARD = "The interface board is not modelled: the fault is an input, named as the board found it."
 SILENT_PAIR = "On both channels, the wait is Tmin_odo_fail and never less than the filter time."
+REPORTED = "It is proved only from the cycle in which the board reports the fault."
+NO_MARGIN_AT_REST = Departure(
+    "errodo is not added to an estimate of 0.",
+    "Otherwise v is never 0 once errodo is set, and the Roll-Away count of V3A8.3 never starts.",
+    'errodo_at_rest = "added"',
+)
+STEP_FROM_REST = Departure(
+    "Wheels that step from rest to any speed up to Salto_da_fermo are believed at once, although "
+    "no train starts so.",
+    "A typed trace often starts its train with such a step. The speed then errs on the high side.",
+    "Salto_da_fermo = 3",
+)
 
 REQUIREMENTS = (
     Requirement(
@@ -59,14 +71,25 @@ REQUIREMENTS = (
     ),
     # Counting
     Requirement("UC8.15", "A sound sensor gives four edges to a pulse.", stand_in=NO_FORMULA),
-    Requirement("UC8.16", "An axle that is down to one channel has its count doubled."),
+    Requirement(
+        "UC8.16",
+        "From the first cycle of a fault on one channel, its axle's count is doubled.",
+    ),
     Requirement(
         "UC8.17",
-        "Once a sensor is lost, the estimate rests on the other axle alone.",
+        "With a fault on both channels of a sensor, the estimate rests on the other axle alone.",
         stand_in=OUR_ESTIMATOR,
     ),
-    Requirement("UC8.18", "With one channel gone on each axle, both counts are doubled."),
-    Requirement("UC8.19", "With at most one channel left, Errore_Canale_odometrico is raised."),
+    Requirement(
+        "UC8.18",
+        "With a fault on one channel of each axle, both counts are doubled.",
+    ),
+    Requirement(
+        "UC8.19",
+        "A fault on three or four channels raises Errore_Canale_odometrico.",
+        stand_in="Controllo Modalità Operative is missing: the error is an output, and our brake "
+        "waits for the fatal error.",
+    ),
     # Speed, acceleration and distance
     Requirement(
         "UC8.20",
@@ -89,12 +112,13 @@ REQUIREMENTS = (
     Requirement(
         "UC8.25",
         "An axle's rim speed follows from one cycle's edges, its DR, its IG and its resolution.",
-        stand_in=NO_FORMULA,
+        partial=NO_FORMULA,
     ),
     Requirement(
         "UC8.26",
         "An axle's acceleration is the change of its rim speed over one cycle.",
-        stand_in=f"Only the filtered value is a signal. {OUR_FILTER}",
+        partial="The unfiltered value is no signal, so the formula is proved only through our "
+        "filter.",
     ),
     Requirement(
         "UC8.27",
@@ -104,30 +128,48 @@ REQUIREMENTS = (
     Requirement(
         "V3A8.35",
         "The train's acceleration is an output, for Controllo Marcia Treni.",
-        stand_in=f"{AN_OUTPUT} {OUR_FILTER}",
+        stand_in=OUR_FILTER,
+        partial=AN_OUTPUT,
     ),
-    Requirement("UC8.28", "One turning axle is enough to start the distance, and none is not."),
+    Requirement(
+        "UC8.28",
+        "One turning axle is enough to start the distance, and none is not.",
+        stand_in="A step from rest beyond Salto_da_fermo counts as an anomaly of V3A8.12, and not "
+        "as turning.",
+    ),
     Requirement(
         "UC8.29",
         "The estimate depends on which axles adhere, and the distance is its integral.",
-        stand_in=OUR_ESTIMATOR,
-    ),
-    Requirement("UC8.30", "Other functions see the estimate plus errodo, as a whole km/h."),
-    Requirement(
-        "V3A8.25", "The speed is an output, for the supervision functions.", stand_in=AN_OUTPUT
+        partial="RFI's way to judge adhesion and to correct the speed is in documents that we "
+        "lack, so only our own estimator is proved. s sums the estimate, without errodo.",
     ),
     Requirement(
-        "V3A8.26", "The distance is an output, for Controllo Marcia Treni.", stand_in=AN_OUTPUT
+        "UC8.30",
+        "Other functions see the estimate plus errodo, as a whole km/h.",
+        partial="Proved only in motion.",
+        departure=NO_MARGIN_AT_REST,
     ),
     Requirement(
-        "V3A8.BLE_001", "The speed is an output, for the braking procedures.", stand_in=AN_OUTPUT
+        "V3A8.25",
+        "The speed is an output, for the supervision functions.",
+        partial=AN_OUTPUT,
+    ),
+    Requirement(
+        "V3A8.26",
+        "The distance is an output, for Controllo Marcia Treni.",
+        partial=AN_OUTPUT,
+    ),
+    Requirement(
+        "V3A8.BLE_001",
+        "The speed is an output, for the braking procedures.",
+        partial=AN_OUTPUT,
     ),
     # Mileage
     Requirement(
         "V3A8.30",
         "The total distance carries on from one power-on to the next.",
-        stand_in="The proof takes the stored total as the parameter Stot_iniziale. The storage "
-        "itself is the file of `scmt run --memory`, and is outside the proof.",
+        partial="The sum is proved, with the stored total as the parameter Stot_iniziale. The "
+        "storage itself is the file of `scmt run --memory`, and is outside the proof.",
     ),
     Requirement("V3A8.31", "Stot counts whole kilometres."),
     Requirement("V3A8.32", "Updating the maintenance data restarts Stot from zero."),
@@ -155,6 +197,8 @@ REQUIREMENTS = (
         "On three wires, a supply that stays out of tolerance costs its channel: a warning for the "
         "sensor's first, fatal for its last.",
         stand_in=BOARD,
+        partial="The supply has no status of its own: one fuori_tolleranza stands for it and for "
+        "the signal.",
     ),
     Requirement(
         "V3A8.8",
@@ -179,11 +223,17 @@ REQUIREMENTS = (
         "In motion, a stuck signal costs its channel, but two at once are fatal only after "
         "Tmin_odo_fail.",
         stand_in=f"{BOARD} {SILENT_PAIR}",
+        partial="Proved only for motion that some pulse or the estimate shows. Sensors that all "
+        "stick at rest hide the motion too.",
     ),
     Requirement(
         "V3A8.12",
-        "Lasting noise costs its channel: a warning for the sensor's first, fatal for its last.",
-        stand_in=f"{BOARD} The text leaves to the supplier what counts as noise.",
+        "Lasting noise costs its channel: a warning for the sensor's first, fatal for its last. A "
+        "lasting acceleration that no train can have is an error too.",
+        stand_in=f"{BOARD} The text leaves the criterion for the acceleration to the supplier.",
+        partial="Pulses are counted by axle, so an impossible acceleration excludes no single "
+        "channel. On both axles it is fatal by our criterion, and on one only through V3A8.16.",
+        departure=STEP_FROM_REST,
     ),
     Requirement(
         "V3A8.13",
@@ -198,8 +248,9 @@ REQUIREMENTS = (
     Requirement(
         "V3A8.15",
         "Each sensor is diagnosed on its own, and one silent axle is enough for the fatal error.",
-        stand_in="The text does not define silent. We take a lost sensor, or an axle that reads "
-        "zero beside a turning one for more than Tmin_odo_fail.",
+        partial="The text does not define a silent axle, and wants the error as soon as one is "
+        "recognised. Proved of a lost sensor, and of an axle at zero beside a turning one after "
+        "Tmin_odo_fail.",
     ),
     Requirement(
         "V3A8.36",
@@ -212,19 +263,18 @@ REQUIREMENTS = (
     Requirement(
         "V3A8.18",
         "A fault that the board can see is recognised in under 500 ms.",
-        stand_in="Counted from when the board reports the fault: its own delay is not modelled.",
+        partial=f"The board, whose delay this limits, is not modelled. {REPORTED}",
     ),
     Requirement(
         "V3A8.19",
         "A fault that takes software to see is recognised in under 1500 ms.",
-        stand_in="The text does not say which faults these are. We prove it of every channel "
-        "fault, from when it is reported. A speed difference has the longer times of V3A8.16.",
+        partial=f"The text does not say which faults these are. {REPORTED}",
     ),
     Requirement(
         "V3A8.20",
         "A channel that stays faulty is excluded at most 1500 ms after the fault is recognised.",
-        stand_in="Proved with one exception: the same slow fault on both channels of a sensor "
-        "waits for Tmin_odo_fail (V3A8.10, V3A8.11), which may be far longer. The configuration "
-        "is held to T_filtro_anomalie ≤ 1.4 s.",
+        stand_in="The configuration is held to T_filtro_anomalie ≤ 1.4 s.",
+        partial="It does not hold of the same slow fault on both channels of a sensor, which "
+        "waits for Tmin_odo_fail (V3A8.10, V3A8.11).",
     ),
 )

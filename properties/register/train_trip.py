@@ -1,6 +1,15 @@
 """The live requirements of Train Trip (RFI TC.PATC SR CM 03 M 84 H), in our own words."""
 
-from properties.register.entry import Requirement
+from properties.register.entry import Departure, Requirement
+
+EARLY_PRESS = Departure(
+    "A RIC press that starts before the recovery has ended is not timed: it leaves the icon on, "
+    "and ends no trip.",
+    "UC14.18 and Figura 2-2 put the acknowledgement after the recovery. Otherwise a trip can end, "
+    "and traction return, before the brake is recovered.",
+    'riarmo_exit = "ric_only"',
+)
+NOT_EARLY = "Proved only of a press that starts after the recovery, outside Gestione_Errori."
 
 REQUIREMENTS = (
     Requirement(
@@ -12,6 +21,8 @@ REQUIREMENTS = (
         "UC14.0",
         "Train Trip is off in all but eight modes: PredCMT, CMT, CMT+RSC, CMT+RSCe, CMTe+RSC, "
         "RSC, RSCe and Gestione_Errori.",
+        partial="Proved: no trip starts in another mode. A trip that is already running is not "
+        "switched off there, but goes on to its end.",
     ),
     Requirement(
         "UC14.8",
@@ -22,6 +33,8 @@ REQUIREMENTS = (
         "UC14.10",
         "A trip runs from INIZIALE through FRENATURA and RIARMO and back; the only other move is "
         "from RIARMO to FRENATURA.",
+        partial="The states and moves are proved. The figure's triggers and inhibition differ "
+        "from those of UC14.12 to UC14.14 and V3A14.11, which the model follows.",
     ),
     Requirement("UC14.11", "No trip is running at power-on."),
     Requirement(
@@ -59,6 +72,8 @@ REQUIREMENTS = (
     Requirement(
         "UC14.19",
         "Icon and lamp go dark once the driver has held RIC for T_funzione_min in RIARMO.",
+        partial=NOT_EARLY,
+        departure=EARLY_PRESS,
     ),
     Requirement(
         "UC14.18",
@@ -69,6 +84,8 @@ REQUIREMENTS = (
         "V3A14.16",
         "The driver ends a trip in RIARMO by letting go of RIC after T_funzione_min to "
         "T_funzione_max, both included.",
+        partial=NOT_EARLY,
+        departure=EARLY_PRESS,
     ),
     Requirement("V3A14.12", "A train in RIARMO has no traction."),
     Requirement("V3A14.14", "Traction comes back when the trip is over."),
@@ -80,7 +97,9 @@ REQUIREMENTS = (
     ),
     Requirement(
         "V3A14.5",
-        "A trip that is pending in Gestione_Errori is put to the driver when that mode ends.",
-        stand_in="We lack Controllo Modalità Operative; the mode is a free input.",
+        "A signal passed at danger before or in Gestione_Errori is put to the driver when that "
+        "mode ends.",
+        stand_in="We lack Controllo Modalità Operative; the mode is a free input. As in UC14.18, "
+        "the lamp also waits for the recovery.",
     ),
 )

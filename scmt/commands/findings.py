@@ -1,14 +1,13 @@
 """`scmt findings`: shows where the RFI text falls short, and a trace for each case."""
 
 import argparse
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from proofs.engine.pool import Pool
 from proofs.model.model import short_id
 from scmt import explain, options, outcome, result_files, terminal
-from scmt.gaps import Finding, examine_all, save_witnesses
+from scmt.gaps import Finding, examine_all, save_witnesses, summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +22,8 @@ def main(args: argparse.Namespace) -> int:
     saved = save_witnesses(findings, args.traces)
     for number, finding in enumerate(findings, 1):
         _show(number, finding, saved.get(finding.result.obligation.name))
-    counts = Counter(finding.status for finding in findings)
     print(outcome.loaded())
-    tally = ", ".join(f"{count} {status}" for status, count in counts.items())
-    print(f"{terminal.plural(len(findings), 'suspected gap')}: {tally}")
+    print("\n".join(summary(findings)))
     if args.json:
         entries = [_as_json(f, saved.get(f.result.obligation.name)) for f in findings]
         result_files.write_json(args.json, {"findings": entries})
@@ -49,6 +46,7 @@ def _show(number: int, finding: Finding, saved: Path | None) -> None:
         return
     facts += [("Instead", gap.account), ("Comes from", gap.origin.value)]
     facts += [
+        ("Effect", f"It {gap.effect.value}."),
         ("Rewording", gap.rewording),
         ("Parameters", explain.settings_of(example) or "the defaults"),
     ]
@@ -65,6 +63,8 @@ def _as_json(finding: Finding, saved: Path | None) -> dict[str, Any]:
         "requirements": list(obligation.requirements),
         "status": finding.status,
         "origin": gap.origin.name.lower(),
+        "effect": gap.effect.name.lower(),
+        "refutes": list(gap.refutes),
         "expected": obligation.sentence,
         "account": gap.account,
         "rewording": gap.rewording,

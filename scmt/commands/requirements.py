@@ -1,16 +1,17 @@
 """`scmt requirements`: each requirement, with its evidence."""
 
 import argparse
-from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from proofs.engine.pool import Pool
 from proofs.model.model import short_id
-from proofs.proving.evidence import Evidence, as_obligations, evidence
+from proofs.proving.evidence import Evidence, as_obligations, evidence, tally
 from scmt import options, outcome, proving, result_files, terminal
 from sim.config import read_config
 
-COLOURS = {"proved": "green", "tested": "yellow", "external": "yellow", "open": "red"}
+COLOURS = {"proved": "green", "open": "red"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,19 +23,27 @@ def main(args: argparse.Namespace) -> int:
     with Pool(args.timeout) as pool:
         found = evidence(proving.prove(pool, read_config(None)).results)
     for item in found:
-        status = terminal.paint(item.status.ljust(8), COLOURS[item.status])
+        status = terminal.paint(item.status.ljust(8), COLOURS.get(item.status, "yellow"))
         print(f"{status} {short_id(item.requirement.id)}")
-        notes = [item.requirement.sentence, f"By: {', '.join(item.names)}" if item.names else ""]
-        for note in filter(None, [*notes, item.reason and f"Note: {item.reason}"]):
+        for note in _notes(item):
             print(terminal.paragraph(note, " " * 9))
     checks = outcome.Outcome(as_obligations(found))
     checks.print_problems()
-    counts = Counter(item.status for item in found)
     print(f"\n{outcome.loaded()}")
-    print(f"{len(found)} requirements: {', '.join(f'{counts[s]} {s}' for s in COLOURS)}")
+    print(tally([item.status for item in found]))
     if args.json:
         result_files.write_json(args.json, {"requirements": [_as_json(item) for item in found]})
     return checks.exit_code
+
+
+def _notes(item: Evidence) -> Iterator[str]:
+    yield item.requirement.sentence
+    if item.names:
+        yield f"By: {', '.join(item.names)}"
+    if item.reason:
+        yield f"{'Missing' if item.status == 'partial' else 'Note'}: {item.reason}"
+    if departure := item.requirement.departure:
+        yield f"Departure: {departure.what} {departure.why} For the text, set {departure.setting}."
 
 
 def _as_json(item: Evidence) -> dict[str, Any]:
@@ -45,4 +54,5 @@ def _as_json(item: Evidence) -> dict[str, Any]:
         "evidence": list(item.names),
         "reason": item.reason,
         "sentence": item.requirement.sentence,
+        "departure": asdict(item.requirement.departure) if item.requirement.departure else None,
     }

@@ -1,15 +1,14 @@
 """The evidence as one page, for an assessor who will never run Python."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.model import spec
 from proofs.model.lifter.machine import lift
-from proofs.proving.evidence import Evidence
+from proofs.proving.evidence import Evidence, departures, tally
 from proofs.proving.results import Result, Status, worst
-from scmt import explain
+from scmt import explain, gaps
 from scmt.dossier import Dossier
 from scmt.outcome import Outcome
 from scmt.report import charts, timing
@@ -66,8 +65,9 @@ def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
         drawings=[drawing for m in machines for drawing in charts.drawings(m, sources)],
         matrix=matrix,
         registered={row.item.requirement.id for row in matrix},
-        requirement_counts=Counter(row.item.status for row in matrix),
-        finding_counts=Counter(finding.status for finding in dossier.findings),
+        departures=departures(),
+        requirement_counts=tally([row.item.status for row in matrix]),
+        finding_counts=gaps.summary(dossier.findings),
         sources=sources,
         diagram_of=timing.of_example,
         explain=explain,
