@@ -86,12 +86,21 @@ def simulated(line: Line) -> list[dict[str, str]]:
             return [{name: row[name] for name in COLUMNS} for row in rows]
 
 
+def drift(trace: list[dict[str, str]]) -> float:
+    """How far `s` may be from the true position by the end of a run, in metres.
+
+    Speeds are rounded down: by 0.001 km/h in a cycle, and by 4 in a million for one edge's worth.
+    """
+    return len(trace) / 36_000 + 4e-6 * float(trace[-1]["s"])
+
+
 def compared(line: Line, trace: list[dict[str, str]]) -> Iterator[tuple[str, ...]]:
     """A row for each limit. Its last cell is "ok", or names what is wrong."""
-    margin, previous = line.sampling(), 0.0
+    lag = drift(trace)
+    margin, previous = line.sampling() + lag, 0.0
 
     def between(start: float, end: float) -> list[dict[str, str]]:
-        return [row for row in trace if start + margin < float(row["s"]) < end - 0.1]
+        return [row for row in trace if start + margin < float(row["s"]) < end - 0.1 - lag]
 
     def always(rows: list[dict[str, str]], name: str, value: float) -> bool:
         return {row[name] for row in rows} == {f"{value + 0:g}"}

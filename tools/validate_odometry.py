@@ -18,7 +18,8 @@ from sim.accuracy.cases import GROUPS, Group
 from sim.accuracy.gnss import true_speeds
 from sim.accuracy.measure import measure
 
-HEADER = ("case", "count", "speed outside", "worst km/h", "distance outside", "worst m", "required")
+MEASURES = ("speed outside", "worst km/h", "distance outside", "worst m", "fatal")
+HEADER = ("case", "count", *MEASURES, "required")
 
 
 def judge(group: Group, runs: dict[str, list[float]], every: int) -> tuple[list[str], list[str]]:
@@ -32,6 +33,7 @@ def judge(group: Group, runs: dict[str, list[float]], every: int) -> tuple[list[
         "speed": [(e.speed_share, label) for label, e in results if e.speed_share > 1],
         "distance": [(e.distance_share, label) for label, e in results if e.distance_share > 1],
     }
+    fatal = [label for label, errors in results if errors.fatal]
     row = [
         group.name,
         str(len(results)),
@@ -39,6 +41,7 @@ def judge(group: Group, runs: dict[str, list[float]], every: int) -> tuple[list[
         f"{max(errors.speed for _, errors in results):.1f}",
         str(len(outside["distance"])),
         f"{max(errors.distance for _, errors in results):.1f}",
+        str(len(fatal)),
         ", ".join(group.required) or "-",
     ]
     failures = [
@@ -46,6 +49,7 @@ def judge(group: Group, runs: dict[str, list[float]], every: int) -> tuple[list[
         for error in group.required
         for share, label in sorted(outside[error], reverse=True)
     ]
+    failures += [f"a fatal error: {label}" for label in fatal if group.required]
     return row, failures
 
 

@@ -28,7 +28,7 @@ def _under(setting: str, gap: Gap) -> Gap:
         Gap(
             "A press alone can end a trip",
             Origin.READING,
-            "the trip ends, and traction comes back, before the emergency brake has been recovered.",
+            "the trip ends, and traction comes back, before the emergency brake is recovered.",
             "Name the end of the recovery in V3A14.16, as the figure does.",
             effect=Effect.WORDING,
         ),
@@ -46,8 +46,8 @@ def a_press_alone_does_not_end_a_trip(before: train_trip.Signals, now: train_tri
         Gap(
             "A change of mode can end a trip on the move",
             Origin.READING,
-            "selecting a mode in which the function is off drops the trip, with no standstill and no "
-            "acknowledgement.",
+            "selecting a mode in which the function is off drops the trip, with no standstill and "
+            "no acknowledgement.",
             "Say that deactivation stops new trips, and that a running one goes on to its end.",
         ),
     ),
@@ -93,7 +93,8 @@ def a_target_before_the_points_survives(before: line.Signals, now: line.Signals)
         Gap(
             "errodo can switch the Roll-Away watch off",
             Origin.TEXT,
-            "v is never 0, so the count of V3A8.3 never starts, and a train creeps from rest unbraked.",
+            "v is never 0, so the count of V3A8.3 never starts, and a train creeps from rest "
+            "unbraked.",
             "Add errodo only to a speed above zero, or start the count from the estimate.",
         ),
     ),

@@ -49,7 +49,10 @@ UNEVEN: tuple[Pair, ...] = ((-0.2, -0.1), (0.1, 0.2))
 
 @dataclass(frozen=True)
 class Group:
-    """Cases that are reported together. `required` names the errors that must stay inside."""
+    """Cases that are reported together. `required` names the errors that must stay inside.
+
+    If there is any, no case may end in a fatal error either.
+    """
 
     name: str
     required: tuple[str, ...]

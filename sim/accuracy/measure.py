@@ -35,6 +35,7 @@ class Errors:
     distance: float  # m
     distance_share: float
     settled: int  # the first cycle from which the speed stays inside
+    fatal: bool  # the odometry raised its fatal error
 
 
 def speed_envelope(kmh: float) -> float:
@@ -52,12 +53,12 @@ def measure(case: Case) -> Errors:
     first, second = (list(defaults).index(name) for name in ("Impulsi_1", "Impulsi_2"))
     turned_1, turned_2 = 0.0, 0.5  # the two sensors are out of phase
     run = speed = speed_share = distance = distance_share = 0.0
-    settled = 0
+    settled = fatal = 0
     for cycle, (true, one, two) in enumerate(zip(case.true, *case.wheels, strict=True)):
         edges_1, turned_1 = divmod(turned_1 + one * EDGES_PER_KMH, 1)
         edges_2, turned_2 = divmod(turned_2 + two * EDGES_PER_KMH, 1)
         row[first], row[second] = int(edges_1), int(edges_2)
-        v, s = step(row)
+        v, s, fatal = step(row)
         run += true / 3.6 / SECOND
         off = abs(s / METRE - run)
         distance = max(distance, off)
@@ -68,12 +69,12 @@ def measure(case: Case) -> Errors:
             settled = cycle + 1
         if cycle >= SETTLING:
             speed, speed_share = max(speed, off), max(speed_share, share)
-    return Errors(speed, speed_share, distance, distance_share, settled)
+    return Errors(speed, speed_share, distance, distance_share, settled, bool(fatal))
 
 
 @cache
 def _odometry() -> tuple[Program, dict[str, int]]:
     machine = lift("odometry")
-    wanted = (machine.outputs["v"], machine.outputs["s"])
+    wanted = [machine.outputs[name] for name in ("v", "s", "Errore_Fatale_Odometria")]
     program = Program(system_of(machine), wanted, machine.interface.defaults() | CONFIG)
     return program, {signal.name: signal.default for signal in machine.interface.inputs}

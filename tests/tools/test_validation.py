@@ -1,9 +1,11 @@
 import json
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
 
 from sim.accuracy import measure
+from sim.accuracy.cases import ALL, STEPS, Group
 from sim.accuracy.gnss import true_speeds
 from tools import validate_lines, validate_odometry
 
@@ -45,6 +47,20 @@ def test_an_odometry_that_reads_low_fails(tmp_path, capsys, monkeypatch):
     out = capsys.readouterr().out
     assert "OUTSIDE  speed" in out
     assert "OUTSIDE  distance" in out
+
+
+def test_a_needless_fatal_error_fails(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(validate_odometry, "GROUPS", [Group("locks", ALL, STEPS, [(-1, -1)])])
+    assert validate_odometry.main([str(gnss(tmp_path, lambda t: 25 * t)), "--every", "60"]) == 1
+    out = capsys.readouterr().out
+    assert "a fatal error: " in out and "step of 10 s" in out.partition("a fatal error: ")[2]
+
+
+@pytest.mark.parametrize("jump", [1, -2, 30])
+def test_a_jump_of_the_position_is_not_taken_for_the_truth(tmp_path, capsys, jump):
+    run = gnss(tmp_path, lambda t: 25 * t + (jump if t > 10.1 else 0))
+    assert validate_odometry.main([str(run)]) == 2
+    assert "run.csv:28: the position jumps" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -99,6 +115,11 @@ def test_a_run_that_differs_from_the_line_fails(line, capsys, monkeypatch, old, 
     monkeypatch.setattr(validate_lines, "scenario_of", lambda line: right(line).replace(old, new))
     assert validate_lines.main([str(line)]) == 1
     assert wrong in capsys.readouterr().out
+
+
+def test_a_long_line_allows_for_the_rounding_of_s(capsys):
+    assert validate_lines.main([str(Path(__file__).parent / "long_line.json")]) == 0
+    assert "2 of 2" in capsys.readouterr().out
 
 
 def test_a_bad_line_is_refused(line, capsys):
