@@ -22,7 +22,8 @@ def stopped_dead(wheel: int, estimate: int) -> bool:
 class Dynamics(Component):
     config: Config
     blind_for: Cycles = 0  # since an axle last adhered
-    slowest: Speed = 0  # what the hardest braking would have left of the speed since then
+    doubt_for: Cycles = 0  # cycles of adhesion until the estimate is sure again
+    slowest: Speed = 0  # what the hardest braking would have left of the last sure speed
     fastest: Speed = 0  # what full acceleration would have made of it
     fatal: bool = False
 
@@ -42,16 +43,20 @@ class Dynamics(Component):
     def overdue(self) -> bool:
         return self.blind_for >= self.config.t_anomalia_dinamica
 
-    def note(self, adheres: bool, counting: bool, estimate: int, gain: int) -> None:
+    def note(self, adheres: bool, counting: bool, estimate: int) -> None:
         """While no sensor counts, the error is left to the channels' own times (V3A8.10)."""
-        if adheres:
-            self.blind_for = 0
-            self.slowest = estimate
-            # The estimate may have met wheels that still slide, so this shrinks only as it grew.
-            self.fastest = max(estimate, self.fastest - 2 * gain)
-        else:
+        if not adheres:
             self.fatal = self.fatal or (counting and self.overdue())
             self.blind_for += 1
+            if self.doubt_for == 0:
+                self.doubt_for = self.config.t_anomalia_dinamica
+        else:
+            # Soon after a spell, the estimate may only have met wheels that still slide or slip.
+            settled = self.doubt_for == 0
+            self.slowest = estimate if settled else min(self.slowest, estimate)
+            self.fastest = estimate if settled else max(self.fastest, estimate)
+            self.blind_for = 0
+            self.doubt_for = max(self.doubt_for - 1, 0)
 
 
 def least_estimate(one: Wheel, two: Wheel, estimate: int) -> int:

@@ -13,7 +13,7 @@ class Wheel:
 
     usable: bool  # its sensor has a channel that counts (UC8.17)
     speed: int
-    possible: bool  # the train could have got to this speed since an axle last adhered
+    possible: bool  # the train could have got to this speed since its speed was last sure
     retaken: bool  # and both axles have been ignored for as long as they may be
 
 

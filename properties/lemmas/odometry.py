@@ -67,6 +67,7 @@ def the_spell_matches(machine: Odometry, spell: Spell) -> bool:
     own = machine.dynamics
     return (
         own.blind_for == spell.lasted
+        and own.doubt_for == spell.doubt_for
         and own.slowest == spell.slowest
         and own.fastest == spell.fastest
     )

@@ -19,20 +19,26 @@ from properties.odometry.train import (
 
 @record
 class Spell(History):
-    """For how long no axle has adhered, and the speeds that the train may have got to in it.
+    """For how long no axle has adhered, and the speeds that the train may have got to.
 
-    With adhesion, `fastest` comes back to the estimate at Accelerazione_max.
+    These count from the last sure estimate. After a spell, it takes T_anomalia_dinamica of
+    adhesion in all to make one sure again.
     """
 
     lasted: Cycles = 0
+    doubt_for: Cycles = 0
     slowest: Speed = 0
     fastest: Speed = 0
 
     def after(self, now: Signals, config: Config) -> "Spell":
+        slowest = max(self.slowest - hardest_step(now), 0)
+        fastest, estimate = self.fastest + traction_step(config), now.v_stimata
         if neither_adheres(now):
-            slowest = max(self.slowest - hardest_step(now), 0)
-            return Spell(self.lasted + 1, slowest, self.fastest + traction_step(config))
-        return Spell(0, now.v_stimata, max(now.v_stimata, self.fastest - traction_step(config)))
+            doubt_for = config.t_anomalia_dinamica if self.doubt_for == 0 else self.doubt_for
+            return Spell(self.lasted + 1, doubt_for, slowest, fastest)
+        if self.doubt_for == 0:
+            return Spell(0, 0, estimate, estimate)
+        return Spell(0, self.doubt_for - 1, min(slowest, estimate), max(fastest, estimate))
 
 
 def some_sensor_counts(now: Signals) -> bool:
