@@ -16,6 +16,7 @@ def batches(count: int) -> list[range]:
 def gather(pool: Pool, what: str, tasks: Sequence[tuple[Task, range]]) -> list[Any]:
     """Each task gives an item for each number of its range. One that it does not is a Stopped."""
     found: list[list[Any]] = [[] for _ in tasks]
+    pool.start()
     with terminal.progress(what) as progress:
         for index, item in pool.stream([task for task, _ in tasks]):
             missing = len(tasks[index][1]) - len(found[index])

@@ -1,5 +1,6 @@
 """The results of one run of the prover, and how they are printed."""
 
+import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -41,6 +42,8 @@ class Outcome:
     config: Mapping[str, int] = field(default_factory=dict)
     traces: dict[str, Path] = field(default_factory=dict)  # by obligation, once saved
     changed_lines: dict[str, list[Place]] = field(default_factory=dict)  # since a base revision
+    left_out: Sequence[str] = ()  # the user's own properties that were not selected
+    printed: set[str] = field(default_factory=set)  # the obligations whose trace has been shown
 
     @property
     def exit_code(self) -> int:
@@ -50,14 +53,35 @@ class Outcome:
     def problems(self) -> list[Result]:
         return [r for r in self.results if r.status not in (Status.PROVED, Status.NOT_APPLICABLE)]
 
-    def save_traces(self, folder: Path) -> None:
-        for result in self.results:
+    def save_traces(self, folder: Path, results: Sequence[Result] | None = None) -> None:
+        for result in self.results if results is None else results:
             name = result.obligation.name
-            if result.verdict.example:
-                title = f"Counterexample to {name}"
+            if result.verdict.example and name not in self.traces:
+                words = ("Counterexample to", "fails")
+                words = words if result.has_counterexample else ("Witness for", "holds")
+                path = folder / f"{explain.file_name(name)}.csv"
                 self.traces[name] = explain.save(
-                    result.verdict.example, folder / f"{name}.csv", title
+                    result.verdict.example, path, f"{words[0]} {name}", words[1]
                 )
+
+    def print_run(self, broken: Sequence[Result], folder: Path) -> None:
+        """One trace, and each obligation that it breaks."""
+        self.save_traces(folder, broken)
+        self.printed.update(result.obligation.name for result in broken)
+        headings = [
+            f"{label(r.status)} {terminal.paint(r.obligation.name, 'bold')}" for r in broken
+        ]
+        print(explain.one_run(broken, headings, self.traces), end="\n\n", flush=True)
+
+    def print_lemmas(self) -> None:
+        for block in dict.fromkeys(result.obligation.block for result in self.results):
+            own = (r.verdict.lemmas for r in self.results if r.obligation.block == block)
+            lemmas = dict.fromkeys(lemma for found in own for lemma in found)
+            print(
+                f"\n{terminal.plural(len(lemmas), 'lemma')} found for {block}. After every cycle:"
+            )
+            for lemma in lemmas:
+                print(terminal.paragraph(lemma, "  ", "      "))
 
     def settings(self) -> dict[str, str]:
         """What the configuration fixed, as it would be typed."""
@@ -70,6 +94,10 @@ class Outcome:
             if p.name in self.config
         }
 
+    def not_selected(self) -> str:
+        names = ", ".join(self.left_out[:10]) + ", ..." * (len(self.left_out) > 10)
+        return f"Not selected, and so not proved: {names}" if self.left_out else ""
+
     def tally(self) -> str:
         counts = Counter(result.status for result in self.results)
         order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
@@ -77,9 +105,14 @@ class Outcome:
         return f"{terminal.plural(len(self.results), 'obligation')}: {found}"
 
     def print_lines(self) -> None:
+        """On a terminal, the proved ones are left out if they would push a trace off the screen."""
+        if self.printed and sys.stdout.isatty():
+            self.print_groups()
+            Outcome(self.problems).print_lines()
+            return
         for result in self.results:
             obligation = result.obligation
-            note = " ".join(map(short_id, obligation.requirements))
+            note = " ".join(short_id(i) for i in obligation.requirements if i != obligation.title)
             if obligation.kind == "lemma":
                 note = "lemma"
             line = f"{label(result.status)} {obligation.name}"
@@ -87,6 +120,8 @@ class Outcome:
                 line += f"  {result.verdict.detail}"
             elif IN_PART in result.verdict.detail:
                 line += f"  {IN_PART}{result.verdict.detail.partition(IN_PART)[2]}"
+            elif obligation.rests_on and result.status is Status.PROVED:
+                line += f"  given {result.verdict.detail.partition(', given ')[2]}"
             elif note and 12 + len(obligation.name) + len(note) <= terminal.width():
                 line += "  " + terminal.paint(note, "dim")
             print(line)
@@ -100,13 +135,14 @@ class Outcome:
 
     def print_problems(self) -> None:
         """Requirements come last, nearest to the summary. Undecided ones share their cause."""
-        undecided = Counter(r.verdict.detail for r in self.problems if r.status is Status.UNDECIDED)
-        for result in sorted(self.problems, key=lambda r: r.obligation.kind == "invariant"):
+        rest = [r for r in self.problems if r.obligation.name not in self.printed]
+        bare = [r for r in rest if r.status is Status.UNDECIDED and not r.verdict.failed_step]
+        undecided = Counter(result.verdict.detail for result in bare)
+        for result in sorted(rest, key=lambda r: r.obligation.kind in ("invariant", "hazard")):
             name = result.obligation.name
-            if result.status is Status.UNDECIDED and undecided[result.verdict.detail] > 1:
-                continue
-            print(f"\n{label(result.status)} {terminal.paint(name, 'bold')}")
-            print(explain.explanation(result, self.traces.get(name)))
+            if result not in bare or undecided[result.verdict.detail] == 1:
+                print(f"\n{label(result.status)} {terminal.paint(name, 'bold')}")
+                print(explain.explanation(result, self.traces.get(name)))
         for cause, count in undecided.items():
             if count > 1:
                 print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
@@ -118,5 +154,7 @@ class Outcome:
             shown = f"{len(settings)} fixed by the configuration"
         print(f"\n{loaded()}")
         print(terminal.paragraph(f"Parameters: {shown + '; any others' if shown else 'all'} free"))
+        if self.left_out:
+            print(terminal.paragraph(self.not_selected()))
         colour = {exits.HOLDS: "green", exits.FAILED: "red"}.get(self.exit_code, "yellow")
         print(terminal.paint(f"{self.tally()}, in {seconds:.1f} s", colour))

@@ -64,5 +64,5 @@ def _prove(
     ]
     return ProofResult(
         {result.obligation.name: result.status.value for result in judged},
-        "\n\n".join([outcome.tally(), *problems]),
+        "\n\n".join(filter(None, [outcome.tally(), outcome.not_selected(), *problems])),
     )

@@ -1,11 +1,13 @@
 """Reads what a command is asked to prove, and has it proved."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from proofs.engine.pool import Pool
 from proofs.proving import campaign
-from proofs.proving.results import Obligation, Request
+from proofs.proving.results import Request
+from proofs.proving.selection import left_out, select
 from scmt import terminal
 from scmt.outcome import Outcome
 from sim.config import Settings
@@ -25,10 +27,16 @@ def prove(
     selection: Sequence[str] = (),
     properties: Sequence[Path] = (),
     recheck: bool = False,
+    traces: Path | None = None,
 ) -> Outcome:
+    """With a folder for `traces`, each counterexample is saved and printed when it is found."""
     properties = tuple({path.resolve(): path for path in properties}.values())
-    chosen: list[Obligation] = campaign.select(selection, Request(properties=properties))
+    chosen = select(selection, Request(properties=properties))
     config = fixed_by(settings, [obligation.block for obligation in chosen])
+    request = Request(config, properties, recheck)
+    outcome = Outcome([], config, left_out=left_out(chosen, request))
+    alarm = partial(outcome.print_run, folder=traces) if traces else None
+    pool.start()
     with terminal.progress("Proving") as progress:
-        results = campaign.prove(pool, chosen, Request(config, properties, recheck), progress)
-    return Outcome(results, config)
+        outcome.results = campaign.prove(pool, chosen, request, progress, alarm)
+    return outcome

@@ -16,16 +16,14 @@ from proofs.engine.unrolling import Problem
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.conditions import parse_condition
-from proofs.model.errors import LiftError
 from proofs.model.lifter.machine import lift
 from proofs.model.model import CONFIG, Machine, Observer, Place, cited_in
 from proofs.model.signals import Interface
-from proofs.model.suite import Suite, suite_of
+from proofs.model.suite import Suite
 from proofs.model.system import system_of
 from proofs.model.trace import Row, Trace
 from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import Example
-from proofs.proving.safety import established
 from proofs.proving.setting import fixed_for
 
 MOST_CHANGES = 30  # of one block, that are tried by themselves
@@ -71,14 +69,10 @@ def compare(
     ours, theirs = _settings(machine, other, config, base_config)
     suite = Suite(machine, Observer({}, ()))
     problem = Problem(suite.system, ours)
-    pair = Pair(problem, machine, other, theirs)
-    if pair.agree is not terms.TRUE:
-        problem = _with_facts(suite, ours)
     if assuming:
         condition = parse_condition(assuming, machine.interface)
         problem = replace(problem, system=problem.system.assuming(condition.term, condition.state))
-    if pair.agree is not terms.TRUE or assuming:
-        pair = Pair(problem, machine, other, theirs)
+    pair = Pair(problem, machine, other, theirs)
     decision: Decision = pair.compare()
     if isinstance(decision, Proof):
         bare = Problem(pair.problem.system, ours)
@@ -150,14 +144,6 @@ def _settings(
     )
 
 
-def _with_facts(suite: Suite, fixed: Mapping[str, int]) -> Problem:
-    """The lemmas help, but a machine can be compared before they have caught up with it."""
-    try:
-        return established(suite_of(suite.block), fixed)[0]
-    except LiftError:
-        return established(suite, fixed)[0]
-
-
 def _parting(
     suite: Suite, other: Machine, pair: Pair, found: Refutation, edits: Sequence[Change]
 ) -> Parting:
@@ -174,8 +160,10 @@ def _parting(
     support += [
         CONFIG + name for name, v in base_trace.config.items() if trace.config.get(name) != v
     ]
-    replayer = Replayer(suite)
-    example = replayer.explained(trace, replayer.replay(trace), found.shortest, outputs, support)
+    replayer = Replayer.of(suite)
+    causes = [suite.machine.outputs[name] for name in outputs]
+    rows = replayer.replay(trace)
+    example = replayer.explained(trace, rows, found.shortest, outputs, support, causes)
     base_outputs = Program(system_of(other), other.outputs.values()).run(base_trace)
     cited = cited_in(" ".join(s.meaning for s in interface.outputs if s.name in outputs))
     moved = [t for chart in suite.machine.charts for t in chart.transitions]

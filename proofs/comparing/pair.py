@@ -1,15 +1,14 @@
 """Two versions of a block, run side by side on the same inputs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
 from proofs.comparing.sweeping import swept
-from proofs.engine.decide import FIRST_WALKS, Decision, Proof, Refutation, decide
-from proofs.engine.filters import blurred
-from proofs.engine.goals import Goal
+from proofs.engine.decide import SIMULATED, Decision, Proof, Refutation, decide
 from proofs.engine.induction import inductive_subset
+from proofs.engine.simulation import Simulation
 from proofs.engine.solver import EFFORT
 from proofs.engine.unrolling import Problem
 from proofs.engine.walks import Walker
@@ -55,6 +54,8 @@ class Pair:
             inputs=inputs,
             parameters=parameters,
             state=state | self._added,
+            outputs={name: settled(term) for name, term in system.outputs.items()},
+            constraints=tuple(map(settled, system.constraints)),
             assumptions=tuple(dict.fromkeys(assumed)),
         )
         self.problem = replace(own, system=both)
@@ -81,21 +82,13 @@ class Pair:
         """A proof that the outputs always agree, or a run on which they do not."""
         if self.agree is terms.TRUE:
             return Proof()
-        differ = Goal(self.problem, terms.not_(self.agree))
-        if differ.filters and (trace := differ.stumble_on(FIRST_WALKS)):
-            return decide(self.problem, self.agree) if tidy else Refutation(trace, shortest=False)
-        partners = self._partners()
-        if self._agree_as_one(partners, sweep=tidy):
+        simulation = Simulation(self.problem, [self.agree])
+        simulation.explore(SIMULATED // 3)
+        if not simulation.broken and self._agree_as_one(self._partners(), sweep=tidy):
             return Proof()
-        links = dict(self._links(partners))
-        # Where the versions' filters differ, blurring leaves no link standing, but that is quick.
-        coarse, [agree, *guesses] = blurred(self.problem, [self.agree, *links.values()])
-        candidates = {"outputs": agree, **dict(zip(links, guesses, strict=True))}
-        kept = inductive_subset(coarse, candidates, effort // 5)
-        if "outputs" in kept:
-            return Proof()
-        facts = (*self.problem.facts, *(links[name] for name in kept))
-        return decide(replace(self.problem, facts=facts), self.agree, tidy=tidy, effort=effort)
+        if simulation.broken and not tidy:
+            return Refutation(simulation.broken[self.agree].trace(), shortest=False)
+        return decide(self.problem, self.agree, tidy=tidy, effort=effort)
 
     def _partners(self) -> dict[str, tuple[str, dict[int, int]]]:
         """For each variable that only the other has, one of ours that it may be a copy of.
@@ -180,21 +173,6 @@ class Pair:
             return False
         same = swept(merged, [*self._outputs, *(v.next for v in self._own.values())], same)
         return bool(inductive_subset(merged, {"same": same}))
-
-    def _links(
-        self, partners: Mapping[str, tuple[str, dict[int, int]]]
-    ) -> Iterator[tuple[str, Term]]:
-        """Guesses at an invariant: partners are equal, always or while a neighbour says so."""
-        for name, (own, table) in partners.items():
-            equal = terms.eq(self._added[name].next, self._image(name, self._own[own].next, table))
-            yield name, equal
-            for neighbour, v in self._own.items():
-                if neighbour != own and neighbour.rpartition(".")[0] == own.rpartition(".")[0]:
-                    values = [value for value, _ in v.domain.names]
-                    values += [] if v.domain.is_number else range(min(len(v.domain.labels), 4) or 2)
-                    for value in values:
-                        idle = terms.eq(v.next, terms.constant(value, v.domain.is_bool))
-                        yield f"{name} unless {neighbour} is {value}", terms.or_(idle, equal)
 
 
 def _shared(signal: Signal, ours: tuple[Signal, ...], known: dict[str, Signal], kind: str) -> Term:

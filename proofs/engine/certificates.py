@@ -4,13 +4,13 @@ A script defines the system over a few cycles, and an invariant that is made of 
 then asks for initiation, consecution and implication. Each answer must be unsat.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from proofs.engine import nonlinear, smtlib
-from proofs.engine.decide import Proof
-from proofs.engine.solver import GaveUp, Solver
+from proofs.engine.decisions import Proof
+from proofs.engine.solver import Solver
 from proofs.engine.unrolling import Problem, Unrolling
 from proofs.model import terms
 from proofs.model.terms import Term
@@ -27,7 +27,7 @@ class _Transcript(Solver):
     def add(self, term: Term) -> None:
         self.assumed += [term] * (term is not terms.TRUE)
 
-    def mention(self, *wanted: Term) -> None:
+    def mention(self, *wanted: Term, facts: bool = True) -> None:
         pass
 
 
@@ -103,25 +103,35 @@ def _variables(term: Term) -> list[Term]:
     return [part for part in terms.walk([term]) if part.op == "var"]
 
 
-def certificate(problem: Problem, proofs: Proofs) -> str:
-    """For properties that lean on nothing but each other. None of them is taken for granted."""
-    k = max(proof.k for _, proof in proofs.values())
-    script, transcript = _Script(any(proof.exact for _, proof in proofs.values())), _Transcript()
-    run = _Inlined(problem, [term for term, _ in proofs.values()], transcript, from_start=False)
-    run.at(terms.TRUE, k)
-    cycles = range(k + 1)
-    parts = {
-        name: [script.claim(f"{name}@{n}", [run.at(term, n)]) for n in cycles]
-        for name, (term, _) in proofs.items()
-    }
-    for name, (_, proof) in proofs.items():
-        if found := proof.strengthening:
-            function = f"spacer{len(parts)}"
-            script.definitions.append(found.definition.replace("found", function, 1))
-            parts[f"{name}.strengthening"] = [
-                script.claim(f"{function}@{n}", [run.frames[n][v] for v in found.state], function)
-                for n in cycles
-            ]
+def certificate(problem: Problem, named: Proofs) -> str:
+    """For some properties, with all that their proofs lean on. Nothing is taken for granted."""
+    proofs: dict[Term, Proof] = {}
+    for term, proof in named.values():
+        proofs = proofs | {
+            t: p for t, p in (*proof.basis.items(), (term, proof)) if t not in proofs
+        }
+    names = {term: f"lemma {number}" for number, term in enumerate(proofs, 1)}
+    names |= {term: re.sub(r"[^\w.-]", "_", name) for name, (term, _) in named.items()}
+    if len(set(names.values())) < len(names):
+        names = {term: f"{name} {number}" for number, (term, name) in enumerate(names.items(), 1)}
+    cycles = range(max(proof.k for proof in proofs.values()) + 1)
+    script, transcript = _Script(any(proof.exact for proof in proofs.values())), _Transcript()
+    strengthened = {t: p.strengthening for t, p in proofs.items() if p.strengthening}
+    read = [
+        terms.var(name, problem.system.domain(name).is_bool)
+        for found in strengthened.values()
+        for name in found.state
+    ]
+    run = _Inlined(problem, [*proofs, *read], transcript, from_start=False)
+    run.at(terms.TRUE, cycles[-1])
+    parts = {t: [[script.claim(f"{names[t]}@{n}", [run.at(t, n)]) for n in cycles]] for t in proofs}
+    for number, (term, found) in enumerate(strengthened.items()):
+        function = f"spacer{number}"
+        script.definitions.append(found.definition.replace("found", function, 1))
+        states = ([run.frames[n][name] for name in found.state] for n in cycles)
+        parts[term].append(
+            [script.claim(f"{function}@{n}", s, function) for n, s in enumerate(states)]
+        )
     start = {
         run.frames[0][name]: v.start
         for name, v in problem.system.state.items()
@@ -129,17 +139,25 @@ def certificate(problem: Problem, proofs: Proofs) -> str:
     }
     init = script.claim("init", [terms.and_(*(terms.eq(v, value) for v, value in start.items()))])
 
-    needs = dict(_needs(problem, {n: t for n, (t, proof) in proofs.items() if proof.joint}))
-    for name, claims in parts.items():
-        for cycle in range(k):
-            script.ask("initiation", [_Claim(init.symbol, ())], claims[cycle], transcript.assumed)
-        given = [claim for other in needs.get(name, parts) for claim in parts[other][:k]]
-        script.ask("consecution", given, claims[k], transcript.assumed)
-    invariant = [claims[0].symbol for claims in parts.values()]
-    stated = f"(and true {' '.join(parts[name][0].symbol for name in proofs)})"
+    def up_to(last: int, among: Iterable[Term]) -> list[_Claim]:
+        return [claim for term in among for part in parts[term] for claim in part[: last + 1]]
+
+    for term, proof in proofs.items():
+        for claims in parts[term]:
+            for cycle in range(proof.k):
+                given = [_Claim(init.symbol, ()), *up_to(cycle, proof.facts)]
+                script.ask("initiation", given, claims[cycle], transcript.assumed)
+            given = [
+                *up_to(proof.k - 1, dict.fromkeys([term, *proof.needs])),
+                *up_to(proof.k, proof.facts),
+            ]
+            script.ask("consecution", given, claims[proof.k], transcript.assumed)
+    invariant = [claim.symbol for claim in up_to(0, proofs)]
+    stated = f"(and true {' '.join(parts[term][0][0].symbol for term, _ in named.values())})"
     lines = [
         "; If every answer is unsat, each property below holds in every cycle of every run.",
         "; |x@n| is x in cycle n. Cycle 0 starts in any state; init says that it is the first.",
+        "; A claim that is assumed in the cycle of a question has been proved further up.",
         *script.definitions,
         *_arithmetic(),
         *script.questions,
@@ -157,18 +175,3 @@ def _arithmetic() -> Iterator[str]:
         yield from smtlib.question(
             f"arithmetic of {op}", [], smtlib.expression(nonlinear.facts(term, term))
         )
-
-
-def _needs(problem: Problem, joint: Mapping[str, Term]) -> Iterator[tuple[str, list[str]]]:
-    """For each step of the joint induction, the hypotheses that Z3 says it needs."""
-    run = Unrolling(problem, joint.values(), Solver(abstract=True, cores=True), from_start=False)
-    flags = {terms.var(f"uses.{n}", True): name for n, name in enumerate(joint)}
-    for flag, name in flags.items():
-        run.solver.add(terms.implies(flag, run.at(joint[name], 0)))
-    for name, term in joint.items():
-        with suppress(GaveUp):
-            broken = terms.not_(run.at(term, 1))
-            if broken is terms.FALSE:
-                yield name, []
-            elif not run.solver.check(*flags, broken):
-                yield name, [flags[flag] for flag in run.solver.core(list(flags))]

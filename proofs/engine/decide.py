@@ -1,138 +1,209 @@
-"""Decides whether a condition holds in every cycle, with the engines in order of cost."""
+"""Decides whether conditions hold in every cycle, with the engines in order of cost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
-from proofs.engine.filters import STEADY_PATTERNS, blurred, cut, scripts
+from proofs.engine.abstraction import Abstraction
+from proofs.engine.acceleration import accelerate
+from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
 from proofs.engine.goals import Goal
-from proofs.engine.induction import step_holds
-from proofs.engine.leaps import leap_to
-from proofs.engine.search import Search
+from proofs.engine.induction import inductive_subset, related, step_holds
+from proofs.engine.lemmas.mining import Miner
+from proofs.engine.pulses import driven
+from proofs.engine.search import Deepening
+from proofs.engine.simulation import Simulation
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
-from proofs.engine.spacer import Strengthening, strengthen
+from proofs.engine.spacer import strengthen
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
+from proofs.model.codegen import Program
 from proofs.model.terms import Term
 from proofs.model.trace import Trace
 
+__all__ = ["Decision", "Proof", "Refutation", "Undecided", "decide", "decide_all"]
+
+SIMULATED = 3000  # cycles, at first
 MOST_K = 3
-FIRST_LOOK = 4
 SHALLOW = 8
 DEEP = 64
-PATIENCE = 3  # cycles that the solver may give up on before the bounded search ends
-FIRST_WALKS = 150
-MORE_WALKS = 1000
-
-
-@dataclass(frozen=True)
-class Proof:
-    k: int = 1
-    strengthening: Strengthening | None = None
-    exact: bool = False  # it needs more of products than their signs
-    joint: bool = False  # it is part of one induction over many properties
-
-    def __str__(self) -> str:
-        if self.strengthening:
-            return "Spacer"
-        return "induction" if self.k == 1 else f"{self.k}-induction"
-
-
-@dataclass(frozen=True)
-class Refutation:
-    """The condition is false in the trace's last cycle. `shortest` is set only if it is proved."""
-
-    trace: Trace
-    shortest: bool
-
-
-@dataclass(frozen=True)
-class Undecided:
-    cause: str
-
-
-Abstraction = Callable[[Problem, Sequence[Term]], tuple[Problem, list[Term]]]
-Decision = Proof | Refutation | Undecided
-
-
-class _Deepening:
-    """A search that remembers how many cycles it has shown to be free of violations."""
-
-    def __init__(self, bad: Goal, tidy: bool) -> None:
-        self._search = Search(bad, tidy=tidy)
-        self._tried = 0
-        self.clean = 0
-        self.failures = 0
-
-    def up_to(self, cycles: int, effort: int) -> Refutation | None:
-        while self._tried < cycles and self.failures < PATIENCE:
-            cycle = self._tried
-            self._tried += 1
-            try:
-                if trace := self._search.at(cycle, effort):
-                    return self.refutation(trace)
-                self.clean += self.clean == cycle
-            except GaveUp:
-                self.failures += 1
-        return None
-
-    def refutation(self, trace: Trace) -> Refutation:
-        return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)
 
 
 def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFFORT) -> Decision:
-    """With `tidy`, time is spent on making a counterexample short and plausible."""
-    if terms.Substitution(problem.constants.get)(goal) is terms.TRUE:
-        return Proof()
-    bad = Goal(problem, terms.not_(goal))
-    search = _Deepening(bad, tidy)
+    return next(decide_all(problem, [goal], tidy=tidy, effort=effort))[goal]
 
-    def shortened(trace: Trace) -> Refutation:
-        """The solver's own trace is preferred, as it is the shortest and the most plausible."""
-        cycles = len(trace.rows) - bool(bad.filters)
-        worthwhile = tidy and cycles <= (SHALLOW if bad.filters else DEEP)
-        return (worthwhile and search.up_to(cycles, LIGHT_EFFORT)) or search.refutation(trace)
 
-    if bad.filters:
-        trace = bad.stumble_on(FIRST_WALKS)
-        if trace is None and (proof := _without_filters(problem, goal, blurred)):
-            return proof
-        if trace is None or (tidy and len(trace.rows) <= DEEP):
-            trace = (
-                bad.follow_scripts(tidy=tidy, within=len(trace.rows) if trace else None) or trace
-            )
-        steady = scripts(problem, [goal], STEADY_PATTERNS)
-        if trace := trace or leap_to(bad, steady, tidy=tidy, effort=LIGHT_EFFORT):
-            return shortened(trace)
-        if proof := _without_filters(problem, goal, cut):
-            return proof
-    for k in range(1, SHALLOW + 1):
-        if found := search.up_to(k if bad.filters else max(k, FIRST_LOOK), effort):
+def decide_all(
+    problem: Problem,
+    goals: Iterable[Term],
+    *,
+    lemmas: Sequence[Term] = (),
+    tidy: bool = True,
+    effort: int = EFFORT,
+) -> Iterator[Decisions]:
+    """Each decision as soon as it is made. `lemmas` are those of the goals that may help others.
+
+    With `tidy`, time is spent on making a counterexample short and plausible.
+    """
+    work = _Work(problem, [*lemmas, *goals], lemmas, tidy, effort)
+    for engine in (
+        work.by_folding,
+        work.by_abstraction,
+        work.by_simulation,
+        work.by_mining_with_free_parameters,
+        work.by_mining,
+        work.by_joint_induction,
+        work.one_by_one,
+    ):
+        for decisions in engine() if work.open else ():
+            work.note(decisions)
+            yield decisions
+
+
+class _Work:
+    def __init__(
+        self, problem: Problem, goals: list[Term], lemmas: Sequence[Term], tidy: bool, effort: int
+    ) -> None:
+        self.problem, self.lemmas, self.tidy, self.effort = problem, lemmas, tidy, effort
+        self.open = dict.fromkeys(goals)
+        self.proved: dict[Term, Proof] = {}
+
+    def note(self, decisions: Decisions) -> None:
+        for goal, decision in decisions.items():
+            del self.open[goal]
+            if isinstance(decision, Proof):
+                self.proved = {**decision.basis, goal: replace(decision, basis={}), **self.proved}
+
+    def each_open(self) -> Iterator[Term]:
+        return (goal for goal in list(self.open) if goal in self.open)
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        simulation = Simulation(self.problem, self.open)
+        simulation.explore(SIMULATED)
+        return simulation
+
+    def by_folding(self) -> Iterator[Decisions]:
+        fold = terms.Substitution(self.problem.constants.get)
+        if plain := [goal for goal in self.open if fold(goal) is terms.TRUE]:
+            yield dict.fromkeys(plain, Proof())
+
+    def by_abstraction(self) -> Iterator[Decisions]:
+        """A question about the whole unit is put first to the half that has no filters."""
+        if not self.problem.system.cuts:
+            return
+        half = Abstraction(self.problem, self.open)
+        lemmas = [half.of(lemma) for lemma in self.lemmas if half.of(lemma) in half.goals]
+        found = decide_all(half.problem, half.goals, lemmas=lemmas, tidy=False, effort=self.effort)
+        feeding: Decisions | None = None
+        for coarse, decision in (item for decisions in found for item in decisions.items()):
+            goal = half.goals[coarse]
+            if goal in self.open and isinstance(decision, Refutation):
+                if trace := driven(half, goal, decision.trace, tidy=self.tidy):
+                    yield self.refuted(goal, Refutation(trace, shortest=len(trace.rows) == 1))
+            elif goal in self.open and isinstance(decision, Proof):
+                feeding = feeding or half.feeding(decide_all)
+                if proof := half.carried_over(decision, feeding):
+                    yield {goal: proof}
+
+    def by_simulation(self) -> Iterator[Decisions]:
+        broken = self.simulation.broken
+        while found := [goal for goal in self.open if goal in broken]:
+            goal = min(found, key=lambda goal: broken[goal].length)
+            yield self.refuted(goal, self.shortened(goal, broken[goal].trace()))
+
+    def by_mining_with_free_parameters(self) -> Iterator[Decisions]:
+        """Fixed numbers hide relations, and put states out of the simulation's reach."""
+        switches = {p.name for p in self.problem.system.parameters.values() if p.switch}
+        fixed = {name: value for name, value in self.problem.fixed.items() if name in switches}
+        support = self.problem.system.support(self.open)
+        free = replace(self.problem, fixed=fixed)
+        if any(name in support and name not in free.constants for name in self.problem.constants):
+            simulation = Simulation(free, self.open)
+            simulation.explore(SIMULATED)
+            miner = Miner(simulation, self.lemmas)
+            yield from ({goal: proof} for goal in self.each_open() if (proof := miner.prove(goal)))
+
+    def by_mining(self) -> Iterator[Decisions]:
+        miner = Miner(self.simulation, self.lemmas)
+        for goal in self.each_open():
+            if proof := miner.prove(goal):
+                yield {goal: proof}
+            yield from self.by_simulation()  # the miner runs into counterexamples of its own
+
+    def with_facts(self, goals: Sequence[Term]) -> Problem:
+        helpful = (t for t, proof in self.proved.items() if proof.lemma or t in self.lemmas)
+        known = replace(self.problem, facts=(*self.problem.facts, *helpful))
+        return replace(known, facts=tuple(related(known, goals)))
+
+    def by_joint_induction(self) -> Iterator[Decisions]:
+        problem = self.with_facts(list(self.open))
+        goals = {str(number): goal for number, goal in enumerate(self.open)}
+        if together := tuple(goals[n] for n in inductive_subset(problem, goals, self.effort // 10)):
+            each = Proof(needs=together, facts=problem.facts)
+            basis = {**self.proved, **dict.fromkeys(together, each)}
+            yield dict.fromkeys(together, replace(each, basis=basis))
+
+    def one_by_one(self) -> Iterator[Decisions]:
+        for goal in self.each_open():
+            problem = self.with_facts([goal])
+            decision = self.alone(problem, goal)
+            if isinstance(decision, Proof):
+                yield {goal: replace(decision, facts=problem.facts, basis=self.proved)}
+            elif isinstance(decision, Refutation):
+                yield self.refuted(goal, decision)
+            else:
+                yield {goal: replace(decision, facts=problem.facts)}
+            yield from self.by_simulation()
+
+    def alone(self, problem: Problem, goal: Term) -> Decision:
+        bad = Goal(problem, terms.not_(goal))
+        search = Deepening(bad, tidy=self.tidy)
+        if found := search.up_to(MOST_K + 1, self.effort // 10):
             return found
-        if k <= MOST_K and search.clean >= k and step_holds(problem, goal, k):
-            return Proof(k)
-        if k == 1 <= search.clean and bad.is_nonlinear and step_holds(problem, goal, 1, exact=True):
-            return Proof(exact=True)
-    variants = [bad.loose, problem] if bad.filters else [problem]
-    if trace := leap_to(bad, variants, tidy=tidy, effort=effort // 5) or bad.stumble_on(MORE_WALKS):
-        return shortened(trace)
-
-    cause = "resource limit: no invariant was found"
-    try:
-        if not bad.filters and (strengthening := strengthen(problem, goal, effort)):
-            return Proof(strengthening=strengthening)
-    except GaveUp as error:
-        cause = str(error)
-    return search.up_to(DEEP, effort // 10) or Undecided(
-        f"{cause}; no violation in the first {search.clean} cycles, which is no proof"
-    )
-
-
-def _without_filters(problem: Problem, goal: Term, abstraction: Abstraction) -> Proof | None:
-    """First without the facts, which may bring in far more state than the goal needs."""
-    for variant in (replace(problem, facts=()), problem)[: 2 if problem.facts else 1]:
-        coarse, [coarse_goal] = abstraction(variant, [goal])
-        with suppress(GaveUp):
-            if strengthening := strengthen(coarse, coarse_goal, LIGHT_EFFORT):
+        if trace := accelerate(bad, tidy=self.tidy, effort=self.effort // 10):
+            return self.shortened(goal, trace, polished=True)
+        for k in range(1, min(MOST_K, search.clean) + 1):
+            if step_holds(problem, goal, k):
+                return Proof(k)
+            if k == 1 and bad.is_nonlinear and step_holds(problem, goal, 1, exact=True):
+                return Proof(exact=True)
+        self.simulation.explore(5 * SIMULATED)
+        if goal in self.simulation.broken:
+            return self.shortened(goal, self.simulation.broken[goal].trace())
+        if found := search.up_to(SHALLOW, self.effort):
+            return found
+        cause = "resource limit: no invariant was found"
+        try:
+            if not bad.filters and (strengthening := strengthen(problem, goal, self.effort)):
                 return Proof(strengthening=strengthening)
-    return None
+        except GaveUp as error:
+            cause = str(error)
+        return search.up_to(DEEP, self.effort // 10) or Undecided(
+            f"{cause}; no violation in the first {search.clean} cycles, which is no proof"
+        )
+
+    def shortened(self, goal: Term, trace: Trace, *, polished: bool = False) -> Refutation:
+        """The solver's own trace is preferred, as it is the shortest and the most plausible."""
+        if not self.tidy:
+            return Refutation(trace, shortest=len(trace.rows) == 1)
+        bad = Goal(self.problem, terms.not_(goal))
+        trace = trace if polished else bad.shrunk(trace)
+        search, cycles = Deepening(bad, tidy=True, patience=1), len(trace.rows)
+        with suppress(GaveUp):
+            if cycles <= (MOST_K if bad.filters else DEEP // 2):
+                effort = LIGHT_EFFORT // (10 if bad.filters else 2)
+                if found := search.up_to(cycles - bool(bad.filters), effort):
+                    return found
+        return search.refutation(trace)
+
+    def refuted(self, goal: Term, found: Refutation) -> Decisions:
+        """With every other open goal that the same run breaks, the first to fail first."""
+        rows = Program(self.problem.system, self.open).run(found.trace)
+        columns = zip(self.open, zip(*rows, strict=True), strict=True)
+        failing = {other: column.index(False) for other, column in columns if not all(column)}
+        return {
+            other: found if other is goal else Refutation(found.trace.until(cycle), cycle == 0)
+            for other, cycle in sorted(failing.items(), key=lambda item: item[1])
+        }

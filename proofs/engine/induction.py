@@ -2,18 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import takewhile
 
-from proofs.engine.filters import filters
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.unrolling import Problem, Unrolling
-from proofs.engine.walks import Walker
 from proofs.model import terms
-from proofs.model.codegen import Program
 from proofs.model.terms import Term
 
 STEP_EFFORT = EFFORT // 2
-WALKS = 60
 
 
 def related(problem: Problem, roots: Sequence[Term]) -> list[Term]:
@@ -62,8 +57,6 @@ def inductive_subset(
 
     A candidate that fails is dropped, and the rest are checked again without it.
     """
-    if filters(problem.system, candidates.values()):  # the solver is slow to show a failure there
-        candidates = _unbroken_by_chance(problem, candidates)
     first = Unrolling(problem, candidates.values(), Solver(abstract=True))
     alive = _survivors(first.solver, {n: first.at(t, 0) for n, t in candidates.items()}, effort)
     facts = related(problem, list(candidates.values()))
@@ -77,18 +70,6 @@ def inductive_subset(
             break
         alive = kept
     return alive
-
-
-def _unbroken_by_chance(problem: Problem, candidates: Mapping[str, Term]) -> dict[str, Term]:
-    program = Program(
-        problem.system, [*candidates.values(), terms.and_(*problem.system.constraints)]
-    )
-    rows = {
-        row
-        for walk in Walker(problem.system, problem.fixed).mixed(WALKS, problem.long_wait)
-        for row in takewhile(lambda row: row[-1], program.run(walk))
-    }
-    return {name: candidates[name] for n, name in enumerate(candidates) if all(r[n] for r in rows)}
 
 
 def _survivors(solver: Solver, goals: dict[str, Term], effort: int) -> list[str]:

@@ -1,7 +1,8 @@
 """Worker processes with a deadline.
 
 Solvers run in processes of their own, so that one that hangs or crashes can be stopped and
-reported. The workers are started afresh, never forked, and end when their parent does.
+reported. They end when their parent does. On Linux they are forked, if that is safe, and so begin
+with all that the parent has loaded and lifted; otherwise they load the specification afresh.
 """
 
 import json
@@ -17,11 +18,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, Self, TypeVar
+from typing import IO, Any, Self, TypeVar, Union
 
+from proofs.engine.worker import Forked
 from proofs.model.errors import Unfinished
 
 T = TypeVar("T")
+Worker = Union["subprocess.Popen[bytes]", Forked]
 
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
@@ -56,6 +59,7 @@ class Pool:
         self, timeout: float | None = None, size: int | None = None, root: Path | None = None
     ) -> None:
         """`timeout` is for all work together. `root` is the specification that workers load."""
+        self._may_fork = root is None and sys.platform == "linux"
         if root is None:
             from proofs.model.spec import ROOT
 
@@ -64,13 +68,19 @@ class Pool:
         self._timeout = timeout
         self._deadline = None if timeout is None else time.monotonic() + timeout
         self._size = size or default_size()
-        self._inbox: queue.Queue[tuple[subprocess.Popen[bytes], str, Any]] = queue.Queue()
-        self._workers: list[subprocess.Popen[bytes]] = []
+        self._inbox: queue.Queue[tuple[Worker, str, Any]] = queue.Queue()
+        self._readers: dict[Worker, threading.Thread] = {}
+        self._workers: list[Worker] = []
 
     def __enter__(self) -> Self:
-        while len(self._workers) < self._size:
-            self._start()
         return self
+
+    def start(self) -> None:
+        """Starts the workers now, before some thread of the caller's rules out a fork."""
+        if not self._workers and self._may_fork and threading.active_count() == 1:
+            self._workers = [Forked() for _ in range(self._size)]
+            for worker in self._workers:
+                self._listen_to(worker)
 
     def __exit__(self, *_: object) -> None:
         for worker in list(self._workers):
@@ -78,8 +88,9 @@ class Pool:
 
     def stream(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Any]]:
         """Yields (index of the task, item). The last item of an unfinished task is a Stopped."""
+        self.start()
         waiting = deque(enumerate(tasks))
-        busy: dict[subprocess.Popen[bytes], int] = {}
+        busy: dict[Worker, int] = {}
         while waiting or busy:
             left = 1.0 if self._deadline is None else self._deadline - time.monotonic()
             if left <= 0:
@@ -122,7 +133,7 @@ class Pool:
                 yield ready.pop(due)
                 due += 1
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self) -> Worker:
         path = json.dumps([str(Path(entry).resolve()) for entry in sys.path])
         worker = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, path, str(self._root)],
@@ -131,20 +142,26 @@ class Pool:
             start_new_session=True,  # Ctrl-C is the parent's to handle
         )
         self._workers.append(worker)
-        threading.Thread(target=self._read, args=(worker, worker.stdout), daemon=True).start()
+        self._listen_to(worker)
         return worker
 
-    def _read(self, worker: subprocess.Popen[bytes], pipe: IO[bytes]) -> None:
+    def _listen_to(self, worker: Worker) -> None:
+        self._readers[worker] = threading.Thread(target=self._read, args=(worker, worker.stdout))
+        self._readers[worker].daemon = True
+        self._readers[worker].start()
+
+    def _read(self, worker: Worker, pipe: IO[bytes]) -> None:
         with pipe, suppress(Exception):
             while True:
                 kind, item = pickle.load(pipe)
                 self._inbox.put((worker, kind, item))
         self._inbox.put((worker, "crashed", ""))
 
-    def _stop(self, worker: subprocess.Popen[bytes]) -> None:
+    def _stop(self, worker: Worker) -> None:
         worker.kill()
         worker.wait()
         self._workers.remove(worker)
+        self._readers.pop(worker).join(1)
         with suppress(OSError):
             assert worker.stdin is not None
             worker.stdin.close()

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+from proofs.engine.decisions import Refutation
 from proofs.engine.goals import Goal, pinned
 from proofs.engine.plausible import modest, polish
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
@@ -92,3 +93,31 @@ class Search:
                 polish(run, cycle, [run.at(goal.term, cycle)])
                 return goal.met_by(run.trace(cycle)) or found
         return found
+
+
+class Deepening:
+    """A search that remembers how many cycles it has shown to be free of violations.
+
+    It ends once the solver has given up on `patience` cycles.
+    """
+
+    def __init__(self, bad: Goal, *, tidy: bool, patience: int = 2) -> None:
+        self._search = Search(bad, tidy=tidy)
+        self._tried = 0
+        self._patience = patience
+        self.clean = 0
+
+    def up_to(self, cycles: int, effort: int) -> Refutation | None:
+        while self._tried < cycles and self._patience:
+            cycle = self._tried
+            self._tried += 1
+            try:
+                if trace := self._search.at(cycle, effort):
+                    return self.refutation(trace)
+                self.clean += self.clean == cycle
+            except GaveUp:
+                self._patience -= 1
+        return None
+
+    def refutation(self, trace: Trace) -> Refutation:
+        return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)

@@ -89,6 +89,19 @@ class Solver:
         # With nothing to assume, Z3 would first spend the whole budget on preprocessing.
         return self._session.ask(f"(check-sat-assuming ({names or 'spare'}))", effort)
 
+    def check_apart(self, wish: Term, *assumed: Term, effort: int = EFFORT) -> bool:
+        """As `check`, but the solver then forgets the wish, and all its arithmetic."""
+        products = [t for t in terms.walk([wish]) if self._abstract and terms.is_nonlinear(t)]
+        given = [
+            self._print(t, facts=False) for t in (wish, *(nonlinear.facts(t, t) for t in products))
+        ]
+        given += [self._commutes(term) for term in products if term.op == "*"]
+        names = " ".join(map(self._print, assumed))
+        self._pending += ["(push 1)", *(f"(assert {text})" for text in given)]
+        self._flush()
+        self._pending.append("(pop 1)")
+        return self._session.ask(f"(check-sat-assuming ({names or 'spare'}))", effort)
+
     def values(self, wanted: Sequence[Term]) -> list[int]:
         """After a sat answer, the values of terms that the solver has seen."""
         unknown = [term for term in wanted if term.op != "const"]
@@ -98,10 +111,10 @@ class Solver:
         found = dict(zip(unknown, map(_number, _VALUE.findall(reply)), strict=True))
         return [found[term] if term in found else int(term.value) for term in wanted]
 
-    def mention(self, *wanted: Term) -> None:
+    def mention(self, *wanted: Term, facts: bool = True) -> None:
         """Lets `values` report these terms after the next check."""
         for term in wanted:
-            self._print(term)
+            self._print(term, facts=facts)
 
     def core(self, flags: Sequence[Term]) -> list[Term]:
         """After an unsat answer, those of the assumed boolean variables that it needed."""
@@ -112,7 +125,7 @@ class Solver:
         self._session.say(self._options + "".join(self._pending))  # Z3's options are global
         self._pending.clear()
 
-    def _print(self, root: Term) -> str:
+    def _print(self, root: Term, *, facts: bool = True) -> str:
         text = self._text
         abstracted = []
         for term in terms.walk([root], text):
@@ -130,13 +143,16 @@ class Solver:
                 abstracted.append(term)
             self._pending.append(f"(define-fun {name} () {kind} {body})")
             text[term] = name
-        for term in abstracted:
+        for term in abstracted if facts else ():
             self.approximate = True
             self.add(nonlinear.facts(term, term))
             if term.op == "*":
-                a, b = (text[arg] for arg in term.args)
-                self._pending.append(f"(assert (= {text[term]} (times {b} {a})))")
+                self._pending.append(f"(assert {self._commutes(term)})")
         return text[root]
+
+    def _commutes(self, product: Term) -> str:
+        a, b = (self._text[arg] for arg in product.args)
+        return f"(= {self._text[product]} (times {b} {a}))"
 
 
 def _number(text: str) -> int:

@@ -1,23 +1,15 @@
 """Asks Z3's Spacer for an invariant, where induction with the lemmas is not enough."""
 
 import re
-from dataclasses import dataclass
 
 from proofs.engine import smtlib
+from proofs.engine.decisions import Strengthening
 from proofs.engine.induction import related
 from proofs.engine.relations import Relations
 from proofs.engine.solver import EFFORT, GaveUp, Session
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
 from proofs.model.terms import Term
-
-
-@dataclass(frozen=True)
-class Strengthening:
-    """An SMT-LIB definition of `found`, a condition on the named state variables."""
-
-    state: tuple[str, ...]
-    definition: str
 
 
 def strengthen(problem: Problem, goal: Term, effort: int = EFFORT) -> Strengthening | None:

@@ -4,7 +4,7 @@ They are seeded, so the same question always gets the same answer. They prove no
 """
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from proofs.model import terms
 from proofs.model.codegen import Program
@@ -16,10 +16,19 @@ from proofs.model.trace import Trace
 class Walker:
     """Each walk has a temper of its own: a few inputs that change often, among a few values."""
 
-    def __init__(self, system: System, fixed: Mapping[str, int]) -> None:
+    def __init__(
+        self, system: System, fixed: Mapping[str, int], only: Collection[str] | None = None
+    ) -> None:
+        """With `only`, the other inputs and parameters keep their defaults."""
         self._random = random.Random(0)
         self._fixed = fixed
         self._inputs = list(system.inputs.values())
+        self._moving = [n for n, name in enumerate(system.inputs) if only is None or name in only]
+        self._free = [
+            p
+            for name, p in system.parameters.items()
+            if p.name not in fixed and (only is None or name in only)
+        ]
         self._parameters = list(system.parameters.values())
         self._allowed = Program(system, [terms.and_(*system.assumptions)])
         self._idle = tuple(signal.default for signal in self._inputs)
@@ -35,14 +44,19 @@ class Walker:
         grain = rng.choice((1, 10, 100))
         share = rng.choice((0.3, 0.6, 1.0))
         movers: list[tuple[int, Signal, float, Sequence[int], int | None]] = []
-        for n, signal in enumerate(self._inputs):
+        for n in self._moving:
+            signal = self._inputs[n]
             twin = n > 0 and self._inputs[n - 1].domain == signal.domain and rng.random() < 0.5
             if twin or rng.random() < share:
                 rate = rng.choice((0.04, 0.15, 0.5))
                 pool = self._pool(signal, config, grain)
                 movers.append((n, signal, rate, pool, n - 1 if twin else None))
-        events = [n for n, signal in enumerate(self._inputs) if signal.event]
-        drifting = [n for n, s in enumerate(self._inputs) if _counts(s) and not s.event]
+        events = [
+            n
+            for n, signal in enumerate(self._inputs)
+            if signal.event and (n in self._moving or start)
+        ]
+        drifting = [n for n, s in enumerate(self._inputs) if is_count(s) and not s.event]
         drifts = drifting if rng.random() < 0.3 else []
         movers = [mover for mover in movers if mover[0] not in drifts]
         level, slopes = rng.choice((3, 10, 40, 100, 400)), dict.fromkeys(drifts, 0)
@@ -68,18 +82,11 @@ class Walker:
         if walk is None:
             return None
         share = rng.choice((0.15, 0.4, 1.0))
-        kept = [_counts(signal) or rng.random() < share for signal in self._inputs]
+        kept = [is_count(signal) or rng.random() < share for signal in self._inputs]
         rows = [self._idle] * rng.choice((0, 1))
         for row in walk.rows[-rng.choice((1, 1, 3)) :]:
             rows.append(tuple(v if k else d for v, k, d in zip(row, kept, self._idle, strict=True)))
         return Trace(walk.config, (*rows, *rows[-1:] * cycles))
-
-    def cruises(self, cycles: int) -> Iterator[Trace]:
-        """Runs in which the counts start from 0 and then stay, while all else keeps its default."""
-        config = {p.name: self._fixed.get(p.name, p.default) for p in self._parameters}
-        for count in (6, 1):
-            row = tuple(count if _counts(s) and not s.event else s.default for s in self._inputs)
-            yield Trace(config, (self._idle, *[row] * cycles))
 
     def mixed(self, count: int, long_wait: int) -> Iterator[Trace]:
         """Two busy runs for each one that waits."""
@@ -89,9 +96,9 @@ class Walker:
     def _config(self) -> dict[str, int] | None:
         for _ in range(100):
             config = {p.name: self._fixed.get(p.name, p.default) for p in self._parameters}
-            for p in self._parameters:
+            for p in self._free:
                 chance = 0.9 if p.domain.unit == "s" else 0.5
-                if p.name not in self._fixed and self._random.random() < chance:
+                if self._random.random() < chance:
                     config[p.name] = self._random.choice(_settings(p))
             if self._allowed.start(config)(self._idle)[0]:
                 return config
@@ -112,7 +119,7 @@ class Walker:
         return rng.choices([value for value in values if domain.admits(value)], k=4)
 
 
-def _counts(signal: Signal) -> bool:
+def is_count(signal: Signal) -> bool:
     domain = signal.domain
     return domain.is_number and not domain.unit and domain.high is None and domain.low == 0
 

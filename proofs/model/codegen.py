@@ -67,13 +67,13 @@ class Program:
         scope: dict[str, Any] = {"__builtins__": {}}
         exec(compile(source, "<generated stepper>", "exec"), scope)
         self._run = scope["run"]
-        self._initial = [system.state[name].initial for name in state]
+        self._initial = {name: system.state[name].initial for name in state}
         self._parameters = [system.parameters[name] for name in parameters]
 
-    def start(self, config: Mapping[str, int]) -> Step:
-        """Powers on. The result takes one cycle's inputs and returns the wanted values."""
+    def start(self, config: Mapping[str, int], state: Mapping[str, int] | None = None) -> Step:
+        """From power-on, or a `state`. The result maps a cycle's inputs to what is wanted."""
         values = (config.get(p.name, p.default) for p in self._parameters)
-        running = self._run(self._initial, None, *values)
+        running = self._run(map((state or self._initial).__getitem__, self._initial), None, *values)
         next(running)
         step: Step = running.send
         return step

@@ -8,10 +8,13 @@ import ast
 import inspect
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import is_dataclass
+from functools import cache
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from proofs.model import spec
+from proofs.model.hazards import HazardLog, hazard_log_from
 from proofs.model.lifter.properties import annotations
 from proofs.model.lifter.source import Definition, function_tree, module_tree, place_of, refuse
 from proofs.model.model import Place
@@ -38,6 +41,20 @@ def take_inventory() -> None:
     used = _used_by(checks, modules)
     for module in modules:
         _refuse_unused(module, used, every=module.__name__ != "properties.kit")
+
+
+def hazard_log_at(path: Path) -> HazardLog:
+    from sim.tomlfile import read_toml
+
+    return hazard_log_from(read_toml(path))
+
+
+@cache
+def hazard_logs() -> tuple[HazardLog, ...]:
+    """Those that are part of the specification."""
+    return tuple(
+        hazard_log_at(path) for path in spec.files_of("properties") if path.suffix == ".toml"
+    )
 
 
 def account_for(module: ModuleType) -> list[spec.Check]:
@@ -73,8 +90,8 @@ def _load_all(package: str) -> list[ModuleType]:
     for path in spec.files_of(package):
         where = spec.place(str(path), 1)
         if path.suffix != ".py":
-            if package == "properties" and path.suffix != ".md":
-                refuse(where, "nothing reads this file. Name it NAME.py, or move it away.")
+            if package == "properties" and path.suffix not in (".md", ".toml"):
+                refuse(where, "nothing reads this file. Name it NAME.py or NAME.toml, or move it.")
             continue
         if path.with_suffix("").is_dir() and spec.files_of(package, path.with_suffix("")):
             folder = f"{where.file.removesuffix('.py')}/"

@@ -70,6 +70,7 @@ class Transition:
     place: Place
     enabled: Term
     taken: Term
+    conditions: tuple[Clause, ...] = ()  # the guard is their conjunction
 
     def __str__(self) -> str:
         return f"{self.source} -> {self.target}"
@@ -142,7 +143,10 @@ class Machine:
 
 @dataclass(frozen=True)
 class Property:
-    """`kind` is invariant, lemma, finding, or check for one that is generated."""
+    """`kind` is invariant, lemma, finding, or check for one that is generated.
+
+    From a hazard log it is hazard, or possibility for one whose term some run should break.
+    """
 
     name: str
     kind: str
@@ -154,6 +158,11 @@ class Property:
     premises: tuple[Clause, ...] = ()  # each must occur, or it says nothing
     gap: Gap | None = None
     cases: tuple[Clause, ...] = ()  # so must these, but any configuration will do
+    given: tuple[Clause, ...] = ()  # it speaks only of runs that keep to these; the text is an id
+
+    @property
+    def is_requirement(self) -> bool:
+        return self.kind in ("invariant", "hazard")
 
     def rewritten(self, change: Callable[[Term], Term]) -> "Property":
         """With the same change made in each of its terms."""
@@ -167,6 +176,7 @@ class Property:
             clauses=each(self.clauses),
             premises=each(self.premises),
             cases=each(self.cases),
+            given=each(self.given),
         )
 
     def unless(self, excuse: Term) -> "Property":

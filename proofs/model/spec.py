@@ -72,6 +72,7 @@ def block_named(name: str) -> str:
     raise BadInput(f"{quoted(name)} is not a block. {suggestion(name, BLOCKS)}")
 
 
+@cache
 def block_module(block: str) -> Any:
     with loading(f"the block {block}"):
         module = importlib.import_module(f"machines.{block}")
@@ -84,7 +85,6 @@ def block_module(block: str) -> Any:
     return module
 
 
-@cache
 def block_with(part: type) -> str | None:
     """The block whose class a part has, or derives from."""
     classes = {block_module(block).BLOCK: block for block in BLOCKS}

@@ -2,29 +2,44 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
+from machines.kit.chart import parts_of
 from proofs.model import spec, terms
-from proofs.model.inventory import homes_of
+from proofs.model.conditions.observers import history
+from proofs.model.hazards import Entry, HazardLog, Kind, entries_of
+from proofs.model.inventory import hazard_logs, homes_of
 from proofs.model.lifter.machine import lift
 from proofs.model.lifter.properties import lift_properties
 from proofs.model.lifter.source import refuse
-from proofs.model.model import BEFORE, ChartModel, Clause, Machine, Observer, Property, within
-from proofs.model.signals import Domain
+from proofs.model.model import (
+    BEFORE,
+    ChartModel,
+    Clause,
+    Machine,
+    Observer,
+    Property,
+    Variable,
+    within,
+)
+from proofs.model.signals import BOOLEAN, Domain
 from proofs.model.system import System, system_of
 from proofs.model.terms import Term
 from proofs.model.values import describe
 from proofs.model.wiring import shown, wiring
 
+Written = spec.Check | HazardLog
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Suite:
     machine: Machine
     observer: Observer
     checks: Mapping[str, spec.Check] = field(default_factory=dict)  # the properties as Python
     module: Any = None  # the block's, if it is not one of the specification
+    entries: Mapping[str, Entry] = field(default_factory=dict)  # those from hazard logs
 
     @property
     def block(self) -> str:
@@ -58,17 +73,63 @@ def lemmas_of(block: str) -> list[spec.Check]:
     return spec.checks_of(homes_of(block)[1])
 
 
-@cache
-def suite_of(block: str, extra: tuple[spec.Check, ...] = (), *, alone: bool = False) -> Suite:
-    """With `alone`, the `extra` properties are the only written ones.
+def inner_units(block: str) -> list[str]:
+    """The units inside a unit. It shows their signals, and so has their invariants as well."""
 
-    A unit also has the invariants of a unit inside it, whose signals it shows under their names.
-    """
-    inner = [check for unit in lift(block).units for check in invariants_of(unit.block)]
-    written = [] if alone else [*inner, *invariants_of(block), *lemmas_of(block)]
-    checks = dict.fromkeys([*written, *extra])
-    observer = lift_properties(spec.block_module(block), block, list(checks))
-    return Suite(lift(block), observer, {check.__name__: check for check in checks})
+    def inside(outer: str) -> list[str]:
+        parts = parts_of(spec.block_module(outer).BLOCK).values()
+        return [found for part in parts if (found := spec.block_with(part))]
+
+    return [inner for inner in inside(block) if inside(inner)]
+
+
+def written_for(block: str) -> list[Written]:
+    inherited = [check for inner in inner_units(block) for check in invariants_of(inner)]
+    logs = [log for log in hazard_logs() if block in log.blocks]
+    return [*inherited, *invariants_of(block), *lemmas_of(block), *logs]
+
+
+@cache
+def suite_of(block: str, extra: tuple[Written, ...] = (), *, alone: bool = False) -> Suite:
+    """With `alone`, the `extra` properties are the only written ones."""
+    machine = lift(block)
+    written = dict.fromkeys(extra if alone else [*written_for(block), *extra])
+    checks = [each for each in written if not isinstance(each, HazardLog)]
+    observer = lift_properties(spec.block_module(block), block, checks)
+    state, properties = dict(observer.state), {p.name: p for p in observer.properties}
+    logs = (each for each in written if isinstance(each, HazardLog))
+    entries = [entry for log in logs for entry in entries_of(log, machine.interface)]
+    for entry in entries:
+        if first := properties.get(entry.id):
+            refuse(entry.place, f"the id {entry.id} is repeated: {first.place} has it too.")
+        state |= entry.whole_state
+        properties[entry.id] = _stated(entry)
+    by_name = {check.__name__: check for check in checks}
+    observer = Observer(state, tuple(properties.values()))
+    return Suite(machine, observer, by_name, entries={entry.id: entry for entry in entries})
+
+
+def _stated(entry: Entry) -> Property:
+    ids = (entry.id, *entry.cites)
+    given = tuple(Clause(each.id, each.term, each.place) for each in entry.given)
+    stated = Property(entry.id, "hazard", entry.text, ids, entry.place, entry.term, entry.clauses)
+    if entry.kind is not Kind.POSSIBLE:
+        return replace(stated, premises=entry.premises, cases=entry.cases, given=given)
+    never = replace(entry.clauses[0], term=terms.not_(entry.term))
+    return replace(stated, kind="possibility", term=never.term, clauses=(never,), given=given)
+
+
+def unconditional(observer: Observer) -> Observer:
+    """With each property's assumptions made part of it: it holds once one has been broken."""
+    state, properties = dict(observer.state), []
+    for written in observer.properties:
+        if written.given:
+            broken = history("broken", [(c.text, c.place) for c in written.given], BOOLEAN)
+            now = terms.or_(broken, terms.not_(terms.and_(*(c.term for c in written.given))))
+            state[broken.value] = Variable(BOOLEAN, 0, now)
+            written = replace(written.unless(now), given=())
+        properties.append(written)
+    return Observer(state, tuple(properties))
 
 
 def generated(machine: Machine) -> list[Property]:

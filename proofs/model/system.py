@@ -1,7 +1,7 @@
 """The transition system: a machine and its observers as one set of equations."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from proofs.model import terms
@@ -20,6 +20,7 @@ class System:
     outputs: Mapping[str, Term]
     assumptions: tuple[Term, ...]  # about the parameters
     constraints: tuple[Term, ...] = ()  # a run counts only for as long as these hold
+    cuts: Mapping[str, Signal] = field(default_factory=dict)  # outputs that feed a unit inside
 
     @cached_property
     def bind(self) -> Substitution:
@@ -79,6 +80,14 @@ def system_of(machine: Machine) -> System:
         state={**machine.state, **_previous(interface.inputs)},
         outputs=machine.outputs,
         assumptions=tuple(clause.term for clause in machine.assumptions.values()),
+        cuts={
+            signal.name: signal
+            for signal in interface.outputs
+            if any(
+                use.given.get(signal.name) is machine.outputs[signal.name] for use in machine.units
+            )
+            if machine.outputs[signal.name].args
+        },
     ).watched_by(Observer(_previous(interface.outputs), ()))
 
 
@@ -86,7 +95,7 @@ def recording_of(machine: Machine) -> System:
     """The block as a log shows it: no behaviour, and its outputs as further inputs."""
     signals = machine.interface.signals
     inputs = {signal.name: signal for signal in signals}
-    return replace(system_of(machine), inputs=inputs, state=_previous(signals), outputs={})
+    return replace(system_of(machine), inputs=inputs, state=_previous(signals), outputs={}, cuts={})
 
 
 def any_block(machine: Machine) -> System:

@@ -1,9 +1,9 @@
 """Single questions to the prover: can this condition occur, and is this suspected gap real?"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from proofs.engine.decide import Refutation, decide
+from proofs.engine.decide import Proof, decide
 from proofs.engine.unrolling import Problem
 from proofs.model import spec, terms
 from proofs.model.conditions import parse_condition
@@ -13,13 +13,13 @@ from proofs.model.lifter.machine import lift
 from proofs.model.model import Clause, Observer, Place, Property
 from proofs.model.suite import Suite, suite_of
 from proofs.proving.results import Verdict
-from proofs.proving.safety import established, verdict_of
+from proofs.proving.safety import verdict_of
 from proofs.proving.setting import fixed_for
 from properties.kit import Gap
 
 
-def never(block: str, text: str, config: Mapping[str, int], use_lemmas: bool) -> Verdict:
-    """Violated, with an example, if the condition can occur. Lemmas help a proof, but take time."""
+def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
+    """Violated, with an example, if the condition can occur."""
     machine, place = lift(block), Place("the condition", 1)
     condition = parse_condition(text, machine.interface)
     term = terms.not_(condition.term)
@@ -29,13 +29,11 @@ def never(block: str, text: str, config: Mapping[str, int], use_lemmas: bool) ->
     suite = Suite(machine, Observer(condition.state, (claim,)))
     fixed = fixed_for(machine.interface, config)
     problem = Problem(suite.system, fixed)
-    if not isinstance(decide(problem, terms.FALSE, tidy=False), Refutation):
-        raise BadInput(f"no configuration of {block} meets its assumptions, so nothing can occur.")
-    if use_lemmas:
-        problem = established(suite_of(block), fixed)[0]
-        problem = replace(problem, system=problem.system.watched_by(suite.observer))
     asked = suite.properties[claim.name]
-    return verdict_of(suite, asked, decide(problem, asked.term))
+    decision = decide(problem, asked.term)
+    if isinstance(decision, Proof) and isinstance(decide(problem, terms.FALSE, tidy=False), Proof):
+        raise BadInput(f"no configuration of {block} meets its assumptions, so nothing can occur.")
+    return verdict_of(suite, problem, asked, decision)
 
 
 @dataclass(frozen=True)
@@ -64,4 +62,4 @@ def examine(suspicion: Suspicion, config: Mapping[str, int]) -> Verdict:
     suite = finding_suite(suspicion)
     claim = suite.properties[suspicion.name]
     problem = Problem(suite.system, fixed_for(suite.machine.interface, config))
-    return verdict_of(suite, claim, decide(problem, claim.term))
+    return verdict_of(suite, problem, claim, decide(problem, claim.term))

@@ -1,16 +1,25 @@
 """Runs the solver's traces on the real charts, before anything is concluded from them."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from proofs.model import spec, terms
 from proofs.model.codegen import Program
 from proofs.model.errors import ModelMismatch
-from proofs.model.model import BEFORE, CONFIG, Property
+from proofs.model.evaluation import deciding, evaluate
+from proofs.model.hazards import Entry
+from proofs.model.hazards import evaluate as evaluate_entry
+from proofs.model.model import BEFORE, CONFIG, Machine, Property
 from proofs.model.reference import Reference
 from proofs.model.suite import Suite
+from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
 from proofs.proving.results import Example, Step
+
+MOST_STEPS = 6  # that are shown, unless more were taken
+Marks = tuple[tuple[int, str], ...]
 
 
 class DividesByZero(Exception):
@@ -24,6 +33,12 @@ class Replayer:
         wanted = [*machine.outputs.values(), *(v.next for v in machine.state.values())]
         self._names = [*machine.outputs, *machine.state]
         self._program = Program(suite.system, wanted)
+        self._state_program: Program | None = None
+
+    @staticmethod
+    @lru_cache(maxsize=8)
+    def of(suite: Suite) -> "Replayer":
+        return Replayer(suite)
 
     def replay(self, trace: Trace, fails: spec.Check | None = None) -> list[Row]:
         """The real outputs, once every output and variable is seen to be as the model says.
@@ -66,13 +81,16 @@ class Replayer:
                 raise
             count = len(suite.machine.outputs)
             outputs = [row[:count] for row in self._program.run(trace)]
-        truths = Program(system, [clause.term for clause in broken.clauses]).run(trace)[-1]
-        false = [c for c, holds in zip(broken.clauses, truths, strict=True) if not holds]
+        last = evaluate((clause.term for clause in broken.clauses), self._last_cycle(trace))
+        false = [clause for clause in broken.clauses if not last[clause.term]]
         if not false:
             raise ModelMismatch(f"{broken.name} does not fail on the solver's trace.")
         named = _named_by(suite, broken, broken.clauses.index(false[0]))
-        example = self.explained(trace, outputs, shortest, named, system.support([false[0].term]))
-        return replace(example, clause=false[0].text, clause_place=false[0].place)
+        support = system.support([false[0].term, *(clause.term for clause in broken.given)])
+        example = self.explained(trace, outputs, shortest, named, support, [false[0].term])
+        entry = suite.entries.get(broken.name)
+        marks = self._confirmed(entry, trace, outputs) if entry else ()
+        return replace(example, clause=false[0].text, clause_place=false[0].place, marks=marks)
 
     def explained(
         self,
@@ -81,8 +99,22 @@ class Replayer:
         shortest: bool,
         named: Collection[str],
         support: Sequence[str],
+        causes: Sequence[Term],
     ) -> Example:
-        """What matters is the `named` signals, and whatever in `support` leaves its default."""
+        """What matters is the `named` signals, and whatever in `support` leaves its default.
+
+        The charts that are shown are those that decide the `causes` in the last cycle.
+        """
+        last, state = evaluate(causes, self._last_cycle(trace)), self._suite.system.state
+        reasons = [
+            t.value
+            for cause in causes
+            for t in deciding(cause, last, state, _is_arithmetic)
+            if t.op == "var"
+        ]
+        charts = [
+            chart.variable for chart in self._suite.machine.charts if chart.variable in support
+        ]
         interface = self._suite.machine.interface
         changing = [
             signal.name
@@ -103,26 +135,63 @@ class Replayer:
                 s.name for s in interface.signals if s.name in (*named, *changing, *states)
             ),
             parameters=tuple(p.name for p in interface.parameters if CONFIG + p.name in support),
-            steps=self._steps(trace, support),
+            steps=steps_of(self._suite.machine, charts if len(charts) < 3 else reasons, last),
         )
 
-    def _steps(self, trace: Trace, support: Sequence[str]) -> tuple[Step, ...]:
-        """The transitions of the last cycle, or else those that could have been taken."""
-        charts = [chart for chart in self._suite.machine.charts if chart.variable in support]
-        pairs = [(chart, transition) for chart in charts for transition in chart.transitions]
-        wanted = [transition.taken for _, transition in pairs]
-        wanted += [
-            terms.eq(terms.var(chart.variable, False), terms.number(chart.states.index(t.source)))
-            for chart, t in pairs
+    def _last_cycle(self, trace: Trace) -> dict[Term, int]:
+        """The value of each input, parameter and variable, as the last cycle begins."""
+        system = self._suite.system
+        variables = [
+            terms.var(n, system.domain(n).is_bool) for n in (*system.inputs, *system.state)
         ]
-        last = Program(self._suite.system, wanted).run(trace)[-1]
-        moved = any(last[: len(pairs)])
-        chosen = last[: len(pairs)] if moved else last[len(pairs) :]
-        return tuple(
-            Step(chart.path or chart.name, str(t), t.guard, moved, t.place)
-            for (chart, t), applies in zip(pairs, chosen, strict=True)
-            if applies and (moved or len(charts) <= 2)
+        if self._state_program is None:
+            self._state_program = Program(system, variables)
+        found = dict(zip(variables, self._state_program.run(trace)[-1], strict=True))
+        for name, p in system.parameters.items():
+            found[terms.var(name, p.domain.is_bool)] = trace.config.get(p.name, p.default)
+        return found
+
+    def _confirmed(self, entry: Entry, trace: Trace, outputs: Sequence[Row]) -> Marks:
+        """Has the direct evaluator judge the run, and gives the cycles that it would mark."""
+        rows = tuple(row + out for row, out in zip(trace.rows, outputs, strict=True))
+        found, last = evaluate_entry(entry, Trace(trace.config, rows)), len(rows) - 1
+        failure = found.failure
+        if found.broken or last != (failure.cycle if failure else found.witness):
+            raise ModelMismatch(f"{entry.id}: its observer and its direct evaluation disagree.")
+        marks = ((failure.trigger, "trigger"), (failure.deadline, "deadline")) if failure else ()
+        return tuple((cycle, text) for cycle, text in marks if cycle is not None)
+
+
+def steps_of(machine: Machine, names: Collection[str], cycle: dict[Term, int]) -> tuple[Step, ...]:
+    """The transitions that the named charts take in a cycle, or else why they take none."""
+
+    def holds(term: Term) -> bool:
+        known = all(t in cycle for t in terms.walk([term], cycle) if t.op == "var")
+        return known and bool(evaluate([term], cycle)[term])
+
+    taken, missed = [], []
+    for chart in (chart for chart in machine.charts if chart.variable in names):
+        name, state = (
+            chart.path or chart.name,
+            chart.states[cycle[terms.var(chart.variable, False)]],
         )
+        own = [t for t in chart.transitions if t.source == state]
+        moves = [Step(name, str(t), t.guard, True, t.place) for t in own if holds(t.taken)]
+        taken += moves
+        for t in () if moves else own:
+            false = (_denied(c.text) for c in t.conditions if not holds(c.term))
+            missed.append(Step(name, str(t), t.guard, False, t.place, ", ".join(false)))
+    return (*taken, *missed[: max(MOST_STEPS - len(taken), 0)])
+
+
+def _is_arithmetic(term: Term) -> bool:
+    return term.op in ("<=", "+", "-", "*", "div")
+
+
+def _denied(condition: str) -> str:
+    if re.fullmatch(r"not (\w+|\(.*\))", condition):
+        return f"{condition.removeprefix('not ')} is true"
+    return f"({condition}) is false" if " " in condition else f"{condition} is false"
 
 
 def _named_by(suite: Suite, broken: Property, clause: int) -> set[str]:

@@ -39,10 +39,11 @@ class Request:
 class Obligation:
     block: str
     title: str
-    kind: str  # invariant, lemma, finding or check
+    kind: str  # that of a Property
     sentence: str
     requirements: tuple[str, ...]
     place: Place
+    rests_on: str = ""  # the title of the check on its assumptions
 
     @property
     def name(self) -> str:
@@ -58,6 +59,7 @@ class Step:
     guard: str
     taken: bool
     place: Place
+    because: str = ""  # the conditions that kept it from being taken
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,20 @@ class Example:
     clause: str = ""
     clause_place: Place | None = None
     steps: tuple[Step, ...] = ()
+    marks: tuple[tuple[int, str], ...] = ()  # the cycles of a trigger and of its deadline
 
     def cycles(self) -> list[tuple[Row, Row]]:
         return list(zip(self.trace.rows, self.outputs, strict=True))
+
+
+@dataclass(frozen=True)
+class FailedStep:
+    """Two cycles on which an induction fails. No run is known to lead there."""
+
+    rows: tuple[tuple[str, str, str], ...]  # each variable that matters, after either cycle
+    clause: str
+    steps: tuple[Step, ...]
+    parameters: str
 
 
 @dataclass(frozen=True)
@@ -84,6 +97,8 @@ class Verdict:
     detail: str = ""
     example: Example | None = None
     certificate: str = ""
+    lemmas: tuple[str, ...] = ()  # the mined ones that the proof needs, in words
+    failed_step: FailedStep | None = None
 
 
 @dataclass(frozen=True)
@@ -94,3 +109,7 @@ class Result:
     @property
     def status(self) -> Status:
         return self.verdict.status
+
+    @property
+    def has_counterexample(self) -> bool:
+        return self.status is Status.VIOLATED and self.verdict.example is not None

@@ -1,39 +1,50 @@
 """Proves or refutes the properties of one block."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
 
 from proofs.engine.certificates import certificate
-from proofs.engine.decide import Decision, Proof, Refutation, decide
-from proofs.engine.induction import inductive_subset
+from proofs.engine.decide import Decision, Proof, Refutation, decide_all
 from proofs.engine.second_solver import objection
 from proofs.engine.unrolling import Problem
 from proofs.model.model import Property
 from proofs.model.suite import Suite
+from proofs.model.terms import Term
+from proofs.model.words import in_words
+from proofs.proving.failed_step import failed_step
 from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import Request, Status, Verdict
-from proofs.proving.setting import fixed_for
+from proofs.proving.setting import by_assumptions, fixed_for
+
+Verdicts = dict[str, Verdict]  # those that come together share one run
 
 
 def established(suite: Suite, fixed: Mapping[str, int]) -> tuple[Problem, list[str]]:
-    """The problem, with the properties that one joint induction proves as its facts."""
+    """The problem, with those of the generated checks that are proved as its facts."""
     problem = Problem(suite.system, fixed)
-    candidates = {name: p.term for name, p in suite.properties.items() if p.kind != "finding"}
-    proved = inductive_subset(problem, candidates)
-    return replace(problem, facts=tuple(candidates[name] for name in proved)), proved
+    checks = {p.term: name for name, p in suite.properties.items() if p.kind == "check"}
+    found = (item for each in decide_all(problem, checks, tidy=False) for item in each.items())
+    proved = [term for term, decision in found if isinstance(decision, Proof)]
+    return replace(problem, facts=tuple(proved)), [checks[term] for term in proved]
 
 
-def verdict_of(suite: Suite, judged: Property, decision: Decision) -> Verdict:
+def verdict_of(suite: Suite, problem: Problem, judged: Property, decision: Decision) -> Verdict:
+    given = f", given {', '.join(c.text for c in judged.given)}" if judged.given else ""
     if isinstance(decision, Proof):
-        return Verdict(Status.PROVED, f"by {decision}")
+        lemmas = tuple(in_words(lemma, suite.system) for lemma in decision.lemmas)
+        if judged.kind == "possibility":
+            return Verdict(Status.VIOLATED, f"it is proved never to occur{given}", lemmas=lemmas)
+        return Verdict(Status.PROVED, f"by {decision}{given}", lemmas=lemmas)
     if not isinstance(decision, Refutation):
-        return Verdict(Status.UNDECIDED, decision.cause)
+        step = failed_step(suite, replace(problem, facts=decision.facts), judged)
+        return Verdict(Status.UNDECIDED, decision.cause, failed_step=step)
     try:
-        example = Replayer(suite).example(judged, decision.trace, decision.shortest)
+        example = Replayer.of(suite).example(judged, decision.trace, decision.shortest)
     except DividesByZero:
         return Verdict(Status.UNDECIDED, "the charts divide by zero on the trace that was found")
-    return Verdict(Status.VIOLATED, example=example)
+    if judged.kind == "possibility":
+        return Verdict(Status.PROVED, f"by a replayed witness{given}", example)
+    return Verdict(Status.VIOLATED, given.lstrip(", "), example)
 
 
 def rechecked(verdict: Verdict, script: str) -> Verdict:
@@ -42,33 +53,39 @@ def rechecked(verdict: Verdict, script: str) -> Verdict:
     return replace(verdict, detail=f"{verdict.detail}, rechecked by cvc5", certificate=script)
 
 
+def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[Verdicts]:
+    """Written lemmas take part whatever is selected, as the proofs may need them."""
+    fixed = fixed_for(suite.machine.interface, request.config)
+    lemmas = [p.term for p in suite.properties.values() if p.kind == "lemma"]
+    asked = [p for name, p in suite.properties.items() if name in wanted]
+    for system, group in by_assumptions(suite, asked):
+        yield from _judge(suite, Problem(system, fixed), group, lemmas, request.recheck)
+
+
 def judge(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[tuple[str, Verdict]]:
-    problem, together = established(suite, fixed_for(suite.machine.interface, request.config))
-    proofs = {name: (suite.properties[name].term, Proof(joint=True)) for name in together}
+    return (item for each in judge_together(suite, request, wanted) for item in each.items())
 
-    def concluded(name: str, decision: Decision, script: Callable[[], str]) -> Verdict:
-        verdict = verdict_of(suite, suite.properties[name], decision)
-        if request.recheck and verdict.status is Status.PROVED:
-            return rechecked(verdict, script())
-        return verdict
 
-    joint = cache(partial(certificate, problem, dict(proofs)))
-    for name in together:
-        if name in wanted:
-            yield name, concluded(name, Proof(), joint)
-    rest = [p for name, p in suite.properties.items() if name not in together]
-    # Helpers go first, and whatever is selected, so that a selection changes no verdict.
-    for found in sorted(rest, key=lambda p: p.kind in ("invariant", "finding")):
-        helper = found.kind in ("lemma", "check")
-        if not helper and found.name not in wanted:
-            continue
-        decision = decide(problem, found.term, tidy=found.name in wanted)
-        own = {found.name: (found.term, decision)} if isinstance(decision, Proof) else {}
-        if found.name in wanted:
-            yield (
-                found.name,
-                concluded(found.name, decision, partial(certificate, problem, proofs | own)),
-            )
-        if helper and own:
-            proofs |= own
-            problem = replace(problem, facts=(*problem.facts, found.term))
+def _judge(
+    suite: Suite, problem: Problem, asked: Sequence[Property], lemmas: Sequence[Term], recheck: bool
+) -> Iterator[Verdicts]:
+    left = {p.name for p in asked}
+    proofs: dict[str, tuple[Term, Proof]] = {}
+    held: Verdicts = {}  # until cvc5 has seen them
+    for decisions in decide_all(problem, [p.term for p in asked], lemmas=lemmas):
+        verdicts = {}
+        for term, decision in decisions.items():
+            for found in (p for p in asked if p.term is term):
+                verdict = verdict_of(suite, problem, found, decision)
+                if recheck and isinstance(decision, Proof) and verdict.status is Status.PROVED:
+                    proofs[found.name], held[found.name] = (term, decision), verdict
+                else:
+                    verdicts[found.name] = verdict
+                left.remove(found.name)
+        yield verdicts
+        if not left:
+            break
+    for exact in (False, True):
+        if own := {name: pair for name, pair in proofs.items() if pair[1].exact is exact}:
+            script = certificate(problem, own)
+            yield {name: rechecked(held[name], script) for name in own}

@@ -1,22 +1,23 @@
 """One block as a request sees it: its suite, its free parameters, and its obligations."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from proofs.model import terms
-from proofs.model.model import ChartModel, Clause
+from proofs.model.lifter.source import refuse
+from proofs.model.model import ChartModel, Clause, Property
 from proofs.model.signals import Interface
-from proofs.model.spec import Check
-from proofs.model.suite import Suite, suite_of
-from proofs.proving.own_properties import own_checks
+from proofs.model.suite import Suite, Written, suite_of
+from proofs.model.system import System
+from proofs.proving.own_properties import own_properties
 from proofs.proving.results import Obligation, Request
 
 SATISFIABLE = "the_assumptions_can_be_met"
 
 
-def own_for(block: str, request: Request) -> tuple[Check, ...]:
+def own_for(block: str, request: Request) -> tuple[Written, ...]:
     """The user's own properties of a block."""
-    found = (own_checks(path).get(block, ()) for path in request.properties)
+    found = (own_properties(path).get(block, ()) for path in request.properties)
     return tuple(check for checks in found for check in checks)
 
 
@@ -64,13 +65,44 @@ def _goals(suite: Suite, chart: ChartModel) -> tuple[Clause, ...]:
     return (*states, *(Clause(f"the transition {t}", t.taken, t.place) for t in chart.transitions))
 
 
+def by_assumptions(
+    suite: Suite, properties: Sequence[Property]
+) -> Iterator[tuple[System, list[Property]]]:
+    """The properties that assume the same, with the system that keeps to that."""
+    groups: dict[frozenset[Clause], list[Property]] = {}
+    for found in properties:
+        groups.setdefault(frozenset(found.given), []).append(found)
+    for group in groups.values():
+        constraints = tuple(clause.term for clause in group[0].given)
+        yield replace(suite.system, constraints=constraints), group
+
+
+def _check_on(given: Sequence[Clause]) -> str:
+    return f"{'_and_'.join(sorted(c.text for c in given))}_leave_a_legal_input" if given else ""
+
+
+def assumption_checks(suite: Suite) -> dict[Obligation, tuple[Clause, ...]]:
+    found: dict[Obligation, tuple[Clause, ...]] = {}
+    for _, (first, *_) in by_assumptions(suite, [p for p in suite.properties.values() if p.given]):
+        ids, title = tuple(clause.text for clause in first.given), _check_on(first.given)
+        if any(other.title == title for other in found):
+            refuse(first.given[0].place, f"another hazard log has an assumption {ids[0]} too.")
+        sentence = f"Every run that keeps to {' and '.join(ids)} can go on, so they hide nothing."
+        obligation = Obligation(suite.block, title, "check", sentence, ids, first.given[0].place)
+        found[obligation] = first.given
+    return found
+
+
 def obligations(suite: Suite) -> list[Obligation]:
     sentence = "Some configuration meets all the assumptions."
     return [
         *(
-            Obligation(suite.block, p.name, p.kind, p.sentence, p.requirements, p.place)
+            Obligation(
+                suite.block, p.name, p.kind, p.sentence, p.requirements, p.place, _check_on(p.given)
+            )
             for p in suite.properties.values()
         ),
+        *assumption_checks(suite),
         Obligation(suite.block, SATISFIABLE, "check", sentence, (), suite.machine.place),
         *(found.obligation for found in reachability(suite)),
     ]

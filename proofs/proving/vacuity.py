@@ -1,62 +1,67 @@
 """Shows by replayed witnesses that assumptions, premises, states and transitions can all occur."""
 
-from collections.abc import Collection, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from proofs.engine.cover import Cover
-from proofs.engine.decide import Proof, Refutation, decide
+from proofs.engine.decide import Proof, Refutation, Undecided, decide_all
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
-from proofs.model.model import Clause
+from proofs.model.model import Clause, Property
 from proofs.model.suite import Suite
-from proofs.model.system import any_block
+from proofs.model.system import System, any_block
+from proofs.model.terms import Term
+from proofs.proving.assumptions import never_stuck
 from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import IN_PART, Request, Status, Verdict, worst
-from proofs.proving.safety import established
-from proofs.proving.setting import SATISFIABLE, fixed_for, reachability
+from proofs.proving.setting import (
+    SATISFIABLE,
+    assumption_checks,
+    by_assumptions,
+    fixed_for,
+    reachability,
+)
 
 NEEDS_ANOTHER_CHOICE = "needs another choice than those set"
 
 
-class _Scope:
-    """The runs that one choice of fixed parameters allows."""
-
-    def __init__(self, suite: Suite, fixed: Mapping[str, int]) -> None:
-        self._suite = suite
-        self.plain = Problem(suite.system, fixed)
-
-    @cached_property
-    def with_facts(self) -> Problem:
-        return established(self._suite, self.plain.fixed)[0]
+def _missed(
+    cover: Cover[Term], problem: Problem, goals: list[Term]
+) -> dict[Term, Undecided | None]:
+    """The goals that have no run: with the cause, or with None if they are proved out of reach."""
+    cover.search(problem, goals)
+    found: dict[Term, Undecided | None] = {}
+    for decisions in decide_all(problem, map(terms.not_, cover.missing(goals)), tidy=False):
+        for never, decision in decisions.items():
+            if isinstance(decision, Refutation):
+                cover.offer(decision.trace, hold=0)
+                decision = Undecided("its witness does not replay")
+            found[terms.not_(never)] = None if isinstance(decision, Proof) else decision
+    return {goal: found[goal] for goal in cover.missing(goals)}
 
 
 class Witnesses:
-    def __init__(self, suite: Suite, goals: Collection[Clause]) -> None:
-        self._cover = Cover(suite.system, {goal: goal.term for goal in goals})
-        self._replayer = Replayer(suite)
+    def __init__(self, suite: Suite, system: System, goals: Collection[Clause]) -> None:
+        self._system = system
+        self._cover = Cover(system, {goal.term: goal.term for goal in goals})
+        self._replayer = Replayer.of(suite)
         self._replayed = 0
-        self._lost: set[Clause] = set()
+        self._lost: set[Term] = set()
 
-    def settle(self, scope: _Scope, goals: list[Clause]) -> dict[Clause, Verdict]:
+    def settle(self, fixed: Mapping[str, int], goals: Sequence[Clause]) -> dict[Clause, Verdict]:
         """For each goal: proved if it is reached, vacuous if it is proved out of reach."""
-        self._cover.search(scope.plain, goals)
-        verdicts = dict.fromkeys(goals, Verdict(Status.PROVED))
-        for goal in goals:
-            if not self._cover.missing([goal]):
-                continue
-            decision = decide(scope.with_facts, terms.not_(goal.term), tidy=False)
-            if isinstance(decision, Refutation):
-                self._cover.offer(decision.trace)
-            if isinstance(decision, Proof):
-                verdicts[goal] = Verdict(Status.VACUOUS, f"can never occur ({goal.place})")
-            elif self._cover.missing([goal]):
-                cause = getattr(decision, "cause", "its witness does not replay")
-                verdicts[goal] = Verdict(
-                    Status.UNDECIDED, f"has no witness ({goal.place}): {cause}"
-                )
+        wanted = list(dict.fromkeys(goal.term for goal in goals))
+        missed = _missed(self._cover, Problem(self._system, fixed), wanted)
         self._replay()
-        lost = Verdict(Status.UNDECIDED, "has no witness: the charts divide by zero on the way")
-        return {goal: lost if goal in self._lost else verdict for goal, verdict in verdicts.items()}
+        missed |= dict.fromkeys(self._lost, Undecided("the charts divide by zero on the way"))
+
+        def verdict(goal: Clause) -> Verdict:
+            if goal.term not in missed:
+                return Verdict(Status.PROVED)
+            if why := missed[goal.term]:
+                return Verdict(Status.UNDECIDED, f"has no witness ({goal.place}): {why.cause}")
+            return Verdict(Status.VACUOUS, f"can never occur ({goal.place})")
+
+        return {goal: verdict(goal) for goal in goals}
 
     def _replay(self) -> None:
         for trace, reached in self._cover.runs[self._replayed :]:
@@ -70,64 +75,80 @@ class Witnesses:
 def witness(
     suite: Suite, request: Request, wanted: Collection[str]
 ) -> Iterator[tuple[str, Verdict]]:
-    """A verdict for each wanted obligation. For a property it speaks only of its premises."""
-    interface = suite.machine.interface
-    fixed = fixed_for(interface, request.config)
+    """A verdict for each wanted obligation. For a property it says only that it is not empty."""
+    fixed = fixed_for(suite.machine.interface, request.config)
     any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
-    premises = {name: p.premises for name, p in suite.properties.items() if name in wanted}
+    asked = [p for name, p in suite.properties.items() if name in wanted]
     charts = [found for found in reachability(suite) if found.obligation.title in wanted]
-    needed = [any_run, *(premise for found in premises.values() for premise in found)]
-    cases = {name: suite.properties[name].cases for name in premises}
     structure = [goal for chart in charts for goal in chart.goals]
-    structure += [case for found in cases.values() for case in found]
-    witnesses = Witnesses(suite, needed + structure)
+    plain = Witnesses(suite, suite.system, [any_run, *structure, *_goals(asked)])
 
-    found = witnesses.settle(_Scope(suite, fixed), needed)
-    if found[any_run].status is not Status.PROVED:
+    status = plain.settle(fixed, [any_run])[any_run].status
+    if status is not Status.PROVED:
         listed = "; ".join(f"{c.text} ({c.place})" for c in suite.machine.assumptions.values())
-        verdict = Verdict(
-            found[any_run].status, f"no configuration meets the assumptions: {listed}"
-        )
+        verdict = Verdict(status, f"no configuration meets the assumptions: {listed}")
         yield from dict.fromkeys(wanted, verdict).items()
         return
+    if SATISFIABLE in wanted:
+        yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
+    for system, group in by_assumptions(suite, asked):
+        witnesses = Witnesses(suite, system, _goals(group)) if system.constraints else plain
+        yield from _not_empty(suite, request, witnesses, group).items()
+    found = plain.settle({}, structure)
+    for chart in charts:
+        yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
+    for obligation, given in assumption_checks(suite).items():
+        if obligation.title in wanted:
+            yield obligation.title, never_stuck(suite, fixed, obligation, given)
+
+
+def _goals(properties: Sequence[Property]) -> list[Clause]:
+    return [goal for p in properties for goal in (*p.premises, *p.cases)]
+
+
+def _not_empty(
+    suite: Suite, request: Request, witnesses: Witnesses, group: Sequence[Property]
+) -> dict[str, Verdict]:
+    interface = suite.machine.interface
+    fixed = fixed_for(interface, request.config)
+    found = witnesses.settle(fixed, [premise for p in group for premise in p.premises])
 
     # A choice such as Riarmo = "NO" rightly leaves the properties about SI with nothing to say.
     choices = [p.name for p in interface.parameters if p.domain.labels and p.name in request.config]
-    excluded = [goal for goal in needed if found[goal].status is Status.VACUOUS]
+    excluded = [goal for goal, verdict in found.items() if verdict.status is Status.VACUOUS]
     if choices and excluded:
-        wider = _Scope(suite, {name: v for name, v in fixed.items() if name not in choices})
+        wider = {name: value for name, value in fixed.items() if name not in choices}
         for goal, verdict in witnesses.settle(wider, excluded).items():
             if verdict.status is Status.PROVED:
                 found[goal] = Verdict(Status.NOT_APPLICABLE, NEEDS_ANOTHER_CHOICE)
 
-    if SATISFIABLE in wanted:
-        yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
-    found |= witnesses.settle(_Scope(suite, {}), [g for g in structure if g not in found])
-    empty = _unbreakable(suite, premises)
-    for name, own in premises.items():
-        missed = [case for case in cases[name] if found[case].status is not Status.PROVED]
-        yield name, empty.get(name) or _of_premises({p: found[p] for p in (*own, *missed)})
-    for chart in charts:
-        yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
-
-
-def _unbreakable(suite: Suite, names: Collection[str]) -> dict[str, Verdict]:
-    """The invariants that are not shown to fail for some block with these signals."""
-    log = any_block(suite.machine).watched_by(suite.observer)
-    written = [p for p in suite.observer.properties if p.name in names and p.kind == "invariant"]
-    holds = {p.name: log.bind(p.term) for p in written}
-    cover = Cover(log, {name: terms.not_(term) for name, term in holds.items()})
-    problem = Problem(log, {})
-    cover.search(problem, list(holds))
+    cases = witnesses.settle({}, [case for p in group for case in p.cases])
+    empty = _unbreakable(suite, group)
     verdicts = {}
-    for name in cover.missing(list(holds)):
-        decision = decide(problem, holds[name], tidy=False)
-        if isinstance(decision, Proof):
-            verdicts[name] = Verdict(Status.VACUOUS, "it is true whatever the block's outputs do")
-        elif not isinstance(decision, Refutation):
-            cause = f"no behaviour of the outputs was found to break it: {decision.cause}"
-            verdicts[name] = Verdict(Status.UNDECIDED, cause)
+    for p in group:
+        missed = {case: cases[case] for case in p.cases if cases[case].status is not Status.PROVED}
+        own = {premise: found[premise] for premise in p.premises}
+        verdicts[p.name] = empty.get(p.name) or _of_premises(own | missed)
     return verdicts
+
+
+def _unbreakable(suite: Suite, group: Sequence[Property]) -> dict[str, Verdict]:
+    """The invariants that are not shown to fail for some block with these signals."""
+    names = {p.name for p in group if p.is_requirement}
+    written = [p for p in suite.observer.properties if p.name in names]
+    log = any_block(suite.machine).watched_by(suite.observer)
+    for assumption in written[0].given if written else ():
+        log = log.assuming(assumption.term, {})
+    breaches = {p.name: terms.not_(log.bind(p.term)) for p in written}
+    goals = list(dict.fromkeys(breaches.values()))
+    missed = _missed(Cover(log, dict(zip(goals, goals, strict=True))), Problem(log, {}), goals)
+    return {
+        name: Verdict(Status.UNDECIDED, f"no behaviour of the outputs breaks it yet: {why.cause}")
+        if (why := missed[breach])
+        else Verdict(Status.VACUOUS, "it is true whatever the block's outputs do")
+        for name, breach in breaches.items()
+        if breach in missed
+    }
 
 
 def _of_premises(premises: Mapping[Clause, Verdict]) -> Verdict:

@@ -29,12 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     keep_apart([args.out], [args.config])
     block = spec.block_named(args.block)
-    with Pool(args.timeout) as pool:
+    with Pool(args.timeout, size=1) as pool:
         parse_condition(args.condition, spec.interface(block))
         config = read_config(args.config).for_block(block, free=True)
-        verdict = _answer(
-            pool, [(block, args.condition, config, lemmas) for lemmas in (False, True)]
-        )
+        ((_, item),) = pool.stream([Task(never, (block, args.condition, config))])
+    verdict = Verdict(Status.UNDECIDED, item.cause) if isinstance(item, Stopped) else item
     condition = printable(args.condition)
     if example := verdict.example:
         print(f"{terminal.paint('Yes.', 'bold')} {block} can reach: {condition}\n")
@@ -48,16 +47,6 @@ def main(args: argparse.Namespace) -> int:
         print(f"{terminal.paint('Never.', 'bold')} Proved: {block} cannot reach: {condition}")
     else:
         print(f"{outcome.label(Status.UNDECIDED)} {condition}\n  Cause: {verdict.detail}")
+        print(explain.failed_step(verdict))
     print(f"\n{outcome.loaded()}")
     return {Status.VIOLATED: FOUND, Status.PROVED: NEVER}.get(verdict.status, exits.UNDECIDED)
-
-
-def _answer(pool: Pool, attempts: list[tuple[object, ...]]) -> Verdict:
-    """Any proof settles it. Of the traces the first attempt's is shown, whichever comes sooner."""
-    verdicts: dict[int, Verdict] = {}
-    for index, item in pool.stream([Task(never, arguments) for arguments in attempts]):
-        verdict = Verdict(Status.UNDECIDED, item.cause) if isinstance(item, Stopped) else item
-        if verdict.status is Status.PROVED or (verdict.example and index == 0):
-            return verdict
-        verdicts[index] = verdict
-    return verdicts[1] if verdicts[1].example else verdicts[0]

@@ -7,6 +7,7 @@ from pathlib import Path
 from proofs.engine.pool import Pool
 from proofs.proving.results import Obligation
 from scmt import options, proving, result_files
+from scmt.explain import file_name
 from scmt.outcome import Outcome
 from scmt.saving import keep_apart
 from sim.config import read_config
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_result_files(parser)
     options.add_traces(parser, "counterexamples", Path("traces"))
     options.add_timeout(parser)
+    parser.add_argument("--lemmas", action="store_true", help="print the lemmas that were found")
     parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
     parser.add_argument(
         "--certificates", type=Path, metavar="DIR", help="as --recheck, and keep the SMT-LIB files"
@@ -34,9 +36,13 @@ def main(args: argparse.Namespace) -> int:
     recheck = args.recheck or args.certificates is not None
     with Pool(args.timeout) as pool:
         settings = read_config(args.config)
-        outcome = proving.prove(pool, settings, args.selection, args.properties, recheck)
+        outcome = proving.prove(
+            pool, settings, args.selection, args.properties, recheck, args.traces
+        )
     outcome.save_traces(args.traces)
     outcome.print_lines()
+    if args.lemmas:
+        outcome.print_lemmas()
     outcome.print_problems()
     outcome.print_summary(time.monotonic() - started)
     if args.certificates:
@@ -51,5 +57,8 @@ def _save_certificates(outcome: Outcome, folder: Path) -> None:
     for result in outcome.results:
         if result.verdict.certificate:
             users.setdefault(result.verdict.certificate, []).append(result.obligation)
+    taken: set[str] = set()
     for script, (first, *others) in users.items():
-        write_text(folder / f"{first.block if others else first.name}.smt2", script)
+        stem = first.block if others and first.block not in taken else first.name
+        taken.add(stem)
+        write_text(folder / f"{file_name(stem)}.smt2", script)

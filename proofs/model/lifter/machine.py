@@ -150,7 +150,11 @@ class MachineLifter(Calls):
         for arrow in shape.arrows:
             here = terms.eq(state, terms.number(arrow.source))
             with self.under(here, "a guard"):
-                enabled = terms.and_(here, self._guard(arrow.guard, chart, now))
+                parts: dict[ast.expr, Term] = {}
+                enabled = terms.and_(here, self._guard(arrow.guard, chart, now, parts))
+            is_and = isinstance(arrow.guard, ast.BoolOp) and isinstance(arrow.guard.op, ast.And)
+            each = parts.items() if is_and else [(arrow.guard, enabled)]
+            conditions = tuple(Clause(text_of(node), term, arrow.place) for node, term in each)
             earlier = (terms.not_(other) for a, other in choices if a.source == arrow.source)
             taken = terms.and_(self.path, enabled, *earlier)
             choices.append((arrow, enabled))
@@ -159,7 +163,15 @@ class MachineLifter(Calls):
             enabled = terms.and_(self.path, enabled)
             found.append(
                 Transition(
-                    source, target, guard, actions, arrow.requirements, arrow.place, enabled, taken
+                    source,
+                    target,
+                    guard,
+                    actions,
+                    arrow.requirements,
+                    arrow.place,
+                    enabled,
+                    taken,
+                    conditions,
                 )
             )
         self._first_of(choices, chart, now)
@@ -177,21 +189,24 @@ class MachineLifter(Calls):
 
         self.either(enabled, take, lambda: self._first_of(choices[1:], chart, now))
 
-    def _guard(self, node: ast.expr, chart: Instance, now: Value) -> Term:
+    def _guard(
+        self, node: ast.expr, chart: Instance, now: Value, parts: dict[ast.expr, Term]
+    ) -> Term:
+        """It notes in `parts` the value of each operand."""
         if isinstance(node, ast.Name):
             try:
                 return symbols.truth(self._callback(node.id, chart, now))
             except Unsupported as error:
                 refuse(place_of(getattr(chart.kind, node.id)), f"in the guard {node.id}, {error}")
         if isinstance(node, ast.UnaryOp):
-            return terms.not_(self._guard(node.operand, chart, now))
+            return terms.not_(self._guard(node.operand, chart, now, {}))
         if not isinstance(node, ast.BoolOp):
             return terms.constant(bool(ast.literal_eval(node)), True)
         is_and = isinstance(node.op, ast.And)
         result = terms.constant(is_and, True)
         for operand in node.values:
             with self.under(result if is_and else terms.not_(result)):
-                value = self._guard(operand, chart, now)
+                value = parts[operand] = self._guard(operand, chart, now, {})
             result = terms.and_(result, value) if is_and else terms.or_(result, value)
         return result
 

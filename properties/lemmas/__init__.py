@@ -1,1 +1,0 @@
-"""Facts about private variables that help the proofs along. None is evidence of anything."""
