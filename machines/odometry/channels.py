@@ -33,10 +33,11 @@ class Channel(Chart):
         | suspect.to(excluded, cond="persistent", unless="deferred")
     )
 
-    def shows_fault(self, condition: Guasto, moving: bool) -> bool:
+    def fault_in(self, condition: Guasto, moving: bool) -> Guasto:
         """A steady signal is a fault if it is seen in motion, and then stays one (V3A8.11)."""
-        self.stuck = condition is Guasto.INCOLLAGGIO and (moving or self.stuck)
-        return self.stuck or condition not in (Guasto.OK, Guasto.INCOLLAGGIO)
+        steady = condition is Guasto.INCOLLAGGIO
+        self.stuck = steady and (moving or self.stuck)
+        return Guasto.OK if steady and not self.stuck else condition
 
     def diagnose(self, now: Report) -> None:
         self.faulty_for = self.faulty_for + 1 if now.faulty else 0
@@ -71,26 +72,20 @@ class Sensor(Component):
     silent_for: Cycles = 0
 
     def diagnose(self, a: Guasto, b: Guasto, wiring: Interfaccia, moving: bool) -> None:
-        faulty_a = self.a.shows_fault(a, moving)
-        faulty_b = self.b.shows_fault(b, moving)
-        silent = (
-            a is b
-            and faulty_a
-            and faulty_b
-            and waits_for_odo_fail(a, wiring)
-            and self.channels_excluded() == 0
-        )
+        fault_a = self.a.fault_in(a, moving)
+        fault_b = self.b.fault_in(b, moving)
+        silent = fault_a is fault_b and waits_for_odo_fail(fault_a, wiring) and not self.degraded()
         self.silent_for = self.silent_for + 1 if silent else 0
         deferred = silent and self.silent_for <= self.config.tmin_odo_fail
-        self.a.diagnose(Report(faulty=faulty_a, deferred=deferred))
-        self.b.diagnose(Report(faulty=faulty_b, deferred=deferred))
+        self.a.diagnose(Report(faulty=fault_a is not Guasto.OK, deferred=deferred))
+        self.b.diagnose(Report(faulty=fault_b is not Guasto.OK, deferred=deferred))
 
     def channels_out(self) -> int:
         """Guasto_Canali: a channel does not count from the first cycle of its fault (UC8.16)."""
         return (0 if self.a.in_service.is_active else 1) + (0 if self.b.in_service.is_active else 1)
 
-    def channels_excluded(self) -> int:
-        return (1 if self.a.excluded.is_active else 0) + (1 if self.b.excluded.is_active else 0)
+    def degraded(self) -> bool:
+        return self.a.excluded.is_active or self.b.excluded.is_active
 
     def lost(self) -> bool:
         """V3A8.17."""

@@ -10,13 +10,13 @@ from machines.odometry.parameters import Config
 from machines.odometry.wheels import Wheel
 from machines.quantities import KMH, Cycles, Speed
 
-# Wheels below STANDING, under an estimate of RUNNING or more, have stopped dead.
-STANDING = 3 * KMH
-RUNNING = 9 * KMH
+# Wheels below STANDING, under an estimate of RUNNING or more, have stopped dead. In km/h.
+STANDING = 3
+RUNNING = 9
 
 
 def stopped_dead(wheel: int, estimate: int) -> bool:
-    return wheel < STANDING and estimate >= RUNNING
+    return wheel // KMH < STANDING and estimate // KMH >= RUNNING
 
 
 class Dynamics(Component):
@@ -33,11 +33,8 @@ class Dynamics(Component):
         self.fastest += gain
 
     def judged(self, usable: bool, speed: int, estimate: int) -> Wheel:
-        possible = (
-            usable
-            and self.slowest - self.config.tolleranza_aderenza <= speed <= self.fastest
-            and not stopped_dead(speed, estimate)
-        )
+        nearest = min(max(speed, self.slowest - self.config.tolleranza_aderenza), self.fastest)
+        possible = usable and nearest == speed and not stopped_dead(speed, estimate)
         return Wheel(usable, speed, possible, retaken=possible and self.overdue())
 
     def overdue(self) -> bool:
@@ -63,4 +60,4 @@ def least_estimate(one: Wheel, two: Wheel, estimate: int) -> int:
     """Neither faulty sensors (UC8.19) nor wheels that stop dead may read as a standstill."""
     if not one.usable and not two.usable:
         return estimate
-    return RUNNING if stopped_dead(max(one.speed, two.speed), estimate) else 0
+    return RUNNING * KMH if stopped_dead(max(one.speed, two.speed), estimate) else 0

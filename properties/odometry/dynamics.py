@@ -56,9 +56,8 @@ def stops_dead(wheel: int, before: Signals) -> bool:
 def is_possible(wheel: int, before: Signals, now: Signals, config: Config, past: Spell) -> bool:
     """The train could be at this speed by now, and the wheel has not stopped dead."""
     slowest = max(past.slowest - hardest_step(now), 0) - config.tolleranza_aderenza
-    return slowest <= wheel <= past.fastest + traction_step(config) and not stops_dead(
-        wheel, before
-    )
+    fastest = past.fastest + traction_step(config)
+    return min(slowest, fastest) <= wheel <= fastest and not stops_dead(wheel, before)
 
 
 def retaken_1(before: Signals, now: Signals, config: Config, past: Spell) -> bool:
