@@ -45,7 +45,9 @@ def rim_speed(edges: int, per_edge: int, channels_out: int) -> int:
 
 def towards_zero(total: int, divisor: int) -> int:
     """A filter that rounds this way settles at exactly 0."""
-    return total // divisor if total >= 0 else -(-total // divisor)
+    down = total // divisor
+    up = -(-total // divisor)
+    return min(max(down, 0), up)
 
 
 def smoothed(old: int, sample: int) -> int:

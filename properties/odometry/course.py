@@ -63,7 +63,7 @@ class Reach(History):
 def faded(value: int, cycles: int) -> int:
     """It loses one part in so many, rounded towards zero."""
     kept = value * (cycles - 1)
-    return kept // cycles if kept >= 0 else -(-kept // cycles)
+    return min(max(kept // cycles, 0), -(-kept // cycles))
 
 
 @record
