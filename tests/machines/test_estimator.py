@@ -5,10 +5,12 @@ from functools import cache
 
 import pytest
 
+from machines.odometry import estimator
 from proofs.model import spec
 from proofs.model.codegen import Program
-from proofs.model.lifter.machine import lift
+from proofs.model.lifter.machine import lift, lift_module
 from proofs.model.reference import Reference
+from proofs.model.suite import Suite, suite_of
 from proofs.model.system import system_of
 
 ADHERES, SLIDES, SLIPS = range(3)
@@ -177,3 +179,23 @@ def test_constant_inputs_give_a_steady_state_from_the_first_cycle():
         states.add(tuple(map(block.variable, names)))
     assert names
     assert len(states) == 1
+
+
+@pytest.mark.parametrize(
+    ("constant", "factor"), [("HARD_BRAKING", 1), ("HARD_BRAKING", 10), ("LONGEST_SPELL", 100)]
+)
+def test_an_invariant_notices_a_changed_constant(monkeypatch, constant, factor):
+    """Braking at 3 m/s² is one run; a slide, a long cruise and then a step up are the other."""
+    observer = suite_of("odometry").observer
+    monkeypatch.setattr(estimator, constant, getattr(estimator, constant) * factor)
+    suite = Suite(lift_module(spec.block_module("odometry"), "odometry"), observer)
+    invariants = [p.term for p in suite.properties.values() if p.kind == "invariant"]
+    watch = Program(suite.system, invariants)
+    runs = [range(400, 200, -3), [300] * 5 + [0] * 5 + [300] * 60 + [315] * 5]
+
+    def holds(run):
+        step = watch.start({})
+        rows = (DEFAULTS | {"Impulsi_1": edges, "Impulsi_2": edges} for edges in run)
+        return all(all(step(list(row.values()))) for row in rows)
+
+    assert all(map(holds, runs)) == (factor == 1)

@@ -106,6 +106,18 @@ def test_a_requirement_whose_properties_do_not_apply_is_not_shown_as_proved(doss
     assert "is-proved" not in part(page, "r-UC14.16", "</tr>")
 
 
+def test_the_page_counts_as_the_commands_do_and_says_what_is_missing(dossier, render):
+    proofs = [Result(r.obligation, Verdict(Status.PROVED)) for r in dossier.proofs]
+    found = [item for item in evidence(proofs) if item.block == "train_trip"]
+    page = render(replace(dossier, proofs=proofs, requirements=found))[1]
+    verdict = part(page, "verdict", "</div>")
+    assert "22 requirements: 17 proved, 4 partial, 0 tested, 1 external, 0 open" in verdict
+    assert "2 findings: 2 confirmed. Confirmed: 2 gaps in the text, 0 ambiguities" in verdict
+    assert "is-partial" in part(page, "r-UC14.19", "</tr>")
+    assert "Missing: Proved only of a press" in part(page, "r-UC14.19", "</tr>")
+    assert 'riarmo_exit = "ric_only"' in part(page, "departures", "</table>")
+
+
 def test_the_command_writes_an_undecided_page_when_time_runs_out(scmt, tmp_path):
     code, _, _ = scmt("report", "--out", tmp_path / "e.html", "--timeout", "0.001")
     page = (tmp_path / "e.html").read_text(encoding="utf-8")
