@@ -134,7 +134,7 @@ def accelerate(goal: Goal, *, tidy: bool, effort: int) -> Trace | None:
             for last in range(1, MOST_STEPS) if run.rates else ():
                 if found := _in_steps(goal, run, last, tidy, effort):
                     return found
-        if not any(problem.system.domain(name).unit == "m" for name in run.rates):
+        if goal.filters or not any(problem.system.domain(name).unit == "m" for name in run.rates):
             break
     return None
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from proofs.engine.abstraction import Abstraction
 from proofs.engine.acceleration import accelerate
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
+from proofs.engine.filters import filters
 from proofs.engine.goals import Goal
 from proofs.engine.induction import inductive_subset, related, step_holds
 from proofs.engine.lemmas.mining import Miner
@@ -53,7 +54,12 @@ def decide_all(
         work.by_simulation,
         work.by_mining_with_free_parameters,
         work.by_mining,
+        work.by_longer_simulation,
+        work.by_bounded_search,
         work.by_joint_induction,
+        work.by_acceleration,
+        work.by_spacer,
+        partial(work.by_mining, thorough=True),
         work.one_by_one,
     ):
         for decisions in engine() if work.open else ():
@@ -125,12 +131,44 @@ class _Work:
             miner = Miner(simulation, self.lemmas)
             yield from ({goal: proof} for goal in self.each_open() if (proof := miner.prove(goal)))
 
-    def by_mining(self) -> Iterator[Decisions]:
-        miner = Miner(self.simulation, self.lemmas)
+    @cached_property
+    def miner(self) -> Miner:
+        return Miner(self.simulation, self.lemmas)
+
+    def by_mining(self, *, thorough: bool = False) -> Iterator[Decisions]:
         for goal in self.each_open():
-            if proof := miner.prove(goal):
+            if proof := self.miner.prove(goal, thorough=thorough):
                 yield {goal: proof}
             yield from self.by_simulation()  # the miner runs into counterexamples of its own
+
+    def by_longer_simulation(self) -> Iterator[Decisions]:
+        self.simulation.explore(2 * SIMULATED)
+        self.simulation.persist(3 * SIMULATED, self.open)
+        return self.by_simulation()
+
+    def by_spacer(self) -> Iterator[Decisions]:
+        for goal in self.each_open():
+            problem = self.with_facts([goal])
+            with suppress(GaveUp):
+                if not filters(problem.system, [goal]) and (
+                    found := strengthen(problem, goal, self.effort // 10)
+                ):
+                    yield {goal: Proof(facts=problem.facts, basis=self.proved, strengthening=found)}
+
+    def by_bounded_search(self) -> Iterator[Decisions]:
+        for goal in self.each_open():
+            bad = Goal(self.problem, terms.not_(goal))
+            search = Deepening(bad, tidy=self.tidy, patience=1)
+            if found := search.up_to(MOST_K, self.effort // (100 if bad.filters else 10)):
+                yield self.refuted(goal, found)
+
+    def by_acceleration(self) -> Iterator[Decisions]:
+        for goal in self.each_open():
+            bad = Goal(self.problem, terms.not_(goal))
+            if trace := accelerate(
+                bad, tidy=self.tidy, effort=self.effort // (100 if bad.filters else 10)
+            ):
+                yield self.refuted(goal, self.shortened(goal, trace, polished=True))
 
     def with_facts(self, goals: Sequence[Term]) -> Problem:
         helpful = (t for t, proof in self.proved.items() if proof.lemma or t in self.lemmas)
@@ -160,19 +198,19 @@ class _Work:
     def alone(self, problem: Problem, goal: Term) -> Decision:
         bad = Goal(problem, terms.not_(goal))
         search = Deepening(bad, tidy=self.tidy)
-        if found := search.up_to(MOST_K + 1, self.effort // 10):
+        effort = self.effort // (20 if bad.filters else 1)
+        if found := search.up_to(MOST_K, effort):
             return found
-        if trace := accelerate(bad, tidy=self.tidy, effort=self.effort // 10):
-            return self.shortened(goal, trace, polished=True)
         for k in range(1, min(MOST_K, search.clean) + 1):
             if step_holds(problem, goal, k):
                 return Proof(k)
             if k == 1 and bad.is_nonlinear and step_holds(problem, goal, 1, exact=True):
                 return Proof(exact=True)
-        self.simulation.explore(5 * SIMULATED)
+        self.simulation.explore(3 * SIMULATED)
+        self.simulation.persist(10 * SIMULATED, [goal])
         if goal in self.simulation.broken:
             return self.shortened(goal, self.simulation.broken[goal].trace())
-        if found := search.up_to(SHALLOW, self.effort):
+        if found := search.up_to(SHALLOW, effort):
             return found
         cause = "resource limit: no invariant was found"
         try:
@@ -180,7 +218,7 @@ class _Work:
                 return Proof(strengthening=strengthening)
         except GaveUp as error:
             cause = str(error)
-        return search.up_to(DEEP, self.effort // 10) or Undecided(
+        return search.up_to(DEEP, effort // 10) or Undecided(
             f"{cause}; no violation in the first {search.clean} cycles, which is no proof"
         )
 

@@ -17,7 +17,7 @@ from proofs.engine.plausible import KMH_PER_MM_A_CYCLE
 from proofs.engine.search import Deepening
 from proofs.engine.solver import LIGHT_EFFORT
 from proofs.engine.unrolling import Problem
-from proofs.engine.walks import is_count
+from proofs.engine.walks import is_pulse_count
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import BEFORE, Variable
@@ -85,9 +85,7 @@ class Driver:
         self._idle = tuple(signal.default for signal in self._signals)
         self._names = list(system.cuts)
         self._program = Program(system, [system.outputs[name] for name in self._names])
-        speed = terms.variables(system.outputs["v"])
-        self._counts = [n for n, s in enumerate(self._signals) if is_count(s) and s.name in speed]
-        self._counts = [n for n in self._counts if not self._signals[n].event]
+        self._counts = [n for n, signal in enumerate(self._signals) if is_pulse_count(signal)]
 
     def _with(self, row: Row, count: int) -> Row:
         own = row[: len(self._signals)]

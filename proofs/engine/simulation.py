@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from proofs.engine.rates import rates_of
 from proofs.engine.unrolling import Problem
-from proofs.engine.walks import Walker
+from proofs.engine.walks import Walker, is_pulse_count
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import BEFORE
@@ -21,6 +21,7 @@ WALK = 12
 ALIKE = 12  # samples that are kept of the states that look alike
 MOST_SAMPLES = 1500
 LONGEST_WAIT = 500
+COUNTS = (0, 1, 6, 30, 300)  # of pulses in a cycle
 
 
 @dataclass(eq=False, slots=True)
@@ -62,13 +63,20 @@ class Simulation:
         self._leaning: dict[int, list[int]] = {}  # the rates to try, in order
         self._signals = list(system.inputs.values())
         self._idle = tuple(signal.default for signal in self._signals)
-        self._patience = min(2 * self._longest_time(), LONGEST_WAIT)
+        moving = (n for n, name in enumerate(system.inputs) if name in support)
+        self._counts = [n for n in moving if is_pulse_count(self._signals[n])]
+        self._patience = max(min(2 * self._longest_time(), LONGEST_WAIT), 300 * bool(self._rates))
+        self._cycles = 0
+        settings = ((p.name, p.default) for p in system.parameters.values())
+        self._defaults = {name: problem.fixed.get(name, default) for name, default in settings}
 
     def _longest_time(self) -> int:
-        """The most cycles that a timer is compared with."""
+        """The most cycles that a timer is compared with, or set to."""
         system = self.problem.system
         timers = {name for name in self.names if system.domain(name).counts_cycles}
-        found = [0]
+        fixed = (name for name in self.problem.constants if system.domain(name).counts_cycles)
+        support = system.support(self.goals)
+        found = [0, *(self.problem.constants[name].value for name in fixed if name in support)]
         for term in system.cone([*self.goals, *system.constraints]):
             for bound, other in (term.args, term.args[::-1]) if term.op == "<=" else ():
                 if bound.op == "const" and bound.value > WALK:
@@ -88,32 +96,73 @@ class Simulation:
         return look
 
     def explore(self, cycles: int) -> None:
-        """About that many cycles in short walks, and a few walks that outlast the fixed timers."""
-        rng, walker = self._random, self._walker
+        """About that many cycles in short walks, and as many in long ones if time matters."""
+        rng = self._random
         for number in range(cycles // WALK):
             start = None
             if self._novel and number % 4:  # the later a state was found, the rarer it is
                 start = self._novel[int(len(self._novel) * rng.random() ** 0.5)]
             self.wander(start)
-        for _ in range(cycles // 250 if self.problem.long_wait > 110 else 0):
-            if walk := walker.wait(self.problem.long_wait):
-                self.follow(None, walk)
-        for _ in range(cycles // 100 if self._rates or self._patience > WALK else 0):
-            visit = rng.choice(self._novel) if self._novel and rng.random() < 0.5 else None
-            for _ in range(3):
-                visit = self.linger(self.wander(visit, rng.choice((1, 2, 4))))
+        self.persist(cycles if self._patience > WALK else 0, ())
 
-    def linger(self, visit: Visit | None) -> Visit | None:
-        """Holds the inputs for long, while each constrained number keeps to one of its rates."""
-        if visit is None or not (self._rates or self._patience > WALK):
-            return visit
-        held = zip(self._signals, visit.inputs, strict=True)
-        row = tuple(signal.default if signal.event else value for signal, value in held)
-        self._leaning = {n: self._random.sample(r, len(r)) for n, r in self._rates.items()}
-        cycles = int(max(self._patience, 300 * bool(self._rates)) * self._random.random() ** 2) + 1
-        for stretch in (cycles // 4, cycles // 4, cycles // 2 + 1):
-            visit = self.follow(visit, Trace(visit.config, (row,) * stretch)) or visit
+    def persist(self, cycles: int, goals: Iterable[Term]) -> None:
+        """About that many cycles, in walks that change a few inputs and then hold them.
+
+        A walk goes on for as long as it takes a timer or a distance of the goals further than ever.
+        """
+        rng, end, system = self._random, self._cycles + cycles, self.problem.system
+        read = [name for name in terms.variables(*goals) if name in system.state]
+        watched = [n for n in read if system.domain(n).is_number and not n.startswith(BEFORE)]
+        watched = [name for name in watched if system.domain(name).unit in ("s", "m", "")]
+        records = {self.names.index(name): 0 for name in watched}
+        for count in (
+            COUNTS if watched and self._counts and self._walker.allows(self._defaults) else ()
+        ):
+            cruise = tuple(count if n in self._counts else v for n, v in enumerate(self._idle))
+            self.follow(None, Trace(self._defaults, (self._idle, *[cruise] * LONGEST_WAIT)))
+        while self._cycles < end:
+            self._cycles += 1
+            choice = rng.randrange(4)
+            if choice == 0 and (walk := self._walker.wait(self.problem.long_wait)):
+                self.follow(None, walk)
+                continue
+            visit = rng.choice(self._novel) if self._novel and choice == 1 else None
+            if visit is None and (walk := self._walker.walk(1)):
+                plain = choice == 3 and self._walker.allows(self._defaults)
+                config = self._defaults if plain else walk.config
+                visit = self.follow(None, Trace(config, (self._idle,)))
+            for _ in range(rng.choice((1, 2, 3))):
+                visit = self.wander(visit, rng.choice((1, 2, 4))) if rng.random() < 0.6 else visit
+                visit = self._hold(visit, max(self._patience // 2, 2 * WALK), records)
+
+    def linger(self, visit: Visit | None) -> None:
+        if self._patience > WALK:
+            self._hold(visit, self._patience, {})
+
+    def _hold(self, visit: Visit | None, longest: int, records: dict[int, int]) -> Visit | None:
+        """Each constrained number keeps to one of its rates, and the counts may move together."""
+        if visit is None:
+            return None
+        rng, held = self._random, zip(self._signals, visit.inputs, strict=True)
+        row = [signal.default if signal.event else value for signal, value in held]
+        count, slope = rng.choice((None, *COUNTS)), rng.choice((0, 0, 0, 1, -1, -4))
+        for n in self._counts if count is not None else ():
+            row[n] = count or 0
+        self._leaning = {n: rng.sample(rates, len(rates)) for n, rates in self._rates.items()}
+        cycles = int(longest * rng.random() ** 2) + 2
+        while cycles and visit.length < 4 * LONGEST_WAIT:
+            start, rows = visit, []
+            for _ in range(cycles):
+                rows.append(tuple(row))
+                for n in self._counts:
+                    row[n] = max(row[n] + slope, 0)
+            visit = self.follow(visit, Trace(visit.config, tuple(rows))) or visit
             self.samples += [visit] * (len(self.samples) < 2 * MOST_SAMPLES)
+            further = [
+                n for n, most in records.items() if visit.state[n] > max(most, start.state[n])
+            ]
+            records |= {n: visit.state[n] for n in further}
+            cycles = 2 * cycles if further and visit.length < LONGEST_WAIT else 0
         self._leaning = {}
         return visit
 
@@ -126,6 +175,7 @@ class Simulation:
         """Runs on from a visit, or from power-on. With `keep`, each state becomes a sample."""
         width = 3 + len(self.names)
         step = self._program.start(run.config, self._state_of(visit))
+        self._cycles += len(run.rows)
         for wanted in run.rows:
             for row in self._repairs(wanted, visit):
                 if (result := step(row))[0]:
@@ -149,6 +199,7 @@ class Simulation:
     def _note(self, visit: Visit, truths: Sequence[int]) -> None:
         for goal, holds in zip(self.goals, truths, strict=True):
             if not holds and visit.length <= self.broken.get(goal, visit).length:
+                self._novel += [visit.earlier or visit] * (goal not in self.broken)
                 self.broken[goal] = visit
 
     def _state_of(self, visit: Visit | None) -> dict[str, int] | None:

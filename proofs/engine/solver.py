@@ -102,6 +102,10 @@ class Solver:
         self._pending.append("(pop 1)")
         return self._session.ask(f"(check-sat-assuming ({names or 'spare'}))", effort)
 
+    def spent(self) -> int:
+        """All the effort so far."""
+        return int(self._session.say("(get-info :rlimit)").split()[1].rstrip(")"))
+
     def values(self, wanted: Sequence[Term]) -> list[int]:
         """After a sat answer, the values of terms that the solver has seen."""
         unknown = [term for term in wanted if term.op != "const"]

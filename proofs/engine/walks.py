@@ -93,6 +93,9 @@ class Walker:
         runs = (self.wait(long_wait) if n % 3 == 2 else self.walk(30) for n in range(count))
         return filter(None, runs)
 
+    def allows(self, config: Mapping[str, int]) -> bool:
+        return bool(self._allowed.start(config)(self._idle)[0])
+
     def _config(self) -> dict[str, int] | None:
         for _ in range(100):
             config = {p.name: self._fixed.get(p.name, p.default) for p in self._parameters}
@@ -100,7 +103,7 @@ class Walker:
                 chance = 0.9 if p.domain.unit == "s" else 0.5
                 if self._random.random() < chance:
                     config[p.name] = self._random.choice(_settings(p))
-            if self._allowed.start(config)(self._idle)[0]:
+            if self.allows(config):
                 return config
         return None
 
@@ -122,6 +125,10 @@ class Walker:
 def is_count(signal: Signal) -> bool:
     domain = signal.domain
     return domain.is_number and not domain.unit and domain.high is None and domain.low == 0
+
+
+def is_pulse_count(signal: Signal) -> bool:
+    return is_count(signal) and not signal.event and (signal.domain.usual or 0) > 100
 
 
 def _settings(parameter: Signal) -> Sequence[int]:

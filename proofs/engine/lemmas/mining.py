@@ -23,6 +23,7 @@ from proofs.model.evaluation import evaluate
 from proofs.model.terms import ZERO, Term, not_
 
 MOST_FAILURES = 150  # of induction steps, in one attempt
+EFFORT = 5_000_000  # for one attempt
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
@@ -60,36 +61,42 @@ class Miner:
         slow += [system.outputs[name] for name in system.cuts if slow]
         return frozenset(map(self._steps.fold, slow))
 
-    def prove(self, goal: Term) -> Proof | None:
-        """Guesses about the filters are seldom of use, so they are made only as a last resort."""
+    def prove(self, goal: Term, *, thorough: bool = False) -> Proof | None:
+        """Only if it is to be `thorough` does it spend long, or make guesses about the filters."""
         if goal not in self._start_well:
             return None
-        timers = [name for name in terms.variables(goal) if self._atoms.is_deadline(name)]
-        attempts = [(self._filtered, ""), *((self._filtered, timer) for timer in timers[:2])]
-        for opaque, timer in attempts + [(frozenset(), "")] * bool(self._filtered):
+        quick = bool(self._filtered) and not thorough
+        attempts = [
+            (self._filtered, ""),
+            *((self._filtered, t) for t in self._atoms.deadlines(goal)),
+        ]
+        if thorough:
+            attempts = [(frozenset(), ""), (self._filtered, "")] if self._filtered else []
+        for opaque, timer in attempts:
             self._opaque = opaque
-            if goal in self._simulation.broken:
-                break
             with suppress(GaveUp):
                 bounds = self._bounds_on(timer, goal) if timer else []
-                with self._attempt(MOST_GUESSES, self._atoms.stored(goal)):
+                with self._attempt(MOST_GUESSES, EFFORT // (4 if quick else 1)):
+                    self._itself = self._atoms.stored(goal)
                     self._adopt(bounds)
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:
                         return self._proof(needs)
         return None
 
     @contextmanager
-    def _attempt(self, room: int, itself: Term | None = None) -> Iterator[None]:
+    def _attempt(self, room: int, effort: int) -> Iterator[None]:
         """What is guessed or supposed in it, and not proved, would only lead the next astray."""
-        self._failures, self._room, self._itself = 0, room, itself
+        self._failures, self._room, self._itself = 0, room, None
         dropped, supposed, proved = (
             set(self._dropped),
             len(self._samples.supposed),
             len(self._proved),
         )
+        self._steps.allow(effort)
         try:
             yield
         finally:
+            self._steps.allow(None)
             guesses = self._guesses.items()
             self._forget(
                 {lemma for lemma, kept in guesses if not kept and lemma not in self._proved}
@@ -174,7 +181,8 @@ class Miner:
         self._room -= 1
         names = self._steps.reasons(condition, failure.values, self._opaque)
         guards, related = false_there(atoms.simple(names)), false_there(atoms.relations(names))
-        if self._refuter.fails_nearby(condition, list(map(not_, guards + related)), failure):
+        likeness = [not_(t) for t in (*guards, *(t for t in equalities if self._samples.mostly(t)))]
+        if self._refuter.fails_nearby(condition, likeness, failure):
             return False
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
         batches = self._samples.clauses(guards, others + false_there(atoms.analogies(names)))
@@ -215,7 +223,7 @@ class Miner:
     def _bounds_on(self, timer: str, goal: Term) -> list[Term]:
         """What the flags are while the timer runs is proved first, as the bounds rest on it."""
         atoms, found = self._atoms, self._steps.needs(goal, list(self._proved))
-        if not isinstance(found, Failure):
+        if not isinstance(found, Failure) or goal in self._simulation.broken:
             return []
         bounds = Bounds(self._system, self._steps, atoms, atoms.variable(timer))
         names = self._steps.reasons(goal, found.values, self._opaque)
@@ -226,8 +234,9 @@ class Miner:
         facts = [terms.le(ZERO, atoms.variable(name)) for name in names if atoms.is_timer(name)]
         facts += [terms.implies(bounds.running, each) for a in flags for each in (a, not_(a))]
         for lemma in facts:
-            with self._attempt(MOST_GUESSES // 4):
+            with self._attempt(MOST_GUESSES // 4, EFFORT // 8):
                 self._adopt([lemma])
                 if lemma in self._guesses:
                     self._settle([lemma])
-        return bounds.lemmas(names, list(self._proved))
+        with self._attempt(0, EFFORT):
+            return bounds.lemmas(names, list(self._proved))

@@ -108,4 +108,5 @@ class Refuter:
     def _go_on(self, reached: Visit | None, walks: int) -> None:
         for _ in range(walks):
             self._simulation.wander(reached)
+        for _ in range(walks // 2):
             self._simulation.linger(reached)

@@ -72,11 +72,14 @@ class Samples:
         )
         return sum(truth << n for n, truth in enumerate(truths))
 
+    def mostly(self, condition: Term) -> bool:
+        return 2 * self.where(condition).bit_count() > len(self._visits)
+
     def nearest(self, conditions: Sequence[Term], count: int) -> list[Visit]:
-        """Samples that meet as many of the conditions as can be, the first ones first."""
+        """Samples that meet as many of the conditions as can be, the rarest first."""
         found = self.all
-        for condition in conditions:
-            found = found & self.where(condition) or found
+        for bits in sorted(map(self.where, conditions), key=int.bit_count):
+            found = found & bits or found
         numbers = list(_members(found))
         return [self._visits[n] for n in numbers[:: -(len(numbers) // count + 1)]]
 

@@ -3,14 +3,14 @@
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
-from proofs.engine.solver import Solver
+from proofs.engine.solver import GaveUp, Solver
 from proofs.engine.unrolling import Problem
 from proofs.model import terms
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import BEFORE, within
 from proofs.model.terms import Term
 
-EFFORT = 4_000_000
+EFFORT = 1_500_000  # for one question
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,11 @@ class Steps:
         self._typed: set[Term] = set()
         self._flags: dict[Term, Term] = {}
         self._add(self._rules)
+        self._limit: int | None = None
+
+    def allow(self, effort: int | None) -> None:
+        """For all the questions from now on together."""
+        self._limit = None if effort is None else self._solver.spent() + effort
 
     def after(self, lemma: Term) -> Term:
         """That the lemma holds of the state which this cycle leaves."""
@@ -72,6 +77,8 @@ class Steps:
         self, topic: Term, wish: Term, lemmas: Sequence[Term] = ()
     ) -> dict[Term, int] | None:
         """Values that meet the wish and the lemmas, for all that the `topic` reads."""
+        if self._limit is not None and self._solver.spent() > self._limit:
+            raise GaveUp("resource limit: the solver used up its budget")
         topic = self.fold(topic)
         parts = terms.walk([topic])
         wanted = [*self._variables(topic), *filter(terms.is_nonlinear, parts)]

@@ -1,0 +1,143 @@
+"""Times `scmt prove` where a user is: on questions of their own, and on a broken machine.
+
+    python tools/bench_red.py [questions] [faults] [mutants] [--count 100] [--seed 1]
+
+Each fault is made in a copy of the specification, which is proved in a process of its own.
+"""
+
+import argparse
+import ast
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from proofs.faults import edits
+from proofs.model import spec
+
+EXAMPLES = spec.ROOT / "scmt" / "examples" / "hazards"
+FAULTS = (
+    ("line", "line/target.py", "WORST_GRADIENT = -35", "WORST_GRADIENT = 35"),
+    (
+        "line",
+        "line/block.py",
+        "self.last_s = now.s",
+        "self.last_s = now.s if news else self.last_s",
+    ),
+    ("odometry", "odometry/block.py", "dr + di", "dr - di"),
+    ("roll_away", "roll_away.py", "return now.v <", "return now.v % 256_000 <"),
+    ("train_trip", "train_trip.py", "self.held += 1", "self.held = (self.held + 1) % 256"),
+)
+FIRST_WITHIN, TIMES_GREEN, OR_WITHIN = 3.0, 5, 5.0
+
+
+@dataclass(frozen=True)
+class Run:
+    code: int
+    first: float | None  # seconds to the first counterexample
+    seconds: float
+    last_line: str
+    undecided: bool
+
+
+def scmt(folder: Path, *arguments: object) -> Run:
+    command = [sys.executable, "-P", "-m", "scmt", *map(str, arguments)]
+    start, first, lines = time.perf_counter(), None, [""]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        for line in process.stdout:
+            lines.append(line.strip())
+            if first is None and line.startswith(("VIOLATED", "Yes.")):
+                first = time.perf_counter() - start
+    undecided = any(line.startswith("UNDECIDED") for line in lines)
+    return Run(process.returncode, first, time.perf_counter() - start, lines[-1], undecided)
+
+
+def questions(folder: Path) -> None:
+    defaults = folder / "defaults.toml"
+    defaults.write_bytes(subprocess.check_output([sys.executable, "-m", "scmt", "config"]))
+    asked = [("prove", f"HZ-{n}", "--properties", EXAMPLES / "unit.py") for n in (1, 2, 5, 6, 7)]
+    asked += [("prove", f"HZ-{n}", "--properties", EXAMPLES / "unit.toml") for n in range(1, 16)]
+    for words in (
+        *asked,
+        ("find", "onboard", "before.Freno_Emergenza and not Freno_Emergenza and v > 100"),
+    ):
+        run = scmt(folder, *words, "--config", defaults)
+        print(
+            f"{run.seconds:5.1f} s  exit {run.code}  {words[1]} {Path(str(words[-1])).name}",
+            flush=True,
+        )
+
+
+def mutants(count: int, seed: int) -> Iterator[tuple[str, str, str, str]]:
+    """Edits of the source, drawn evenly from all those that `scmt mutate` knows for expressions."""
+    found = []
+    for block in spec.BLOCKS[:-1]:
+        home = spec.ROOT / "machines" / block
+        for path in sorted(home.glob("*.py")) if home.is_dir() else [home.with_suffix(".py")]:
+            tree, names = ast.parse(path.read_text("utf-8")), vars(spec.load(path))
+            functions = (n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef))
+            for function in (f for f in functions if not f.decorator_list and f.name[0] != "_"):
+                for node in (node for part in function.body for node in ast.walk(part)):
+                    for _, new in edits.edits(node, names, spec.interface(block).parameters):
+                        found.append((block, path, node, new))
+    for block, path, node, new in random.Random(seed).sample(found, count):
+        lines = path.read_text("utf-8").splitlines(keepends=True)
+        first, last = vars(node)["lineno"] - 1, vars(node)["end_lineno"] - 1
+        head = "".join(lines[:first]) + lines[first].encode()[: vars(node)["col_offset"]].decode()
+        tail = lines[last].encode()[vars(node)["end_col_offset"] :].decode()
+        text = ast.unparse(ast.fix_missing_locations(new))
+        text = f"({text})" if isinstance(new, ast.expr) else text
+        old = "".join(lines[: last + 1])
+        yield block, str(path.relative_to(spec.ROOT / "machines")), old, head + text + tail
+
+
+def broken(folder: Path, faults: Iterator[tuple[str, str, str, str]]) -> None:
+    green = cache(lambda block: scmt(folder, "prove", block).seconds)
+    runs, late, slow = [], 0, 0
+    for block, name, old, new in faults:
+        allowed, path = max(TIMES_GREEN * green(block), OR_WITHIN), folder / "machines" / name
+        text = path.read_text("utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new, 1), "utf-8")
+        runs.append(run := scmt(folder, "prove", block, "--timeout", 120))
+        path.write_text(text, "utf-8")
+        late, slow = late + ((run.first or 0) > FIRST_WITHIN), slow + (run.seconds > allowed)
+        first = f"{run.first:5.1f}" if run.first else "    -"
+        line = text[: text.index(old) + len(old) - 1].count("\n") + 1
+        change = f"{name}:{line} {new.splitlines()[-1].strip()[:60]}"
+        print(
+            f"{first} {run.seconds:5.1f} of {allowed:4.1f} s  {run.last_line}  {change}", flush=True
+        )
+    print(
+        f"{len(runs)} faults, {sum(run.code == 1 for run in runs)} red: {late} first traces after "
+        f"{FIRST_WITHIN:g} s, {slow} too slow in all, {sum(r.undecided for r in runs)} undecided"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["questions", "faults", "mutants"])
+    parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for package in ("machines", "properties"):
+            shutil.copytree(spec.ROOT / package, folder / package)
+        if "questions" in args.parts:
+            questions(folder)
+        if "faults" in args.parts:
+            broken(folder, iter(FAULTS))
+        if "mutants" in args.parts:
+            broken(folder, mutants(args.count, args.seed))
+
+
+if __name__ == "__main__":
+    main()
