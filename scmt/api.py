@@ -12,14 +12,16 @@ from proofs.model.signals import Signal
 from proofs.model.values import CLOCK, parse, show, show_with_unit
 from proofs.proving.results import Status
 from scmt import proving
-from scmt.check_text import details, headline
+from scmt.check_text import details, headline, not_checked
 from scmt.explain import explanation
 from sim.checking.allowance import allowance_from
-from sim.checking.replay import check_log
+from sim.checking.verdict import check_log
 from sim.config import Settings, read_config, settings_of, text_of
 from sim.reading.log import Options
+from sim.reading.manner import manner_of
 from sim.reading.mapping import read_mapping
-from sim.reading.names import signal_named
+from sim.reading.names import signals_named
+from sim.reading.source import logs_in
 from sim.stepper import power_on
 
 Value = bool | int | float | str
@@ -62,14 +64,15 @@ class Unit:
         given: dict[str, int] = {}
         block, inputs = self._interface.block, self._interface.inputs
         for name, value in pairs:
-            signal = signal_named(name, block)
-            if signal is None or signal.name not in self._levels:
+            signals = signals_named(name, block)
+            if not signals or signals[0].name not in self._levels:
                 hint = suggestion(name, (s.name for s in inputs))
                 raise BadInput(f"{quoted(name)} is not an input of {block}. {hint}")
-            if signal.name in given:
-                raise BadInput(f"{signal.name} is given twice.")
-            if value is not None:
-                given[signal.name] = self._value(signal, value)
+            for signal in signals:
+                if signal.name in given:
+                    raise BadInput(f"{signal.name} is given twice.")
+                if value is not None:
+                    given[signal.name] = self._value(signal, value)
         return given
 
     def _value(self, signal: Signal, value: Value) -> int:
@@ -103,15 +106,30 @@ def check(
     config: Config = None,
     lag: float = 0,
     mapping: File | None = None,
+    *,
+    tolerance: Mapping[str, float] | None = None,
+    outputs: str | None = None,
+    inputs: str | None = None,
+    start: str | None = None,
+    sheet: str | int | None = None,
 ) -> CheckResult:
-    """Does what `scmt check` does, for one log. It raises BadInput where that exits with 2."""
+    """Does what `scmt check` does, for a log or a folder. Where that exits with 2, it raises."""
+    stated = {"outputs": outputs, "inputs": inputs, "start": start}
     options = Options(
         None if block is None else spec.block_named(block),
         _settings(config),
         read_mapping(None if mapping is None else Path(mapping)),
+        None if sheet is None else text_of(sheet),
+        manner_of((key, text_of(v), key) for key, v in stated.items() if v is not None),
     )
-    report = check_log(Path(log), options, allowance_from(text_of(round(lag, 9))))
-    return CheckResult(report.status, f"{headline(report)}\n{details(report)}")
+    tolerances = [f"{name}={text_of(value)}" for name, value in (tolerance or {}).items()]
+    allowance = allowance_from(text_of(round(lag, 9)), tolerances)
+    logs, others = logs_in(Path(log)) if Path(log).is_dir() else ([Path(log)], [])
+    reports = [check_log(path, options, allowance) for path in logs]
+    reports.sort(key=lambda report: ("differs", "undecided", "conforms").index(report.status))
+    texts = [f"{report.status.upper()} {headline(report)}\n{details(report)}" for report in reports]
+    message = "\n".join([*texts, not_checked(others)] if others else texts)
+    return CheckResult(reports[0].status, message.partition(" ")[2])
 
 
 @dataclass(frozen=True)

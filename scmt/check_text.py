@@ -1,12 +1,15 @@
 """What `check` found in one log, in words."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from scmt.terminal import paragraph, plural, table
 from sim.checking.report import Divergence, Report
 from sim.reading.log import notices
+from sim.text import printable
 
 _MOST_VIOLATIONS = 5
+_MOST_FILES = 10
 
 
 def headline(report: Report) -> str:
@@ -19,15 +22,33 @@ def headline(report: Report) -> str:
         broken = report.violations[0]
         return f"{report.log}:{broken.line}: at t = {broken.t:.1f} s, {broken.name} is violated."
     if report.undecided:
-        late = report.undecided[0]
-        return (
-            f"{report.log}:{late.line}: {difference(late)} That is within the lag,"
-            " but the log stops or has a gap before it shows the expected value."
+        first = report.undecided[0]
+        cause = " ".join(report.doubts) or (
+            "That is within the lag, but the log stops or has a gap before it shows the expected"
+            " value."
         )
+        return f"{report.log}:{first.line}: {difference(first)} {cause}"
+    unseen = sum(report.unseen_changes.values())
+    gap = f", but no cell saw {plural(unseen, 'specified change')}" if unseen else ""
+    doubts = "".join(f" {doubt}" for doubt in report.doubts)
     return (
         f"{report.log}: {plural(report.compared, 'recorded value')} in"
-        f" {plural(report.cycles, 'cycle')} of {report.block}."
+        f" {plural(report.cycles, 'cycle')} of {report.block}{gap}.{doubts}"
     )
+
+
+def marks(report: Report) -> list[tuple[int, str]]:
+    """The cycle and the words of all that was found, for a page."""
+    found = [(d.t, f"Line {d.line}: {difference(d)}") for d in report.divergences]
+    found += [(d.t, f"Undecided, line {d.line}: {difference(d)}") for d in report.undecided]
+    found += [(v.t, f"Violated: {v.name}. {v.sentence}") for v in report.violations]
+    return sorted((round(10 * t), text) for t, text in found)
+
+
+def not_checked(files: Sequence[Path]) -> str:
+    names = [printable(str(file)) for file in files[:_MOST_FILES]]
+    more = f" and {len(files) - len(names)} more" * (len(files) > len(names))
+    return f"Not checked, as no log has such a name: {', '.join(names)}{more}."
 
 
 def difference(found: Divergence) -> str:
@@ -50,7 +71,15 @@ def _details(report: Report) -> Iterator[str]:
         rest = report.divergence_count - 1
         total = f"of {plural(report.compared, 'recorded value')}"
         more = f"{plural(rest, 'further divergence')}, {total}. In all: {', '.join(counts)}."
-        yield _line(more if rest else f"No further divergence, {total}.")
+        if report.stopped_at is None:
+            yield _line(more if rest else f"No further divergence, {total}.")
+        else:
+            yield _line(
+                "No correct unit shows this, whatever the log leaves open about its start and its"
+                " rounding. The rest of the log is not judged."
+            )
+    elif report.doubts and report.context:
+        yield f"\n{table(report.context, '    ')}\n"
     for broken in report.violations[:_MOST_VIOLATIONS]:
         cited = f" ({', '.join(broken.requirements)})" if broken.requirements else ""
         when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
@@ -58,6 +87,13 @@ def _details(report: Report) -> Iterator[str]:
         proviso = f" This takes {assumed} from the specification." if assumed else ""
         yield _line(f"Violated {when}: {broken.name}{cited}. {broken.sentence}{proviso}")
     yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
+    if counts := [f"{name} {count}" for name, count in report.unseen_changes.items()]:
+        yield _line(
+            f"Specified changes that no cell saw: {', '.join(counts)}. If an empty cell means"
+            " that nothing changed, give --outputs on-change."
+        )
+    if report.starts_at:
+        yield _line(f"Replayed from the first row, at t = {report.starts_at:.1f} s.")
     by_value: dict[str, list[str]] = {}
     for name, value in report.tolerances.items():
         by_value.setdefault(value, []).append(name)

@@ -1,11 +1,13 @@
 """JUnit XML, for CI servers."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from proofs.model.errors import BadInput
 from sim.output import write_text
 
 Outcome = Literal["pass", "failure", "error", "skipped"]
@@ -20,6 +22,24 @@ class Case:
     outcome: Outcome
     message: str = ""
     detail: str = ""
+
+
+@contextmanager
+def never_stale(path: Path | None, suite_name: str) -> Iterator[None]:
+    """Around a run that writes `path` last: however it ends, no earlier result is left there."""
+
+    def write_error(message: str) -> None:
+        if path is not None:
+            write_junit(path, suite_name, [Case(suite_name, "scmt", "error", message)])
+
+    if path is not None and path.is_file():
+        write_error("The run did not finish, so nothing is established.")
+    try:
+        yield
+    except BadInput as error:
+        with suppress(BadInput, OSError):
+            write_error(str(error))
+        raise
 
 
 def write_junit(path: Path, suite_name: str, cases: Iterable[Case]) -> None:

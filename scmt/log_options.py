@@ -17,8 +17,9 @@ def add_log_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--map", type=Path, metavar="F", help="TOML that maps the file's own names to ours"
     )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or its number")
 
 
 def log_options(args: argparse.Namespace) -> Options:
     block = None if args.block is None else spec.block_named(args.block)
-    return Options(block, read_config(args.config), read_mapping(args.map))
+    return Options(block, read_config(args.config), read_mapping(args.map), args.sheet)

@@ -1,5 +1,6 @@
 """Saves a run in any format, and keeps an output from destroying an input."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -42,4 +43,4 @@ def keep_apart(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) ->
 def _same_file(a: Path, b: Path) -> bool:
     if a.exists() and b.exists():
         return a.is_file() and a.samefile(b)
-    return a.resolve() == b.resolve()
+    return os.path.realpath(a) == os.path.realpath(b)  # Path.resolve fails on a loop of links

@@ -120,6 +120,8 @@ def text_of(value: object) -> str:
     """A value from TOML or from Python, as a cell of a trace would spell it."""
     if isinstance(value, bool):
         return "true" if value else "false"
+    if isinstance(value, int) and value.bit_length() > 1000:  # Python refuses to print some
+        return f"{value:#x}"
     if isinstance(value, float):
         return f"{value:.15g}"
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 30:

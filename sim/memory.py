@@ -2,19 +2,59 @@
 
 import hashlib
 import json
+import os
+import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from proofs.model.errors import BadInput
 from proofs.model.signals import Interface
 from proofs.model.trace import Row
+from sim.lock import locked
 from sim.output import write_text
 from sim.text import open_bytes, printable
 
 PARAMETER, OUTPUT = "Stot_iniziale", "Stot_fine"
 FORMAT = 1
 SAVE_EVERY = 1.0  # seconds of wall-clock time
+
+
+@contextmanager
+def held(path: Path | None, say: Callable[[str], None]) -> Iterator[int | None]:
+    """Keeps the memory for one run, and gives what `load` does. Another run has to wait.
+
+    If the run ends in an error, the memory is put back as it was. If it is only interrupted, the
+    distance that it has saved stays, as it does in a unit that is switched off.
+    """
+    if path is None:
+        yield None
+        return
+    target = Path(os.path.realpath(path))
+    with ExitStack() as stack:
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            lock = target.parent / f".{target.name[:100]}.lock"
+            stack.enter_context(locked(lock, lambda: say(f"Waiting for another run on {path}.")))
+        except OSError as error:
+            cause = f"cannot be written: {error.strerror}."
+            raise BadInput(f"{printable(str(path))}: {cause}") from error
+        total = load(path)
+        original = None if total is None else path.read_bytes()
+        try:
+            yield total
+            sys.stdout.flush()  # a full disk must show while the memory can still be put back
+        except BrokenPipeError:
+            raise
+        except Exception:
+            if original is None:
+                target.unlink(missing_ok=True)
+            elif path.read_bytes() != original:
+                write_text(
+                    path, original.decode(json.detect_encoding(original).removesuffix("-sig"))
+                )
+            raise
 
 
 def load(path: Path) -> int | None:

@@ -60,22 +60,37 @@ def toml_from(text: str, origin: str) -> TomlFile:
     """Mends what has only one meaning: curly quotes, a decimal comma, a name without quotes."""
     origin = printable(origin)
     try:
-        return TomlFile(origin, text, _parse(text, origin))
+        return _parse(text, origin)
     except tomllib.TOMLDecodeError:
         text = "\n".join(map(_mended, text.translate(_PLAIN).split("\n")))
     try:
-        return TomlFile(origin, text, _parse(text, origin))
+        return _parse(text, origin)
     except tomllib.TOMLDecodeError as error:
         raise _explained(str(error), text, origin) from error
 
 
-def _parse(text: str, origin: str) -> dict[str, Any]:
+def _parse(text: str, origin: str) -> TomlFile:
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        file = TomlFile(origin, text, tomllib.loads(text, parse_float=Decimal))
+        for key in _too_large(file.data, ()):
+            name = next(part for part in reversed(key) if isinstance(part, str))
+            raise BadInput(f"{file.where(*key)}: {quoted(name)}: the number is too large.")
+        return file
     except tomllib.TOMLDecodeError:
         raise
     except (RecursionError, ValueError, ArithmeticError) as error:
         raise BadInput(f"{origin}: a value is too long or too deeply nested.") from error
+
+
+def _too_large(value: object, key: Key) -> Iterator[Key]:
+    """The keys of the numbers that no float can hold."""
+    if isinstance(value, dict | list):
+        for part, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _too_large(inner, (*key, part))
+    elif (isinstance(value, int) and value.bit_length() > 1000) or (
+        isinstance(value, Decimal) and value.adjusted() > 300
+    ):
+        yield key
 
 
 def _mended(line: str) -> str:

@@ -10,10 +10,17 @@ from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Domain
 
 CLOCK = "HH:MM:SS"
-_TRUTH = dict.fromkeys(("1", "1.0", "1.00", "true", "vero", "si", "yes", "on", "presente"), 1)
-_TRUTH |= dict.fromkeys(("0", "0.0", "0.00", "false", "falso", "no", "off", "assente"), 0)
+_TRUE = "1 true vero si yes on presente attivo attiva premuto acceso accesa"
+_FALSE = "0 false falso no off assente disattivo disattiva rilasciato spento spenta"
+_TRUTH = dict.fromkeys(_TRUE.split(), 1) | dict.fromkeys(_FALSE.split(), 0)
+_WHOLE = re.compile(r"(?:\+|-(?=0))?(\d{1,9})(?:[.,]0*)?(?:[eE][-+]?0+)?", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,40}|\.\d{1,40})([eE][-+]?\d{1,2})?", re.ASCII)
-_TIME = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d)(?:\.\d*)?)?", re.ASCII)
+_TIME = re.compile(
+    r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ]+|ore ?)?"  # a date is of no account
+    r"(\d\d?(?=:|\.\d\d\.)|\d\d)[:.]([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]\d*)?)? ?([AP]M)?"
+    r"|ore ?(\d\d?)",
+    re.ASCII | re.IGNORECASE,
+)
 _EXACT = Context(prec=200)
 
 
@@ -60,7 +67,8 @@ def parse(domain: Domain, text: str, *, exact: bool = False) -> int:
     """
     text = text.strip().replace("−", "-")
     is_plain = domain.is_number and text[-1:].isdigit()
-    named = None if is_plain else _names(domain).get(simplified(text))
+    whole = None if domain.is_number else _WHOLE.fullmatch(text)  # a flag or a code, as in 75.00
+    named = None if is_plain else _names(domain).get(whole[1] if whole else simplified(text))
     if named is not None:
         return named
     if domain.labels:
@@ -88,20 +96,23 @@ def _names(domain: Domain) -> dict[str, int]:
     names = {simplified(label): index for index, label in enumerate(domain.labels)}
     if domain.labels == ("SI", "NO"):
         names |= {word: 1 - truth for word, truth in _TRUTH.items()}
-    for synonym, label in SYNONYMS.items():
-        if label in domain.labels:
-            names[simplified(synonym)] = domain.labels.index(label)
-    for index, label in enumerate(domain.labels):
-        if label.isdigit():  # a spreadsheet may turn the code 75 into 75.0
-            names[f"{label}.0"] = names[f"{label}.00"] = index
-    return names | {simplified(name): value for value, name in domain.names}
+    names |= {simplified(name): value for value, name in domain.names}
+    synonyms = {
+        simplified(synonym): names[simplified(name)]
+        for name, others in SYNONYMS.items()
+        for synonym in others
+        if simplified(name) in names
+    }
+    return synonyms | names
 
 
 def _clock(text: str) -> int:
     match = _TIME.fullmatch(text)
     if not match:
         raise BadInput(f"{quoted(text)} is not a time of day. Write HH:MM or HH:MM:SS.")
-    hours, minutes, seconds = (int(part or 0) for part in match.groups())
+    hours, minutes, seconds = (int(n or 0) for n in (match[1] or match[5], match[2], match[3]))
+    if match[4]:
+        hours = hours % 12 + 12 * (match[4].upper() == "PM")
     return hours * 3600 + minutes * 60 + seconds
 
 

@@ -5,22 +5,24 @@ import json
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from scmt import exits, terminal
-from scmt.check_text import details, difference, headline
-from scmt.junit import Case, Outcome, write_junit
+from scmt.check_text import details, headline, marks, not_checked
+from scmt.junit import Case, Outcome, never_stale, write_junit
 from scmt.log_options import add_log_options, log_options
-from scmt.saving import keep_apart, save_trace
+from scmt.saving import keep_apart
 from sim.checking.allowance import Allowance, allowance_from
-from sim.checking.replay import check_log, report_on
 from sim.checking.report import Report, Status
+from sim.checking.verdict import judged, report_on
 from sim.output import write_text
 from sim.reading.log import Options, open_log
-from sim.stepper import power_on
+from sim.reading.manner import CHOICES, manner_of
+from sim.reading.source import STANDARD_INPUT, logs_in
 from sim.text import printable
 
 # From the gravest down: the exit code, the colour, and the outcome in JUnit.
@@ -30,12 +32,26 @@ _VERDICTS: dict[Status, tuple[int, str, Outcome]] = {
     "undecided": (exits.UNDECIDED, "yellow", "error"),
     "conforms": (exits.HOLDS, "green", "pass"),
 }
+_MANNER = {
+    "outputs": "with on-change, an output keeps its value until its next filled cell",
+    "inputs": "whether v and s were given to the unit, or measured and perhaps rounded",
+    "start": "whether the log shows the unit from its power-on",
+}
+_SUITE = "scmt check"
 _WORTH_WORKERS = 200_000  # bytes in all; less is done before a worker has started
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("logs", nargs="+", type=Path, metavar="LOG", help="CSV or .xlsx files")
+    parser.add_argument(
+        "logs",
+        nargs="+",
+        type=Path,
+        metavar="LOG",
+        help="CSV files, workbooks or folders; - for stdin",
+    )
     add_log_options(parser)
+    for key, meaning in _MANNER.items():
+        parser.add_argument(f"--{key}", metavar="|".join(CHOICES[key]), help=meaning)
     parser.add_argument(
         "--lag", default="0", metavar="S", help="seconds that an output may be late"
     )
@@ -53,28 +69,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    logs = [log for pattern in args.logs for log in _matching(pattern)]
-    keep_apart([args.json, args.junit, args.out], [*logs, args.config, args.map])
+    outputs, given = [args.json, args.junit, args.out], [args.config, args.map]
+    logs, others, missing = _found(args.logs)
+    keep_apart(outputs, [*logs, *given])
+    with never_stale(args.junit, _SUITE):
+        try:
+            if missing:
+                raise missing
+            others = [path for path in others if path not in (*outputs, *given)]
+            return _check(args, logs, others)
+        except BadInput as error:
+            if args.json and _is_result(args.json):
+                with suppress(BadInput, OSError):
+                    _save_json(args.json, [Report(str(args.logs[0]), "refused", str(error))])
+            raise
+
+
+def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> int:
     if args.out and (len(logs) > 1 or args.out.suffix.lower() != ".html"):
         raise BadInput("--out draws a single log, in a file whose name ends in .html.")
-    options, allowance = log_options(args), allowance_from(args.lag, args.tolerance)
-    reports = list(_checked(logs, options, allowance))
+    manner = manner_of((key, vars(args)[key], f"--{key}") for key in CHOICES)
+    options = replace(log_options(args), manner=manner)
+    reports = list(_checked(logs, options, allowance_from(args.lag, args.tolerance), args.out))
     for report in reports:
         verdict = terminal.paint(report.status.upper(), _VERDICTS[report.status][1])
-        text = terminal.paragraph(f"{verdict} {headline(report)}", "", "    ")
+        first, *to_paste = headline(report).split("\n")
+        text = "\n".join([terminal.paragraph(f"{verdict} {first}", "", "    "), *to_paste])
         print(
             f"{text}\n{details(report)}".rstrip(), file=sys.stderr if report.error else sys.stdout
         )
     counts = Counter(report.status for report in reports)
     tally = ", ".join(f"{status} {counts[status]}" for status in _VERDICTS if counts[status])
-    digest = spec.digest()
     print(f"\n{terminal.plural(len(logs), 'log')}: {tally}.")
-    print(f"Specification: {printable(str(spec.ROOT))}, digest {digest[:12]}.")
-    if counts["refused"] < len(reports):
-        _save(args, reports, digest)
-    if args.out:
-        _draw(args.out, logs[0], options, reports[0])
+    if others:
+        print(terminal.paragraph(not_checked(others), "", "  "))
+    print(f"Specification: {printable(str(spec.ROOT))}, digest {spec.digest()[:12]}.", flush=True)
+    if args.json and (counts["refused"] < len(reports) or _is_result(args.json)):
+        _save_json(args.json, reports)
+    if args.junit:
+        cases = [
+            Case(r.log, r.block or "check", _VERDICTS[r.status][2], headline(r), details(r))
+            for r in reports
+        ]
+        write_junit(args.junit, _SUITE, cases)
     return next(code for status, (code, _, _) in _VERDICTS.items() if counts[status])
+
+
+def _found(patterns: list[Path]) -> tuple[list[Path], list[Path], BadInput | None]:
+    """The logs, the other files in their folders, and the refusal of a name that gives no log."""
+    logs: list[Path] = []
+    others: list[Path] = []
+    refusal = None
+    for pattern in patterns:
+        try:
+            for path in _matching(pattern):
+                is_folder = path != STANDARD_INPUT and path.is_dir()
+                own, rest = logs_in(path) if is_folder else ([path], [])
+                logs += own
+                others += rest
+        except BadInput as error:
+            refusal = refusal or error
+    return logs, others, refusal
 
 
 def _matching(pattern: Path) -> list[Path]:
@@ -87,10 +142,19 @@ def _matching(pattern: Path) -> list[Path]:
     return found
 
 
-def _checked(logs: list[Path], options: Options, allowance: Allowance) -> Iterator[Report]:
+def _checked(
+    logs: list[Path], options: Options, allowance: Allowance, page: Path | None
+) -> Iterator[Report]:
     with terminal.progress("Checking") as progress:
         if len(logs) == 1:
-            yield check_log(logs[0], options, allowance, progress)
+            with open_log(logs[0], options) as opened:
+                log, report = judged(opened, allowance, progress)
+                if page:
+                    from scmt.report.check_page import write_check_page
+
+                    title = f"{logs[0].name}: {report.status}"
+                    write_check_page(page, log, allowance, report, title, marks(report))
+            yield report
             return
         tasks = [(log, options, allowance) for log in logs]
         for done, report in enumerate(_in_parallel(tasks), 1):
@@ -99,7 +163,7 @@ def _checked(logs: list[Path], options: Options, allowance: Allowance) -> Iterat
 
 
 def _in_parallel(tasks: list[tuple[Path, Options, Allowance]]) -> Iterator[Report]:
-    files = [task[0] for task in tasks if task[0].is_file()]
+    files = [task[0] for task in tasks if task[0] != STANDARD_INPUT and task[0].is_file()]
     if len(files) < len(tasks) or sum(file.stat().st_size for file in files) < _WORTH_WORKERS:
         yield from (report_on(*task) for task in tasks)
         return
@@ -109,31 +173,14 @@ def _in_parallel(tasks: list[tuple[Path, Options, Allowance]]) -> Iterator[Repor
         yield from pool.map(report_on, tasks)
 
 
-def _save(args: argparse.Namespace, reports: list[Report], digest: str) -> None:
-    if args.json:
-        document = {"format": 1, "digest": digest, "logs": [asdict(report) for report in reports]}
-        write_text(args.json, json.dumps(document, indent=2) + "\n")
-    if args.junit:
-        cases = [
-            Case(r.log, r.block or "check", _VERDICTS[r.status][2], headline(r), details(r))
-            for r in reports
-        ]
-        write_junit(args.junit, "scmt check", cases)
+def _save_json(path: Path, reports: list[Report]) -> None:
+    document = {"format": 1, "digest": spec.digest(), "logs": [asdict(own) for own in reports]}
+    write_text(path, json.dumps(document, indent=2) + "\n")
 
 
-def _draw(out: Path, path: Path, options: Options, report: Report) -> None:
-    """The page shows the specification's run, with a mark wherever the log departs from it."""
-    marks = [
-        (d.t, f"Line {d.line}: {difference(d)}") for d in report.divergences + report.undecided
-    ]
-    marks += [(v.t, f"Violated: {v.name}. {v.sentence}") for v in report.violations]
-    with open_log(path, options) as log:
-        step = power_on(log.block, log.config)
-        save_trace(
-            out,
-            log.interface,
-            log.config,
-            ((inputs, step(inputs)) for inputs, _ in log.cycles()),
-            title=f"{path.name}: {report.status}",
-            marks=sorted((round(10 * t), text) for t, text in marks),
-        )
+def _is_result(path: Path) -> bool:
+    """Whether an earlier check wrote the file, whose verdict a refusal must not leave standing."""
+    with suppress(OSError, ValueError, RecursionError):
+        document = json.loads(path.read_bytes()) if path.is_file() else None
+        return isinstance(document, dict) and "logs" in document
+    return False

@@ -12,13 +12,16 @@ from scmt.log_options import add_log_options, log_options
 from scmt.saving import keep_apart, save_trace
 from sim import memory
 from sim.reading.log import Log, open_log
+from sim.reading.stamps import Hint
 from sim.stepper import power_on
 from sim.text import printable
 from sim.writers import csv, format_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("trace", type=Path, metavar="TRACE", help="a CSV or .xlsx file")
+    parser.add_argument(
+        "trace", type=Path, metavar="TRACE", help="a CSV file or a workbook; - for stdin"
+    )
     add_log_options(parser)
     parser.add_argument(
         "--out", type=Path, metavar="F", help="F.csv, .vcd, .itf.json or .html; else CSV on stdout"
@@ -34,21 +37,17 @@ def main(args: argparse.Namespace) -> int:
     if args.out:
         format_of(args.out)
     with open_log(args.trace, log_options(args)) as log:
-        if args.memory or not args.out:  # neither can be taken back after a refusal
+        if args.memory:
+            memory.position(log.interface)
+        if args.memory or not args.out:  # so that a refusal comes before any output
             log.validate()
-        config = _recalled(args.memory, log) if args.memory else log.config
-        step = power_on(log.block, config, reference=args.reference)
-        crowded = not args.out and sys.stdout.isatty()
-        with nullcontext() if crowded else terminal.progress("Running") as progress:
-            cycles: Iterable[tuple[Row, Row]] = (
-                (inputs, step(inputs)) for inputs, _ in log.cycles(progress=progress)
-            )
-            if args.memory:
-                cycles = memory.saving(args.memory, memory.position(log.interface), cycles)
-            if args.out:
-                save_trace(args.out, log.interface, config, cycles, title=args.trace.name)
-            else:
-                csv.write(sys.stdout, log.interface, config, cycles)
+        with memory.held(args.memory, _say) as stored:
+            config = _recalled(args.memory, stored, log) if args.memory else log.config
+            _run(args, log, config)
+    if log.loss:
+        _say(f"Rows were merged: {log.loss}")
+    if log.hint in (Hint.MILLISECONDS, Hint.LIKELY_MILLISECONDS):
+        _say("The times have no unit, and are read as seconds. For milliseconds, write t [ms].")
     for notice in log.notices():
         _say(notice)
     if computed := [signal.name for signal in log.recorded]:
@@ -59,9 +58,22 @@ def main(args: argparse.Namespace) -> int:
     return exits.HOLDS
 
 
-def _recalled(path: Path, log: Log) -> dict[str, int]:
-    memory.position(log.interface)
-    stored = memory.load(path)
+def _run(args: argparse.Namespace, log: Log, config: dict[str, int]) -> None:
+    step = power_on(log.block, config, reference=args.reference)
+    crowded = not args.out and sys.stdout.isatty()
+    with nullcontext() if crowded else terminal.progress("Running") as progress:
+        cycles: Iterable[tuple[Row, Row]] = (
+            (inputs, step(inputs)) for inputs, _ in log.cycles(progress=progress)
+        )
+        if args.memory:
+            cycles = memory.saving(args.memory, memory.position(log.interface), cycles)
+        if args.out:
+            save_trace(args.out, log.interface, config, cycles, title=args.trace.name)
+        else:
+            csv.write(sys.stdout, log.interface, config, cycles)
+
+
+def _recalled(path: Path, stored: int | None, log: Log) -> dict[str, int]:
     total = log.config[memory.PARAMETER] if stored is None else stored
     if stored is None:
         _say(f"{path} does not exist yet: this is a new unit, with Stot = {total / 1e6:.3f} km.")

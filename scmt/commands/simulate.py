@@ -1,8 +1,10 @@
 """`scmt simulate`: drives the whole unit with a simulated train, and lists the events."""
 
 import argparse
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from machines.quantities import SECOND
@@ -43,10 +45,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     path = _located(args.scenario)
     keep_apart([args.out, args.memory], [path, args.config])
+    with memory.held(args.memory, partial(print, file=sys.stderr)) as stored:
+        return _simulate(args, path, stored)
+
+
+def _simulate(args: argparse.Namespace, path: Path, stored: int | None) -> int:
     is_page = args.out and format_of(args.out) == "html"
     scenario = read_scenario(path)
     config = scenario.settings.overridden_by(read_config(args.config)).for_block(BLOCK)
-    stored = memory.load(args.memory) if args.memory else None
     if stored is not None:
         config[memory.PARAMETER] = stored
 

@@ -45,7 +45,9 @@ def column_of(signals: Sequence[Signal], start: int, cycles: Sequence[tuple[Row,
     return Column(start, start + len(cycles), tuple(cells))
 
 
-def condensed(signals: Sequence[Signal], cycles: Iterable[tuple[Row, Row]]) -> list[Column]:
+def condensed(
+    signals: Sequence[Signal], cycles: Iterable[tuple[Row, Row]], start: int = 0
+) -> list[Column]:
     """Reads `cycles` once, and holds no more of them at a time than go into one column."""
     columns: list[Column] = []
     remaining, width = iter(cycles), 1
@@ -55,7 +57,7 @@ def condensed(signals: Sequence[Signal], cycles: Iterable[tuple[Row, Row]]) -> l
             columns = [_merged(signals, a, b) for a, b in pairs]
             chunk += islice(remaining, width)
             width *= 2
-        columns.append(column_of(signals, columns[-1].end if columns else 0, chunk))
+        columns.append(column_of(signals, columns[-1].end if columns else start, chunk))
     return columns
 
 

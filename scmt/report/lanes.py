@@ -11,6 +11,7 @@ from scmt.report.columns import Cell, Column
 from sim.reading.times import seconds
 
 MOST_NUMBERS = 30  # a number that changes more often is drawn as a curve
+NO_CELL = -(10**30)  # a recorded value, where the log has none
 NARROW = 5.0  # a box that is narrower has no room for a word
 
 
@@ -30,7 +31,7 @@ class Stretch:
 class Box:
     left: float
     width: float
-    style: str  # value, mixed, event, absent, or bare for text alone
+    style: str  # value, mixed, event, absent, wrong, or bare for text alone
     text: str
     when: str
 
@@ -46,6 +47,7 @@ class Lane:
     filled: bool = False
     note: str = ""
     boxes: tuple[Box, ...] = ()
+    is_recorded: bool = False  # it shows a log's cells, below the lane of the expected values
 
 
 def stretches(
@@ -113,6 +115,27 @@ def lane_of(signal: Signal, is_input: bool, found: Sequence[Stretch]) -> Lane:
         path = curve(domain, found, limits[0], limits[1])
         return replace(lane, path=path, note=_in_words(domain, limits))
     return replace(lane, boxes=tuple(_labelled([_box(signal, stretch) for stretch in found])))
+
+
+def recorded_signal(signal: Signal) -> Signal:
+    """The signal as a log shows it: a number or a named value, or else no cell."""
+    names = (*signal.domain.names, *enumerate(signal.domain.labels), (NO_CELL, "no cell"))
+    domain = replace(signal.domain, is_bool=False, labels=(), names=names)
+    return replace(signal, domain=domain, default=NO_CELL, event=True)
+
+
+def recorded_lane(signal: Signal, found: Sequence[Stretch], apart: Sequence[Stretch]) -> Lane:
+    """`apart` is 1 where the recorded value is not the expected one."""
+    own = recorded_signal(signal)
+    lane = Lane("recorded", f"{signal.name} in the log", False, is_recorded=True)
+    wrong = tuple(replace(_box(own, s), style="wrong", text="") for s in apart if 1 in s.cell)
+    limits = extent(own.domain, found)
+    if signal.domain.is_bool:
+        return replace(lane, path=curve(own.domain, found, 0, 1), boxes=wrong)
+    if limits and len(found) > MOST_NUMBERS:
+        path = curve(own.domain, found, limits[0], limits[1])
+        return replace(lane, path=path, note=_in_words(own.domain, limits), boxes=wrong)
+    return replace(lane, boxes=(*_labelled([_box(own, stretch) for stretch in found]), *wrong))
 
 
 def _in_words(domain: Domain, cell: Sequence[int]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from proofs.model.signals import Signal
-from scmt.report.lanes import Stretch, curve, extent
+from scmt.report.lanes import NO_CELL, Stretch, curve, extent
 
 # Each plot's title, unit and signals. The first signal is what the train does; the others limit it.
 PLOTS = (
@@ -21,7 +21,7 @@ PLOTS = (
 @dataclass(frozen=True)
 class Series:
     name: str
-    pen: int
+    pen: str
     path: str
 
 
@@ -44,7 +44,7 @@ def plots_of(signals: Sequence[Signal], found: Sequence[Sequence[Stretch]]) -> l
     for title, unit, names in PLOTS:
         drawn = [
             (signal, own)
-            for signal, own in zip(signals, found, strict=True)
+            for signal, own in zip(signals, found, strict=False)
             if signal.name in names and extent(signal.domain, own)
         ]
         if drawn:
@@ -60,8 +60,8 @@ def _plot(
     first, last = math.floor(min(limits) / step), math.floor(max(limits) / step) + 1
     series = (
         Series(
-            s.name,
-            names.index(s.name),
+            f"{s.name} recorded" if s.default == NO_CELL else s.name,
+            f"{names.index(s.name)}{' recorded' * (s.default == NO_CELL)}",
             curve(s.domain, own, first * step * s.domain.scale, last * step * s.domain.scale),
         )
         for s, own in drawn

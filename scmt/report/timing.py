@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from machines.quantities import SECOND
-from proofs.model.signals import Interface
+from proofs.model.signals import Interface, Signal
 from proofs.proving.results import Example
 from scmt import explain
 from scmt.report.columns import Column, column_of
-from scmt.report.lanes import Lane, lane_of, stretches
+from scmt.report.lanes import Lane, lane_of, recorded_lane, recorded_signal, stretches
 from scmt.report.plots import Plot, plots_of, round_step
 from sim.reading.times import seconds
 
@@ -46,27 +46,43 @@ class Diagram:
     columns: int = 0  # if they are of equal width whatever their length
 
 
-def of_run(interface: Interface, columns: Sequence[Column], marked: Sequence[int]) -> Diagram:
-    """With a lane for each signal that changes. `marked` are cycles, in rising order."""
-    length = columns[-1].end
+def of_run(
+    interface: Interface,
+    columns: Sequence[Column],
+    marked: Sequence[int],
+    recorded: Sequence[Signal] = (),
+) -> Diagram:
+    """With a lane for each signal that changes. `marked` are cycles, in rising order.
+
+    After the cells of the interface's signals, a column has one for each `recorded` output, and
+    then one for each that says where it departs from the expected value.
+    """
+    first, length = columns[0].start, columns[-1].end - columns[0].start
 
     def at(cycle: float) -> float:
-        return round(100 * min(cycle, length) / length, 2)
+        return round(100 * min(max(cycle - first, 0), length) / length, 2)
 
     edges = [0.0, *(at(column.end) for column in columns)]
-    found = [stretches(columns, edges, n) for n in range(len(interface.signals))]
-    lanes = [
-        lane_of(signal, signal in interface.inputs, own)
-        for signal, own in zip(interface.signals, found, strict=True)
-        if len(own) > 1 or len(own[0].cell) > 1
-    ]
+    found = [stretches(columns, edges, n) for n in range(len(columns[0].cells))]
+    count = len(interface.signals)
+    cells = dict(zip(recorded, found[count:], strict=False))
+    apart = dict(zip(recorded, found[count + len(recorded) :], strict=True))
+    lanes = []
+    for signal, own in zip(interface.signals, found, strict=False):
+        departs = any(1 in stretch.cell for stretch in apart.get(signal, ()))
+        if len(own) > 1 or len(own[0].cell) > 1 or departs:
+            lanes.append(lane_of(signal, signal in interface.inputs, own))
+            if signal in cells:
+                lanes[-1] = replace(lanes[-1], name=f"{lanes[-1].name} expected")
+                lanes.append(recorded_lane(signal, cells[signal], apart[signal]))
     unit, cycles = ("h", 3600 * SECOND) if length > 4 * 3600 * SECOND else ("s", SECOND)
     step = round(round_step(max(length / 8, 1) / cycles) * cycles)
-    ticks = [(at(n), f"{n / cycles:g}") for n in range(0, length, step) if at(n) < 97]
+    ticks = [(at(n), f"{n / cycles:.8g}") for n in range(first, first + length, step) if at(n) < 97]
     places = [at(cycle) for cycle in marked]
     bands = [Band(left, 0, "tick") for left, _ in ticks]
     bands += [Band(left, 0, "mark") for left in dict.fromkeys(round(p, 1) for p in places)]
-    return Diagram(unit, ticks, lanes, bands, plots_of(interface.signals, found), _flags(places))
+    plots = plots_of([*interface.signals, *map(recorded_signal, recorded)], found)
+    return Diagram(unit, ticks, lanes, bands, plots, _flags(places))
 
 
 def _flags(places: Sequence[float]) -> list[Flag]:

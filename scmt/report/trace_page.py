@@ -1,12 +1,12 @@
 """The page of one run: plots, a timing diagram, the marks and the configuration."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from proofs.model.signals import Interface
+from proofs.model.signals import Interface, Signal
 from proofs.model.trace import Row
 from scmt.report import timing
-from scmt.report.columns import condensed
+from scmt.report.columns import Column, condensed
 from scmt.report.pages import write_page
 
 
@@ -19,21 +19,36 @@ def write_trace_page(
     marks: Iterable[tuple[int, str]] = (),
 ) -> None:
     """`marks` are (cycle, text). They are read after the last cycle, so the run may add to them."""
-    columns = condensed(interface.signals, cycles)
+    write_columns(path, interface, config, condensed(interface.signals, cycles), title, marks)
+
+
+def write_columns(
+    path: Path,
+    interface: Interface,
+    config: Mapping[str, int],
+    columns: Sequence[Column],
+    title: str,
+    marks: Iterable[tuple[int, str]],
+    recorded: Sequence[Signal] = (),
+    verdict: str = "",
+) -> None:
+    """`recorded` is as in `timing.of_run`."""
     listed = sorted(marks, key=lambda mark: mark[0])
     seen = [
         {value for column in columns for value in column.cells[n]}
         for n in range(len(interface.signals))
     ]
+    marked = [at for at, _ in listed]
     write_page(
         path,
         "trace.html",
         title=title,
+        verdict=verdict,
         interface=interface,
         config=config,
-        length=columns[-1].end if columns else 0,
-        resolution=columns[0].end if columns else 1,
-        diagram=timing.of_run(interface, columns, [at for at, _ in listed]) if columns else None,
+        length=columns[-1].end - columns[0].start if columns else 0,
+        resolution=columns[0].end - columns[0].start if columns else 1,
+        diagram=timing.of_run(interface, columns, marked, recorded) if columns else None,
         marks=listed,
         steady=[
             (signal, min(own))

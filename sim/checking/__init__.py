@@ -1,1 +1,1 @@
-"""Compares a recorded log with the specification. Start at `replay.py`."""
+"""Compares a recorded log with the specification. Start at `verdict.py`."""

@@ -1,6 +1,6 @@
 """Compares a log's output columns with the specification, cycle by cycle."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from functools import partial
 from itertools import compress
@@ -9,7 +9,7 @@ from operator import ne
 from proofs.model.signals import Signal
 from proofs.model.trace import Row
 from sim.checking.allowance import Allowance, is_measured
-from sim.checking.judges import Cell, EventJudge, Judge, Kind, LevelJudge, MeasureJudge, near
+from sim.checking.judges import Cell, EventJudge, Judge, Kind, LevelJudge, MeasureJudge, Pace, near
 from sim.reading.cycles import Record
 from sim.reading.rows import Recorded
 
@@ -19,12 +19,17 @@ Findings = dict[tuple[int, Kind], Cell]  # by column and kind
 class Comparison:
     """`found` holds the findings by cycle. Its differences are complete `delay` cycles later."""
 
-    def __init__(self, signals: Sequence[Signal], allowance: Allowance) -> None:
+    def __init__(self, signals: Sequence[Signal], allowance: Allowance, start: int = 0) -> None:
+        self._start = start
         self._signals, self._lag = signals, allowance.lag
         self.tolerances = [allowance.tolerance(signal) for signal in signals]
         self.found: defaultdict[int, Findings] = defaultdict(dict)
         self.delay = 2 * allowance.lag + 1
         self.compared = 0
+        self.unseen: Counter[int] = Counter()  # by column, the levels' changes that no cell saw
+        self._awaited: set[int] = set()  # the columns without a cell since their last change
+        self._levels = {n for n, s in enumerate(signals) if not s.event and not is_measured(s)}
+        self._pace = Pace()
         self.empty = set(range(len(signals)))  # the columns without any value so far
         self._columns = range(len(signals))
         self._judges = [self._judge(column) for column in self._columns]
@@ -44,9 +49,11 @@ class Comparison:
         else:
             recorded = self._merged(cycle, records)
         if records:
-            self.compared += len(recorded) - recorded.count(None)
+            self.compared += len(recorded) - (0 if recorded == expected else recorded.count(None))
             if self.empty:
                 self.empty = {column for column in self.empty if recorded[column] is None}
+        if self._awaited or (cycle > self._start and recorded != expected and before != expected):
+            self._note_unseen(before, expected, recorded)
         if not self._busy and (recorded == expected or (not records and before == expected)):
             return
         columns = {*compress(self._columns, map(ne, recorded, expected)), *self._busy}
@@ -59,6 +66,12 @@ class Comparison:
     def finish(self) -> None:
         for judge in self._judges:
             judge.finish()
+        self.unseen.update(self._awaited)
+
+    def _note_unseen(self, before: Row, expected: Row, recorded: Recorded) -> None:
+        changed = self._levels.intersection(compress(self._columns, map(ne, before, expected)))
+        self.unseen.update(changed & self._awaited)
+        self._awaited = {n for n in changed | self._awaited if recorded[n] is None}
 
     def _cell(self, cycle: int, records: Sequence[Record], column: int, value: int | None) -> Cell:
         line = records[-1][0] if records else 0
@@ -110,8 +123,8 @@ class Comparison:
     def _judge(self, column: int) -> Judge:
         signal, report = self._signals[column], partial(self._report, column)
         if signal.event:
-            return EventJudge(self._lag, signal.default, report)
+            return EventJudge(self._lag, signal.default, self._pace, report)
         if is_measured(signal):
             recent = partial(self._within_lag, column)
             return MeasureJudge(signal.domain, self.tolerances[column], recent, report)
-        return LevelJudge(self._lag, report)
+        return LevelJudge(self._lag, self._pace, report)

@@ -10,6 +10,7 @@ from proofs.model.values import show
 from sim.checking.judges import Cell
 from sim.reading.cycles import Record
 from sim.reading.log import Log
+from sim.reading.sheet import line_of
 from sim.reading.times import seconds
 
 Frame = tuple[int, Row, Row, Sequence[Record]]  # a cycle, its inputs, expected outputs, and rows
@@ -29,7 +30,7 @@ def context(log: Log, frames: Sequence[Frame], column: int, cell: Cell) -> list[
             line, recorded = cell.line, cell.recorded
         table.append(
             [
-                str(line),
+                str(line_of(line, log.layout.signals[signal].position)),
                 seconds(cycle),
                 *(_input(inputs[n], values[n]) for n in shown),
                 show(signal.domain, outputs[position]),

@@ -19,12 +19,23 @@ class Kind(Enum):
 
 
 class Cell(NamedTuple):
-    """One output in one cycle. `recorded` is None where the log is silent."""
+    """One output in one cycle. `recorded` is None where the log is silent.
+
+    Under a lag, a divergence shows `late` cycles after the one in which the unit went wrong.
+    """
 
     cycle: int
     line: int
     expected: int
     recorded: int | None
+    late: int = 0
+
+
+@dataclass
+class Pace:
+    """By how many cycles the log's last late change was late."""
+
+    delay: int = 0
 
 
 Report = Callable[[Kind, Cell], None]
@@ -47,13 +58,13 @@ class _Due:
 
 
 class LevelJudge:
-    def __init__(self, lag: int, report: Report) -> None:
-        self._lag, self._report = lag, report
+    def __init__(self, lag: int, pace: Pace, report: Report) -> None:
+        self._lag, self._pace, self._report = lag, pace, report
         self._values: deque[_Due] = deque()  # from the one last shown to the present one
         self._last_gap = -1
 
     def see(self, cell: Cell, before: int) -> bool:
-        values, (cycle, _, expected, recorded) = self._values, cell
+        values, (cycle, _, expected, recorded, _) = self._values, cell
         if not values:
             values.append(_Due(cycle - 1, before))
         if expected != before:
@@ -65,13 +76,17 @@ class LevelJudge:
         if recorded is None:
             self._last_gap = cycle
         elif shown is None:
-            self._report(Kind.DIFFERS, cell)
+            missed = (d.instead for d in values if d.instead and d.instead.recorded == recorded)
+            since = next((first.cycle for first in missed), max(cycle - self._pace.delay, 0))
+            self._report(Kind.DIFFERS, cell._replace(late=cycle - since))
             for due in values:
                 due.instead = None
         else:
             due = values[shown]
             if due.instead and cycle > due.cycle + self._lag:
                 self._report(Kind.UNDECIDED, due.instead)
+            elif due.instead:
+                self._pace.delay = cycle - due.cycle
             due.instead = None
             if recorded != expected and values[-1].instead is None:
                 values[-1].instead = cell
@@ -91,20 +106,22 @@ class LevelJudge:
 
 
 class EventJudge:
-    def __init__(self, lag: int, absent: int, report: Report) -> None:
-        self._lag, self._absent, self._report = lag, absent, report
+    def __init__(self, lag: int, absent: int, pace: Pace, report: Report) -> None:
+        self._lag, self._absent, self._pace, self._report = lag, absent, pace, report
         self._pending: list[Cell] = []
 
     def see(self, cell: Cell, before: int) -> bool:
-        pending, (cycle, _, expected, recorded) = self._pending, cell
+        pending, (cycle, _, expected, recorded, _) = self._pending, cell
         if expected != self._absent:
             pending.append(cell)
         if recorded is not None and recorded != self._absent:
             same = [due for due in pending if due.expected == recorded]
             if same:
-                pending.remove(next((due for due in same if due.recorded is not None), same[0]))
+                due = next((due for due in same if due.recorded is not None), same[0])
+                pending.remove(due)
+                self._pace.delay = cycle - due.cycle
             else:
-                self._report(Kind.DIFFERS, cell)
+                self._report(Kind.DIFFERS, cell._replace(late=min(self._pace.delay, cycle)))
         while pending and pending[0].cycle + self._lag <= cycle:
             self._unanswered(Kind.DIFFERS, pending.pop(0))
         return bool(pending)

@@ -1,93 +1,126 @@
 """Watches the invariants on the signals of a log."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 
 from proofs.model import spec, terms
-from proofs.model.codegen import Program
+from proofs.model.codegen import Program, Step
 from proofs.model.lifter.machine import lift
 from proofs.model.lifter.properties import lift_properties
-from proofs.model.model import Property
+from proofs.model.model import BEFORE, CONFIG, Observer, Property, Variable
 from proofs.model.signals import Signal
 from proofs.model.suite import bound, invariants_of
-from proofs.model.system import recording_of
+from proofs.model.system import System, recording_of
+from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Row
-from sim.reading.rows import picker
+from sim.checking.exercise import deciding, own_requirements
+from sim.reading.names import bare
 
-WHOLE_UNIT = "onboard"
 # In the unit, odometry runs before line, so it gets this output of line one cycle later.
 LATE_BLOCK, LATE_SIGNAL = "odometry", "GDFVariazione"
+
+Group = tuple[str, Observer]  # invariants that are written over the signals of one block
 
 
 @dataclass(frozen=True)
 class Watched:
     block: str
-    invariant: Property
+    invariant: Property  # over the signals of the log's block
     signals: frozenset[str]  # those that it reads, directly or through a history
 
     def reads(self, signal: Signal) -> bool:
-        return signal.name.removeprefix(f"{self.block}.") in self.signals
+        return signal.name in self.signals
 
 
 @cache
-def _program(block: str) -> tuple[list[Watched], Program]:
-    """The program gives whether each invariant holds, then whether a premise of each does."""
-    checks = [check for check in invariants_of(block) if vars(check)["mark"].kind == "invariant"]
-    observer = lift_properties(spec.block_module(block), block, checks)
-    system = recording_of(lift(block)).watched_by(observer)
-    found = [bound(written, system) for written in observer.properties]
-    premises = [terms.or_(*(clause.term for clause in p.premises)) for p in found]
-    watched = [Watched(block, p, frozenset(system.support([p.term]))) for p in found]
-    return watched, Program(system, [*(p.term for p in found), *premises])
+def groups_for(host: str) -> tuple[Group, ...]:
+    """The specification's invariants for a block, and for each block that it contains."""
+    inside = set(map(bare, spec.interface(host).signals))
+    blocks = spec.BLOCKS if lift(host).blocks else (host,)
+    return tuple(
+        (block, lift_properties(spec.block_module(block), block, _invariants(block)))
+        for block in blocks
+        if set(map(bare, spec.interface(block).signals)) <= inside
+    )
 
 
-class _Monitor:
-    """The invariants of one block, fed by name from the signals of `host`."""
-
-    def __init__(self, block: str, host: str, config: Mapping[str, int]) -> None:
-        self.watched, program = _program(block)
-        self.step = program.start(config)
-        self.last: Row = ()
-        self.broken: list[Watched] = []
-        self.exercised: set[int] = set()
-        positions = {s.name: n for n, s in enumerate(spec.interface(host).signals)}
-        if (host, block) == (WHOLE_UNIT, LATE_BLOCK):
-            positions[LATE_SIGNAL] = -1
-        names = [signal.name for signal in spec.interface(block).signals]
-        self.pick = picker([positions.get(f"{block}.{n}") or positions[n] for n in names])
-
-    def note(self, result: Row) -> None:
-        count = len(self.watched)
-        self.last = result
-        self.broken = [w for w, holds in zip(self.watched, result, strict=False) if not holds]
-        self.exercised.update(n for n, met in enumerate(result[count:]) if met)
+def _invariants(block: str) -> list[spec.Check]:
+    return [check for check in invariants_of(block) if vars(check)["mark"].kind == "invariant"]
 
 
 class Monitors:
-    """A log of the whole unit is also watched by the invariants of each of its blocks."""
+    """All the groups as one program, which is given each cycle's inputs and outputs."""
 
-    def __init__(self, block: str, config: Mapping[str, int]) -> None:
-        blocks = spec.BLOCKS if block == WHOLE_UNIT else (block,)
-        self._monitors = [_Monitor(part, block, config) for part in blocks]
-        self.count = sum(len(monitor.watched) for monitor in self._monitors)
-        signals = spec.interface(block).signals
-        self._late_at = next((n for n, s in enumerate(signals) if s.name == LATE_SIGNAL), 0)
-        self._late = signals[self._late_at].default
+    def __init__(self, host: str, config: Mapping[str, int], groups: Iterable[Group]) -> None:
+        system = recording_of(lift(host))
+        found: list[tuple[str, Property]] = []
+        for number, (block, observer) in enumerate(groups):
+            own = _on_signals_of(host, block, observer, f"group{number}.")
+            system = system.watched_by(own)
+            found += [(block, bound(written, system)) for written in own.properties]
+        self._watched = [Watched(b, p, _signals_behind(system, p.term)) for b, p in found]
+        invariants = [invariant for _, invariant in found]
+        wanted = [*(p.term for p in invariants), *deciding(host, config, system, invariants)]
+        self._program, self._config = Program(system, wanted, config), config
+
+    def started(self) -> "Watch":
+        return Watch(self._watched, self._program.start(self._config))
+
+
+class Watch:
+    """The monitors on one log."""
+
+    def __init__(self, watched: list[Watched], step: Step) -> None:
+        self._watched, self._step, self.count = watched, step, len(watched)
+        self._last: Row = ()
+        self._broken: list[Watched] = []
+        self._decided: set[int] = set()
 
     def see(self, inputs: Row, outputs: Row) -> list[Watched]:
         """The invariants that one more cycle breaks."""
-        values = (*inputs, *outputs, self._late)
-        self._late = values[self._late_at]
-        broken = []
-        for monitor in self._monitors:
-            result = monitor.step(monitor.pick(values))
-            if result != monitor.last:
-                monitor.note(result)
-            broken += monitor.broken
-        return broken
+        result = self._step(inputs + outputs)
+        if result != self._last:
+            self._last, holds = result, result[: self.count]
+            self._decided.update(compress(range(self.count), result[self.count :]))
+            self._broken = [] if all(holds) else [*compress(self._watched, (not h for h in holds))]
+        return self._broken
 
-    def exercised(self) -> Iterator[Property]:
-        """The invariants with a premise that has been true."""
-        for monitor in self._monitors:
-            yield from (monitor.watched[n].invariant for n in sorted(monitor.exercised))
+    def exercised(self) -> set[str]:
+        """The requirements whose own condition has decided something."""
+        own = own_requirements([watched.invariant for watched in self._watched])
+        return {requirement for n in self._decided for requirement in own[n]}
+
+
+def _on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Observer:
+    """The observer with the host's names for its signals, and `prefix` on its histories."""
+    known = {signal.name for signal in spec.interface(host).signals}
+    names = {name: prefix + name for name in observer.state}
+    state: dict[str, Variable] = {}
+    for signal in spec.interface(block).signals:
+        name = f"{block}.{signal.name}" if f"{block}.{signal.name}" in known else signal.name
+        names |= {signal.name: name, BEFORE + signal.name: BEFORE + name}
+        if block != host and (block, name) == (LATE_BLOCK, LATE_SIGNAL):
+            names |= {name: BEFORE + name, BEFORE + name: prefix + name}
+            earlier = terms.var(BEFORE + name, signal.domain.is_bool)
+            state[prefix + name] = Variable(signal.domain, signal.default, earlier)
+    roots = [*(v.next for v in observer.state.values()), *(p.term for p in observer.properties)]
+    roots += [clause.term for p in observer.properties for clause in p.premises]
+    variables = (term for term in terms.walk(roots) if term.op == "var" and term.value in names)
+    renamed = Substitution({v.value: terms.var(names[v.value], v.is_bool) for v in variables}.get)
+    state |= {names[n]: replace(v, next=renamed(v.next)) for n, v in observer.state.items()}
+    properties = (
+        replace(
+            p,
+            term=renamed(p.term),
+            clauses=(),
+            premises=tuple(replace(clause, term=renamed(clause.term)) for clause in p.premises),
+        )
+        for p in observer.properties
+    )
+    return Observer(state, tuple(properties))
+
+
+def _signals_behind(system: System, term: Term) -> frozenset[str]:
+    return frozenset(name for name in system.support([term]) if not name.startswith(CONFIG))

@@ -1,99 +1,118 @@
-"""Checks one log: replays its inputs, compares its outputs, and watches the invariants."""
+"""Replays a log's inputs as they stand, compares its outputs, and watches the invariants."""
 
 from collections import deque
-from functools import cache
-from itertools import compress
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
-from proofs.model.codegen import Program
 from proofs.model.errors import BadInput
-from proofs.model.lifter.machine import lift
-from proofs.model.model import Transition
-from proofs.model.system import system_of
+from proofs.model.signals import Signal
 from proofs.model.trace import Row
 from proofs.model.values import show_with_unit
 from sim.checking.allowance import Allowance
 from sim.checking.comparison import Comparison
 from sim.checking.context import Frame
+from sim.checking.judges import Cell
 from sim.checking.ledger import Ledger
+from sim.checking.monitors import Monitors, groups_for
 from sim.checking.report import Report
-from sim.reading.log import Log, Options, Progress, open_log
+from sim.reading.cycles import Record
+from sim.reading.log import Log, Progress
 from sim.reading.rows import picker
-from sim.text import printable
+from sim.stepper import power_on
 
 
-def check_log(
-    path: Path, options: Options, allowance: Allowance, progress: Progress | None = None
-) -> Report:
-    """Raises BadInput for a log that cannot be read, or that has nothing to compare."""
-    with open_log(path, options) as log:
-        if not log.recorded:
-            raise _nothing_to_compare(log, f"no column is an output of {log.block}")
-        return _replay(log, allowance, progress)
+def replay(log: Log, allowance: Allowance, start: int, progress: Progress | None = None) -> Report:
+    """The specification is powered on in cycle `start`."""
+    report, late = _once(log, allowance, start, progress, ())
+    if late:  # only now is it known in which cycles the unit went wrong
+        report, _ = _once(log, allowance, start, progress, late)
+    return report
 
 
-def report_on(path: Path, options: Options, allowance: Allowance) -> Report:
-    """As `check_log`, for one log of many: a refusal is a report too."""
-    try:
-        return check_log(path, options, allowance)
-    except BadInput as error:
-        return Report(printable(str(path)), "refused", str(error))
+def frames(log: Log, start: int, progress: Progress | None = None) -> Iterator[Frame]:
+    """Each cycle from `start` on, with the specification's outputs and the log's."""
+    step = power_on(log.block, log.config)
+    holding = _Holding(log) if log.manner.outputs == "on-change" else None
+    cycles = log.cycles(outputs=True, start=start, progress=progress)
+    for cycle, (inputs, records) in enumerate(cycles, start):
+        outputs = step(inputs)
+        yield cycle, inputs, outputs, holding.filled(outputs, records) if holding else records
 
 
-@cache
-def _program(block: str) -> tuple[list[Transition], Program]:
-    """The program gives the outputs, then whether each transition is taken."""
-    machine = lift(block)
-    transitions = [t for chart in machine.charts for t in chart.transitions]
-    wanted = [*machine.outputs.values(), *(t.taken for t in transitions)]
-    return transitions, Program(system_of(machine), wanted)
+class _Holding:
+    """Fills in a log that records changes only: a level lasts, and an event did not happen.
+
+    Until its first cell, a level has not changed since the log began.
+    """
+
+    def __init__(self, log: Log) -> None:
+        self._signals: Sequence[Signal] = log.recorded
+        self._in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
+        self._held: Row = ()
+        self._line = 0
+
+    def filled(self, outputs: Row, records: Sequence[Record]) -> Sequence[Record]:
+        if not self._line and (not records or not self._held):
+            self._hold(self._in_log(outputs))
+        if not records:
+            return [(self._line, self._held)] if self._line else records
+        filled = []
+        for self._line, cells in records:
+            pairs = zip(cells, self._held, strict=True)
+            values = tuple([held if cell is None else cell for cell, held in pairs])
+            filled.append((self._line, values))
+            self._hold(values)
+        return filled
+
+    def _hold(self, values: Row) -> None:
+        pairs = zip(self._signals, values, strict=True)
+        self._held = tuple([signal.default if signal.event else value for signal, value in pairs])
 
 
-def _replay(log: Log, allowance: Allowance, progress: Progress | None) -> Report:
-    transitions, program = _program(log.block)
-    step, width = program.start(log.config), len(log.interface.outputs)
+@lru_cache(maxsize=4)
+def _monitors(block: str, config: tuple[tuple[str, int], ...]) -> Monitors:
+    return Monitors(block, dict(config), groups_for(block))
+
+
+def _once(
+    log: Log,
+    allowance: Allowance,
+    start: int,
+    progress: Progress | None,
+    late: Sequence[tuple[int, Cell]],
+) -> tuple[Report, list[tuple[int, Cell]]]:
+    monitors = _monitors(log.block, tuple(log.config.items())).started()
     in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
-    comparison, ledger = Comparison(log.recorded, allowance), Ledger(log)
+    comparison, ledger = Comparison(log.recorded, allowance, start), Ledger(log, monitors, late)
     waiting: deque[Frame] = deque()  # the cycles on which the lag keeps the verdict open
-    taken: set[int] = set()
-    last: Row = ()
-    for cycle, (inputs, records) in enumerate(log.cycles(outputs=True, progress=progress)):
-        result = step(inputs)
-        if result[width:] != last:
-            last = result[width:]
-            taken.update(compress(range(len(last)), last))
-        comparison.see(cycle, in_log(result), records)
-        waiting.append((cycle, inputs, result[:width], records))
+    for frame in frames(log, start, progress):
+        comparison.see(frame[0], in_log(frame[2]), frame[3])
+        waiting.append(frame)
         if len(waiting) > comparison.delay:
             ledger.enter(waiting.popleft(), comparison.found)
     comparison.finish()
     for frame in waiting:
         ledger.enter(frame, comparison.found)
     if not comparison.compared:
-        raise _nothing_to_compare(log, "every output cell is empty")
+        raise nothing_to_compare(log, "every output cell is empty")
 
     report = ledger.closed()
     filled = {s: n for n, s in enumerate(log.recorded) if n not in comparison.empty}
-    cited = [transitions[n].requirements for n in taken]
-    cited += [invariant.requirements for invariant in ledger.monitors.exercised()]
-    report.exercised = sorted({name for names in cited for name in names}, key=_in_order)
-    report.cycles, report.compared, report.lag = log.length, comparison.compared, allowance.lag / 10
+    report.cycles, report.compared = log.length - start, comparison.compared
+    report.lag = allowance.lag / 10
     report.tolerances = {
         s.name: show_with_unit(s.domain, comparison.tolerances[n])
         for s, n in filled.items()
         if comparison.tolerances[n]
     }
+    report.unseen_changes |= {log.recorded[n].name: c for n, c in sorted(comparison.unseen.items())}
     report.unrecorded_outputs = [s.name for s in log.interface.outputs if s not in filled]
     report.ignored_columns, report.defaulted_inputs = log.ignored, log.defaulted
     report.remarks += log.remarks
-    return report
+    return report, ledger.late
 
 
-def _in_order(requirement: str) -> list[str]:
-    return [part.zfill(4) for part in requirement.split(".")]
-
-
-def _nothing_to_compare(log: Log, cause: str) -> BadInput:
+def nothing_to_compare(log: Log, cause: str) -> BadInput:
     ignored = f" Ignored columns: {', '.join(log.ignored)}." if log.ignored else ""
     return BadInput(
         f"{log.origin}: there is nothing to compare: {cause}.{ignored}"

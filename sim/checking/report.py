@@ -1,6 +1,6 @@
 """What checking one log found, in human units. The fields are those of `check --json`."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 Status = Literal["conforms", "differs", "undecided", "refused"]
@@ -47,8 +47,25 @@ class Report:
     context: list[list[str]] = field(default_factory=list)  # a table that leads to the first
     violations: list[Violation] = field(default_factory=list)
     undecided: list[Divergence] = field(default_factory=list)  # the first ones
+    doubts: list[str] = field(default_factory=list)  # our assumptions that may explain those
+    unseen_changes: dict[str, int] = field(default_factory=dict)  # that no cell saw, by output
+    starts_at: float = 0.0  # the time at which the specification is powered on
+    stopped_at: float | None = None  # the time after which nothing is compared
     exercised: list[str] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
     defaulted_inputs: list[str] = field(default_factory=list)
     unrecorded_outputs: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+
+    def undecided_by(self, doubts: list[str]) -> "Report":
+        """The divergences become open questions, and nothing that rests on them is claimed."""
+        return replace(
+            self,
+            status="undecided",
+            divergence_count=0,
+            divergences_by_signal={},
+            divergences=[],
+            violations=[],
+            undecided=self.divergences,
+            doubts=doubts,
+        )

@@ -1,5 +1,6 @@
 """The mapping file: a supplier's own names for columns and values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,12 @@ from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Signal
 from proofs.model.values import parse
 from sim.config import text_of
+from sim.reading.manner import CHOICES, Manner, manner_of
 from sim.reading.names import TIME, of_any_block, spellings
 from sim.reading.units import same_unit, split_unit
 from sim.tomlfile import TomlFile, read_toml
 
-_KEYS = ("columns", "values", "ignore", "decimal")
+_KEYS = ("columns", "values", "ignore", "decimal", "sheet", *CHOICES)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class NameMap:
     values: dict[str, dict[str, str]] = field(default_factory=dict)
     ignored: frozenset[str] = frozenset()
     decimal: str = ""
+    sheet: str | None = None
+    manner: Manner = field(default_factory=Manner)
 
     def ignores(self, heading: str) -> bool:
         return bool({simplified(heading), simplified(split_unit(heading)[0])} & self.ignored)
@@ -62,7 +66,7 @@ def read_mapping(path: Path | None) -> NameMap:
         if name not in _KEYS:
             hint = suggestion(key, _KEYS)
             raise BadInput(f"{file.where(key)}: {quoted(key)} is not a key of a mapping. {hint}")
-    columns, values, ignore, decimal = (keys.get(name, name) for name in _KEYS)
+    columns, values, ignore, decimal, sheet, *_ = (keys.get(name, name) for name in _KEYS)
     ignored = file.data.get(ignore, [])
     if not isinstance(ignored, list) or not all(isinstance(name, str) for name in ignored):
         raise BadInput(f'{file.where(ignore)}: write ignore = ["a column", "another"].')
@@ -73,7 +77,24 @@ def read_mapping(path: Path | None) -> NameMap:
         _values(file, values),
         frozenset(map(simplified, ignored)),
         file.data.get(decimal, ""),
+        text_of(file.data[sheet]) if sheet in file.data else None,
+        manner_of(
+            (name, text_of(file.data[key]), file.where(key))
+            for name, key in keys.items()
+            if name in CHOICES
+        ),
     )
+
+
+def to_paste(columns: Mapping[str, str]) -> str:
+    """The lines of a mapping file, from their names to ours, for the end of a message."""
+    entries = (f"{_string(theirs)} = {_string(ours)}" for theirs, ours in columns.items())
+    return "\n".join(["", "[columns]", *entries])
+
+
+def _string(text: str) -> str:
+    escaped = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in text)
+    return f'"{"".join(escaped)}"'
 
 
 def _columns(file: TomlFile, key: str) -> dict[str, str]:
@@ -81,9 +102,9 @@ def _columns(file: TomlFile, key: str) -> dict[str, str]:
     found = {}
     for name, theirs in _by_name(file, table, key).items():
         where, ours = file.where(key, theirs), table[theirs]
-        if not isinstance(ours, str):
+        if not isinstance(ours, str) or (name in _KEYS and not of_any_block(ours) and ours != TIME):
             raise BadInput(
-                f'{where}: write "their name" = "our name". ignore and decimal go above [columns].'
+                f'{where}: write "their name" = "our name". Other keys go above [columns].'
             )
         if simplified(split_unit(ours)[0]) != TIME:
             _signal(split_unit(ours)[0], where)

@@ -1,58 +1,81 @@
 """Which signal a name means."""
 
+from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 from functools import cache
 from itertools import groupby
 
+from machines.vocabulary import OTHER_NAMES
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.signals import Signal
 
 TIME = "t"
-_OTHER_TIMES = (
-    "time",
-    "tempo",
-    "timestamp",
-    "datetime",
-    "dataora",
-    "dataeora",
-    "data/ora",
-    "orario",
+_TIMES = (  # a name counts only if the header has none from an earlier line
+    TIME,
+    "time tempo timestamp datetime dataora dataeora data/ora orario",
+    "istante date/time elapsed elapsedtime rtc",
+    "ora",
 )
+_TIME_RANKS = {name: rank for rank, names in enumerate(_TIMES) for name in names.split()}
 
 
-def is_time(name: str) -> bool:
-    return simplified(name) in (TIME, *_OTHER_TIMES)
+def time_rank(name: str) -> int | None:
+    """None unless the name may be that of the time column. The lowest rank is the best."""
+    return _TIME_RANKS.get(simplified(name))
+
+
+def bare(signal: Signal) -> str:
+    """The name without the block that it belongs to."""
+    return signal.name.rpartition(".")[2]
 
 
 @cache
 def spellings(block: str) -> dict[str, tuple[Signal, ...]]:
-    """The signals by simplified name, with and without the block that they belong to."""
+    """The signals by simplified name: ours, with and without their block, and the documents'."""
+    return other_names(block) | own_names(block)
+
+
+@cache
+def own_names(block: str) -> dict[str, tuple[Signal, ...]]:
+    def names(signal: Signal) -> Iterable[str]:
+        owner = signal.path[0] if signal.path[0] in spec.BLOCKS else block
+        return bare(signal), signal.name, f"{owner}.{bare(signal)}"
+
+    return _by_name(block, names)
+
+
+@cache
+def other_names(block: str) -> dict[str, tuple[Signal, ...]]:
+    return _by_name(block, lambda signal: OTHER_NAMES.get(bare(signal), ()))
+
+
+def _by_name(block: str, names: Callable[[Signal], Iterable[str]]) -> dict[str, tuple[Signal, ...]]:
     found: dict[str, tuple[Signal, ...]] = {}
     for signal in spec.interface(block).signals:
-        bare = signal.name.rpartition(".")[2]
-        owner = signal.path[0] if signal.path[0] in spec.BLOCKS else block
-        for key in {simplified(name) for name in (bare, signal.name, f"{owner}.{bare}")}:
+        for key in set(map(simplified, names(signal))):
             found[key] = (*found.get(key, ()), signal)
     return found
 
 
-def signal_named(name: str, block: str) -> Signal | None:
+def signals_named(name: str, block: str) -> tuple[Signal, ...]:
+    """One signal, or none. Only a name for a group of inputs gives more."""
     found = spellings(block).get(simplified(name), ())
-    if len(found) > 1:
+    if len(found) > 1 and found[0] in spec.interface(block).outputs:
         choices = " or ".join(signal.name for signal in found)
         raise BadInput(f"{quoted(name)} is an output of several blocks. Write {choices}.")
-    return found[0] if found else None
+    return found
 
 
 def of_any_block(name: str) -> bool:
-    return any(simplified(name) in spellings(block) for block in spec.BLOCKS)
+    key = simplified(name)
+    return any(key in spellings(block) for block in spec.BLOCKS)
 
 
 def likeness(name: str, signal: Signal) -> float:
     """From 0.75 upwards, the name looks like a misspelling of the signal's."""
     given = "".join(filter(str.isalnum, simplified(name)[:100]))
-    own = simplified(signal.name.rpartition(".")[2])
+    own = simplified(bare(signal))
     doubled = [letter for letter, _ in groupby(given)] == [letter for letter, _ in groupby(own)]
     if doubled or (len(own) > 2 and sorted(given) == sorted(own)):
         return 0.99

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from proofs.model.errors import BadInput, quoted
 
-_WHOLE = re.compile(r"\d{1,15}", re.ASCII)
+_WHOLE = re.compile(r"-?\d{1,15}", re.ASCII)
 _SIMPLE = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(
@@ -40,7 +40,7 @@ class Numbers:
     def plain(self, text: str) -> str:
         """The number with a decimal point and no separators. Other text is only trimmed."""
         if isinstance(text, Stored):
-            return text
+            return text.strip()
         text = text.strip().replace("−", "-")
         if simple := _SIMPLE.fullmatch(text):
             mark = simple[1]
@@ -68,7 +68,11 @@ class Numbers:
         if earlier := self._relied.get(_OTHER[mark]):
             raise _ambiguous(earlier, _OTHER[mark], f"{quoted(text)} has a decimal {_NAMES[mark]}")
         self._shown[mark] = text
-        self.is_plain = re.compile(rf"\d{{1,15}}(?:[{mark}](?!\d{{3}}$)\d+)?", re.ASCII).fullmatch
+        self._settle(mark)
+
+    def _settle(self, mark: str) -> None:
+        unless = "" if mark in self._relied or mark == self._stated else r"(?!\d{3}$)"
+        self.is_plain = re.compile(rf"-?\d{{1,15}}(?:[{mark}]{unless}\d+)?", re.ASCII).fullmatch
 
     def _rely_on(self, mark: str, text: str) -> None:
         other = _OTHER[mark]
@@ -79,6 +83,8 @@ class Numbers:
         if mark != self._usual and mark not in self._shown:
             raise _ambiguous(text, mark, "no other number shows which")
         self._relied[mark] = text
+        if mark in self._shown:
+            self._settle(mark)
 
     def _look_ahead(self) -> None:
         for cell in self._cells():

@@ -13,7 +13,8 @@ _SIZES: dict[str, dict[str, Fraction]] = {
               "mm/s": Fraction("0.0036"), "mph": Fraction("1.609344")},
     "length": {"m": _ONE, "km": 1000 * _ONE, "dm": _ONE / 10, "cm": _ONE / 100, "mm": _ONE / 1000},
     "acceleration": {"m/s2": _ONE, "cm/s2": _ONE / 100, "mm/s2": _ONE / 1000},
-    "time": {"s": _ONE, "ms": _ONE / 1000, "us": _ONE / 10**6, "min": 60 * _ONE, "h": 3600 * _ONE},
+    "time": {"s": _ONE, "ms": _ONE / 1000, "us": _ONE / 10**6, "min": 60 * _ONE, "h": 3600 * _ONE,
+             "ns": _ONE / 10**9},
     "ratio": {"‰": _ONE, "%": 10 * _ONE},
 }  # fmt: skip
 _SPELLINGS = {
@@ -21,10 +22,12 @@ _SPELLINGS = {
     **dict.fromkeys(("sec", "secondi", "seconds"), "s"),
     **dict.fromkeys(("metri", "metres", "meters"), "m"),
     **dict.fromkeys(("permille", "mm/m", "o/oo"), "‰"),
-    "mps": "m/s",
+    **dict.fromkeys(("mps", "m/sec"), "m/s"),
+    **dict.fromkeys(("msec", "millisecondi", "milliseconds"), "ms"),
+    "m/sec2": "m/s2",
     "μs": "us",
 }
-_NO_UNIT = ("", "-", "1", "0/1", "bool", "flag", "enum")
+_NO_UNIT = ("", "-", "1", "0/1", "bool", "flag", "enum", "boolean", "text", "testo", "n/a")
 _COUNTS = ("n", "count", "counts", "edges", "fronti", "impulsi", "pulses")
 _BRACKETED = re.compile(r"([^\[(]+)[\[(]([^\[\]()]*)[\])]")
 _SUFFIXED = re.compile(r"(.+?)[ _/]+([^ _]+)")
@@ -42,7 +45,17 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def is_clock_format(unit: str) -> bool:
-    return re.search(r"hh?[:.]mm|^utc$|^iso", unit, re.IGNORECASE) is not None
+    return re.search(r"hh?[:.]mm|mm[:.]ss|^utc$|^iso", unit, re.IGNORECASE) is not None
+
+
+def is_days(unit: str) -> bool:
+    return _key(unit) in ("d", "day", "days", "gg", "giorni")
+
+
+def is_unit(text: str) -> bool:
+    """Whether it is one of measure, as opposed to a mark for a signal that has none."""
+    known = any(_key(text) in sizes for sizes in _SIZES.values())
+    return known or is_clock_format(text) or is_days(text)
 
 
 def factor(unit: str, domain: Domain) -> Fraction:

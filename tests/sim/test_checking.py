@@ -7,7 +7,7 @@ from proofs.model.errors import BadInput
 from sim.checking.allowance import Allowance, allowance_from
 from sim.checking.comparison import Comparison
 from sim.checking.judges import Kind
-from sim.checking.replay import check_log
+from sim.checking.verdict import check_log
 from sim.reading.log import Options, open_log
 from sim.stepper import power_on
 from sim.writers import write_trace

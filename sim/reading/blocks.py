@@ -1,0 +1,48 @@
+"""Which block a file's columns belong to."""
+
+from proofs.model import spec
+from proofs.model.errors import BadInput, simplified
+from sim.reading import names
+from sim.reading.mapping import NameMap
+from sim.reading.sheet import Head
+
+# A real unit has its own estimator, so its recorder is held against the unit without ours.
+WITHOUT_ODOMETRY = "supervision"
+
+
+def fitting_blocks(head: Head, mapping: NameMap, *, with_output: bool = False) -> list[str]:
+    """Those that know the most of the columns, but for any that only contains another of them."""
+    keys = {_key(heading, mapping) for heading in head.names if not mapping.ignores(heading)}
+    known = {block: keys & names.spellings(block).keys() for block in spec.BLOCKS}
+    most = max(map(len, known.values()))
+    best = [block for block in spec.BLOCKS if len(known[block]) == most > 0]
+    if with_output:
+        best = [block for block in best if _has_output(block, known[block])] or best
+    return [block for block in best if not any(_names(own) < _names(block) for own in best)]
+
+
+def for_recorder(block: str, recorded: set[str], given: set[str]) -> tuple[str, set[str]] | None:
+    """For a log of the whole unit without pulses: the block that takes `v` and `s` as inputs.
+
+    With it come those of the `recorded` outputs that it takes as inputs.
+    """
+    if WITHOUT_ODOMETRY not in spec.BLOCKS or not _names(WITHOUT_ODOMETRY) < _names(block):
+        return None
+    inputs = {signal.name for signal in spec.interface(WITHOUT_ODOMETRY).inputs}
+    has_pulses = any(name.startswith("Impulsi") for name in given)
+    return None if has_pulses else (WITHOUT_ODOMETRY, recorded & inputs)
+
+
+def _key(heading: str, mapping: NameMap) -> str:
+    try:
+        return simplified(mapping.translated(heading)[0])
+    except BadInput:  # it is refused later, with its place
+        return ""
+
+
+def _has_output(block: str, keys: set[str]) -> bool:
+    return any(names.spellings(block)[key][0] in spec.interface(block).outputs for key in keys)
+
+
+def _names(block: str) -> set[str]:
+    return set(map(names.bare, spec.interface(block).signals))

@@ -1,0 +1,48 @@
+"""What a user may state about the way in which a log was recorded."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from difflib import get_close_matches
+
+from proofs.model.errors import BadInput, quoted, simplified
+
+CHOICES = {
+    "outputs": ("sampled", "on-change"),
+    "inputs": ("exact", "rounded"),
+    "start": ("power-on", "mid-journey"),
+}
+
+
+@dataclass(frozen=True)
+class Manner:
+    """Each field holds one of its CHOICES, or None if nobody has said."""
+
+    outputs: str | None = None
+    inputs: str | None = None
+    start: str | None = None
+
+    def overridden_by(self, other: "Manner") -> "Manner":
+        return Manner(**asdict(self) | {key: v for key, v in asdict(other).items() if v})
+
+
+def manner_of(entries: Iterable[tuple[str, str | None, str]]) -> Manner:
+    """From (key, value, place) triples."""
+    stated: dict[str, str] = {}
+    for key, text, place in entries:
+        if text is None:
+            continue
+        choice = next((c for c in CHOICES[key] if _plain(c) == _plain(text)), None)
+        if choice is None:
+            raise BadInput(f"{place}: {quoted(text)} is neither {' nor '.join(CHOICES[key])}.")
+        if stated.setdefault(key, choice) != choice:
+            raise BadInput(f"{place}: {key} is set twice, to {stated[key]} and to {choice}.")
+    return Manner(**stated)
+
+
+def is_meant_as_choice(key: str, text: str) -> bool:
+    """`# start: 08:00` is only a comment. `# start: power on` is not, even if it is misspelt."""
+    return bool(get_close_matches(_plain(text)[:40], map(_plain, CHOICES[key]), cutoff=0.75))
+
+
+def _plain(text: str) -> str:
+    return simplified(text).replace("-", "")
