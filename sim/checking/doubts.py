@@ -2,8 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from fractions import Fraction
-from math import ceil
 
 from proofs.model.lifter.machine import lift
 from proofs.model.signals import Signal
@@ -12,13 +10,12 @@ from proofs.model.values import show_with_unit
 from sim.checking.allowance import Allowance
 from sim.checking.inquiry import Inquiry, Unknowns
 from sim.checking.report import Report
+from sim.checking.survey import FASTEST, reach, survey
 from sim.reading.log import Log, Progress
 from sim.reading.times import seconds
-from sim.reading.units import factor
 from sim.stepper import power_on
 
 _OUR_NOTES = re.compile(r"# (Test vector|Mutant |It \w+ in the last cycle)")
-_FASTEST = 15_000  # mm in a cycle, which is 540 km/h
 _SHORT = 20_000  # cycles, up to which it is worth finding out which doubt is the cause
 
 
@@ -36,7 +33,8 @@ def beginning(log: Log) -> Beginning:
         return Beginning(0, False, "")
     _, cycle, levels, events, recorded = first
     inputs, given = log.interface.inputs, dict([*levels, *events])
-    run = [value for n, value in given.items() if inputs[n].never_falls]
+    speed = next((value for n, value in given.items() if inputs[n].name == "v"), FASTEST)
+    run = [v for n, v in given.items() if inputs[n].never_falls and v > reach(speed, cycle)]
     has_counted = False  # the unit's own count of the distance is that of its first cycle
     for signal, value in zip(log.recorded, recorded, strict=True):
         if signal.name == "s" and value is not None:
@@ -69,7 +67,13 @@ def weigh(
     measured = [signal for signal in measured if may_round and signal in log.layout.signals]
     if not begins.doubt and not measured:
         return report
-    first_values, steps = _survey(log, measured)
+    first_values, steps, is_staged, creeps = survey(log, measured)
+    if steps and is_staged and not log.manner.inputs:
+        steps = {}
+        report.remarks.append(
+            "s jumps as no train can, so the inputs count as given to the unit, and as exact."
+            " If they were measured, give --inputs rounded."
+        )
     doubts: dict[str, Unknowns] = {}
     if begins.doubt:
         advice = "Check a log that begins at power-on, or give --start power-on if this one does."
@@ -79,12 +83,12 @@ def weigh(
         sizes = " and ".join(f"{s.name} to {show_with_unit(s.domain, q)}" for s, q in steps.items())
         advice = "Record more decimals, or give --inputs exact if the unit was given these values."
         doubts[f"The log may have rounded {sizes}, which can explain that. {advice}"] = Unknowns(
-            None, steps
+            None, steps, creeps
         )
     if not doubts:
         return report
     inquiry = Inquiry(log, allowance, report, begins.cycle, progress)
-    if fault := inquiry.fault(Unknowns(first_values if begins.doubt else None, steps)):
+    if fault := inquiry.fault(Unknowns(first_values if begins.doubt else None, steps, creeps)):
         return fault
     causes = list(doubts)
     if len(doubts) > 1 and report.cycles < _SHORT:
@@ -99,38 +103,3 @@ def _is_ours(log: Log) -> bool:
 
 def _is_measured(signal: Signal) -> bool:
     return not signal.event and (signal.never_falls or signal.domain.unit == "km/h")
-
-
-def _survey(log: Log, measured: list[Signal]) -> tuple[dict[str, int], dict[Signal, int]]:
-    """The cycle of each level's first value, and the step to which each measure may be rounded.
-
-    A trace that sets every parameter, and whose distance jumps as no train can, was not measured.
-    """
-    inputs = log.interface.inputs
-    steps = {
-        inputs.index(s): Fraction(s.domain.scale) * factor(log.layout.signals[s].unit, s.domain)
-        for s in measured
-    }
-    is_whole = log.manner.inputs is None and log.config.keys() <= log.own_settings.values.keys()
-    first: dict[str, int] = {}
-    levels = sum(not signal.event and signal in log.layout.signals for signal in inputs)
-    last_cycle, distance, speed = -2, 0, None
-    for _, cycle, given, _, _ in log.rows():
-        for n, value in given:
-            first.setdefault(inputs[n].name, cycle)
-            while n in steps and abs(value - round(value / steps[n]) * steps[n]) > 0.5:
-                steps[n] /= 10
-            if n in steps and steps[n] < 2:
-                del steps[n]
-        last_speed = speed
-        speed = next((value for n, value in given if inputs[n].name == "v"), speed)
-        for n, value in given:
-            if n in steps and inputs[n].never_falls:
-                most = _FASTEST if speed is None else (max(speed, last_speed or 0) + 1000) // 30
-                if is_whole and cycle == last_cycle + 1 and value - distance > steps[n] + most:
-                    steps.clear()
-                distance = value
-        last_cycle = cycle
-        if not steps and len(first) == levels:
-            break
-    return first, {inputs[n]: ceil(step) for n, step in steps.items()}

@@ -37,6 +37,7 @@ class Unknowns:
 
     first_values: Mapping[str, int] | None
     steps: Mapping[Signal, int]  # to which these inputs may be rounded
+    may_creep: bool = False  # at a recorded speed of 0
 
 
 class Inquiry:
@@ -128,7 +129,7 @@ class Inquiry:
         return possible.reachable(earlier)
 
     def _input(self, name: str, frame: Frame, unknowns: Unknowns, is_read: bool) -> Value:
-        """A speed may be rounded either way, but 0 is a standstill (UC8.30).
+        """A speed may be rounded either way, but as a rule 0 is a standstill (UC8.30).
 
         Only differences of the distance matter, so it may as well have been cut.
         """
@@ -138,8 +139,8 @@ class Inquiry:
         step = unknowns.steps.get(signal, 0) if unknowns.steps else 0
         if step and signal.never_falls:
             return Value(ranges.exactly(value), int(not is_read), int(is_read))
-        if step and value:
-            return Value(((max(value - step + 1, 1), value + step - 1),))
+        if step and (value or unknowns.may_creep):
+            return Value(((max(value - step + 1, min(value, 1)), value + step - 1),))
         return Value(ranges.exactly(value))
 
     def _seen(self, window: Sequence[Frame]) -> Seen:
@@ -191,10 +192,10 @@ class Inquiry:
         self, name: str, able: Spans, window: Sequence[Frame], recent: Sequence[Frame]
     ) -> Report:
         signal, column, (cycle, _, _, records) = self._signals[name], self._columns[name], window[0]
-        for known in self._report.divergences:
-            is_same = known is self._report.divergences[0] or known.signal == name
-            if is_same and 0 <= round(10 * known.t) - cycle <= self._allowance.lag:
-                return self._only(known, recent)
+        if ranges.common(able, ranges.exactly(window[0][2][self._places[name]])):
+            for known in self._report.divergences:  # the replay knows which invariant is broken
+                if known.signal == name and 0 <= round(10 * known.t) - cycle <= self._allowance.lag:
+                    return self._only(known, recent)
         line, recorded = [(n, row[column]) for n, row in records if row[column] is not None][-1]
         assert recorded is not None
         able = ranges.without(able, recorded) or able
@@ -213,10 +214,10 @@ class Inquiry:
     def _only(self, found: Divergence, recent: Sequence[Frame]) -> Report:
         """If the replay diverged before, for a cause that is in doubt, it is no guide any more."""
         report = self._report
-        if found in report.divergences and found.t == report.divergences[0].t:
+        if found is report.divergences[0]:
             return report
         table = context(self._log, recent, self._columns[found.signal], Cell(-1, 0, 0, None))
-        for row in table[1:]:
+        for row in table[1:]:  # what the replay expected is of no account
             row[-2] = found.expected if float(row[1]) == found.t else ""
         return replace(
             report,
@@ -246,10 +247,16 @@ def _culprit(
 def _related(machine: Machine, diverging: Sequence[str]) -> set[str]:
     """The outputs that tell something about the blocks behind the diverging ones."""
     system = system_of(machine)
+    paths = [f"{use.path}." for use in machine.uses if use.block in machine.blocks]
 
     def blocks(names: Sequence[str]) -> set[str]:
         cone = system.support(machine.outputs[name] for name in names)
-        return {name.split(".")[1] for name in cone if name in machine.state and machine.blocks}
+        owners = (
+            next((p for p in paths if name.startswith(p)), "")
+            for name in cone
+            if name in machine.state
+        )
+        return set(owners)
 
     behind = blocks(diverging)
     return {name for name in machine.outputs if blocks([name]) <= behind}

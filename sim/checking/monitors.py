@@ -1,9 +1,10 @@
 """Watches the invariants on the signals of a log."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import compress
+from operator import not_
 
 from proofs.model import spec, terms
 from proofs.model.codegen import Program, Step
@@ -17,9 +18,12 @@ from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Row
 from sim.checking.exercise import deciding, own_requirements
 from sim.reading.names import bare
+from sim.reading.rows import picker
 
 # In the unit, odometry runs before line, so it gets this output of line one cycle later.
 LATE_BLOCK, LATE_SIGNAL = "odometry", "GDFVariazione"
+
+_WORTH_COMPILING = 2000  # cycles, which take about as long as to compile a program
 
 Group = tuple[str, Observer]  # invariants that are written over the signals of one block
 
@@ -51,7 +55,7 @@ def _invariants(block: str) -> list[spec.Check]:
 
 
 class Monitors:
-    """All the groups as one program, which is given each cycle's inputs and outputs."""
+    """All the groups as one program, for one block and one configuration."""
 
     def __init__(self, host: str, config: Mapping[str, int], groups: Iterable[Group]) -> None:
         system = recording_of(lift(host))
@@ -60,37 +64,83 @@ class Monitors:
             own = _on_signals_of(host, block, observer, f"group{number}.")
             system = system.watched_by(own)
             found += [(block, bound(written, system)) for written in own.properties]
-        self._watched = [Watched(b, p, _signals_behind(system, p.term)) for b, p in found]
+        self.watched = [Watched(b, p, _signals_behind(system, p.term)) for b, p in found]
         invariants = [invariant for _, invariant in found]
-        wanted = [*(p.term for p in invariants), *deciding(host, config, system, invariants)]
-        self._program, self._config = Program(system, wanted, config), config
+        self._holds = [invariant.term for invariant in invariants]
+        self._decides = deciding(host, config, system, invariants)
+        self.config, self._signals = config, list(system.inputs.values())
+        # The programs keep no state, so that one can stand in for another in any cycle.
+        earlier = [BEFORE + name for name in system.inputs]
+        histories = [name for name in system.state if not name.startswith(BEFORE)]
+        self._updates = [system.state[name].next for name in histories]
+        given = {
+            name: Signal(name, (), system.state[name].domain, system.state[name].initial)
+            for name in earlier + histories
+        }
+        self._system = replace(system, inputs={**system.inputs, **given}, state={})
+        self.before = tuple(given[name].default for name in earlier)
+        self.histories = tuple(given[name].default for name in histories)
+        self.full = self._program([*self._holds, *self._decides, *self._updates])
 
-    def started(self) -> "Watch":
-        return Watch(self._watched, self._program.start(self._config))
+    def quick(self, still: Mapping[int, int], decided: Container[int]) -> Program:
+        """For cycles in which the signals at some positions have been `still`, at these values.
+
+        It gives whether nothing is broken or newly decided, and then the histories.
+        """
+        known = {
+            prefix + self._signals[n].name: terms.constant(value, self._signals[n].domain.is_bool)
+            for n, value in still.items()
+            for prefix in ("", BEFORE)
+        }
+        news = (term for n, term in enumerate(self._decides) if n not in decided)
+        is_quiet = terms.and_(*self._holds, *map(terms.not_, news))
+        return self._program(map(Substitution(known.get), [is_quiet, *self._updates]))
+
+    def _program(self, wanted: Iterable[Term]) -> Program:
+        return Program(self._system, wanted, self.config)
 
 
 class Watch:
-    """The monitors on one log."""
+    """The monitors on one log. In a long one, they skip the signals that have never changed."""
 
-    def __init__(self, watched: list[Watched], step: Step) -> None:
-        self._watched, self._step, self.count = watched, step, len(watched)
-        self._last: Row = ()
-        self._broken: list[Watched] = []
+    def __init__(self, monitors: Monitors) -> None:
+        self._monitors, self.count = monitors, len(monitors.watched)
+        self._before, self._histories = monitors.before, monitors.histories
         self._decided: set[int] = set()
+        self._still: dict[int, int] | None = None
+        self._pick = picker([])
+        self._picked: Row = ()
+        self._full = monitors.full.start(monitors.config)
+        self._quick: Step | None = None
+        self._slow_cycles = 0
 
     def see(self, inputs: Row, outputs: Row) -> list[Watched]:
         """The invariants that one more cycle breaks."""
-        result = self._step(inputs + outputs)
-        if result != self._last:
-            self._last, holds = result, result[: self.count]
-            self._decided.update(compress(range(self.count), result[self.count :]))
-            self._broken = [] if all(holds) else [*compress(self._watched, (not h for h in holds))]
-        return self._broken
+        now = inputs + outputs
+        values, self._before = now + self._before + self._histories, now
+        if self._still is None or self._pick(now) != self._picked:
+            self._keep_still(now)
+        elif self._quick and (result := self._quick(values))[0]:
+            self._histories = result[1:]
+            return []
+        count, result = self.count, self._full(values)
+        holds, self._histories = result[:count], result[2 * count :]
+        self._decided.update(compress(range(count), result[count:]))
+        self._slow_cycles += 1
+        if self._still and self._slow_cycles % _WORTH_COMPILING == 0 and all(holds):
+            self._quick = self._monitors.quick(self._still, self._decided).start({})
+        return [] if all(holds) else list(compress(self._monitors.watched, map(not_, holds)))
 
     def exercised(self) -> set[str]:
         """The requirements whose own condition has decided something."""
-        own = own_requirements([watched.invariant for watched in self._watched])
+        own = own_requirements([watched.invariant for watched in self._monitors.watched])
         return {requirement for n in self._decided for requirement in own[n]}
+
+    def _keep_still(self, now: Row) -> None:
+        still = dict(enumerate(now)) if self._still is None else self._still
+        self._still = {n: value for n, value in still.items() if now[n] == value}
+        self._pick, self._quick = picker(list(self._still)), None
+        self._picked = self._pick(now)
 
 
 def _on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Observer:
@@ -115,6 +165,7 @@ def _on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Ob
             p,
             term=renamed(p.term),
             clauses=(),
+            cases=(),
             premises=tuple(replace(clause, term=renamed(clause.term)) for clause in p.premises),
         )
         for p in observer.properties

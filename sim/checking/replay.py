@@ -13,7 +13,7 @@ from sim.checking.comparison import Comparison
 from sim.checking.context import Frame
 from sim.checking.judges import Cell
 from sim.checking.ledger import Ledger
-from sim.checking.monitors import Monitors, groups_for
+from sim.checking.monitors import Monitors, Watch, groups_for
 from sim.checking.report import Report
 from sim.reading.cycles import Record
 from sim.reading.log import Log, Progress
@@ -81,7 +81,7 @@ def _once(
     progress: Progress | None,
     late: Sequence[tuple[int, Cell]],
 ) -> tuple[Report, list[tuple[int, Cell]]]:
-    monitors = _monitors(log.block, tuple(log.config.items())).started()
+    monitors = Watch(_monitors(log.block, tuple(log.config.items())))
     in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
     comparison, ledger = Comparison(log.recorded, allowance, start), Ledger(log, monitors, late)
     waiting: deque[Frame] = deque()  # the cycles on which the lag keeps the verdict open
