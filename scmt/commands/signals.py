@@ -3,8 +3,10 @@
 import argparse
 import sys
 
+from machines.vocabulary import OTHER_NAMES
 from proofs.model import spec
 from scmt import exits, terminal
+from sim.reading.names import bare
 from sim.tables import Table, input_table, output_table, parameter_table
 
 _WIDEST = 44  # a longer list of values goes below the table
@@ -18,7 +20,14 @@ def main(args: argparse.Namespace) -> int:
     block = spec.block_named(args.block)
     tables = (input_table(block), output_table(block), parameter_table(block))
     sys.stdout.write("\n\n".join(map(_shown, tables)) + "\n")
+    if others := _other_names(block):
+        print(f"\n{terminal.paragraph(f'Other names that a file may use: {others}.', '', '  ')}")
     return exits.HOLDS
+
+
+def _other_names(block: str) -> str:
+    names = dict.fromkeys(map(bare, spec.interface(block).signals))
+    return "; ".join(f"{' or '.join(OTHER_NAMES[n])} for {n}" for n in names if n in OTHER_NAMES)
 
 
 def _shown(table: Table) -> str:

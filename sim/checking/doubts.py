@@ -77,12 +77,12 @@ def weigh(
     doubts: dict[str, Unknowns] = {}
     if begins.doubt:
         advice = "Check a log that begins at power-on, or give --start power-on if this one does."
-        text = f"{begins.doubt}, and what happened before its first row can explain that. {advice}"
+        text = f"{begins.doubt}, and what happened before its first row may explain that. {advice}"
         doubts[text] = Unknowns(first_values, {})
     if steps:
         sizes = " and ".join(f"{s.name} to {show_with_unit(s.domain, q)}" for s, q in steps.items())
         advice = "Record more decimals, or give --inputs exact if the unit was given these values."
-        doubts[f"The log may have rounded {sizes}, which can explain that. {advice}"] = Unknowns(
+        doubts[f"The log may have rounded {sizes}, which may explain that. {advice}"] = Unknowns(
             None, steps, creeps
         )
     if not doubts:

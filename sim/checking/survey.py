@@ -41,8 +41,8 @@ def survey(log: Log, measured: Sequence[Signal]) -> Survey:
                 del steps[n]
             if inputs[n].name == "v":
                 motion.speed = value
-            elif n in steps and inputs[n].never_falls:
-                distance = value, ceil(steps[n])
+            elif inputs[n].never_falls:
+                distance = value, ceil(steps.get(n, 0))
         motion.see(cycle, distance)
         if not steps and len(first) == levels:
             break
@@ -65,7 +65,7 @@ class _Motion:
     def __init__(self) -> None:
         self.speed = FASTEST
         self.moves = self.too_far = 0  # changes of the distance; those that no train had time for
-        self.at_rest = 0  # those by one step, at a speed of 0
+        self.at_rest = 0  # small ones, at a speed of 0
         self.has_jumped = False  # from one cycle to the next
         self._distance: int | None = None
         self._since = self._last_row = self._top_speed = 0
@@ -77,7 +77,7 @@ class _Motion:
             if self._distance is not None:
                 least = distance[0] - self._distance - distance[1]
                 self.moves += 1
-                self.at_rest += least == 0 == self._top_speed
+                self.at_rest += self._top_speed == 0 and least <= reach(0, 0)
                 self.too_far += least > reach(self._top_speed, cycle - self._since)
                 self.has_jumped |= cycle == self._last_row + 1 and least > reach(self._top_speed, 1)
             self._distance, self._since, self._top_speed = distance[0], cycle, self.speed

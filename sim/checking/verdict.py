@@ -44,11 +44,9 @@ def judged(log: Log, allowance: Allowance, progress: Progress | None = None) -> 
     if log.hint is Hint.MILLISECONDS:
         raise log.at_time(f"the times look like milliseconds, and have no unit. {_STATE_UNIT}")
     report = _as_read(log, allowance, progress)
-    doubted = {
-        Hint.MAYBE_MILLISECONDS: ("differs",),
-        Hint.LIKELY_MILLISECONDS: ("differs", "conforms"),
-    }
-    if report.status in doubted.get(log.hint, ()):
+    if log.hint is Hint.LIKELY_MILLISECONDS or (
+        log.hint is Hint.MAYBE_MILLISECONDS and (report.divergences or _has_press(log))
+    ):
         report = _also_as_milliseconds(log, allowance, report)
     return log, report
 
@@ -68,6 +66,11 @@ def _as_read(log: Log, allowance: Allowance, progress: Progress | None) -> Repor
     return weigh(log, allowance, furthest, begins, progress)
 
 
+def _has_press(log: Log) -> bool:
+    """No driver holds a button for minutes, as that would be if such times were seconds."""
+    return any(signal.name == "P_RIC" for signal in log.layout.signals)
+
+
 def _also_as_milliseconds(log: Log, allowance: Allowance, report: Report) -> Report:
     try:
         other = _as_read(log.reopened(time_unit="ms"), allowance, None)
@@ -80,8 +83,8 @@ def _also_as_milliseconds(log: Log, allowance: Allowance, report: Report) -> Rep
         f"The times have no unit. As seconds the log {words[report.status]}, and as milliseconds"
         f" it {words[other.status]}. {_STATE_UNIT}"
     )
-    found = report.divergences or other.divergences or other.undecided
-    return replace(report.undecided_by([doubt]), undecided=found)
+    worse = report if report.status == "differs" or other.status == "conforms" else other
+    return replace(worse.undecided_by([doubt]), undecided=worse.divergences or worse.undecided)
 
 
 def _without_odometry(log: Log) -> Log:

@@ -10,15 +10,23 @@ from sim.reading.sheet import Head
 WITHOUT_ODOMETRY = "supervision"
 
 
-def fitting_blocks(head: Head, mapping: NameMap, *, with_output: bool = False) -> list[str]:
-    """Those that know the most of the columns, but for any that only contains another of them."""
+def fitting_blocks(head: Head, mapping: NameMap) -> list[str]:
+    """Those that know the most of the columns, and do not just contain another that does.
+
+    Of those, one that finds an input among the columns is preferred, and then one with an output.
+    """
     keys = {_key(heading, mapping) for heading in head.names if not mapping.ignores(heading)}
     known = {block: keys & names.spellings(block).keys() for block in spec.BLOCKS}
     most = max(map(len, known.values()))
     best = [block for block in spec.BLOCKS if len(known[block]) == most > 0]
-    if with_output:
-        best = [block for block in best if _has_output(block, known[block])] or best
-    return [block for block in best if not any(_names(own) < _names(block) for own in best)]
+    best = [block for block in best if not any(_names(own) < _names(block) for own in best)]
+
+    def has(block: str) -> tuple[bool, ...]:
+        interface = spec.interface(block)
+        signals = {names.spellings(block)[key][0] for key in known[block]}
+        return tuple(not signals.isdisjoint(side) for side in (interface.inputs, interface.outputs))
+
+    return [block for block in best if has(block) == max(map(has, best))]
 
 
 def for_recorder(block: str, recorded: set[str], given: set[str]) -> tuple[str, set[str]] | None:
@@ -38,10 +46,6 @@ def _key(heading: str, mapping: NameMap) -> str:
         return simplified(mapping.translated(heading)[0])
     except BadInput:  # it is refused later, with its place
         return ""
-
-
-def _has_output(block: str, keys: set[str]) -> bool:
-    return any(names.spellings(block)[key][0] in spec.interface(block).outputs for key in keys)
 
 
 def _names(block: str) -> set[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import gcd
 
 from sim.reading.sheet import Cells
-from sim.reading.times import CYCLE, SECOND
+from sim.reading.times import CYCLE, JITTER, SECOND
 
 Given = Sequence[tuple[int, int]]  # (index of an input, its value)
 
@@ -66,8 +66,9 @@ class Crowding:
         return self._first_repeat if is_coarse and self._repeats > harmless else self._stalled
 
     def is_one_instant(self, last: int) -> bool:
-        """Whether the rows have several times, and yet span less than half a cycle."""
-        return self._first is not None and self._times > 2 and last - self._first < CYCLE // 2
+        """Whether the rows have several times, and yet span only a part of a cycle."""
+        shortest = CYCLE // 2 if self._times > 2 else JITTER
+        return self._first is not None and self._times > 1 and last - self._first < shortest
 
     def _note_repeat(self, line: int, cells: Cells, above: Cells) -> None:
         self._second_line = self._second_line if self._shared else line

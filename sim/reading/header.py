@@ -49,7 +49,7 @@ def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head
                 waiting.append(_with_units(head, number, cells, origin))
             else:
                 note(head, _has_time(head, cells, rank))
-                last = last or (number + _PATIENCE if others[-1][0][1] else None)
+                last = last or (number + _PATIENCE if any(others[-1][0][:2]) else None)
         if (above and any(all(score[:2]) for score, _ in others[-len(above) :])) or (
             last and number > last
         ):

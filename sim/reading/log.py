@@ -164,7 +164,7 @@ class Log:
             block = named
         if block:
             return block
-        fits = fitting_blocks(self.head, self.options.mapping, with_output=True)
+        fits = fitting_blocks(self.head, self.options.mapping)
         if len(fits) == 1:
             self.preface.append(f"No block is named. The columns fit {fits[0]}, so that is used.")
             return fits[0]

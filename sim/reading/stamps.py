@@ -32,7 +32,7 @@ def hint_of(heading: str, cells: Iterable[str]) -> Hint:
     steps = [later - earlier for earlier, later in pairwise(times)]
     usual, span = median(steps), times[-1] - times[0]
     decimals = max(len(f"{time:.9f}".rstrip("0").partition(".")[2]) for time in times)
-    if _DATES[0] < times[0] < _DATES[1] and decimals >= 4 and span < 1 and usual < 0.005:
+    if _DATES[0] < times[0] < _DATES[1] and span < 1 and decimals >= (4 if usual < 0.005 else 7):
         return Hint.DAYS if decimals >= 7 else Hint.COARSE_DAYS
     if times[-1] < 2 and decimals >= 7 and usual < 0.001 and not _is_fast_sampling(steps):
         return Hint.DAYS
@@ -41,7 +41,7 @@ def hint_of(heading: str, cells: Iterable[str]) -> Hint:
     is_regular, is_t = len(times) >= 30 and usual <= 110, simplified(heading) == "t"
     if (is_regular and (usual >= 90 or not is_t)) or (not is_t and span > 86_400):
         return Hint.MILLISECONDS
-    if is_regular or (min(steps) >= 90 and span >= 500):
+    if is_regular or ((min(steps) if is_t else usual) >= 90 and span >= 500):
         return Hint.MAYBE_MILLISECONDS if is_t else Hint.LIKELY_MILLISECONDS
     return Hint.SECONDS
 

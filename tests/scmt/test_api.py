@@ -30,6 +30,7 @@ def test_an_event_lasts_one_cycle_and_the_clock_runs_on():
         ({"TF": 1}, "'TF' is not an input"),
         ({"V": 2}, "v is given twice"),
         ({"s": float("nan")}, "s: 'nan' is not a number"),
+        ({"s": 1 << 20_000}, "is not a number"),
         ({"s": 1}, "s runs backwards"),
     ],
 )
@@ -51,3 +52,15 @@ def test_only_a_conforming_log_is_true(tmp_path):
     assert (bool(result), result.status) == (False, "undecided")
     with pytest.raises(BadInput, match="assumption"):
         check(LATE, config={"T_funzione_min": 9})
+
+
+def test_a_unit_takes_the_names_of_the_documents():
+    unit = Unit("train_trip")
+    unit.step({"Modalità operativa": "RSC+CMT"}, Codici_RSC_Filtrati=75)
+    assert unit.step(Q_CONSISTENZA="Dati parziali", Inib_TT=True)["Stato_TT"] == "INIZIALE"
+    assert unit.step(Q_CONSISTENZA="Dati parziali", Inib_TT=False)["Stato_TT"] == "FRENATURA"
+
+
+def test_a_tolerance(tmp_path):
+    (log := tmp_path / "log.csv").write_text("# block: odometry\nt,Impulsi_1,v\n0,0,1.5")
+    assert (bool(check(log)), bool(check(log, tolerance={"v": 2}))) == (False, True)

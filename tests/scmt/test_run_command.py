@@ -53,6 +53,40 @@ def test_a_refusal_writes_nothing(scmt, tmp_path, trace):
     assert (out.read_text(), memory.load(stored), len(list(tmp_path.iterdir()))) == ("old", 5, 3)
 
 
+@pytest.mark.parametrize("command", ["run", "simulate"])
+@pytest.mark.parametrize("total", [None, 5])
+def test_an_output_that_cannot_be_written_leaves_the_memory(scmt, tmp_path, trace, command, total):
+    stored, source = tmp_path / "memory", trace if command == "run" else "roll_away_on_a_slope"
+    if total:
+        memory.save(stored, total)
+    assert scmt(command, source, "--memory", stored, "--out", trace / "page.html")[0] == 2
+    assert memory.load(stored) == total
+
+
+def test_runs_at_the_same_time_lose_no_distance(scmt, tmp_path, trace):
+    alone, shared = tmp_path / "alone", tmp_path / "shared"
+    scmt("run", trace, "--memory", alone)
+    command = [sys.executable, "-m", "scmt", "run", trace, "--memory", shared]
+    with memory.held(shared, print):
+        pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        children = [subprocess.Popen(command, cwd=spec.ROOT, **pipes) for _ in range(2)]
+        assert all(b"Waiting for another run" in child.stderr.readline() for child in children)
+    for child in children:
+        child.communicate()
+    assert memory.load(shared) == 2 * memory.load(alone)
+    assert {path.name for path in tmp_path.iterdir()} == {"in.csv", "alone", "shared"}
+
+
+@pytest.mark.parametrize(
+    "number", ["0x" + "f" * 5000, "[0o" + "7" * 9000 + "]", "1e999999"], ids=len
+)
+def test_a_huge_number_in_a_configuration_is_refused(scmt, tmp_path, trace, number):
+    (tmp_path / "c.toml").write_text(f"\nDR1 = {number}")
+    code, _, err = scmt("run", trace, "--config", tmp_path / "c.toml")
+    assert code == 2
+    assert "c.toml:2: 'DR1': the number is too large." in err
+
+
 def test_an_output_may_not_be_an_input(scmt, tmp_path, trace):
     code, _, err = scmt("run", trace, "--out", tmp_path / "." / trace.name)
     assert (code, trace.read_text()) == (2, MOVING)

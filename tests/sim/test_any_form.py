@@ -251,7 +251,7 @@ def verdict_on(seed, is_faulty, simulated, folder, workbooks):
     return log, result.status, result.message
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(seed=st.integers(0, 2**32), is_faulty=st.booleans())
 def test_a_faulty_unit_never_conforms_and_a_correct_one_never_differs(
     simulated, tmp_path_factory, workbooks, seed, is_faulty

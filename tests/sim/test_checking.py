@@ -206,3 +206,88 @@ def test_the_whole_unit_is_watched_by_the_invariants_of_its_blocks(check, tmp_pa
     outputs[30] = (*outputs[30][:at], 1, *outputs[30][at + 1 :])
     broken = {(v.block, v.name) for v in recorded(outputs, "0").violations}
     assert ("roll_away", "standstill_means_below_param_tf_v") in broken
+
+
+TRIP = "# block: train_trip\nt,Q_CONSISTENZA,V_ESECUZIONE,Stato_TT{}\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "entry"),
+    [
+        ("Col7", ("75", "AC"), '"Col7" = "Codice_RSC"'),
+        ("X", ("RSC", ""), '"X" = "Modo_Operativo"'),
+        ("Pulsante", ("0", "1"), '"Pulsante" = "P_RIC"'),
+        ("Porta", ("0", "1"), None),
+        ("Nota", ("Test", ""), None),
+        ("N", ("1", "2"), None),
+    ],
+)
+def test_an_ignored_column_with_the_values_of_a_missing_input(check, heading, cells, entry):
+    text = TRIP.format(f",{heading}") + "0,,,INIZIALE,{}\n1,,,INIZIALE,{}".format(*cells)
+    if entry is None:
+        assert check(text).ignored_columns == [heading]
+        return
+    with pytest.raises(BadInput, match="would be left at its default") as refusal:
+        check(text)
+    assert str(refusal.value).endswith(f"\n[columns]\n{entry}")
+
+
+@pytest.mark.parametrize(
+    ("times", "cause"),
+    [
+        ("0 1 1 1 2", "coarser than the rows"),
+        ("0 0.5 0.5 1 1 1.5 1.5", "coarser than the rows"),
+        ("0 0.1 0.2 0.2 0.2 0.5", "coarser than the rows"),
+        ("0.001 0.002 0.004", "within one cycle"),
+        (" ".join(str(100 * n) for n in range(40)), "look like milliseconds"),
+        ("0 1 1 2", None),
+        ("0 0 0 0.1 0.1 0.1 0.2", None),
+    ],
+)
+def test_times_that_lose_rows_give_no_verdict(check, times, cause):
+    text = TRIP.format("") + "\n".join(f"{time},,,INIZIALE" for time in times.split())
+    if cause is None:
+        assert check(text).status == "conforms"
+        return
+    with pytest.raises(BadInput, match=cause):
+        check(text)
+
+
+def test_a_fault_does_not_hide_behind_milliseconds_that_are_read_as_seconds(check):
+    head = "# block: train_trip\n{},Q_CONSISTENZA,V_ESECUZIONE,TF,Fine_Rec_Emerg,P_RIC,Stato_TT\n"
+    rows = (
+        "0,consistenti,0,0,,0,FRENATURA\n3000,,,1,,,\n4000,,,,1,,\n5000,,,,,1,\n6000,,,,,0,RIARMO"
+    )
+    found = [check(head.format(time) + rows).status for time in ("t", "t [ms]", "t [s]")]
+    assert found == ["undecided", "differs", "conforms"]
+
+
+def test_on_change_holds_a_level_and_takes_an_empty_event_as_absent(check):
+    trip = TRIP.format("") + "0,,,{}\n5,consistenti,0,{}\n8,,,{}"
+    for cells, status in (
+        (("INIZIALE", "FRENATURA", ""), "conforms"),
+        (("", "FRENATURA", ""), "conforms"),
+        (("INIZIALE", "", "FRENATURA"), "differs"),
+        (("", "", "FRENATURA"), "differs"),
+    ):
+        assert check("# outputs: on change\n" + trip.format(*cells)).status == status
+    assert check("# outputs: on-change\n" + CREEP.format("", "")).status == "differs"
+    assert check(CREEP.format("", "")).unseen_changes == {"Errore_Roll_Away": 1}
+    assert check(trip.format("INIZIALE", "", "FRENATURA")).unseen_changes == {}
+
+
+def test_a_lag_does_not_move_the_blame(check):
+    sparse = TRIP.format("") + "0,,,INIZIALE\n5,consistenti,0,INIZIALE\n8,,,INIZIALE"
+    for lag in ("0", "0.3"):
+        assert check(sparse, lag).divergences[0].requirements == ["UC14.13"]
+
+
+def test_a_long_log_is_monitored_to_its_end(check):
+    """The monitors then run a program that takes the signals which never changed as constants."""
+    report = check(
+        '# block: train_trip\n# config: inactive_mode = "reset"\n'
+        "t,Q_CONSISTENZA,V_ESECUZIONE,Modo_Operativo,Stato_TT\n0,,,CMT,INIZIALE\n"
+        "300,consistenti,0,,FRENATURA\n600,,,Manovra,INIZIALE\n900,,,,INIZIALE"
+    )
+    assert (report.divergence_count, report.violations[0].t) == (0, 600.0)
+    assert "UC14.13" in report.exercised

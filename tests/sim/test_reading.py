@@ -1,8 +1,12 @@
 import datetime
+import gzip
 
 import openpyxl
 import pytest
 
+from machines.quantities import NESSUN_VINCOLO
+from machines.vocabulary import OTHER_NAMES, SYNONYMS
+from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.values import show
 from sim.reading.log import Options, open_log
@@ -63,6 +67,11 @@ ITALIAN = (
         + CLEAN.replace("0,0,0,1", '"0", "0" ,0,SI  # at rest, really\n# a, "b'),
         CLEAN.replace("TF\n", "TF,,\n").replace(",1\n", ",1,,\n"),
         ITALIAN.encode("cp1252"),
+        pytest.param(gzip.compress(CLEAN.encode()), id="gzip"),
+        pytest.param("Canale,tempo,ok\n" * 3000 + CLEAN + "\nFine,,,", id="preamble"),
+        CLEAN.replace("TF\n", "TF\n[s],km/h,m,-\n"),
+        CLEAN.partition("t,v")[0] + "Tempo;Segnale;Valore;Unità\n0;v;0;km/h\n0;s;0;cm\n0;TF;1;\n"
+        "0,2;v;1,5;km/h\n0,2;s;120000;cm\n0,3;s;120025;cm\n0,3;TF;0;\nFine;;;",
     ],
 )
 def test_every_way_of_saving_gives_the_same_cycles(read, content):
@@ -100,7 +109,7 @@ def test_a_workbook(read, tmp_path):
         read(None)
     sheet["E5"] = "#N/A"
     book.save(tmp_path / "log")
-    with pytest.raises(BadInput, match="cell E5 holds an error"):
+    with pytest.raises(BadInput, match=r"log:5: column 5 \(TF\): the cell holds the error"):
         read(None)
 
 
@@ -113,6 +122,10 @@ def test_a_workbook(read, tmp_path):
         ("t [ms]", "0 100 300"),
         ("timestamp", "1700000000.554 1700000000.648 1700000000.857"),
         ("t_ms", "1700000000554 1700000000654 1700000000854"),
+        ("Tempo", "59:59,9 00:00,0 00:00,2"),
+        ("Data/ora", "45730,99999884 45731 45731,00000231"),
+        ("t [d]", "0,33333333 0,33333449 0,33333681"),
+        ("t", "2025-03-30_01:59:59.9 2025-03-30_03:00:00 2025-03-30_03:00:00.2"),
         ("Tempo", "23:59:59.9 00:00:00 0.00.00,2"),
         ("t", "2025-03-31T23:59:59.9Z 2025-04-01T02:00:00+02:00 2025-04-01T00:00:00.2Z"),
         ("t", "02/03/2025_23:59:59,9 03/03/2025_00:00:00 03/03/2025_00:00:00,2"),
@@ -192,7 +205,7 @@ def test_an_ambiguous_number_is_refused(read, content):
         ("t,v\n00:00:00,0\n23:59:59.9,0", "either runs backwards or jumps"),
         ("t,v\n02/03/2025 00:00:00,0\n03/03/2025 10:00:00,0", "the day and the month are unclear"),
         ("t,v\n-1,0", "before power-on"),
-        ("t,v\n10:30,0", "'10:30' is not a time. Write seconds"),
+        ("t,v\n10:30,0", "'10:30' may be hours and minutes, or minutes and seconds"),
         ("t,v\n0,0\nnan,0", "log:3: column 1 (t): 'nan' is not a time"),
         ("t,v\n0,0\n#N/D,0", "log:3: column 1 (t): '#N/D' is not a time"),
         ("t,v\n0,0\n,1", "log:3: column 1 (t): the time is missing"),
@@ -203,14 +216,23 @@ def test_an_ambiguous_number_is_refused(read, content):
         ),
         ("t,s\n0,5\n1,4", "log:3: column 2 (s): the distance runs backwards, from 5 m to 4 m"),
         ("t,s,v\n0,0,NaN", "log:2: column 3 (v): 'NaN' is not a number"),
-        ("t,v,TF\n0,0,#N/A", "log:2: column 3 (TF): '#N/A' is neither 0 nor 1"),
+        ("t,v,TF\n0,0,#N/A", "log:2: column 3 (TF): the cell holds the error '#N/A'"),
         ("t,v,V\n0,0,0", "log:1: column 3 (V): v is repeated: see column 2 (v)"),
         ("t,v,t\n0,0,0", "column 3 (t): the time is repeated"),
         ("t,v,s\n0,0,0\n1,0", "log:3: column 3 (s): the row is cut short"),
         ("t,v\n0,1,5", "log:2: column 3 (no name): this cell lies beyond the header. With decimal"),
         ('t,v,note\n0,1,"a\n1,2,b', "log:2: a quote is not closed"),
         ('t,v,note\n0,1,"\n1,2,"', "log:2: a quote is not closed"),
-        ("t,v\ns,km/h\n0,0", "log:2: column 1 (t): 's' is a unit. Put units in the header"),
+        ("t,v [m/s]\ns,km/h\n0,0", "log:2: 'v [m/s]' has another unit here, 'km/h'"),
+        ("t,v,TF\n0,0,#¡VALOR!", "column 3 (TF): the cell holds the error"),
+        ("t,v\n0,0\nPausa,\n1,0", "log:3: column 1 (t): 'Pausa' is not a time. Start a remark"),
+        ("t,v\n01:59:59,0\n03:00:00,0", "may have changed for daylight saving"),
+        ("t;v\n45730,33333;0\n45730,33339;0", "day numbers, with too few decimals"),
+        ("t,signal,value\n0,v,0\n0,s,x", "log:3: column 3 (s): 'x' is not a number"),
+        ("t,signal,value\n0,v,1,5", "log:2: a cell lies beyond the header"),
+        ("t,signal,value\n0,,1", "log:2: the value '1' names no signal"),
+        ("# outputs: on-chnage\nt,v\n0,0", "log:1: 'on-chnage' is neither sampled nor on-change"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "the gzip file is damaged or cut short"),
         ("t,v,s\n0,0,0\n1,2,5,", "log:3: column 4 (no name): the row has 4 cells"),
         ("t,v [kg]\n0,0", "column 2 (v [kg]): the unit 'kg' cannot be used here. Valid: km/h, m/s"),
         ("t [m],v\n0,0", "log:1: column 1 (t [m]): the unit 'm' cannot be used"),
@@ -223,7 +245,7 @@ def test_an_ambiguous_number_is_refused(read, content):
         ("v,s\n0,0", "there is no header with a column t"),
         ("", "the file is empty"),
         (b"\x7fELF\0\0\0\0\x01", "not a text file"),
-        (b"PK\x03\x04 broken", "not a readable .xlsx workbook"),
+        (b"PK\x03\x04 broken", "not a readable .xlsx, .ods or .xls workbook"),
         pytest.param("t,v\n0," + "1" * 2**20, "log:2: the line is over 1 MiB", id="long line"),
         pytest.param("t,v\n" + "0,0\n" * 2001, "rows fall in one cycle", id="time stands still"),
     ],
@@ -241,9 +263,61 @@ def test_two_packets_in_one_cycle_are_refused(read):
         read("t,Q_CONSISTENZA,V_ESECUZIONE\n1.02,consistenti,\n1.08,,0", "train_trip")
 
 
-def test_without_a_block_the_one_that_fits_is_advised(read):
-    with pytest.raises(BadInput, match=r"no block is named.*--block appointment"):
-        read("t,s,TIP\n0,0,", None)
+def test_without_a_block_the_one_that_fits_is_used(read):
+    assert read("t,s,TIP\n0,0,", None)[0].block == "appointment"
+    assert read("t,s,TF\n0,0,1", None)[0].block == "roll_away"
+    log, _ = read("t,v,Stato_TT\n0,0,", None)
+    assert log.remarks[0] == "No block is named. The columns fit supervision, so that is used."
+    with pytest.raises(BadInput, match=r"no block is named.*train_trip or appointment"):
+        read("t,TF,Proc_Emerg\n0,0,0", None)
+
+
+def test_the_names_and_values_of_the_documents(read):
+    header = "t;M.O.;Codici_RSC_Filtrati;Inib_TT;Q_CONSISTENZA;Ve;Treno Fermo;Stato_TT"
+    row = "0;RSC+CMT;75,000;attiva;Dati parziali;+30 km/h;1,0E+00;STATO RIARMO"
+    log, values = read(f"{header}\n{row}", "train_trip")
+    assert [own[0] for name, own in values.items() if name not in log.defaulted] == [
+        *("CMT+RSC", "parziali", "30", "75", "1", "1", "1", 2)
+    ]
+    log, values = read("t;DRango;D_RANGO;VelocitàTettoRango;PdM;PdC\n0;5;7;Non Noto;1;2", "line")
+    assert (values["D_RANGO"], values["Obiettivo_Rango_Distanza"]) == (["7"], [5000])
+    assert (values["Tetto_Rango"], values["PdC"], log.ignored) == ([NESSUN_VINCOLO], ["2"], ["PdM"])
+
+
+def test_every_other_spelling_is_that_of_a_signal_or_a_value():
+    interfaces = [spec.interface(block) for block in spec.BLOCKS]
+    signals = [s for own in interfaces for s in own.signals + own.parameters]
+    values = {name for s in signals for name in (*s.domain.labels, *dict(s.domain.names).values())}
+    assert set(OTHER_NAMES) <= {signal.name for signal in signals}
+    assert set(SYNONYMS) <= values
+
+
+def test_a_time_of_day_sets_the_clock_unless_a_column_does(read):
+    assert read("Ora;s\n23.59.59,8;0\n00.00.00,0;0", "line")[1]["Ora"] == [
+        *("23:59:59", "23:59:59", "00:00:00")
+    ]
+    text = "Data e ora;s\n26/10/2025 02:59:59,9;0\n26/10/2025 02:00:00,0;0"
+    assert read(text, "line")[1]["Ora"] == ["02:59:59", "02:00:00"]
+    assert read("Orario;Ora\n08:00:00;ore 9\n08:00:01;", "line")[1]["Ora"][-1] == "09:00:01"
+
+
+def test_a_packet_that_fast_rows_hold_is_one_packet_for_each_cycle(read):
+    def packets(count):
+        rows = [f"{n / 50},{'Linea' * (5 <= n < 5 + count)}" for n in range(21)]
+        return read("\n".join(["t,TIP", *rows]), "appointment")[1]["TIP"].count("Linea")
+
+    assert [packets(count) for count in (1, 5, 10)] == [1, 1, 2]
+
+
+def test_what_is_not_read_is_reported(read):
+    log, _ = read("Banco 2\nt,v\n0,0\nt,v\n1,0\nFine\nMedia,0\n2 righe,")
+    assert (log.length, log.remarks) == (
+        11,
+        [
+            "Not read, as a footer without a time: line 6 to 8.",
+            "Lines of text above the header, which are not read: 1.",
+        ],
+    )
 
 
 def test_a_shared_name_must_be_qualified(read):
