@@ -104,10 +104,12 @@ def _bare(cell: str) -> str:
 
 
 def _is_units(cells: Cells) -> bool:
+    """It has no number, and either a unit or only marks for none. A header's `s` is no unit."""
     units = [_bare(cell) for cell in cells]
     has_number = any(_TIME_LIKE.match(unit) and unit not in ("0/1", "1") for unit in units)
-    is_header = any(map(is_unit, units)) and any(names.time_rank(u) is not None for u in units)
-    return any(map(is_unit, units)) and not has_number and not is_header
+    is_header = any(names.time_rank(unit) is not None for unit in units)
+    says_none = "-" in units and set(units) <= {"-", ""}
+    return says_none or (any(map(is_unit, units)) and not has_number and not is_header)
 
 
 def _with_units(head: Head, line: int, cells: Cells, origin: str) -> Head:

@@ -17,7 +17,7 @@ DAY = 24 * HOUR
 LONGEST = 30 * DAY
 _EPOCH_FROM, _EPOCH_TO = 10**8 * SECOND, 10**10 * SECOND  # the years 1973 to 2286
 
-_NUMBER = re.compile(r"[-+]?(\d{1,20}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d{1,20}(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _TIME = r"(\d{1,3})[:.]([0-5]\d)[:.]([0-5]\d)(?:(?:[.,]|:(?=\d{3}))(\d+))?\s*([AP]M)?"
 _CLOCK = re.compile(_TIME, re.ASCII | re.IGNORECASE)
 _MINUTES = re.compile(r"(\d{1,4}):([0-5]\d)(?:[.,](\d+))?", re.ASCII)
