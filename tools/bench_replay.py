@@ -38,7 +38,7 @@ def make_log(path: Path, cycles: int) -> None:
 
 
 def measure(label: str, cycles: int, *arguments: object) -> float:
-    """Runs the command line as a whole process, and gives its cycles per second."""
+    """Runs the command line as a whole process, and gives its cycles per CPU second."""
     command = [sys.executable, "-m", "scmt", *map(str, arguments)]
     start = time.perf_counter()
     with tempfile.TemporaryFile() as output:
@@ -55,7 +55,7 @@ def measure(label: str, cycles: int, *arguments: object) -> float:
         f"{cycles / cpu:>12,.0f}{megabytes:>9.0f}",
         flush=True,
     )
-    return cycles / wall
+    return cycles / cpu
 
 
 def steppers() -> None:
@@ -92,8 +92,11 @@ def main() -> None:
             cycles = round(hours * CYCLES_PER_HOUR)
             make_log(log, cycles)
             rates.append(measure(f"run, {hours:g} h", cycles, "run", log, "--out", full))
-            measure(f"run, {hours:g} h, every column", cycles, "run", full, "--out", again)
-            measure(f"check, {hours:g} h, every column", cycles, "check", full)
+            ran = measure(f"run, {hours:g} h, every column", cycles, "run", full, "--out", again)
+            checked = measure(f"check, {hours:g} h, every column", cycles, "check", full)
+            print(
+                f"check takes {ran / checked:.2f} times the CPU time of run; the aim is 2 at most."
+            )
         make_log(log, REFERENCE_CYCLES)
         slow = measure(
             "run --reference", REFERENCE_CYCLES, "run", log, "--out", full, "--reference"

@@ -27,7 +27,7 @@ class Comparison:
         self.delay = 2 * allowance.lag + 1
         self.compared = 0
         self.unseen: Counter[int] = Counter()  # by column, the levels' changes that no cell saw
-        self._awaited: set[int] = set()  # the columns without a cell since their last change
+        self._awaited: dict[int, int] = {}  # by column, the cycle of a change without a cell since
         self._levels = {n for n, s in enumerate(signals) if not s.event and not is_measured(s)}
         self._pace = Pace()
         self.empty = set(range(len(signals)))  # the columns without any value so far
@@ -53,7 +53,7 @@ class Comparison:
             if self.empty:
                 self.empty = {column for column in self.empty if recorded[column] is None}
         if self._awaited or (cycle > self._start and recorded != expected and before != expected):
-            self._note_unseen(before, expected, recorded)
+            self._note_unseen(cycle, before, expected, recorded)
         if not self._busy and (recorded == expected or (not records and before == expected)):
             return
         columns = {*compress(self._columns, map(ne, recorded, expected)), *self._busy}
@@ -66,12 +66,18 @@ class Comparison:
     def finish(self) -> None:
         for judge in self._judges:
             judge.finish()
-        self.unseen.update(self._awaited)
+        self.unseen.update(self._awaited.keys())
 
-    def _note_unseen(self, before: Row, expected: Row, recorded: Recorded) -> None:
+    def _note_unseen(self, cycle: int, before: Row, expected: Row, recorded: Recorded) -> None:
+        """A change is seen by a cell in its own cycle, or within the lag."""
         changed = self._levels.intersection(compress(self._columns, map(ne, before, expected)))
-        self.unseen.update(changed & self._awaited)
-        self._awaited = {n for n in changed | self._awaited if recorded[n] is None}
+        lost = [
+            n for n, since in self._awaited.items() if n in changed or since + self._lag < cycle
+        ]
+        self.unseen.update(lost)
+        awaited = {n: since for n, since in self._awaited.items() if n not in lost}
+        awaited |= dict.fromkeys(changed, cycle)
+        self._awaited = {n: since for n, since in awaited.items() if recorded[n] is None}
 
     def _cell(self, cycle: int, records: Sequence[Record], column: int, value: int | None) -> Cell:
         line = records[-1][0] if records else 0

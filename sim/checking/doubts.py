@@ -22,7 +22,6 @@ _SHORT = 20_000  # cycles, up to which it is worth finding out which doubt is th
 @dataclass(frozen=True)
 class Beginning:
     cycle: int  # of the first row
-    has_clock: bool  # the times are times of day
     doubt: str  # why the unit may have been running before, if it may
 
 
@@ -30,7 +29,7 @@ def beginning(log: Log) -> Beginning:
     rows = log.rows(outputs=True)
     first = next(iter(rows), None)
     if first is None:
-        return Beginning(0, False, "")
+        return Beginning(0, "")
     _, cycle, levels, events, recorded = first
     inputs, given = log.interface.inputs, dict([*levels, *events])
     speed = next((value for n, value in given.items() if inputs[n].name == "v"), FASTEST)
@@ -46,14 +45,14 @@ def beginning(log: Log) -> Beginning:
     if log.manner.start == "mid-journey":
         doubt = "The log begins in mid-journey"
     elif log.manner.start == "power-on" or _is_ours(log):
-        doubt = ""
+        pass
     elif cycle > 1:
         doubt = f"The log begins at t = {seconds(cycle)} s"
     elif any(run):
         doubt = f"The log begins at s = {run[0] / 1000:.10g} m"
     elif rows.timeline.is_relative and not has_counted:
         doubt = "The times do not show when the unit was powered on"
-    return Beginning(cycle, rows.timeline.clock is not None, doubt)
+    return Beginning(cycle, doubt)
 
 
 def weigh(

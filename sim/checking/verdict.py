@@ -5,7 +5,9 @@ from pathlib import Path
 
 from proofs.model.errors import BadInput
 from proofs.model.lifter.machine import lift
+from proofs.model.signals import Signal
 from proofs.model.system import system_of
+from proofs.model.values import CLOCK
 from sim.checking.allowance import Allowance
 from sim.checking.doubts import beginning, weigh
 from sim.checking.replay import nothing_to_compare, replay
@@ -110,11 +112,12 @@ def _refuse_lost_inputs(log: Log) -> None:
     machine, mapping = lift(log.block), log.options.mapping
     missing = [signal for signal in log.interface.inputs if signal not in log.layout.signals]
     has_input = len(missing) < len(log.interface.inputs)
-    if has_input and not log.layout.ignored:
-        return
     cone = system_of(machine).support(machine.outputs[signal.name] for signal in log.recorded)
-    has_clock = beginning(log).has_clock
-    missing = [s for s in missing if s.name in cone and not (has_clock and s.name == "Ora")]
+    rows = log.rows()
+    next(iter(rows), None)  # the first row tells what kind the times are
+    timeline = rows.timeline
+    has_clock = timeline.clock is not None
+    missing = [s for s in missing if s.name in cone and not (has_clock and _is_clock(s))]
     found = strays(log.layout, missing, mapping, log.cells)
     where, lines = f"{log.origin}:{log.head.line}", advice(log.layout, found, mapping)
     if not has_input:
@@ -130,3 +133,13 @@ def _refuse_lost_inputs(log: Log) -> None:
             f"{where}: {which}, which would be left at its default. If it is something else, list"
             f" it under ignore in a mapping file (--map). Otherwise write there:{lines}"
         )
+    has_hours = any(signal.domain.unit == CLOCK for signal in log.layout.signals)
+    if timeline.is_relative and has_hours and any(map(_is_clock, missing)):
+        raise log.at_time(
+            "these times do not give the time of day, on which the outputs depend."
+            " Add a column Ora; its first cell is enough."
+        )
+
+
+def _is_clock(signal: Signal) -> bool:
+    return signal.domain.unit == CLOCK and not signal.event

@@ -27,7 +27,7 @@ class Crowding:
         self._shared = 0  # the rows so far with the present time, if there are several
         self._second_line = 0  # the second of them
         self._first_repeat = self._repeats = 0  # of the rows with the time of the row above
-        self._copies = self._additions = 0  # those that equal it, or only fill other columns
+        self._copies = self._additions = 0  # those that equal it, or only add to it
         self._stalled = 0  # the line at which the times stood still while the cycles went on
 
     def see(
@@ -59,7 +59,7 @@ class Crowding:
         """The first row that may belong to a later cycle than its time says, or 0.
 
         One row written twice is no sign of that. Nor, where the times are seconds since power-on,
-        is a row that only adds other columns to the row above.
+        is a row that only adds to the row above, and contradicts none of its cells.
         """
         harmless = (self._copies == 1) + (0 if is_clock else self._additions)
         is_coarse = self._grain % SECOND == 0 or (self._grain > CYCLE and self._repeats > 2)
@@ -78,5 +78,7 @@ class Crowding:
         pairs = [(cells[n].strip(), above[n].strip()) for n in self._positions]
         if all(now == before for now, before in pairs):
             self._copies += 1
-        elif any(now for now, _ in pairs) and not any(now and before for now, before in pairs):
+        elif any(now for now, _ in pairs) and all(
+            now == before for now, before in pairs if now and before
+        ):
             self._additions += 1

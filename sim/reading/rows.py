@@ -22,6 +22,7 @@ from sim.reading.times import Timeline
 Recorded = tuple[int | None, ...]
 
 _REMARK = re.compile(rf"(?:^|\s)(?!{BROKEN})#")
+_WORDS = re.compile(r" (?!UTC|GMT|CES?T|sec)[^\W\d]{3}")
 _SUMMARY = re.compile(
     r"\W*(tot|sum|somma|count|conteggio|n\w*[ .]+(di )?(righe|record|campioni)|righe|rows|records"
     r"|campioni|samples|medi[ao]|mean|average|min|max|massimo)",
@@ -167,9 +168,9 @@ class Rows:
         return is_short or not self._has_value(cells)
 
     def _is_count(self, cells: Cells) -> bool:
-        """A footer such as `81 rows`."""
+        """A footer that starts with a number, such as `81 rows`."""
         filled = [cell for cell in cells if cell.strip()]
-        return len(filled) == 1 and re.match(r"\s*\d+ +[^\W\d]{3}", filled[0]) is not None
+        return len(filled) == 1 and _WORDS.search(filled[0]) is not None
 
     def _has_value(self, cells: Cells) -> bool:
         for signal, read in self._readers.items():

@@ -44,9 +44,8 @@ class _Contents:
     def __init__(self) -> None:
         self.texts: dict[str, None] = {}  # the first different ones
         self.only_with_packets = True
-        self.rises = self.is_even = True  # never falls; and does so by the same step in each row
+        self.rises = self.counts_rows = True
         self._last: float | None = None
-        self._step: float | None = None
 
     def add(self, text: str, has_packet: bool) -> None:
         if text.lower() in _NOTHING:
@@ -61,9 +60,8 @@ class _Contents:
                 self.rises = False
                 return
             if self._last is not None:
-                step = round(value - self._last, 6)
-                self.rises, self.is_even = step >= 0, self.is_even and self._step in (None, step)
-                self._step = step
+                self.rises = value >= self._last
+                self.counts_rows &= value == self._last + 1
             self._last = value
 
     def values(self, signal: Signal) -> set[int]:
@@ -151,7 +149,9 @@ def _evidence(column: Column, contents: _Contents, signal: Signal) -> float:
     elif signal.event:
         shown = contents.only_with_packets
     elif signal.never_falls:
-        shown = contents.rises and len(values) > 1 and (not contents.is_even or bool(column.unit))
+        shown = (
+            contents.rises and len(values) > 1 and (not contents.counts_rows or bool(column.unit))
+        )
     else:
         shown = domain.unit == "km/h" and (bool(column.unit) or not contents.rises)
     is_likely = shown or named

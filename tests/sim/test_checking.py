@@ -273,7 +273,19 @@ def test_on_change_holds_a_level_and_takes_an_empty_event_as_absent(check):
         assert check("# outputs: on change\n" + trip.format(*cells)).status == status
     assert check("# outputs: on-change\n" + CREEP.format("", "")).status == "differs"
     assert check(CREEP.format("", "")).unseen_changes == {"Errore_Roll_Away": 1}
-    assert check(trip.format("INIZIALE", "", "FRENATURA")).unseen_changes == {}
+    assert check(trip.format("INIZIALE", "", "FRENATURA")).unseen_changes == {"Stato_TT": 1}
+    assert check(trip.format("INIZIALE", "", "FRENATURA"), "3").unseen_changes == {}
+    assert check(trip.format("", "FRENATURA", "")).unseen_changes == {}
+
+
+def test_a_missing_distance_or_clock_is_not_made_up(check):
+    with pytest.raises(BadInput, match='"X" = "s"'):
+        check("# block: roll_away\nt,v,X,Errore_Roll_Away\n0,0,0,0\n10,1,3,0\n20,1,6,0")
+    with pytest.raises(BadInput, match="do not give the time of day"):
+        check(
+            "t,V_RIDOTTA_ATTUALE,T_INIZIO_RIDOTTA,T_FINE_RIDOTTA,Tetto_Riduzione\n"
+            "1741995000,60,23:00,23:59,Nessun Vincolo"
+        )
 
 
 def test_a_lag_does_not_move_the_blame(check):
