@@ -78,6 +78,8 @@ def _details(report: Report) -> Iterator[str]:
                 "No correct unit shows this, whatever the log leaves open about its start and its"
                 " rounding. The rest of the log is not judged."
             )
+            for first in report.undecided[:1]:
+                yield _line(f"Earlier, and undecided: line {first.line}: {difference(first)}")
     elif report.doubts and report.context:
         yield f"\n{table(report.context, '    ')}\n"
     for broken in report.violations[:_MOST_VIOLATIONS]:

@@ -12,7 +12,7 @@ from sim.checking.allowance import Allowance
 from sim.checking.doubts import beginning, weigh
 from sim.checking.replay import nothing_to_compare, replay
 from sim.checking.report import Report
-from sim.reading.blocks import for_recorder
+from sim.reading.blocks import WITHOUT_ODOMETRY, recorder_inputs
 from sim.reading.log import Log, Options, Progress, open_log
 from sim.reading.source import origin_of
 from sim.reading.stamps import Hint
@@ -91,18 +91,14 @@ def _also_as_milliseconds(log: Log, allowance: Allowance, report: Report) -> Rep
 
 def _without_odometry(log: Log) -> Log:
     """A log of the whole unit that moves without pulses is a recorder's: `v` and `s` are given."""
-    given = {signal.name for signal in log.interface.inputs if signal in log.layout.signals}
-    other = for_recorder(log.block, {signal.name for signal in log.recorded}, given)
-    if other is None:
-        return log
-    block, names = other
-    motion = [n for n, s in enumerate(log.recorded) if s.name in names and s.domain.is_number]
+    names = [signal.name for signal in recorder_inputs(log.block, log.layout.signals)]
+    motion = [n for n, signal in enumerate(log.recorded) if signal.name in names]
     if not motion or not any(row[-1][n] for row in log.rows(outputs=True) for n in motion):
         return log
-    recorder = log.reopened(block=block)
+    recorder = log.reopened(block=WITHOUT_ODOMETRY)
     recorder.preface.append(
         f"The log has {' and '.join(log.recorded[n].name for n in motion)} but no pulses, so it is"
-        f" checked as {block}, which takes the odometry's outputs as inputs."
+        f" checked as {recorder.block}, which takes the odometry's outputs as inputs."
     )
     return recorder
 
@@ -118,14 +114,15 @@ def _refuse_lost_inputs(log: Log) -> None:
     timeline = rows.timeline
     has_clock = timeline.clock is not None
     missing = [s for s in missing if s.name in cone and not (has_clock and _is_clock(s))]
+    recorded = [signal.name for signal in log.recorded]
+    missing += [s for s in recorder_inputs(log.block, log.layout.signals) if s.name not in recorded]
     found = strays(log.layout, missing, mapping, log.cells)
     where, lines = f"{log.origin}:{log.head.line}", advice(log.layout, found, mapping)
     if not has_input:
+        how = f" Name the columns in a mapping file (--map):{lines}" if log.layout.ignored else ""
         raise BadInput(
             f"{where}: no column is an input of {log.block}, so nothing can be replayed."
-            f" `scmt signals {log.block}` lists the inputs."
-            + f" Name the columns in a mapping file (--map):{lines}"
-            * bool(log.layout.ignored)
+            f" `scmt signals {log.block}` lists the inputs.{how}"
         )
     if found:
         which = ", and ".join(f"{c} seems to hold {s.name}" for c, s in found.items())

@@ -1,7 +1,10 @@
 """Which block a file's columns belong to."""
 
+from collections.abc import Collection
+
 from proofs.model import spec
 from proofs.model.errors import BadInput, simplified
+from proofs.model.signals import Signal
 from sim.reading import names
 from sim.reading.mapping import NameMap
 from sim.reading.sheet import Head
@@ -29,16 +32,15 @@ def fitting_blocks(head: Head, mapping: NameMap) -> list[str]:
     return [block for block in best if has(block) == max(map(has, best))]
 
 
-def for_recorder(block: str, recorded: set[str], given: set[str]) -> tuple[str, set[str]] | None:
-    """For a log of the whole unit without pulses: the block that takes `v` and `s` as inputs.
-
-    With it come those of the `recorded` outputs that it takes as inputs.
-    """
+def recorder_inputs(block: str, columns: Collection[Signal]) -> list[Signal]:
+    """`v` and `s` as inputs, for a log of the whole unit without pulses. Otherwise none."""
     if WITHOUT_ODOMETRY not in spec.BLOCKS or not _names(WITHOUT_ODOMETRY) < _names(block):
-        return None
-    inputs = {signal.name for signal in spec.interface(WITHOUT_ODOMETRY).inputs}
-    has_pulses = any(name.startswith("Impulsi") for name in given)
-    return None if has_pulses else (WITHOUT_ODOMETRY, recorded & inputs)
+        return []
+    if any(signal.name.startswith("Impulsi") for signal in columns):
+        return []
+    computed = {signal.name for signal in spec.interface(block).outputs}
+    inputs = spec.interface(WITHOUT_ODOMETRY).inputs
+    return [signal for signal in inputs if signal.name in computed and signal.domain.is_number]
 
 
 def _key(heading: str, mapping: NameMap) -> str:

@@ -17,9 +17,9 @@ def test_levels_persist_and_outputs_are_in_human_units(reference):
 
 def test_an_event_lasts_one_cycle_and_the_clock_runs_on():
     unit = Unit("line")
-    assert unit.step(Ora="21:59:59", G_GDF_ATTUALE="I")["Attiva_PGOS"] is True
+    assert unit.step(Ora="21:59:59", G_GDF_ATTUALE="I")["Attiva_Kr"] is True
     now = unit.step(V_RIDOTTA_ATTUALE=30.5, T_INIZIO_RIDOTTA="22:00", T_FINE_RIDOTTA="06:00")
-    assert (now["Attiva_PGOS"], now["Tetto_Riduzione"]) == (False, "Nessun Vincolo")
+    assert (now["Attiva_Kr"], now["Tetto_Riduzione"]) == (False, "Nessun Vincolo")
     assert [unit.step()["Tetto_Riduzione"] for _ in range(9)][-2:] == ["Nessun Vincolo", 30.5]
 
 

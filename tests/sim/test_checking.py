@@ -281,6 +281,8 @@ def test_on_change_holds_a_level_and_takes_an_empty_event_as_absent(check):
 def test_a_missing_distance_or_clock_is_not_made_up(check):
     with pytest.raises(BadInput, match='"X" = "s"'):
         check("# block: roll_away\nt,v,X,Errore_Roll_Away\n0,0,0,0\n10,1,3,0\n20,1,6,0")
+    with pytest.raises(BadInput, match='"Vel" = "v"'):
+        check("# block: onboard\nt,Vel,P_RIC,TF\n0,60,0,0")
     with pytest.raises(BadInput, match="do not give the time of day"):
         check(
             "t,V_RIDOTTA_ATTUALE,T_INIZIO_RIDOTTA,T_FINE_RIDOTTA,Tetto_Riduzione\n"
