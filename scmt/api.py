@@ -1,7 +1,7 @@
-"""The Python API for test benches: step a block, check a log, and prove."""
+"""The Python API for test benches: step a block, and check a log."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,11 +10,9 @@ from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, suggestion
 from proofs.model.signals import Signal
 from proofs.model.values import CLOCK, parse, show, show_with_unit
-from proofs.proving.results import Status
-from scmt import proving
 from scmt.check_text import details, headline, not_checked
-from scmt.explain import explanation
-from sim.checking.allowance import allowance_from
+from scmt.proof_api import paths_of
+from sim.checking.allowance import Allowance, allowance_from
 from sim.checking.verdict import check_log
 from sim.config import Settings, read_config, settings_of, text_of
 from sim.reading.log import Options
@@ -27,6 +25,8 @@ from sim.stepper import power_on
 Value = bool | int | float | str
 File = str | os.PathLike[str]
 Config = File | Mapping[str, Value] | None
+
+_LOADED = spec.digest()
 
 
 class Unit:
@@ -112,6 +112,7 @@ def check(
     inputs: str | None = None,
     start: str | None = None,
     sheet: str | int | None = None,
+    properties: File | Iterable[File] | None = None,
 ) -> CheckResult:
     """Does what `scmt check` does, for a log or a folder. Where that exits with 2, it raises."""
     stated = {"outputs": outputs, "inputs": inputs, "start": start}
@@ -121,46 +122,23 @@ def check(
         read_mapping(None if mapping is None else Path(mapping)),
         None if sheet is None else text_of(sheet),
         manner_of((key, text_of(v), key) for key, v in stated.items() if v is not None),
+        properties=paths_of(properties),
     )
     tolerances = [f"{name}={text_of(value)}" for name, value in (tolerance or {}).items()]
     allowance = allowance_from(text_of(round(lag, 9)), tolerances)
-    logs, others = logs_in(Path(log)) if Path(log).is_dir() else ([Path(log)], [])
+    if spec.digest() == _LOADED:
+        return _check(Path(log), options, allowance)
+    with Pool(size=1, root=spec.ROOT) as pool:  # the specification was edited since it was loaded
+        return next(pool.map(_check, [(Path(log), options, allowance)]))
+
+
+def _check(log: Path, options: Options, allowance: Allowance) -> CheckResult:
+    logs, others = logs_in(log) if log.is_dir() else ([log], [])
     reports = [check_log(path, options, allowance) for path in logs]
     reports.sort(key=lambda report: ("differs", "undecided", "conforms").index(report.status))
     texts = [f"{report.status.upper()} {headline(report)}\n{details(report)}" for report in reports]
     message = "\n".join([*texts, not_checked(others)] if others else texts)
     return CheckResult(reports[0].status, message.partition(" ")[2])
-
-
-@dataclass(frozen=True)
-class ProofResult:
-    """True only if everything is proved. `statuses` gives the verdict of each obligation."""
-
-    statuses: Mapping[str, str]
-    message: str
-
-    def __bool__(self) -> bool:
-        return set(self.statuses.values()) == {"proved"}
-
-    def __repr__(self) -> str:
-        return self.message
-
-
-def prove(
-    *selection: str, config: Config = None, properties: File | None = None, timeout: float = 600
-) -> ProofResult:
-    """Does what `scmt prove` does, but writes no file. Where that exits with 2, it raises."""
-    with Pool(timeout) as pool:
-        own = () if properties is None else (Path(properties),)
-        outcome = proving.prove(pool, _settings(config), selection, own)
-    judged = [result for result in outcome.results if result.status is not Status.NOT_APPLICABLE]
-    problems = [
-        f"{r.obligation.name} is {r.status.value}\n{explanation(r)}" for r in outcome.problems
-    ]
-    return ProofResult(
-        {result.obligation.name: result.status.value for result in judged},
-        "\n\n".join([outcome.tally(), *problems]),
-    )
 
 
 def _settings(config: Config) -> Settings:

@@ -28,6 +28,8 @@ def headline(report: Report) -> str:
             " value."
         )
         return f"{report.log}:{first.line}: {difference(first)} {cause}"
+    if report.unsettled:
+        return f"{report.log}: {report.unsettled[0]}"
     unseen = sum(report.unseen_changes.values())
     gap = f", but no cell saw {plural(unseen, 'specified change')}" if unseen else ""
     doubts = "".join(f" {doubt}" for doubt in report.doubts)
@@ -87,8 +89,10 @@ def _details(report: Report) -> Iterator[str]:
         when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
         assumed = ", ".join(broken.assumed)
         proviso = f" This takes {assumed} from the specification." if assumed else ""
-        yield _line(f"Violated {when}: {broken.name}{cited}. {broken.sentence}{proviso}")
+        yield _line(f"Violated {when}: {broken.name}{cited}. {printable(broken.sentence)}{proviso}")
     yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
+    headed = not (report.divergences or report.violations or report.undecided)
+    yield from map(_line, report.unsettled[headed:])
     if counts := [f"{name} {count}" for name, count in report.unseen_changes.items()]:
         yield _line(
             f"Specified changes that no cell saw: {', '.join(counts)}. If an empty cell means"

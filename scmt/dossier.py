@@ -1,11 +1,13 @@
 """Gathers the proofs, requirements and findings that the gate and the evidence page judge."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from proofs.engine.pool import Pool
 from proofs.proving.evidence import Evidence, as_obligations, evidence
-from proofs.proving.results import Result
+from proofs.proving.results import Request, Result
+from proofs.proving.selection import left_out
 from scmt import proving
 from scmt.gaps import Finding, examine_all
 from scmt.outcome import Outcome
@@ -14,19 +16,38 @@ from sim.config import Settings
 
 @dataclass(frozen=True)
 class Dossier:
-    proofs: Sequence[Result]
-    config: Mapping[str, int]  # the parameters that were fixed
+    proved: Outcome
+    specified: Sequence[Result]  # those of its results that are the specification's own
     requirements: Sequence[Evidence]
     findings: Sequence[Finding]
+    own_files: Sequence[Path] = ()
     recheck: bool = False
+
+    @property
+    def proofs(self) -> Sequence[Result]:
+        return self.proved.results
+
+    @property
+    def config(self) -> Mapping[str, int]:
+        """The parameters that were fixed."""
+        return self.proved.config
 
     def outcome(self) -> Outcome:
         """Everything that counts towards the verdict."""
         witnessed = [finding.witnessed() for finding in self.findings]
-        return Outcome([*self.proofs, *as_obligations(self.requirements), *witnessed], self.config)
+        results = [*self.proofs, *as_obligations(self.requirements), *witnessed]
+        return replace(self.proved, results=results)
 
 
-def collect(pool: Pool, settings: Settings, recheck: bool = False) -> Dossier:
-    proved = proving.prove(pool, settings, recheck=recheck)
-    requirements = evidence(proved.results)
-    return Dossier(proved.results, proved.config, requirements, examine_all(pool), recheck)
+def collect(
+    pool: Pool,
+    settings: Settings,
+    properties: Sequence[Path] = (),
+    recheck: bool = False,
+    traces: Path | None = None,
+) -> Dossier:
+    """A user's own `properties` count towards the verdict, but are no requirement's evidence."""
+    proved = proving.prove(pool, settings, (), properties, recheck, traces)
+    own = left_out([], Request(properties=tuple(properties)))
+    specified = [result for result in proved.results if result.obligation.name not in own]
+    return Dossier(proved, specified, evidence(specified), examine_all(pool), properties, recheck)

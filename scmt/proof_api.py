@@ -27,6 +27,10 @@ class ProofResult:
         return self.message
 
 
+def paths_of(files: File | Iterable[File] | None) -> tuple[Path, ...]:
+    return tuple(map(Path, [files] if isinstance(files, str | os.PathLike) else files or ()))
+
+
 def prove(
     *selection: str,
     config: Config = None,
@@ -37,7 +41,6 @@ def prove(
     root, loaded = checkout.nearest(Path.cwd()), sys.modules.get("machines")
     if root == checkout.INSTALLED and loaded:
         root = Path(loaded.__path__[0]).resolve().parent
-    files = [properties] if isinstance(properties, str | os.PathLike) else properties or ()
     if isinstance(config, Mapping):
         from sim.config import text_of
 
@@ -45,7 +48,7 @@ def prove(
     elif config is not None:
         config = Path(config)
     with Pool(size=1, root=root) as pool:
-        return next(pool.map(_prove, [(selection, config, tuple(map(Path, files)), timeout)]))
+        return next(pool.map(_prove, [(selection, config, paths_of(properties), timeout)]))
 
 
 def _prove(

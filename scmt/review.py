@@ -32,14 +32,16 @@ class Review:
         return any(waiver.covers(result.obligation.title) for result in self.results)
 
     def behaviour(self, pool: Pool) -> dict[str, Comparison]:
-        """What differs. A unit is left out if a block inside it differs, which says the same."""
+        """What differs. A unit shows only what the blocks inside it have not shown already."""
         found = {b: Comparison(("added block",)) for b in spec.BLOCKS if b not in self.blocks}
         found |= {b: Comparison(("removed block",)) for b in self.blocks if b not in spec.BLOCKS}
         plain = [block for block in self.packed if not lift(block).uses]
         found |= compare_all(pool, self.base, plain, read_config(None))
         for unit in (block for block in self.packed if block not in plain):
             inner = (found.get(use.block) for use in lift(unit).uses)
-            if not any(each and each.partings for each in inner):
+            repeats = any(each and each.partings for each in inner)
+            homes = (f"machines/{unit}", f"machines/{unit}.py")
+            if not repeats or any(changed_lines(self.base.commit, home) for home in homes):
                 found |= compare_all(pool, self.base, [unit], read_config(None))
         return found
 
@@ -93,7 +95,9 @@ def _broken_promises(old: versions.Promises, blocks: tuple[str, ...]) -> Iterato
     new, place = versions.promises(), REGISTER
     for block in blocks:
         if block not in spec.BLOCKS:
-            yield regression(block, "Each block of the base is still there.", LIST, "it is gone")
+            names = ", ".join(old.invariants[block])
+            lost = f"it is gone, and these invariants are held to nothing: {names}"
+            yield regression(block, "Each block of the base is still there.", LIST, lost)
         elif block in old.in_the_unit and block not in new.in_the_unit:
             yield regression(block, "Each block of the unit is still in it.", LIST, "it is not")
     for name, standing in old.standing.items():
@@ -101,6 +105,6 @@ def _broken_promises(old: versions.Promises, blocks: tuple[str, ...]) -> Iterato
         if new.standing.get(name, -1) < standing or fewer:
             detail = "the register asks for less evidence" if name in new.standing else "it is gone"
             yield regression(name, "Each requirement is held to as much as before.", place, detail)
-    for name in old.findings:
-        if name not in new.findings:
+    for name, title in old.findings.items():
+        if name not in new.findings and title not in new.findings.values():
             yield regression(name, "Each finding of the base is still there.", place, "it is gone")

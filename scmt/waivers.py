@@ -1,8 +1,11 @@
 """Reads `waivers.toml`, in which a reviewer accepts a loss against the base revision."""
 
+import re
 import tomllib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 
 from proofs.model import spec
 from proofs.model.conditions import parse_condition
@@ -28,6 +31,12 @@ class Waiver:
         if self.name == f"{spec.UNIT}.{title}" and spec.UNIT in spec.BLOCKS:
             return block in (spec.UNIT, *(use.block for use in lift(spec.UNIT).units))
         return self.name == name
+
+    def rewords(self, old: "Waiver") -> bool:
+        """A mended spelling makes no new waiver. Another number, such as a change sheet's, does."""
+        same = (self.name, self.when) == (old.name, old.when)
+        numbers = re.findall(r"\d+", self.reason) == re.findall(r"\d+", old.reason)
+        return same and numbers and SequenceMatcher(None, self.reason, old.reason).ratio() > 0.8
 
     def __str__(self) -> str:
         scope = f"when {self.when}" if self.when else "unconditional"
@@ -67,8 +76,11 @@ def new_waivers(base: str) -> list[Waiver]:
 
     Otherwise one waiver would excuse every later change to the same property.
     """
-    spent = _waivers_at(base)
-    found = [waiver for waiver in _waivers_at("HEAD") if waiver not in spent]
+    present, spent = _waivers_at("HEAD"), []
+    with suppress(BadInput):  # a file that could not be read has excused nothing
+        spent = _waivers_at(base)
+    edited = [old for old in spent if old not in present]
+    found = [w for w in present if w not in spent and not any(map(w.rewords, edited))]
     for waiver in found:
         block = waiver.name.partition(".")[0]
         try:

@@ -50,7 +50,13 @@ def changes_between(base: Machine, new: Machine) -> Iterator[Change]:
     mixed(finder)
     was = {carry(clause.term): clause for clause in base.expressions}
     now = {clause.term: clause for clause in new.expressions}
+    recoded = {
+        n for name in base.state if known[name].value == OTHER + name for n in (name, OTHER + name)
+    }
     for site, path in finder.sites.items():
+        reads = set(terms.variables(*filter(None, site)))
+        if reads and reads <= recoded:  # the same state, with its values in another order
+            continue
         yield Change(*_described(site, path, was, now, new.place), mixed(_Mixer(site)))
     for name, old in state.items():
         if new.state.get(name, old).initial != old.initial:
@@ -136,7 +142,8 @@ class _Mixer:
         pairs = sorted(((a, b) for a in gone for b in added), key=lambda pair: -_likeness(*pair))
         partner: dict[Term, Term] = {}
         for a, b in pairs:
-            if _likeness(a, b) and a not in partner and b not in partner.values():
+            listed = a.op == b.op == "=" and a.args[0] is b.args[0]  # one value for another
+            if _likeness(a, b) and not listed and a not in partner and b not in partner.values():
                 partner[a] = b
         kept = [
             self.mix(term, partner.get(term, term))

@@ -14,7 +14,7 @@ from proofs.model import terms
 from proofs.model.conditions import parse_condition
 from proofs.model.model import BEFORE, Machine, Observer, Place, Property, Variable
 from proofs.model.signals import disagreement
-from proofs.model.suite import Suite, suite_of
+from proofs.model.suite import Suite, suite_of, unconditional
 from proofs.model.system import System, recording_of
 from proofs.model.terms import Term
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict
@@ -63,66 +63,75 @@ def _properties(
     suite: Suite, base: Machine, observer: Observer, excuses: Mapping[str, Sequence[str]]
 ) -> Iterator[Result]:
     known, defaults = _as_the_base_reads(base, suite.machine)
-    old_log = recording_of(base).watched_by(observer)
+    old, new = unconditional(observer), unconditional(suite.observer)
+    old_log = recording_of(base).watched_by(old)
 
     def lost(term: Term) -> list[str]:
-        return [n for n in old_log.support([term]) if n not in known and n not in observer.state]
+        return [n for n in old_log.support([term]) if n not in known and n not in old.state]
 
-    readable = {name: v for name, v in observer.state.items() if not lost(v.next)}
-    state = {**suite.observer.state, **defaults}
+    readable = {name: v for name, v in old.state.items() if not lost(v.next)}
+    state = {**new.state, **defaults}
     histories, carry = _shared_histories(suite.machine, state, readable, known)
     state |= histories
     log = recording_of(suite.machine).watched_by(Observer(state, ()))
-    present = {p.name: p for p in suite.observer.properties if p.kind == "invariant"}
+    present = {p.name: p for p in new.properties if p.kind != "lemma"}
+    fresh = [p for p in new.properties if p.name not in {each.name for each in old.properties}]
     suspects: dict[str, Property] = {}
-    for old in observer.properties:
-        if gone := lost(old.term):
+    for written, closed in zip(observer.properties, old.properties, strict=True):
+        name = written.name
+        if gone := lost(closed.term):
             detail = f"it reads {gone[0].removeprefix(BEFORE)}, which is gone or has another unit"
-            yield regression(f"{suite.block}.{old.name}", old.sentence, suite.machine.place, detail)
-        elif not _still_stated(log, present, old.name, carry(old.term)):
-            suspect = old.rewritten(carry)
-            if old.name in excuses:
-                text = " or ".join(f"once({condition})" for condition in excuses[old.name])
+            yield regression(f"{suite.block}.{name}", written.sentence, suite.machine.place, detail)
+        elif not _still_stated(log, present, fresh, closed.rewritten(carry)):
+            suspect = written.rewritten(carry)
+            if name in excuses:
+                text = " or ".join(f"once({condition})" for condition in excuses[name])
                 excuse = parse_condition(text, suite.machine.interface)
                 suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
-            suspects[old.name] = replace(suspect, name=f"{AT_BASE}.{old.name}")
-    if not suspects:
-        return
-
+            suspects[name] = replace(suspect, name=f"{AT_BASE}.{name}")
     both = Suite(suite.machine, Observer(state, (*suite.observer.properties, *suspects.values())))
     verdicts = dict(judge(both, Request(), {p.name for p in suspects.values()}))
-    for name, old in suspects.items():
-        fate, verdict = "changed" if name in present else "removed", verdicts[old.name]
+    for name, suspect in suspects.items():
+        fate, verdict = "changed" if name in present else "removed", verdicts[suspect.name]
         if name in excuses and verdict.status is Status.PROVED:
-            verdict = Verdict(Status.PROVED, _what_is_left(both, old.name))
+            verdict = Verdict(Status.PROVED, _what_is_left(both, suspect.name, excuses[name]))
         elif name not in excuses and verdict.status is not Status.VIOLATED:
             how = ", and the new invariants are not shown to imply it" * (name in present)
             holds = "it still holds, but " * (verdict.status is Status.PROVED)
             verdict = Verdict(Status.VIOLATED, f"{holds}it was {fate}{how}")
-        sentence = f"{old.sentence} (The base revision's property, {fate} since.)"
-        place, title = present.get(name, old).place, f"{suite.block}.{name}"
-        yield Result(
-            Obligation(AT_BASE, title, "invariant", sentence, old.requirements, place), verdict
-        )
+        assumed = {c.text for c in suite.properties[name].given} if name in present else set()
+        more = " and ".join(sorted(assumed - {clause.text for clause in suspect.given}))
+        note = f"{fate} since{more and ': it now also assumes ' + more}"
+        sentence = f"{suspect.sentence} (The base revision's property, {note}.)"
+        place, title = present.get(name, suspect).place, f"{suite.block}.{name}"
+        obligation = Obligation(AT_BASE, title, "invariant", sentence, suspect.requirements, place)
+        yield Result(obligation, verdict)
 
 
-def _what_is_left(suite: Suite, name: str) -> str:
-    """A condition that is true whenever the invariant applies excuses as much as none does."""
+def _what_is_left(suite: Suite, name: str, conditions: Sequence[str]) -> str:
+    """A condition may excuse as much as none does, or merely restate the breach."""
     applies = terms.or_(*(premise.term for premise in suite.properties[name].premises))
     problem = Problem(suite.system, fixed_for(suite.machine.interface, {}))
-    if isinstance(decide(problem, terms.not_(applies), tidy=False), Refutation):
-        return "the base's invariant is proved on all other runs"
-    return "IN EFFECT UNCONDITIONAL: no other run was found to which the invariant applies"
+    if not isinstance(decide(problem, terms.not_(applies), tidy=False), Refutation):
+        return "IN EFFECT UNCONDITIONAL: no other run was found to which the invariant applies"
+    read = terms.variables(*(parse_condition(c, suite.machine.interface).term for c in conditions))
+    outputs = ", ".join(signal for signal in read if signal in suite.machine.outputs)
+    warning = f"; BUT THE CONDITION READS OUTPUTS, so it may excuse any fault in {outputs}"
+    return "the base's invariant is proved on all other runs" + warning * bool(outputs)
 
 
-def _still_stated(log: System, present: Mapping[str, Property], name: str, term: Term) -> bool:
-    """Renaming is no loss. Nor is rewriting, if the new invariants imply it for any machine."""
-    if any(term is p.term for p in present.values()):
+def _still_stated(
+    log: System, present: Mapping[str, Property], fresh: Sequence[Property], old: Property
+) -> bool:
+    """Renaming is no loss. Nor is rewriting or splitting, if the result implies it."""
+    alike = [p for p in present.values() if p.is_requirement == old.is_requirement]
+    if any(old.term is p.term for p in alike):
         return True
-    if name not in present:
-        return False
-    alone, together = (present[name].term,), tuple(p.term for p in present.values())
-    return follows(Problem(log, {}, alone), term) or follows(Problem(log, {}, together), term)
+    own = [p for p in alike if p.name == old.name]
+    if not old.is_requirement:  # a witness for the new one must be one for the old
+        return any(follows(Problem(log, {}, (old.term,)), p.term) for p in own)
+    groups = (own, alike) if own else ([p for p in fresh if p in alike],)
+    return any(g and follows(Problem(log, {}, tuple(p.term for p in g)), old.term) for g in groups)
 
 
 def _shared_histories(

@@ -64,11 +64,13 @@ def _redefined(
         new = by_name.get(old.name)
         if new is None:
             yield Restriction(old.name, f"{old.name} is gone", place)
-        elif cause := disagreement(new, old):
-            yield Restriction(old.name, f"{old.name} differs from the base's in its {cause}", place)
-        elif not (old.domain.labels or _covers(old, new) if promised else _covers(new, old)):
-            text = f"{old.name} is now {describe(new.domain)}, and was {describe(old.domain)}"
-            yield Restriction(old.name, text, place)
+            continue
+        traits = disagreement(new, old)
+        causes = [f"differs from the base's in its {traits}"] * bool(traits)
+        if not (old.domain.labels or _covers(old, new) if promised else _covers(new, old)):
+            causes.append(f"is now {describe(new.domain)}, and was {describe(old.domain)}")
+        if causes:
+            yield Restriction(old.name, f"{old.name} {'; it '.join(causes)}", place)
 
 
 def _covers(new: Signal, old: Signal) -> bool:

@@ -31,7 +31,8 @@ class Promises:
 
     standing: Mapping[str, int]  # by requirement: 3 to be proved, 2 in part, 1 tested, 0 external
     parameters: Mapping[str, tuple[str, ...]]  # by requirement
-    findings: tuple[str, ...]
+    findings: Mapping[str, str]  # the title of each
+    invariants: Mapping[str, list[str]]  # by block
     in_the_unit: tuple[str, ...]
 
 
@@ -43,7 +44,7 @@ def pack(block: str, with_properties: bool) -> Packed:
     observer = suite_of(block).observer if with_properties else Observer({}, ())
     inherited = {c.__name__ for unit in lift(block).units for c in invariants_of(unit.block)}
     own = (p for p in observer.properties if p.name not in inherited)
-    invariants = tuple(p for p in own if p.kind == "invariant")
+    invariants = tuple(p for p in own if p.is_requirement or p.kind == "possibility")
     return Packed(pickle.dumps((lift(block), replace(observer, properties=invariants))))
 
 
@@ -55,7 +56,8 @@ def promises() -> Promises:
             for e in entries
         },
         {e.id: e.parameters for e in entries},
-        tuple(f"{s.block}.{s.name}" for s in suspicions()),
+        {f"{s.block}.{s.name}": s.gap.title for s in suspicions()},
+        {block: [check.__name__ for check in invariants_of(block)] for block in spec.BLOCKS},
         tuple(use.block for use in lift(spec.UNIT).uses) if spec.UNIT in spec.BLOCKS else (),
     )
 

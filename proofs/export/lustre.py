@@ -14,6 +14,13 @@ from proofs.model.values import describe
 
 _INFIX = {"and", "or", "=", "<=", "+", "-", "*", "div"}
 
+_RESERVED = """
+    activate and array assert assume automaton bool case check condact const contract current div
+    else elsif ensure enum every exists false fby floor forall frame function guarantee if import
+    imported include initial int let merge mod mode node not of opaque or pre real require restart
+    resume returns state struct subrange tel then true type unless until var when with xor
+"""
+
 
 def _kind(is_bool: bool) -> str:
     return "bool" if is_bool else "int"
@@ -42,10 +49,11 @@ class _Node:
         self.locals: list[str] = []
         self.equations: list[str] = []
         self.text: dict[Term, str] = {}
-        self._names: set[str] = set()
+        self._names = set(_RESERVED.split())
 
     def name(self, wish: str) -> str:
         name = re.sub(r"\W", "_", wish, flags=re.ASCII)
+        name = name if name[0].isalpha() else f"p_{name}"
         while name in self._names:
             name += "_"
         self._names.add(name)
@@ -110,7 +118,7 @@ def lustre(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> st
 
     lines = [
         *(f"-- {line}" for line in heading),
-        f"node {suite.block}(",
+        f"node {node.name(suite.block)}(",
         *_declared(inputs),
         ") returns (",
         *_declared(outputs),

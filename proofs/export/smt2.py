@@ -1,6 +1,7 @@
 """A block with its properties as SMT-LIB definitions, and the questions of a joint induction."""
 
 from collections.abc import Iterable, Mapping
+from urllib.parse import quote
 
 from proofs.engine import smtlib
 from proofs.engine.relations import Relations
@@ -8,8 +9,15 @@ from proofs.engine.unrolling import Problem
 from proofs.model.suite import Suite
 
 
+def _plain(name: str) -> str:
+    """An id may hold any character, and stays distinct."""
+    return quote(name, safe=" ")
+
+
 def smt2(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> str:
-    claims = {smtlib.symbol(f"holds.{name}"): p.term for name, p in suite.properties.items()}
+    claims = {
+        smtlib.symbol(f"holds.{_plain(name)}"): p.term for name, p in suite.properties.items()
+    }
     system = Relations(Problem(suite.system, fixed), claims.values())
     lines = [
         *(f"; {line}" for line in heading),

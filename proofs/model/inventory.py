@@ -6,7 +6,8 @@ the first and not in the second is refused.
 
 import ast
 import inspect
-from collections.abc import Collection, Iterable, Iterator
+import sys
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import is_dataclass
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,8 @@ from proofs.model.hazards import HazardLog, hazard_log_from
 from proofs.model.lifter.properties import annotations
 from proofs.model.lifter.source import Definition, function_tree, module_tree, place_of, refuse
 from proofs.model.model import Place
+from properties.kit import History
+from properties.register.entry import Requirement
 
 FINDINGS = "properties.findings"
 _ROLES = {"now": "Signals", "before": "Signals", "config": "Config", "machine": "BLOCK"}
@@ -38,6 +41,11 @@ def take_inventory() -> None:
     checks = list(dict.fromkeys(c for m in (*modules, *machines) for c in spec.checks_in(m)))
     for check in checks:
         _check_home(check)
+    findings = [check for check in checks if vars(check)["mark"].kind == "finding"]
+    for number, check in enumerate(findings):
+        if any(other.__name__ == check.__name__ for other in findings[:number]):
+            refuse(place_of(check), f"two findings are named {check.__name__}. Rename one.")
+    _check_register(modules)
     used = _used_by(checks, modules)
     for module in modules:
         _refuse_unused(module, used, every=module.__name__ != "properties.kit")
@@ -60,12 +68,17 @@ def hazard_logs() -> tuple[HazardLog, ...]:
 def account_for(module: ModuleType) -> list[spec.Check]:
     """The properties of a user's file. It may hold other code, but no would-be property."""
     checks = spec.checks_in(module)
-    _refuse_unused(module, _used_by(checks, [module]), every=False)
-    for other in filter(inspect.ismodule, vars(module).values()):
-        for check in spec.checks_in(other):
-            if check not in checks and not spec.lies_in(check.__module__, "properties"):
-                advice = f"Write: from {other.__name__} import {check.__name__}"
-                refuse(place_of(check), f"nothing would prove {check.__name__}. {advice}")
+    homes = (sys.modules.get(getattr(thing, "__module__", "")) for thing in checks)
+    near = (*filter(inspect.ismodule, vars(module).values()), *filter(None, homes))
+    others = [m for m in near if spec.checks_in(m) and not spec.lies_in(m.__name__, "properties")]
+    modules = list(dict.fromkeys([module, *others]))
+    for check in (check for other in modules for check in spec.checks_in(other)):
+        if check not in checks:
+            advice = f"Import it into {Path(module.__file__ or '').name}, under a name of its own."
+            refuse(place_of(check), f"nothing would prove {check.__name__}. {advice}")
+    used = _used_by(checks, modules)
+    for each in modules:
+        _refuse_unused(each, used, every=False)
     return checks
 
 
@@ -79,6 +92,31 @@ def block_of(check: spec.Check) -> str:
                 return block
     advice = "such as now: train_trip.Signals"
     refuse(place_of(check), f"say which block {check.__name__} is about, {advice}.")
+
+
+def _check_register(modules: Sequence[ModuleType]) -> None:
+    """Each requirement that is written is in the REQUIREMENTS of some block."""
+    homes = [f"properties.register.{block}" for block in spec.BLOCKS]
+    listed: list[Requirement] = []
+    for module in (module for module in modules if module.__name__ in homes):
+        entries = getattr(module, "REQUIREMENTS", None)
+        if not isinstance(entries, tuple | list) or not all(map(_is_entry, entries)):
+            refuse(
+                _top_of(module), "REQUIREMENTS must be a tuple, with only Requirement(...) in it."
+            )
+        listed += entries
+    for module in modules:
+        for value in vars(module).values():
+            for entry in filter(_is_entry, value if isinstance(value, tuple | list) else [value]):
+                if entry not in listed:
+                    advice = "Put it in the REQUIREMENTS of properties/register/BLOCK.py."
+                    refuse(_top_of(module), f"nothing would ask for {entry.id}. {advice}")
+                if isinstance(entry.parameters, str) or isinstance(entry.tests, str):
+                    refuse(_top_of(module), f'{entry.id}: write a tuple, such as ("name",).')
+
+
+def _is_entry(value: object) -> bool:
+    return isinstance(value, Requirement)
 
 
 def _top_of(module: ModuleType) -> Place:
@@ -222,9 +260,9 @@ def _refuse_unused(module: ModuleType, used: set[_Key], *, every: bool) -> None:
         if (file, _first_line(node)) in used:
             continue
         if name in vars(module) and node in tree.body and not _is(vars(module)[name], node):
-            if every or marked or _looks_like_a_property(node):
+            if every or marked or _looks_like_a_property(node, module):
                 refuse(place, f"the name {name} is already taken further down, which hides this.")
-        elif every or marked or _looks_like_a_property(node):
+        elif every or marked or _looks_like_a_property(node, module):
             refuse(
                 place,
                 f"{name} is no property, and no property uses it, so nothing would prove it. "
@@ -241,11 +279,14 @@ def _is(thing: Any, node: Definition) -> bool:
     return code is None or code.co_firstlineno == _first_line(node)
 
 
-def _looks_like_a_property(node: Definition) -> bool:
-    """It is no method, asks for signals, and may give true or false."""
+def _looks_like_a_property(node: Definition, module: ModuleType) -> bool:
+    """It is no method, asks for signals or a history, and may say whether all is well."""
     given = [*node.args.posonlyargs, *node.args.args, *node.args.kwonlyargs]
-    written = " ".join(ast.unparse(each.annotation) for each in given if each.annotation)
-    asks = "Signals" in written or any(each.arg in ("now", "before", "machine") for each in given)
+    hints = [each.annotation for each in given if each.annotation]
+    classes = filter(inspect.isclass, (_resolved(hint, vars(module)) for hint in hints))
+    asks = any(each.arg in ("now", "before", "machine") for each in given)
+    asks |= any("Signals" in ast.unparse(hint) for hint in hints)
+    asks |= any(issubclass(cls, History) for cls in classes)
     returns = getattr(node, "returns", None)
-    answers = returns is None or "bool" in ast.unparse(returns)
+    answers = returns is None or ast.unparse(returns).strip("'") in ("bool", "None")
     return asks and answers and given[0].arg != "self"

@@ -25,6 +25,11 @@ class Formula:
         self._texts: dict[Term, tuple[str, bool]] = {}  # the words, and whether they negate it
         self.meaning = terms.Substitution(self._terms.get)
 
+    def owns(self, term: Term) -> bool:
+        """Whether a term is already made of atoms alone, as `a == True` is."""
+        parts = terms.walk([term])
+        return all(part.is_bool and (part.op != "var" or part in self._texts) for part in parts)
+
     def atom(self, term: Term, text: str) -> Term:
         term = self.meaning(term)
         if term.op == "const":
@@ -48,7 +53,7 @@ class Formula:
             if len(parts) > 1:
                 for part in parts:
                     visit(given, part)
-            elif not given and (turned := _conclusion_first(claim)):
+            elif not given and (turned := self._conclusion_first(claim)):
                 visit(given, turned)
             elif last := self._start_of_conclusion(sides):
                 conclusion = or_(*sides[last:])
@@ -58,6 +63,11 @@ class Formula:
                 visit(given, conclusion)
             elif given:
                 premises[and_(*given)] = None
+                cases.update(
+                    dict.fromkeys(
+                        side for each in given for side in _sides(each)[:8] if side is not each
+                    )
+                )
             elif claim.op == "=" and claim.args[0].is_bool:
                 cases.update(dict.fromkeys((claim.args[0], not_(claim.args[0]))))
 
@@ -67,6 +77,14 @@ class Formula:
 
         visit([], whole)
         return clauses(list(premises)), clauses([case for case in cases if case not in premises])
+
+    def _conclusion_first(self, claim: Term) -> Term | None:
+        """`c or not (a and b)`, turned round."""
+        first, second = claim.args if claim.op == "or" and len(claim.args) == 2 else (claim, claim)
+        negated = first.op == "not"
+        _, written_negated = self._texts.get(not_(first) if negated else first, ("", None))
+        denies = second.op == "not" and second.args[0].op == "and"
+        return or_(second, first) if denies and negated == written_negated else None
 
     def _situation(self, breach: Sequence[Term]) -> Term:
         """What must come together, whatever the order, for this cycle's outputs to matter."""
@@ -100,14 +118,6 @@ class Formula:
         if atom.op == "=" and atom.args[0].is_bool:
             return f"({(' == ' if atom is term else ' != ').join(map(self._words, atom.args))})"
         return "a case of a match"
-
-
-def _conclusion_first(claim: Term) -> Term | None:
-    """`c or not (a and b)`, turned round."""
-    both = claim.args if claim.op == "or" else ()
-    if len(both) == 2 and len(_sides(both[0])) == 1 and both[1].op == "not":
-        return or_(both[1], both[0]) if both[1].args[0].op == "and" else None
-    return None
 
 
 def _parts(term: Term) -> list[Term]:

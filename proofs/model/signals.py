@@ -88,8 +88,8 @@ class Interface:
 def disagreement(one: Signal, other: Signal) -> str:
     """What keeps two declarations from being one signal, or "" if nothing does."""
     ours, theirs = _traits(one), _traits(other)
-    trait = next((trait for trait in ours if ours[trait] != theirs[trait]), None)
-    return f"{trait} ({ours[trait]} against {theirs[trait]})" if trait else ""
+    apart = (trait for trait in ours if ours[trait] != theirs[trait])
+    return " and ".join(f"{trait} ({ours[trait]} against {theirs[trait]})" for trait in apart)
 
 
 def _traits(signal: Signal) -> dict[str, str]:
@@ -171,6 +171,11 @@ def domain_of(hint: Any, what: str) -> Domain:
     if kind is not int:
         raise LiftError(f"{what} has the type {hint}. Use bool, int, an Enum or a record.")
     for q in quantities:
+        for value, name in q.names.items():
+            if Domain(low=q.low, high=q.high).admits(value):
+                raise LiftError(
+                    f"{what}: {name} is an ordinary value too. Put it outside the range."
+                )
         return Domain(False, (), q.unit, q.scale, q.low, q.high, (*q.names.items(),), q.usual)
     return Domain()
 

@@ -66,6 +66,8 @@ def shown(use: Use, unit: Machine) -> dict[str, Signal]:
 
 def _check_each_is_there_once(unit: Machine) -> None:
     used = [use.block for use in unit.uses]
+    if spec.UNIT not in spec.BLOCKS:
+        refuse(LIST, f"UNIT is {spec.UNIT!r}, which is not one of the BLOCKS.")
     for use in unit.uses:
         if used.count(use.block) > 1:
             refuse(use.place, f"{use.block} runs more than once in a cycle. Call its step once.")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from proofs.model import terms
 from proofs.model.lifter.source import refuse
 from proofs.model.model import ChartModel, Clause, Property
+from proofs.model.own_properties import own_properties
 from proofs.model.signals import Interface
 from proofs.model.suite import Suite, Written, suite_of
 from proofs.model.system import System
-from proofs.proving.own_properties import own_properties
 from proofs.proving.results import Obligation, Request
 
 SATISFIABLE = "the_assumptions_can_be_met"

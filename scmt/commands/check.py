@@ -15,6 +15,7 @@ from scmt import exits, terminal
 from scmt.check_text import details, headline, marks, not_checked
 from scmt.junit import Case, Outcome, never_stale, write_junit
 from scmt.log_options import add_log_options, log_options
+from scmt.options import add_properties
 from scmt.saving import keep_apart
 from sim.checking.allowance import Allowance, allowance_from
 from sim.checking.report import Report, Status
@@ -50,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="CSV files, workbooks or folders; - for stdin",
     )
     add_log_options(parser)
+    add_properties(parser)
     for key, meaning in _MANNER.items():
         parser.add_argument(f"--{key}", metavar="|".join(CHOICES[key]), help=meaning)
     parser.add_argument(
@@ -69,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    outputs, given = [args.json, args.junit, args.out], [args.config, args.map]
+    outputs, given = [args.json, args.junit, args.out], [args.config, args.map, *args.properties]
     logs, others, missing = _found(args.logs)
     keep_apart(outputs, [*logs, *given])
     with never_stale(args.junit, _SUITE):
@@ -89,7 +91,7 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
     if args.out and (len(logs) > 1 or args.out.suffix.lower() != ".html"):
         raise BadInput("--out draws a single log, in a file whose name ends in .html.")
     manner = manner_of((key, vars(args)[key], f"--{key}") for key in CHOICES)
-    options = replace(log_options(args), manner=manner)
+    options = replace(log_options(args), manner=manner, properties=tuple(args.properties))
     reports = list(_checked(logs, options, allowance_from(args.lag, args.tolerance), args.out))
     for report in reports:
         verdict = terminal.paint(report.status.upper(), _VERDICTS[report.status][1])

@@ -82,6 +82,8 @@ def _show(block: str, found: Comparison, assumed: str | None, folder: Path | Non
         note = f"equal on what they share{scope and ', ' + scope}, but:"
     else:
         word, colour, note = "equivalent", "green", f"on every output, {scope or 'for all inputs'}"
+        switches = block in spec.BLOCKS and any(p.switch for p in spec.interface(block).parameters)
+        note += ", under the readings that are set" * switches
     print(f"{terminal.paint(word.ljust(10), colour)} {block}  {note}".rstrip())
     for change in (*found.changes, *[found.cause] * bool(found.cause and found.partings)):
         print(terminal.paragraph(change, " " * 11))

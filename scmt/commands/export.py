@@ -1,12 +1,14 @@
 """`scmt export`: a block and its properties, for other tools."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from proofs.export.dot import dot
 from proofs.export.lustre import lustre
 from proofs.export.smt2 import smt2
 from proofs.model import spec
+from proofs.model.suite import unconditional
 from proofs.proving.results import Request
 from proofs.proving.setting import fixed_for, suite_for
 from scmt import __version__, exits, options
@@ -32,11 +34,19 @@ def main(args: argparse.Namespace) -> int:
     path = args.out / f"{block}{SUFFIXES[args.format]}" if args.out.is_dir() else args.out
     keep_apart([path], [args.config, *args.properties])
     suite = suite_for(block, Request(properties=tuple(args.properties)))
+    closed = unconditional(suite.observer)
+    stated = tuple(p for p in closed.properties if p.kind != "possibility")
+    suite = replace(suite, observer=replace(closed, properties=stated))
     interface = suite.machine.interface
     fixed = fixed_for(interface, read_config(args.config).for_block(block, free=True))
     heading = [
         f"The block {block}, written by scmt {__version__}. Specification {spec.digest()[:16]}.",
         *(f"Fixed: {line}" for line in config_lines(interface, fixed)),
+        *(
+            f"Left out, as it is no invariant: {p.name}"
+            for p in closed.properties
+            if p not in stated
+        ),
     ]
     if args.format == "dot":
         write_text(path, dot(suite.machine))

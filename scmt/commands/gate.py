@@ -10,6 +10,7 @@ from proofs.model import spec
 from proofs.model.errors import BadInput
 from scmt import markdown, options, result_files
 from scmt.dossier import collect
+from scmt.junit import never_stale
 from scmt.review import review
 from scmt.revisions import base_at
 from scmt.saving import keep_apart
@@ -20,6 +21,7 @@ from sim.text import printable
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--base", metavar="REV", help="also hold the checkout to this git revision")
+    options.add_properties(parser)
     options.add_result_files(parser)
     options.add_file(parser, "--markdown", "write a summary for a pull request")
     options.add_traces(parser, "counterexamples", Path("traces"))
@@ -28,14 +30,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
-    keep_apart([args.json, args.junit, args.sarif, args.markdown], [])
+    keep_apart([args.json, args.junit, args.sarif, args.markdown], args.properties)
+    with never_stale(args.junit, "scmt gate"):
+        return _gate(args, started)
+
+
+def _gate(args: argparse.Namespace, started: float) -> int:
     if not Path.cwd().resolve().is_relative_to(spec.ROOT) and Path(".git").exists():
         raise BadInput(
             "this repository has no machines/ and properties/. Run the gate beside them."
         )
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
-        outcome = collect(pool, read_config(None)).outcome()
+        outcome = collect(pool, read_config(None), args.properties, traces=args.traces).outcome()
         against = review(pool, base) if base else None
         outcome.results += against.results if against else []
         behaviour = against.behaviour(pool) if against and args.markdown else {}

@@ -8,6 +8,7 @@ from proofs.engine.pool import Pool
 from proofs.proving.results import Obligation
 from scmt import options, proving, result_files
 from scmt.explain import file_name
+from scmt.junit import never_stale
 from scmt.outcome import Outcome
 from scmt.saving import keep_apart
 from sim.config import read_config
@@ -33,6 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
     keep_apart([args.json, args.junit, args.sarif], [args.config, *args.properties])
+    with never_stale(args.junit, "scmt prove"):
+        return _prove(args, started)
+
+
+def _prove(args: argparse.Namespace, started: float) -> int:
     recheck = args.recheck or args.certificates is not None
     with Pool(args.timeout) as pool:
         settings = read_config(args.config)

@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, required=True, metavar="F.html", help="the page, whatever the verdict"
     )
     options.add_config(parser)
+    options.add_properties(parser)
     options.add_timeout(parser)
     parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
 
@@ -27,10 +28,10 @@ def main(args: argparse.Namespace) -> int:
     started, name = time.monotonic(), printable(str(args.out))
     if args.out.suffix.lower() != ".html" or args.out.is_dir():
         raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")
-    keep_apart([args.out], [args.config])
+    keep_apart([args.out], [args.config, *args.properties])
     settings = read_config(args.config)
     with Pool(args.timeout) as pool:
-        dossier = collect(pool, settings, args.recheck)
+        dossier = collect(pool, settings, args.properties, args.recheck)
     outcome = write_evidence_page(args.out, dossier)
     outcome.print_groups()
     outcome.print_summary(time.monotonic() - started)

@@ -12,6 +12,7 @@ from scmt import explain, gaps
 from scmt.dossier import Dossier
 from scmt.outcome import Outcome
 from scmt.report import charts, timing
+from scmt.report.hazards import hazard_tables
 from scmt.report.pages import write_page
 from scmt.report.sources import Sources
 from scmt.result_files import tool_versions
@@ -63,6 +64,7 @@ def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
         readings=[p for p in parameters.values() if p.switch],
         parameters=[p for p in parameters.values() if not p.switch],
         drawings=[drawing for m in machines for drawing in charts.drawings(m, sources)],
+        hazards=hazard_tables(dossier.proofs, dossier.own_files),
         matrix=matrix,
         registered={row.item.requirement.id for row in matrix},
         departures=departures(),
@@ -76,7 +78,7 @@ def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
 
 
 def _urgency(result: Result) -> tuple[int, bool]:
-    return list(Status).index(result.status), result.obligation.kind != "invariant"
+    return list(Status).index(result.status), result.obligation.kind not in ("invariant", "hazard")
 
 
 def _groups(outcome: Outcome) -> list[Group]:
@@ -87,7 +89,7 @@ def _groups(outcome: Outcome) -> list[Group]:
 
 
 def _matrix(dossier: Dossier) -> list[MatrixRow]:
-    invariants = [result for result in dossier.proofs if result.obligation.kind == "invariant"]
+    invariants = [result for result in dossier.specified if result.obligation.kind == "invariant"]
     findings = {n: finding.result for n, finding in enumerate(dossier.findings, 1)}
     return [_row(item, invariants, findings) for item in dossier.requirements]
 

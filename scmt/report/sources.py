@@ -3,9 +3,11 @@
 import ast
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 from proofs.model import spec
 from proofs.model.model import Place
+from sim.text import read_text
 
 Definition = ast.FunctionDef | ast.ClassDef
 
@@ -16,8 +18,10 @@ class Listing:
     definitions: dict[int, Definition]  # by the line of the def or class, and of each decorator
 
 
-def _listing(text: str) -> Listing:
-    nodes = (node for node in ast.walk(ast.parse(text)) if isinstance(node, Definition))
+def _listing(path: Path) -> Listing:
+    text = read_text(path)
+    tree = ast.parse(text if path.suffix == ".py" else "")
+    nodes = (node for node in ast.walk(tree) if isinstance(node, Definition))
     definitions = {part.lineno: node for node in nodes for part in (node, *node.decorator_list)}
     return Listing(text.rstrip().split("\n"), definitions)
 
@@ -29,12 +33,10 @@ class Sources:
         paths = (
             path
             for folder in ("machines", "properties")
-            for path in sorted((spec.ROOT / folder).rglob("*.py"))
+            for path in spec.files_of(folder)
+            if path.suffix in (".py", ".toml")
         )
-        self.files = {
-            path.relative_to(spec.ROOT).as_posix(): _listing(path.read_text(encoding="utf-8-sig"))
-            for path in paths
-        }
+        self.files = {path.relative_to(spec.ROOT).as_posix(): _listing(path) for path in paths}
         self._linked = {(p.file, p.line) for p in places if p.file in self.files}
 
     def anchor(self, file: str, line: int) -> str:

@@ -113,7 +113,10 @@ def of_example(example: Example, style: str, mark: str) -> Diagram:
         for n, column in enumerate(columns)
         if column.end - column.start > 1
     ]
-    bands.append(Band(edges[-2], edges[1], style, mark))
+    starts = {column.start: n for n, column in enumerate(columns)}
+    for cycle, text in explain.marks_of(example, mark).items():
+        own = style if starts[cycle] == len(columns) - 1 else "gap"
+        bands.append(Band(edges[starts[cycle]], edges[1], own, text.removesuffix(f", {mark}")))
     return Diagram("s", ticks, lanes, bands, columns=len(columns))
 
 
@@ -124,6 +127,8 @@ def _folded(example: Example) -> list[Column]:
         example.cycles(),
         explain.idle_cycles(example),
     )
+    for cycle, _ in example.marks:
+        idle[cycle : cycle + 1] = [False][: max(len(idle) - cycle, 0)]
     columns = []
     for is_idle, group in groupby(range(len(cycles)), lambda n: idle[n] and n < len(cycles) - 2):
         own = list(group)

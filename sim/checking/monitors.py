@@ -17,7 +17,6 @@ from proofs.model.system import System, recording_of
 from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Row
 from sim.checking.exercise import deciding, own_requirements
-from sim.reading.names import bare
 from sim.reading.rows import picker
 
 # In the unit, odometry runs before line, so it gets this output of line one cycle later.
@@ -38,15 +37,18 @@ class Watched:
         return signal.name in self.signals
 
 
+def blocks_in(host: str) -> list[str]:
+    """A block, and each block that it contains."""
+    return [host, *(use.block for use in lift(host).uses)]
+
+
 @cache
 def groups_for(host: str) -> tuple[Group, ...]:
-    """The specification's invariants for a block, and for each block that it contains."""
-    inside = set(map(bare, spec.interface(host).signals))
-    blocks = spec.BLOCKS if lift(host).blocks else (host,)
+    """The specification's invariants for those blocks."""
     return tuple(
         (block, lift_properties(spec.block_module(block), block, _invariants(block)))
-        for block in blocks
-        if set(map(bare, spec.interface(block).signals)) <= inside
+        for block in spec.BLOCKS
+        if block in blocks_in(host)
     )
 
 
@@ -80,6 +82,7 @@ class Monitors:
         self._system = replace(system, inputs={**system.inputs, **given}, state={})
         self.before = tuple(given[name].default for name in earlier)
         self.histories = tuple(given[name].default for name in histories)
+        self.names = histories
         self.full = self._program([*self._holds, *self._decides, *self._updates])
 
     def quick(self, still: Mapping[int, int], decided: Container[int]) -> Program:
@@ -130,6 +133,10 @@ class Watch:
         if self._still and self._slow_cycles % _WORTH_COMPILING == 0 and all(holds):
             self._quick = self._monitors.quick(self._still, self._decided).start({})
         return [] if all(holds) else list(compress(self._monitors.watched, map(not_, holds)))
+
+    def histories_of(self, group: int) -> dict[str, int]:
+        prefix, known = f"group{group}.", zip(self._monitors.names, self._histories, strict=True)
+        return {name.removeprefix(prefix): v for name, v in known if name.startswith(prefix)}
 
     def exercised(self) -> set[str]:
         """The requirements whose own condition has decided something."""

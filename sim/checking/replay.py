@@ -11,6 +11,7 @@ from proofs.model.values import show_with_unit
 from sim.checking.allowance import Allowance
 from sim.checking.comparison import Comparison
 from sim.checking.context import Frame
+from sim.checking.hazards import Extras, extras_for
 from sim.checking.judges import Cell
 from sim.checking.ledger import Ledger
 from sim.checking.monitors import Monitors, Watch, groups_for
@@ -70,8 +71,8 @@ class _Holding:
 
 
 @lru_cache(maxsize=4)
-def _monitors(block: str, config: tuple[tuple[str, int], ...]) -> Monitors:
-    return Monitors(block, dict(config), groups_for(block))
+def _monitors(block: str, config: tuple[tuple[str, int], ...], extras: Extras) -> Monitors:
+    return Monitors(block, dict(config), [*extras.watched(), *groups_for(block)])
 
 
 def _once(
@@ -81,7 +82,8 @@ def _once(
     progress: Progress | None,
     late: Sequence[tuple[int, Cell]],
 ) -> tuple[Report, list[tuple[int, Cell]]]:
-    monitors = Watch(_monitors(log.block, tuple(log.config.items())))
+    extras = extras_for(log.block, log.options.properties)
+    monitors = Watch(_monitors(log.block, tuple(log.config.items()), extras))
     in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
     comparison, ledger = Comparison(log.recorded, allowance, start), Ledger(log, monitors, late)
     waiting: deque[Frame] = deque()  # the cycles on which the lag keeps the verdict open
@@ -109,6 +111,8 @@ def _once(
     report.unrecorded_outputs = [s.name for s in log.interface.outputs if s not in filled]
     report.ignored_columns, report.defaulted_inputs = log.ignored, log.defaulted
     report.remarks += log.remarks
+    histories = [monitors.histories_of(group) for group in range(len(extras.groups))]
+    extras.conclude(report, histories, log.length - 1)
     return report, ledger.late
 
 

@@ -48,6 +48,7 @@ class Report:
     violations: list[Violation] = field(default_factory=list)
     undecided: list[Divergence] = field(default_factory=list)  # the first ones
     doubts: list[str] = field(default_factory=list)  # our assumptions that may explain those
+    unsettled: list[str] = field(default_factory=list)  # what stays open of a hazard log
     unseen_changes: dict[str, int] = field(default_factory=dict)  # that no cell saw, by output
     starts_at: float = 0.0  # the time at which the specification is powered on
     stopped_at: float | None = None  # the time after which nothing is compared

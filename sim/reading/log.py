@@ -36,6 +36,7 @@ class Options:
     sheet: str | None = None
     manner: Manner = field(default_factory=Manner)
     time_unit: str = ""  # of a time column that states none
+    properties: tuple[Path, ...] = ()  # a user's own, which are watched as well
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from proofs.proving.results import Request, Status
 from proofs.proving.safety import judge
 from proofs.proving.setting import obligations
 from proofs.proving.vacuity import witness
+from scmt import explain
 
 REACHABLE = "every_state_and_transition_of_toy_is_reachable"
 HELD = """
@@ -64,13 +65,26 @@ def test_a_violation_thousands_of_cycles_deep_is_found(toy):
     assert (len(example.trace.rows), example.shortest) == (3001, False)
 
 
-def test_spacer_proves_what_induction_cannot_and_cvc5_agrees(toy):
+@pytest.fixture
+def no_mining(monkeypatch):
+    monkeypatch.setattr(engines.Miner, "prove", lambda *_, **__: None)
+
+
+def test_the_lemmas_are_found_and_cvc5_agrees(toy):
+    verdict = verdicts(toy(properties=HELD), recheck=True)["p"]
+    assert verdict.detail == "by induction, rechecked by cvc5"
+    assert any("Held.cycles" in lemma and "machine.count" in lemma for lemma in verdict.lemmas)
+    assert "consecution of |lemma 1@1|" in verdict.certificate
+
+
+def test_spacer_proves_what_induction_cannot_and_cvc5_agrees(toy, no_mining):
     assert (
         verdicts(toy(properties=HELD), recheck=True)["p"].detail == "by Spacer, rechecked by cvc5"
     )
 
 
-def test_k_induction_is_rechecked(toy):
+def test_k_induction_is_rechecked(toy, no_mining, monkeypatch):
+    monkeypatch.setattr(engines, "strengthen", lambda *_: None)
     shift = "self.take_transition(now)\n        self.c, self.b, self.a = self.b, self.a, False"
     suite = toy(
         (
@@ -84,7 +98,7 @@ def test_k_induction_is_rechecked(toy):
     assert verdicts(suite, recheck=True)["p"].detail == "by 2-induction, rechecked by cvc5"
 
 
-def test_a_bounded_search_that_finds_nothing_is_undecided(toy, monkeypatch):
+def test_a_bounded_search_that_finds_nothing_is_undecided(toy, no_mining, monkeypatch):
     def out_of_budget(*_):
         raise GaveUp("resource limit: the solver used up its budget")
 
@@ -93,6 +107,10 @@ def test_a_bounded_search_that_finds_nothing_is_undecided(toy, monkeypatch):
     verdict = verdicts(toy(properties=HELD), limit=50)["p"]
     assert verdict.status is Status.UNDECIDED
     assert re.fullmatch(r"resource limit.*first 10 cycles, which is no proof", verdict.detail)
+    shown = {name: values for name, *values in verdict.failed_step.rows}
+    assert shown.keys() >= {"go", "machine.count", "Held.cycles"} and "x" not in shown
+    assert [step.transition for step in verdict.failed_step.steps] == ["busy -> busy"]
+    assert "may be unreachable" in explain.failed_step(verdict)
 
 
 def test_a_solver_out_of_budget_says_so():
@@ -170,7 +188,8 @@ def test_cvc5_rejects_a_corrupted_certificate(toy):
     script = verdicts(suite, recheck=True)["p"].certificate
     assert objection(script) == ""
     assert "answers sat to the initiation" in objection(script.replace("(assert |init|)\n", ""))
-    assert "answers sat to the consecution" in objection(script.replace("(assert |rest@0|)\n", ""))
+    unaided = re.sub(r"\(assert \|(rest|lemma \d+)@0\|\)\n", "", script)
+    assert "answers sat to the consecution" in objection(unaided)
     assert "incomplete" in objection(script[: script.index("; implication")])
     assert "outside its questions" in objection(script + "(assert false)\n")
     assert objection(script.replace("Bool", "Boo", 1)).startswith("cvc5")
@@ -191,6 +210,7 @@ def test_cvc5_rejects_the_certificate_of_a_false_claim(toy):
         "return not {a} or not {b} or {c}",
         "return {c} or not ({a} and {b})",
         "return implies(not {c}, not ({a} and {b}))",
+        "return ({a} and {b} and not {c}) == False",
         "if {a} and {b} and not {c}:\n        return False\n    return True",
         "if not {a}:\n        return True\n    if {b}:\n        return {c}\n    return True",
     ],
@@ -209,3 +229,32 @@ def test_an_output_that_is_declared_never_to_fall_has_to_show_it(toy):
     edits = ('done: bool = level("done", "", False)', declared), (" >= self.config.limit", "")
     example = verdicts(toy(*edits))["every_variable_stays_in_range"].example
     assert example.clause == "done does not fall"
+
+
+def test_what_a_conclusion_rules_out_is_no_premise(toy):
+    body = "return implies(now.x > 1, not (now.done and not now.go))"
+    assert verdicts(toy(properties=invariant(body)))["p"].status is Status.PROVED
+
+
+def test_each_alternative_of_a_premise_must_be_able_to_occur(toy):
+    body = "return implies(now.done or (now.x == 1 and now.x == 2), now.go)"
+    assert verdicts(toy(properties=invariant(body)))["p"].status is Status.VACUOUS
+
+
+def test_a_counter_that_wraps_leaves_nothing_undecided(toy):
+    properties = (
+        HELD
+        + HELD.partition("@invariant()")[1]
+        + "\ndef q(now: Signals, config: Config, held: Held):\n    return implies(held.cycles > config.limit, now.done)\n"
+    )
+    found = verdicts(
+        toy(("self.count += 1", "self.count = (self.count + 1) % 256"), properties=properties),
+        limit=3,
+    )
+    assert (found["p"].status, len(found["q"].example.trace.rows)) == (Status.PROVED, 257)
+
+
+def test_a_transition_that_is_not_taken_says_which_condition_is_false(toy):
+    body = "return implies(now.x == 7, now.done)"
+    (step,) = verdicts(toy(properties=invariant(body)))["p"].example.steps
+    assert (step.taken, step.because) == (False, "wanted is false")

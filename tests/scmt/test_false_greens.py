@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from proofs.model.spec import ROOT
+from scmt.waivers import Waiver
 
 EDITS = Path(__file__).parents[1] / "data" / "edits"
 UNIT, OWN = "machines/onboard.py", "properties/roll_away.py"
@@ -92,6 +93,7 @@ def test_an_unsafe_edit_is_red_and_names_its_cause(wired, patch, command, code, 
 
 FALSE = "def always_moving(now: Signals):\n    return not now.tf\n"
 OTHER_BLOCK = "from machines import train_trip\n@invariant()\ndef p(now: train_trip.Signals):\n"
+ENTRY = "from properties.register.entry import Requirement"
 SUBCLASS = "class Config(rest_block.Config, trip_block.Config):\n    pass"
 
 
@@ -106,6 +108,28 @@ SUBCLASS = "class Config(rest_block.Config, trip_block.Config):\n    pass"
         (OWN, f"{OTHER_BLOCK}    return now.tf\n", "would be proved of roll_away"),
         ("properties/kit.py", FALSE.replace(": Signals", ""), "nothing would prove it"),
         ("properties/roll_away.py.txt", FALSE, "nothing reads this file"),
+        (
+            OWN,
+            "@invariant()\ndef p(now):\n    implies(now.tf, False)\n    return True",
+            "thrown away",
+        ),
+        (OWN, f"@invariant()\n{FALSE}    return now.tf\n", "follows a return"),
+        (
+            OWN,
+            "@invariant()\ndef p(now):\n    a = now.v < 0\n    a = now.tf\n    return a",
+            "never used",
+        ),
+        (
+            "properties/register/brake.py",
+            f"{ENTRY}\nR = (Requirement('X', 'x'),)",
+            "would ask for X",
+        ),
+        (
+            "machines/quantities.py",
+            "SpeedField = Annotated[int, Quantity(names={0: 'Stop'})]",
+            "ordinary",
+        ),
+        ("machines/__init__.py", "UNIT = 'Onboard'", "not one of the BLOCKS"),
         ("machines/new.py", "from machines.roll_away import *", "add new to BLOCKS"),
         ("machines/__init__.py", "STAND_ALONE = ('roll_away',)", "out of STAND_ALONE"),
     ],
@@ -190,6 +214,7 @@ def test_harmless_edits_never_hide_a_fault(wired, part, home, spelling, decorato
     wired.git("clean", "-qfd")
     wired.edit(UNIT, "watch", part)
     wired.remove_function(OWN, "a_departure_is_not_a_roll_away")
+    (wired.folder / "properties/lemmas").mkdir(exist_ok=True)
     if "more" in home:
         (wired.folder / "properties/roll_away").mkdir()
         wired.git("mv", OWN, "properties/roll_away/__init__.py")
@@ -245,3 +270,16 @@ def test_a_conditional_waiver_excuses_one_change_and_diff_shows_each(checkout, t
     lines = (checkout.folder / place["artifactLocation"]["uri"]).read_text().splitlines()
     line = lines[place["region"]["startLine"] - 1]
     assert line.endswith("and now.direzione_ok") and place["region"]["endColumn"] == len(line) + 1
+
+
+def test_a_mended_spelling_makes_no_new_waiver():
+    old = Waiver("roll_away.p", "Chnage sheet 12 moves the count.")
+    assert Waiver(old.name, "Change sheet 12 moves the count.").rewords(old)
+    assert not Waiver(old.name, "Change sheet 13 moves the count.").rewords(old)
+
+
+def test_each_difference_in_a_signal_is_named(checkout):
+    checkout.edit("machines/roll_away.py", "usual=50 * METRE", "high=6 * METRE")
+    checkout.edit("machines/roll_away.py", "5 * METRE", "4 * METRE")
+    code, out = checkout.scmt("gate", "--base", "HEAD")
+    assert (code, "default (4 against 5); it is now 0.001 to 6 m" in out) == (1, True)

@@ -27,15 +27,13 @@ def let_riarmo_end_without_tf(checkout, condition="True"):
 
 
 def test_a_refactoring_is_green_and_equivalent(checkout):
-    for file in (MACHINE, "properties/lemmas/train_trip.py"):
-        checkout.edit(file, "traction_cut", "no_traction")
+    checkout.edit(MACHINE, "traction_cut", "no_traction")
     checkout.edit(
         MACHINE, "now.inib_tt_rsc or now.inib_tt_cmt", "now.inib_tt_cmt or now.inib_tt_rsc"
     )
     checkout.edit("properties/roll_away.py", "from_rest:", "armed:")
     checkout.edit("properties/roll_away.py", "(from_rest=", "(armed=")
-    for file in ("properties/roll_away.py", "properties/lemmas/roll_away.py"):
-        checkout.edit(file, ".from_rest", ".armed")
+    checkout.edit("properties/roll_away.py", ".from_rest", ".armed")
     checkout.edit(STATES, "no_exit_without_standstill", "a_trip_ends_only_at_a_standstill")
     checkout.edit(
         "properties/roll_away.py", "0 <= now.v < config.param_tf_v", "config.param_tf_v > now.v"

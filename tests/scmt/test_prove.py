@@ -108,6 +108,53 @@ def says_nothing(now: train_trip.Signals):
 """
 
 
+OTHERS_HISTORY = """
+from scmt import History, appointment, record
+
+@record
+class Seen(History):
+    braked: bool = False
+    def after(self, now: appointment.Signals):
+        return Seen(now.proc_emerg)
+
+@invariant()
+def p(now: train_trip.Signals, seen: Seen):
+    return implies(seen.braked, now.ico_tt)
+"""
+
+
+def test_what_a_selection_leaves_out_is_named_and_a_lemma_of_ones_own_is_proved():
+    lemma = "from scmt import lemma\n@lemma\ndef idle(machine: train_trip.TrainTrip):\n"
+    lemma += "    return implies(machine.held > 0, machine.riarmo.is_active)\n"
+    result = api.prove("holds", "idle", properties=[write("my.py", OWN + lemma)])
+    assert result and len(result.statuses) == 2
+    assert "not proved: train_trip.fails, train_trip.says_nothing" in result.message
+
+
+def test_one_run_is_shown_once_with_all_that_it_breaks(scmt):
+    code, out, _ = scmt(
+        "prove", "train_trip", "--config", write("c.toml", 'inactive_mode = "reset"')
+    )
+    broken = int(out.rpartition(" violated")[0].split()[-1])
+    assert (code, out.count("t [s]") + out.count("by the same run")) == (1, broken)
+    assert out.startswith("VIOLATED") and out.count("by the same run") > 2
+
+
+def test_the_lemmas_can_be_read(scmt):
+    out = scmt("prove", "roll_away", "--lemmas")[1]
+    assert "if Creep.from_rest, then machine.state != disarmed" in out
+
+
+@pytest.mark.parametrize(("question", "code"), [("HZ-1", 0), ("HZ-2", 1), ("HZ-6", 1)])
+def test_a_question_on_the_whole_unit_gets_a_proof_or_a_run_in_pulses(scmt, question, code):
+    questions = Path(api.__file__).with_name("examples") / "hazards" / "unit.py"
+    config = write("c.toml", scmt("config")[1])
+    found, out, _ = scmt(
+        "prove", question, "--properties", questions, "--config", config, "--recheck"
+    )
+    assert (found, "Impulsi_1" in out) == (code, bool(code))
+
+
 def test_own_properties_get_their_verdicts():
     result = api.prove("holds", "fails", "says_nothing", properties=write("my.py", OWN))
     assert not result
@@ -129,6 +176,9 @@ def test_own_properties_get_their_verdicts():
         (OWN.replace('@invariant("V3A14.12")', "@invariant"), "with the brackets"),
         (OWN.replace("holds(now: train_trip.Signals)", "holds(now)"), "say which block"),
         (OWN.replace("now.l_ric", "now.lric"), "my.py:6: Signals has no lric"),
+        (OWN.replace("@invariant()\ndef fails", "def fails"), "my.py:8: fails is no property"),
+        (OWN + "def p(now: train_trip.Signals) -> None:\n    assert now.tf", "p is no property"),
+        (OWN + OTHERS_HISTORY, "its now is another block's"),
         (OWN.replace("fails", "holds"), "already taken"),
         (OWN.replace("fails", "no_exit_without_standstill"), "two properties are named"),
     ],
@@ -164,7 +214,6 @@ def test_an_installed_copy_proves_the_checkout_that_it_is_run_in(checkout):
 
 @pytest.mark.parametrize("emptied", ["properties/roll_away.py", "machines/roll_away.py"])
 def test_a_checkout_that_has_lost_a_file_does_not_pass(checkout, emptied):
-    (checkout.folder / "properties/lemmas/roll_away.py").unlink()
     (checkout.folder / emptied).unlink()
     code, out = checkout.scmt("prove")
     assert (code, "roll_away" in out) == (2, True)
@@ -185,6 +234,7 @@ def never_at_rest(now: Signals):
     [("roll_away_extra.py", 2), ("findings/extra.py", 2), ("lemmas/roll_away.py", 1)],
 )
 def test_an_invariant_is_never_passed_over(checkout, file, code):
+    (checkout.folder / "properties/lemmas").mkdir()
     with (checkout.folder / "properties" / file).open("a") as module:
         module.write(FALSE)
     assert checkout.scmt("prove", "roll_away")[0] == code

@@ -11,6 +11,7 @@ from proofs.model import spec, terms
 from proofs.model.lifter import symbols
 from proofs.model.lifter.calls import Calls, Function
 from proofs.model.lifter.expressions import Frame
+from proofs.model.lifter.leftovers import refuse_leftovers
 from proofs.model.lifter.machine import as_variables, dotted, heap_of, record_of
 from proofs.model.lifter.source import (
     class_tree,
@@ -19,7 +20,7 @@ from proofs.model.lifter.source import (
     refuse,
     text_of,
 )
-from proofs.model.lifter.symbols import Instance, Scalar, Static, Unsupported, Value
+from proofs.model.lifter.symbols import Instance, Record, Scalar, Static, Unsupported, Value
 from proofs.model.model import BEFORE, CONFIG, NEXT, Clause, Observer, Property, Variable, full_id
 from proofs.model.premises import Formula
 from proofs.model.signals import Interface
@@ -88,11 +89,15 @@ class PropertyLifter(Calls):
 
     def evaluate(self, node: ast.expr, frame: Frame) -> Value:
         value = super().evaluate(node, frame)
-        if self._formula and isinstance(value, Scalar) and value.kind is bool:
-            compares_truths = value.term.op == "=" and value.term.args[0].is_bool
-            if isinstance(node, ast.Attribute | ast.Compare) and not compares_truths:
-                value = Scalar(self._formula.atom(value.term, text_of(node)), bool)
+        is_named = isinstance(node, ast.Attribute | ast.Compare)
+        is_condition = is_named and isinstance(value, Scalar) and value.kind is bool
+        if is_condition and self._formula and not self._formula.owns(term := symbols.truth(value)):
+            return Scalar(self._formula.atom(term, text_of(node)), bool)
         return value
+
+    def run(self, frame: Frame) -> Value:
+        refuse_leftovers(frame.function)
+        return super().run(frame)
 
     def lift(self, check: spec.Check) -> Property:
         mark: Mark = vars(check)["mark"]
@@ -108,6 +113,8 @@ class PropertyLifter(Calls):
             skeleton = symbols.truth(self.run(frame))
         except Unsupported as error:
             refuse(place, f"in {check.__name__}, {error}")
+        if mark.kind == "finding" and skeleton.op == "const":
+            refuse(place, "this finding's statement does not depend on any signal.")
         clauses = list(self.divisors)
         for node, path, seen in frame.returns:
             clauses += self._clauses(node, path, seen, frame)
@@ -142,7 +149,7 @@ class PropertyLifter(Calls):
         arguments = {}
         for name, cls in wants(function).items():
             if cls is None:
-                arguments[name] = self._given(name, annotations(function).get(name))
+                arguments[name] = self._given(name, function)
                 continue
             if cls not in self._past:
                 self._lift_history(cls)
@@ -155,10 +162,19 @@ class PropertyLifter(Calls):
             arguments[name] = self._past[cls] if name.startswith("past") else present
         return arguments
 
-    def _given(self, name: str, hint: Any) -> Value:
+    def _given(self, name: str, function: Function) -> Value:
+        hint: Any = annotations(function).get(name)
         inner = view_of(hint, self._interface) if name in ("before", "now") else None
         if inner is None:
-            return self.known[name]
+            given = self.known[name]
+            if (
+                isinstance(hint, type)
+                and isinstance(given, Record)
+                and not issubclass(given.kind, hint)
+            ):
+                about = f"is used for {self._interface.block}, but its {name} is another block's"
+                refuse(place_of(function), f"{function.__qualname__} {about}. Mend the annotation.")
+            return given
         return record_of(hint, inner.signals, BEFORE if name == "before" else "")
 
     def _lift_history(self, cls: type) -> None:
