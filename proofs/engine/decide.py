@@ -151,7 +151,7 @@ class _Work:
             problem = self.with_facts([goal])
             with suppress(GaveUp):
                 if not filters(problem.system, [goal]) and (
-                    found := strengthen(problem, goal, self.effort // 10)
+                    found := strengthen(problem, goal, self.effort // 25)
                 ):
                     yield {goal: Proof(facts=problem.facts, basis=self.proved, strengthening=found)}
 

@@ -230,7 +230,7 @@ class Miner:
         names = list(dict.fromkeys([*names, *atoms.timers_behind(names)]))
         if not self._samples.where(bounds.running):
             self._refuter.reaches(self._steps.after(bounds.running))
-        flags = [a for n in names if not self._system.domain(n).is_number for a in atoms.flags(n)]
+        flags = atoms.simple([name for name in names if not atoms.is_timer(name)])
         facts = [terms.le(ZERO, atoms.variable(name)) for name in names if atoms.is_timer(name)]
         facts += [terms.implies(bounds.running, each) for a in flags for each in (a, not_(a))]
         for lemma in facts:
