@@ -58,11 +58,12 @@ def is_running(pid):
 
 
 def stuck_prover(checkout):
-    """Its workers hang while they load a user's file, and each leaves a mark with its pid."""
+    """Its workers hang as they begin to prove, and each leaves a mark with its pid."""
     (checkout.folder / "hang.py").write_text(
-        "import os, sys, time\nfrom scmt import invariant, roll_away\n"
-        "if 'proofs.engine.worker' in sys.modules:\n"
-        "    open(f'{os.getpid()}.pid', 'w').close()\n    time.sleep(3600)\n"
+        "import os, time\nfrom scmt import invariant, roll_away\n"
+        "from proofs.proving import campaign\n"
+        "def hang(*_):\n    open(f'{os.getpid()}.pid', 'w').close()\n    time.sleep(100)\n"
+        "campaign.witness = campaign.judge_together = hang\n"
         "@invariant()\ndef p(now: roll_away.Signals):\n    return now.v >= 0\n"
     )
     process = checkout.start("prove", "roll_away", "--properties", "hang.py", SCMT_JOBS="2")

@@ -242,11 +242,8 @@ def test_each_alternative_of_a_premise_must_be_able_to_occur(toy):
 
 
 def test_a_counter_that_wraps_leaves_nothing_undecided(toy):
-    properties = (
-        HELD
-        + HELD.partition("@invariant()")[1]
-        + "\ndef q(now: Signals, config: Config, held: Held):\n    return implies(held.cycles > config.limit, now.done)\n"
-    )
+    properties = HELD + "\n@invariant()\ndef q(now: Signals, config: Config, held: Held):\n"
+    properties += "    return implies(held.cycles > config.limit, now.done)\n"
     found = verdicts(
         toy(("self.count += 1", "self.count = (self.count + 1) % 256"), properties=properties),
         limit=3,
