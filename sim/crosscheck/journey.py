@@ -32,6 +32,7 @@ SHORT = {
     "Tmin_odo_warning": among(0.1, 0),
     "T_Ico_odo_warning": among(0.1, 0.4),
     "Tmin_odo_fail": among(20, 0.8),
+    "T_anomalia_dinamica": among(0.3, 3.5),
     "Stot_Manut": among(0, 1),
     "Stot_iniziale": among(0.999, 0),
     "Param_TF_v": among(3, 5),
@@ -140,6 +141,11 @@ class Journey(RuleBasedStateMachine):
         for distance in ("50", *distances):
             self.give(TIP=tip, DAPP=distance, TOLL="0.1", Sequenza_OK=in_sequence)
 
+    @rule()
+    def read_a_tag_without_dapp(self) -> None:
+        self.give(TIP="Linea", DAPP="50")
+        self.give(TIP="TAG")
+
     @rule(signals=among(1, 2, 0), then_wait=among(True, False))
     def miss_a_pi(self, signals: int, then_wait: bool) -> None:
         """Each signal that follows announces another PI that does not come."""
@@ -197,7 +203,7 @@ class Journey(RuleBasedStateMachine):
 
     @rule(
         axles=among((1, 2), (1,), (2,)),
-        spins=among((3, 0), (0.7,), (1.2,), (0, 2), (3, 0.5)),
+        spins=among((3, 0), (0.7,), (1.2,), (0, 3), (3, 0.5)),
     )
     def slip_and_slide(self, axles: Sequence[int], spins: Sequence[float]) -> None:
         self.be_shunted()

@@ -10,7 +10,7 @@ from proofs.model.errors import ModelMismatch
 from properties.kit import implies, invariant
 from sim.config import settings_from
 from sim.crosscheck.bench import Bench, PropertyBroken, UnitBench, everything_in, lifted
-from sim.crosscheck.journey import travel
+from sim.crosscheck.journey import CHANNELS, Journey, travel
 from sim.crosscheck.values import free_traces
 from sim.stepper import power_on
 from sim.train.physics import Motion, Profile, Vehicle
@@ -20,13 +20,26 @@ RESET = settings_from('inactive_mode = "reset"', "test").values
 ROLLING = [(0, 0), (1000, 2000), (1000, 5000)]  # v and s: from rest to exactly Param_TF_s
 
 
+def tour():
+    """One journey through the rules whose transitions few random ones reach."""
+    journey = type("Tour", (Journey,), {"fixed": {}, "reached": set()})()
+    short = "Tmin_odo_warning = 0\nT_Ico_odo_warning = 0.1\nT_filtro_anomalie = 0.1"
+    journey.power_on(settings_from(short, "test").values, kmh=120, gradient=0)
+    journey.slip_and_slide((1, 2), (3, 0, 3))
+    journey.read_a_tag_without_dapp()
+    journey.miss_a_pi(signals=1, then_wait=False)
+    for cycles in (1, 2):
+        journey.disturb_channels(CHANNELS, "rumore", cycles)
+    return journey.reached
+
+
 def test_seeded_journeys_reach_every_state_and_transition():
     """Hypothesis draws on constants in the source, so no one seed is sure to reach them all."""
     everything = everything_in(lifted("onboard").machine)
     dropping = {name for name in everything if name.endswith(" if dropped")}
     assert len(dropping) == 2
 
-    missing = everything - dropping
+    missing = everything - dropping - tour()
     for seed in range(30):
         missing -= travel(seed, journeys=4, steps=25, fixed={"Tipo_Riarmo": seed % 2})
         if not missing:
