@@ -95,8 +95,9 @@ def both_wheels_are_never_ignored_for_over_10_s_without_an_error(
     now: Signals, spell: Spell
 ) -> bool:
     """In any configuration, an estimate that follows no axle for over 10 s comes with an error."""
-    unreported = not now.errore_fatale_odometria and not now.errore_canale_odometrico
-    return implies(unreported, spell.lasted <= 10 * SECOND)
+    reported = now.errore_fatale_odometria or now.errore_canale_odometrico
+    ignored_in_silence_for = 0 if reported else spell.lasted
+    return ignored_in_silence_for <= 10 * SECOND
 
 
 @invariant("V3A8.12")
