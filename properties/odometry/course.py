@@ -4,13 +4,12 @@ from machines.kit import record
 from machines.odometry.estimator import SpeedChange
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Signals
-from machines.quantities import KMH, SECOND, Cycles, Speed
+from machines.quantities import KMH, Speed
 from properties.kit import History
 from properties.odometry.dynamics import Spell, retaken
 from properties.odometry.train import (
     both_adhere,
     braking_step,
-    faster_wheel,
     hardest_step,
     neither_adheres,
     share,
@@ -24,13 +23,12 @@ class Reach(History):
     """The speeds that the train may have, going by every earlier estimate.
 
     `braked` is the most that the hardest braking has left of any, and `driven` the least that full
-    traction has made of any. For 4 s after a slide of both axles, `driven` does not follow the
+    traction has made of any. While T_recupero runs, `driven` does not follow the
     estimate down, and grows at a quarter of that rate.
     """
 
     braked: Speed = 0
     driven: Speed = 0
-    recovering_for: Cycles = 0
 
     def braked_on(self, now: Signals) -> int:
         return max(self.braked - hardest_step(now), 0)
@@ -52,12 +50,10 @@ class Reach(History):
     def after(self, before: Signals, now: Signals, config: Config, past: Spell) -> "Reach":
         estimate, gain = now.v_stimata, traction_step(config)
         braked = estimate if retaken(before, now, config, past) else self.braked_on(now)
-        both_slide = faster_wheel(now) < self.floor(before, now) - slack(before, config) // 4
-        recovering_for = 4 * SECOND if both_slide else max(self.recovering_for - 1, 0)
         driven = estimate if self.starts_anew(before, now, config) else self.driven + gain
         least = min(driven, estimate)
-        driven = least if recovering_for == 0 else max(least, driven - gain * 3 // 4)
-        return Reach(max(braked, estimate), driven, recovering_for)
+        driven = least if now.t_recupero == 0 else max(least, driven - gain * 3 // 4)
+        return Reach(max(braked, estimate), driven)
 
 
 def faded(value: int, cycles: int) -> int:
