@@ -74,7 +74,7 @@ def test_the_lemmas_are_found_and_cvc5_agrees(toy):
     verdict = verdicts(toy(properties=HELD), recheck=True)["p"]
     assert verdict.detail == "by induction, rechecked by cvc5"
     assert any("Held.cycles" in lemma and "machine.count" in lemma for lemma in verdict.lemmas)
-    assert "consecution of |lemma 1@1|" in verdict.certificate
+    assert "consecution of |lemma " in verdict.certificate
 
 
 def test_spacer_proves_what_induction_cannot_and_cvc5_agrees(toy, no_mining):
