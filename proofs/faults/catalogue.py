@@ -2,23 +2,28 @@
 
 import ast
 import inspect
+import re
 import sys
+import zlib
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
 from machines.kit import Chart
-from proofs.faults import edits
+from proofs.faults import additions, edits
 from proofs.model import spec, terms
 from proofs.model.lifter.calls import Function
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
 from proofs.model.lifter.machine import lift, lift_module
 from proofs.model.lifter.source import function_tree
-from proofs.model.model import CONFIG, Machine, Place, cited_in
+from proofs.model.model import CONFIG, Machine, Place, Variable, cited_in
+from proofs.model.signals import Signal
 from proofs.model.terms import Term
 
 # An algorithm of our own has no requirement to be held to, so its faults are counted apart.
 OWN_ALGORITHMS = ("machines/odometry/estimator.py",)
+SAMPLE = 30  # of each numerous kind of fault, in each block
 
 
 @dataclass(frozen=True)
@@ -70,9 +75,51 @@ class Seed:
         return lift_module(spec.block_module(block), block, cache(tree_of), shape_of)
 
 
+@dataclass(frozen=True)
+class StaleSeed:
+    """A fault by which the block reads an input, or gives an output, from the cycle before."""
+
+    fault: Fault
+    signal: Signal
+
+    def machine(self) -> Machine:
+        original, signal = lift(self.fault.block), self.signal
+        name, is_bool = f"machine.stale_{signal.name}", signal.domain.is_bool
+        stale = terms.var(name, is_bool)
+        read = terms.Substitution({signal.name: stale}.get)
+        fresh = original.outputs.get(signal.name) or terms.var(signal.name, is_bool)
+        state = {n: replace(v, next=read(v.next)) for n, v in original.state.items()}
+        state[name] = Variable(signal.domain, signal.default, fresh)
+        outputs = {n: stale if n == signal.name else read(t) for n, t in original.outputs.items()}
+        return replace(original, state=state, outputs=outputs)
+
+
 @cache
-def seeds(block: str, *, stuck: bool = False) -> list[Seed]:
-    """In source order. A unit's faults are in its own code, not in that of the blocks inside it."""
+def seeds(block: str, *, stuck: bool = False, every: bool = False) -> list[Seed | StaleSeed]:
+    """In source order. Unless `every` is asked for, the numerous kinds are sampled.
+
+    The sample goes by a checksum of each fault's text, so an edit elsewhere hardly changes it.
+    """
+    found = _all_seeds(block, stuck)
+    taken: Counter[tuple[str, bool]] = Counter()
+    kept = set()
+    for number in sorted(range(len(found)), key=lambda n: _checksum(found[n].fault)):
+        fault = found[number].fault
+        taken[fault.kind, fault.in_own_algorithm] += 1
+        room = 0 if fault.in_own_algorithm else SAMPLE
+        sampled = taken[fault.kind, fault.in_own_algorithm] <= room
+        if every or sampled or fault.kind not in additions.NUMEROUS:
+            kept.add(number)
+    return [found[number] for number in sorted(kept)]
+
+
+def _checksum(fault: Fault) -> int:
+    return zlib.crc32(fault.change.encode())
+
+
+@cache
+def _all_seeds(block: str, stuck: bool) -> list[Seed | StaleSeed]:
+    """A unit's faults are in its own code, not in that of the blocks and units inside it."""
     functions: dict[Function, None] = {}
     charts: dict[type[Chart], None] = {}
 
@@ -86,20 +133,33 @@ def seeds(block: str, *, stuck: bool = False) -> list[Seed]:
 
     def own(thing: object) -> bool:
         home = thing.__module__.split(".")[1]
-        return home not in lift(block).blocks
+        return all(home != use.block for use in lift(block).uses)
 
     lift_module(spec.block_module(block), block, tree_of, shape_of)
-    found = [s for f in functions if own(f) for s in _in_function(block, f, stuck)]
+    found: list[Seed | StaleSeed] = [] if lift(block).uses else [*_stale(block)]
+    found += [s for f in functions if own(f) for s in _in_function(block, f, stuck)]
     found += [s for cls in charts if own(cls) for s in _in_chart(block, cls, stuck)]
     return sorted(found, key=lambda seed: seed.fault.place)
+
+
+def _stale(block: str) -> Iterator[StaleSeed]:
+    machine = lift(block)
+    for signal in machine.interface.signals:
+        late, cited = f"{signal.name} of the cycle before", cited_in(signal.meaning)
+        yield StaleSeed(Fault(block, machine.place, additions.STALE, signal.name, late, cited), signal)
 
 
 def _in_function(block: str, function: Function, stuck: bool) -> Iterator[Seed]:
     parameters = spec.interface(block).parameters
     cited = cited_in(function.__doc__ or "")
     lines = inspect.getsource(sys.modules[function.__module__]).splitlines()
+    nearby = additions.Nearby(function)
     for node in (node for part in function_tree(function).body for node in ast.walk(part)):
-        changes = [(node, *edit) for edit in edits.edits(node, function.__globals__, parameters)]
+        changes = [
+            (node, edits.RESET if nearby.resets(node) else kind, new)
+            for kind, new in edits.edits(node, function.__globals__, parameters)
+        ]
+        changes += nearby.edits(node)
         changes += _stuck(edits.conditions(node)) if stuck else []
         for old, kind, new in changes:
             line = old.lineno  # type: ignore[attr-defined]
@@ -125,6 +185,8 @@ def _in_chart(block: str, cls: type[Chart], stuck: bool) -> Iterator[Seed]:
         actions = f" do {', '.join(arrow.actions)}" if arrow.actions else ""
         return f"{source} -> {target} if {arrow.words}{actions}"
 
+    words = (node for arrow in shape.arrows for node in ast.walk(arrow.guard))
+    names = dict.fromkeys(node.id for node in words if isinstance(node, ast.Name))
     for arrow in shape.arrows:
         others = (n for n in range(len(shape.states)) if n != arrow.target)
         changes = [(edits.TARGET, replace(arrow, target=target)) for target in others]
@@ -136,6 +198,8 @@ def _in_chart(block: str, cls: type[Chart], stuck: bool) -> Iterator[Seed]:
         guards = [(node, *edit) for node in nodes for edit in edits.edits(node, {}, ())]
         if not isinstance(arrow.guard, ast.BoolOp):
             guards.append((arrow.guard, edits.CONJUNCT, ast.Constant(True)))
+        unused = (name for name in names if name not in re.findall(r"\w+", arrow.words))
+        guards += [(arrow.guard, *edit) for edit in additions.joined(arrow.guard, unused)]
         guards += _stuck([n for n in nodes if isinstance(n, ast.Name)]) if stuck else []
         changes += [
             (kind, replace(arrow, guard=edits.replaced(arrow.guard, old, new)))
@@ -155,7 +219,7 @@ def behind_a_switch(block: str, mutant: Machine, fixed: Mapping[str, int]) -> bo
     fold = terms.Substitution({CONFIG + p.name: terms.number(fixed[p.name]) for p in switches}.get)
 
     def equations(machine: Machine) -> list[Term]:
-        return [*machine.outputs.values(), *(v.next for v in machine.state.values())]
+        return [*machine.outputs.values(), *(machine.state[name].next for name in original.state)]
 
     differing = [
         (a, b) for a, b in zip(equations(original), equations(mutant), strict=True) if a is not b

@@ -13,6 +13,7 @@ BOUND = "off-by-one bound"
 CONJUNCT = "dropped conjunct"
 TARGET = "wrong target"
 ACTION = "dropped action"
+RESET = "missing reset"
 VALUE = "swapped value"
 PARAMETER = "swapped parameter"
 STUCK = "stuck condition"  # only for test vectors
@@ -92,7 +93,7 @@ def _comparisons(node: ast.Compare, scope: Mapping[str, Any]) -> Iterator[Edit]:
             yield BOUND, having(n, twin(), right)
             yield BOUND, having(n, op, ast.BinOp(right, step(), ast.Constant(1)))
         if isinstance(op, ast.In | ast.NotIn):
-            members = _members(right, scope)
+            members = members_of(right, scope)
             for index in range(len(members)):
                 yield CONJUNCT, having(n, op, ast.Tuple(_without(members, index), ast.Load()))
     if len(node.ops) == 2:
@@ -100,7 +101,7 @@ def _comparisons(node: ast.Compare, scope: Mapping[str, Any]) -> Iterator[Edit]:
         yield CONJUNCT, ast.Compare(node.comparators[0], node.ops[1:], node.comparators[1:])
 
 
-def _members(node: ast.expr, scope: Mapping[str, Any]) -> list[ast.expr]:
+def members_of(node: ast.expr, scope: Mapping[str, Any]) -> list[ast.expr]:
     """The items of a tuple, be it written out or a named tuple of enum values."""
     if isinstance(node, ast.Tuple):
         return node.elts

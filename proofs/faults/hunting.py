@@ -117,11 +117,11 @@ class Hunter:
 _hunter = cache(Hunter)
 
 
-def hunt(block: str, numbers: range) -> Iterator[Mutant]:
+def hunt(block: str, numbers: range, every: bool) -> Iterator[Mutant]:
     """The fates of some of a block's mutants. They do not depend on who hunts the others."""
     hunter = _hunter(block)
     stock = list(hunter.stock)
-    for seed in seeds(block)[numbers.start : numbers.stop]:
+    for seed in seeds(block, every=every)[numbers.start : numbers.stop]:
         with terms.scratch():
             found = hunter.hunt(seed.fault, seed.machine(), stock)
         yield found

@@ -1,33 +1,40 @@
-"""Test vectors: runs on which each transition is taken, and each seeded fault shows in an output.
+"""The goals of test vectors: each transition is taken, and each seeded fault shows in an output.
 
-A condition stuck at true or at false gives MC/DC, a moved bound gives both of its sides, and a
-swapped or dropped enum value gives the values that a guard names.
+A condition stuck at true or at false gives MC/DC. The vectors are made without regard to these
+goals, and the solver is asked only about those that they leave open.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress, count
+from operator import ne
 
 from proofs.comparing.pair import Pair
 from proofs.engine.decide import Decision, Proof, Refutation, decide
 from proofs.engine.goals import Goal
 from proofs.engine.solver import EFFORT
 from proofs.engine.unrolling import Problem
-from proofs.faults.catalogue import Seed, behind_a_switch, seeds
+from proofs.faults.catalogue import Seed, StaleSeed, behind_a_switch, seeds
 from proofs.faults.fates import Fate
 from proofs.faults.hunting import stepper
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.lifter.machine import lift
-from proofs.model.model import Place, Transition
+from proofs.model.model import Machine, Place
 from proofs.model.suite import suite_of
+from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
 from proofs.proving.replay import Replayer
 from proofs.proving.safety import established
 from proofs.proving.setting import fixed_for
 
 TRANSITION = "transition"
+REPLAYED = 300  # cycles of each vector that are also run on python-statemachine, which is slow
+_STRETCH = 250  # cycles that a mutant runs before it is compared
+
 Settings = tuple[tuple[str, int], ...]
+Spot = tuple[int, int]  # a vector's number, and a cycle
 
 
 @dataclass(frozen=True)
@@ -39,26 +46,51 @@ class Aim:
 
 
 @dataclass(frozen=True)
+class Reach:
+    """A goal that is met in a cycle in which `term`, a condition on the block's suite, holds."""
+
+    aim: Aim
+    term: Term
+
+
+@dataclass(frozen=True)
+class Sight:
+    """What the check of a log lets pass: cycles of lag, and a tolerance for each output."""
+
+    lag: int
+    tolerances: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Attempt:
-    """Killed means met by `trace`, and equivalent means proved out of reach."""
+    """Killed means met, at `spot` or by the solver's `trace`. Equivalent is proved out of reach."""
 
     fate: Fate
+    spot: Spot | None = None
     trace: Trace | None = None
     cause: str = ""
 
 
+def to_reach(block: str) -> list[Reach]:
+    """Any further condition listed here gets a vector, and an entry in the index."""
+    return [
+        Reach(Aim(TRANSITION, f"{c.path or c.name}: {t} if {t.guard}", t.place, t.requirements), t.taken)
+        for c in lift(block).own_charts
+        for t in c.transitions
+    ]
+
+
 @cache
-def _subjects(block: str) -> list[Transition | Seed]:
+def _subjects(block: str) -> list[Reach | Seed | StaleSeed]:
     """A supplier has an estimator of its own, so no vector aims at the faults of ours."""
     faults = [seed for seed in seeds(block, stuck=True) if not seed.fault.in_own_algorithm]
-    return [*(t for chart in lift(block).own_charts for t in chart.transitions), *faults]
+    return [*to_reach(block), *faults]
 
 
 def aims(block: str) -> list[Aim]:
-    names = (f"{c.path or c.name}: {t}" for c in lift(block).own_charts for t in c.transitions)
     return [
-        Aim(TRANSITION, f"{next(names)} if {s.guard}", s.place, s.requirements)
-        if isinstance(s, Transition)
+        s.aim
+        if isinstance(s, Reach)
         else Aim(s.fault.kind, s.fault.change, s.fault.place, s.fault.requirements)
         for s in _subjects(block)
     ]
@@ -71,66 +103,92 @@ def _problem(block: str, settings: Settings) -> Problem:
 
 
 class _Judge:
-    """Says whether a run meets one aim."""
+    """Finds where a run meets one goal."""
 
-    def __init__(self, block: str, subject: Transition | Seed) -> None:
-        if isinstance(subject, Transition):
-            self.mutant = None
-            self._program = Program(suite_of(block).system, [subject.taken])
+    def __init__(self, block: str, subject: Reach | Seed | StaleSeed, sight: Sight) -> None:
+        self._sight = sight
+        self.goal: Term | Machine = subject.term if isinstance(subject, Reach) else subject.machine()
+        if isinstance(self.goal, Term):
+            self._program = Program(suite_of(block).system, [self.goal])
         else:
-            self.mutant = subject.machine()
-            self._program = stepper(self.mutant)
+            self._program = stepper(self.goal)
 
-    def is_met(self, trace: Trace, expected: Sequence[Row]) -> bool:
-        found = self._program.run(trace)
-        return (True,) in found if self.mutant is None else found != expected
+    def cycle(self, trace: Trace, expected: Sequence[Row]) -> int | None:
+        step = self._program.start(trace.config)
+        if isinstance(self.goal, Term):
+            return next((n for n, row in enumerate(trace.rows) if step(row)[0]), None)
+        found: list[Row] = []
+        for first in range(0, len(expected), _STRETCH):
+            last = first + _STRETCH
+            found += map(step, trace.rows[len(found) : last + self._sight.lag])
+            for cycle in compress(count(first), map(ne, found[first:last], expected[first:last])):
+                if self._stands_out(found, expected, cycle) or self._stands_out(expected, found, cycle):
+                    return cycle
+        return None
+
+    def _stands_out(self, one: Sequence[Row], other: Sequence[Row], cycle: int) -> bool:
+        """Whether a value is nowhere near the other run's, however late the unit is."""
+        lag = self._sight.lag
+        columns = zip(*other[max(cycle - lag, 0) : cycle + lag + 1], strict=True)
+        return any(
+            not min(near) - tolerance <= value <= max(near) + tolerance
+            if tolerance
+            else value not in near
+            for value, near, tolerance in zip(one[cycle], columns, self._sight.tolerances, strict=True)
+        )
 
 
-def attempt(block: str, settings: Settings, numbers: range) -> Iterator[Attempt]:
-    """Asks the solver only for the aims that no earlier vector of this batch meets."""
-    problem, original = _problem(block, settings), stepper(lift(block))
-    found: list[tuple[Trace, list[Row]]] = []
+def attempt(
+    block: str, settings: Settings, sight: Sight, vectors: Sequence[Trace], numbers: range
+) -> Iterator[Attempt]:
+    """Where the vectors first meet each goal, or else what the solver says of it."""
+    expected = list(map(stepper(lift(block)).run, vectors))
+    fixed = fixed_for(lift(block).interface, dict(settings))
     for subject in _subjects(block)[numbers.start : numbers.stop]:
         with terms.scratch():
-            judge = _Judge(block, subject)
-            known = next(
-                (trace for trace, rows in reversed(found) if judge.is_met(trace, rows)), None
-            )
-            result = (
-                Attempt(Fate.KILLED, known) if known else _solve(block, problem, subject, judge)
-            )
-        if result.trace and not known:
-            found.append((result.trace, original.run(result.trace)))
-        yield result
+            judge = _Judge(block, subject, sight)
+            idle = isinstance(judge.goal, Machine) and behind_a_switch(block, judge.goal, fixed)
+        cycles = enumerate(map(judge.cycle, vectors, expected))
+        if idle:
+            yield Attempt(Fate.LEFT_OUT)
+        elif spot := next(((n, cycle) for n, cycle in cycles if cycle is not None), None):
+            yield Attempt(Fate.KILLED, spot)
+        else:
+            problem = _problem(block, settings)
+            with terms.scratch():
+                goal = subject.term if isinstance(subject, Reach) else subject.machine()
+                result = _solve(block, problem, goal)
+            yield result
 
 
-def _solve(block: str, problem: Problem, subject: Transition | Seed, judge: _Judge) -> Attempt:
+def _solve(block: str, problem: Problem, wanted: Term | Machine) -> Attempt:
     decision: Decision
-    if judge.mutant is None:
-        assert isinstance(subject, Transition)
-        goal = Goal(problem, subject.taken)
-        decision = decide(problem, terms.not_(subject.taken), tidy=False)
-    elif behind_a_switch(block, judge.mutant, problem.fixed):
-        return Attempt(Fate.LEFT_OUT)
+    if isinstance(wanted, Term):
+        goal = Goal(problem, wanted)
+        decision = decide(problem, terms.not_(wanted), tidy=False)
     else:
-        pair = Pair(problem, lift(block), judge.mutant, problem.fixed)
+        pair = Pair(problem, lift(block), wanted, problem.fixed)
         goal = Goal(pair.problem, terms.not_(pair.agree))
         decision = pair.compare(tidy=False, effort=EFFORT // 4)
     if isinstance(decision, Refutation):
-        return Attempt(Fate.KILLED, goal.shrunk(decision.trace))
+        return Attempt(Fate.KILLED, trace=goal.shrunk(decision.trace))
     if isinstance(decision, Proof):
         return Attempt(Fate.EQUIVALENT)
     return Attempt(Fate.UNDECIDED, cause=decision.cause)
 
 
-def measure(block: str, numbers: range, vectors: Sequence[Trace]) -> Iterator[list[int]]:
-    """For each aim, the vectors that meet it."""
-    original = stepper(lift(block))
-    expected = [original.run(vector) for vector in vectors]
-    for subject in _subjects(block)[numbers.start : numbers.stop]:
+def measure(
+    block: str, sight: Sight, vectors: Sequence[Trace], numbers: Sequence[int]
+) -> list[dict[int, int]]:
+    """For each of these goals, the vectors that meet it, each with its cycle."""
+    expected = list(map(stepper(lift(block)).run, vectors))
+    found = []
+    for number in numbers:
+        subject = _subjects(block)[number]
         with terms.scratch():
-            judge = _Judge(block, subject)
-        yield [n for n, vector in enumerate(vectors) if judge.is_met(vector, expected[n])]
+            cycles = map(_Judge(block, subject, sight).cycle, vectors, expected)
+        found.append({n: cycle for n, cycle in enumerate(cycles) if cycle is not None})
+    return found
 
 
 def fewest(meeting: Sequence[Sequence[int]]) -> list[int]:
@@ -147,14 +205,22 @@ def fewest(meeting: Sequence[Sequence[int]]) -> list[int]:
     return sorted(chosen)
 
 
-def with_outputs(block: str, vectors: Sequence[Trace]) -> list[tuple[list[Row], list[str]]]:
-    """What the real charts give for each vector, and the requirements whose premises it meets."""
+def with_outputs(block: str, vector: Trace) -> tuple[list[Row], dict[str, int]]:
+    """The expected outputs, and the first cycle in which each requirement is exercised.
+
+    That is where a premise of one of its invariants holds, or a transition that cites it is taken.
+    """
     suite = suite_of(block)
-    premises = [(c.term, p.requirements) for p in suite.properties.values() for c in p.premises]
-    replayer, program = Replayer(suite), Program(suite.system, [term for term, _ in premises])
-
-    def exercised(vector: Trace) -> list[str]:
-        columns = zip(premises, zip(*program.run(vector), strict=True), strict=True)
-        return [name for (_, names), met in columns if any(met) for name in names]
-
-    return [(replayer.replay(vector), exercised(vector)) for vector in vectors]
+    Replayer(suite).replay(vector.until(REPLAYED))
+    marks = [(c.term, p.requirements) for p in suite.properties.values() for c in p.premises]
+    marks += [(t.taken, t.requirements) for c in suite.machine.charts for t in c.transitions]
+    step = Program(suite.system, [term for term, _ in marks]).start(vector.config)
+    first: dict[Row, int] = {}
+    for cycle, row in enumerate(vector.rows):
+        first.setdefault(step(row), cycle)
+    exercised: dict[str, int] = {}
+    for truths, cycle in first.items():
+        for _, names in compress(marks, truths):
+            for name in names:
+                exercised.setdefault(name, cycle)
+    return stepper(suite.machine).run(vector), exercised

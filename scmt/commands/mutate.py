@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs.engine.pool import Pool, Stopped, Task
-from proofs.faults.catalogue import seeds
+from proofs.faults.catalogue import SAMPLE, seeds
 from proofs.faults.fates import Fate, Mutant, Score, score
 from proofs.faults.hunting import hunt
 from proofs.model import spec
@@ -20,6 +20,9 @@ from sim.stepper import power_on
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="all of them if none is named")
+    parser.add_argument(
+        "--all", action="store_true", help=f"every fault, not {SAMPLE} of each numerous kind"
+    )
     options.add_file(parser, "--json", "write every mutant and its fate as JSON")
     options.add_traces(parser, "the traces that tell survivors apart", Path("traces"))
     options.add_timeout(parser, 1800)
@@ -34,7 +37,7 @@ def main(args: argparse.Namespace) -> int:
             before.print_problems()
             print("\nNo fault was seeded: a property that fails anyway would kill every mutant.")
             return before.exit_code
-        mutants = _hunt_all(pool, blocks)
+        mutants = _hunt_all(pool, blocks, args.all)
 
     traces = _list_survivors(mutants, args.traces)
     scores = {
@@ -46,9 +49,13 @@ def main(args: argparse.Namespace) -> int:
     rows += [_row(name, found, f"{found.needed} %") for name, found in scores.items()]
     rows += [_row(name, found, "-") for name, found in apart.items()]
     print(f"\n{terminal.table(rows)}\n")
-    print(
-        "Left out: code behind a switch's second reading. Equivalent: proved to change no output."
-    )
+    print("Left out: code behind a switch's second reading. Equivalent: cannot change an output.")
+    possible = sum(len(seeds(block, every=True)) for block in blocks)
+    if len(mutants) < possible:
+        print(
+            f"These are {len(mutants)} of {possible} faults: the numerous kinds are sampled,"
+            f" {SAMPLE} of each in a block. --all seeds every one."
+        )
     print(outcome.loaded())
 
     short = [block for block, found in scores.items() if not found.enough]
@@ -65,11 +72,13 @@ def main(args: argparse.Namespace) -> int:
     return exits.UNDECIDED if short else exits.HOLDS
 
 
-def _hunt_all(pool: Pool, blocks: Sequence[str]) -> list[Mutant]:
+def _hunt_all(pool: Pool, blocks: Sequence[str], every: bool) -> list[Mutant]:
     tasks = [
-        (Task(hunt, (block, part)), part) for block in blocks for part in batches(len(seeds(block)))
+        (Task(hunt, (block, part, every)), part)
+        for block in blocks
+        for part in batches(len(seeds(block, every=every)))
     ]
-    faults = [seed.fault for block in blocks for seed in seeds(block)]
+    faults = [seed.fault for block in blocks for seed in seeds(block, every=every)]
     return [
         Mutant(fault, Fate.UNDECIDED, item.cause) if isinstance(item, Stopped) else item
         for fault, item in zip(faults, gather(pool, "Mutating", tasks), strict=True)

@@ -1,0 +1,144 @@
+"""Shares a bench's time among the vectors of a block, and makes them."""
+
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from proofs.model.trace import Trace
+from sim.vectors.bench import Bench
+from sim.vectors.cases import cases_of
+from sim.vectors.classes import Classes
+from sim.vectors.configurations import configurations
+from sim.vectors.journeys import LEG, journey, on_the_steps
+from sim.vectors.model import Model
+from sim.vectors.probing import hidden, probe, trial, wrong_states
+from sim.vectors.run import Run, Vector
+from sim.vectors.stimuli import Stimuli
+from sim.vectors.survey import Survey
+from sim.vectors.tour import Tour, tally
+
+FIRST_SHARE = 0.7  # of the time, for the first configuration of several
+ROUNDS = 3  # where there is time, all the cases are applied again, in other company
+SHORT_STAY, LONG_STAY = 270, 620  # cycles: past a counter of 8 bits, and past a minute
+MOST_STARTS = 5
+
+
+@dataclass(frozen=True)
+class Job:
+    """The vectors of one configuration. They do not depend on those of any other."""
+
+    block: str
+    config: Mapping[str, int]
+    bench: Bench
+    cycles: int
+    number: int
+
+
+def jobs(block: str, fixed: Mapping[str, int], bench: Bench, cycles: int) -> list[Job]:
+    first, *others = configurations(block, fixed)
+    own = int(cycles * FIRST_SHARE) if others else cycles
+    return [
+        Job(block, config, bench, (cycles - own) // len(others) if number else own, number)
+        for number, config in enumerate([first, *others])
+    ]
+
+
+def vectors_of(job: Job) -> list[Vector]:
+    model, rng = Model(job.block, job.config, job.bench), random.Random(job.number)
+    stimuli = Stimuli(Classes(model), rng)
+    survey = Survey(stimuli)
+    cases = cases_of(survey, stimuli.classes, rng)
+    found = _starts(stimuli) + _journeys(stimuli, job.cycles // 12) if job.number == 0 else []
+    cycles = job.cycles - sum(len(vector.trace.rows) for vector in found)
+
+    run = Run(model)
+    tour = Tour(run, stimuli)
+    stays = cycles // 6 if job.number == 0 else 0
+    for _ in range(ROUNDS):
+        tour.apply(cases, (cycles - stays) * 6 // 7)
+    _stay(run, tour, survey, stimuli, len(run) + stays)
+    _roam(run, stimuli, min(cycles, 2 * len(run)))
+    vector = run.finished("Cases, and a random run")
+    return [replace(vector, cases=tally(cases, tour.applied)), *found]
+
+
+def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
+    """A run from elsewhere, on the bench's steps and with a quiet end."""
+    run = Run(Model(block, trace.config, bench))
+    run.note("goal", purpose)
+    run.apply(on_the_steps(run, row) for row in trace.rows)
+    return run.finished(purpose)
+
+
+def _starts(stimuli: Stimuli) -> list[Vector]:
+    """Short runs that tell the state at power-on from wrong ones."""
+    model, start = stimuli.model, stimuli.model.power_on
+    wrong = wrong_states(model, start, start, model.remembered)
+    trials = []
+    for _ in range(600):
+        stimuli.new_mood()
+        rows = trial(stimuli, start, 8)
+        trials.append((rows, set(hidden(model, start, wrong, rows)[1])))
+    found: list[Vector] = []
+    shown: set[int] = set()
+    while len(found) < MOST_STARTS:
+        rows, own = max(trials, key=lambda tried: len(tried[1] - shown))
+        if own <= shown:
+            break
+        shown |= own
+        run = Run(model)
+        run.note("state at power-on")
+        run.apply(rows)
+        found.append(run.finished("The state at power-on"))
+    return found
+
+
+def _journeys(stimuli: Stimuli, cycles: int) -> list[Vector]:
+    if cycles < LEG:
+        return []
+    run = Run(stimuli.model)
+    run.note("journey")
+    journey(run, stimuli.rng, min(cycles, 8 * LEG))
+    return [run.finished("A journey of the simulated train")]
+
+
+def _stay(run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int) -> None:
+    """Long stays, for a time-out or a counter that should not be there.
+
+    The situations that the outputs tell apart come first, and are held for longer.
+    """
+    model, classes = run.model, stimuli.classes
+    lasting = list(filter(survey.lasts, survey.situations))
+    shown = set()
+    done = set()
+    for cycles in (LONG_STAY, SHORT_STAY):
+        for condition in dict.fromkeys(s.condition & ~classes.last_bits for s in lasting):
+            if len(run) + cycles > until or condition in done or not tour.go_to(condition):
+                continue
+            state, quiet = run.state, model.quiet(run.state)
+            later, outputs = model.step(state, quiet)
+            look = outputs, model.step(later, quiet)[0] == later
+            if cycles == SHORT_STAY or look not in shown:
+                shown.add(look)
+                done.add(condition)
+                run.note("long stay", "", classes.words(condition))
+                run.rest(cycles)
+                probe(run, stimuli, state, model.remembered)
+
+
+def _roam(run: Run, stimuli: Stimuli, until: int) -> None:
+    rng, lag = stimuli.rng, run.model.bench.lag
+    run.note("random run")
+    while len(run) < until:
+        stimuli.new_mood()
+        haste = rng.choice((0.2, 0.5, 0.9))
+        for _ in range(40):
+            run.apply([stimuli.random_row(run.state)])
+            if rng.random() > haste:
+                run.rest(lag + rng.choice((0, 0, 1, 2)))
+            if rng.random() < 0.1:
+                run.apply([*stimuli.wait(run.state)])
+            elif rng.random() < 0.02:
+                run.apply(stimuli.cruise(run.state, rng.randrange(30)))
+            if len(run) >= until:
+                break

@@ -1,0 +1,64 @@
+"""A vector while it is being made."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from proofs.model.trace import Row, Trace
+from sim.vectors.model import Model
+
+
+class Note(NamedTuple):
+    """What a vector does, from this cycle until the next note."""
+
+    cycle: int
+    kind: str
+    applied: str = ""
+    setting: str = ""
+
+
+@dataclass(frozen=True)
+class Vector:
+    purpose: str
+    trace: Trace
+    notes: tuple[Note, ...] = ()
+    cases: dict[str, tuple[int, int]] = field(default_factory=dict)  # by kind: applied, planned
+
+
+class Run:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.state = self.earlier = model.power_on
+        self.outputs: Row = tuple(signal.default for signal in model.interface.outputs)
+        self.rows: list[Row] = []
+        self.notes: list[Note] = []
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def note(self, kind: str, applied: str = "", setting: str = "") -> None:
+        if self.notes and self.notes[-1].cycle == len(self):
+            self.notes.pop()
+        if not self.notes or self.notes[-1][1:] != (kind, applied, setting):
+            self.notes.append(Note(len(self), kind, applied, setting))
+
+    def apply(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self.earlier = self.state
+            self.state, self.outputs = self.model.step(self.state, row)
+            self.rows.append(row)
+
+    def rest(self, cycles: int) -> None:
+        self.apply([self.model.quiet(self.state)] * cycles)
+
+    def finished(self, purpose: str) -> Vector:
+        """Ends when the outputs have stood still for the lag, so that no verdict is left open."""
+        self.note("quiet end")
+        lag, still = self.model.bench.lag, 0
+        for _ in range(1000 + lag):  # a filter may never come to rest
+            outputs = self.outputs
+            self.rest(1)
+            still = still + 1 if outputs == self.outputs else 0
+            if still > lag:
+                break
+        return Vector(purpose, Trace(self.model.config, tuple(self.rows)), tuple(self.notes))

@@ -1,0 +1,197 @@
+"""One long run that applies the cases. It finds its way from state to state by trial."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from proofs.model.trace import Row
+from sim.vectors.cases import Case, Kind
+from sim.vectors.classes import Condition
+from sim.vectors.model import State
+from sim.vectors.probing import probe
+from sim.vectors.run import Run
+from sim.vectors.stimuli import Stimuli
+from sim.vectors.survey import Setting
+
+PATIENCE = 12  # searches in a row that find no way to a waiting case
+TRIALS, MOVES = 6, 12  # of one search
+FAILURES = 4  # a case whose inputs cannot be set so often is given up
+COMPANIONS = 30  # cases that are tried for each cycle, beside its own
+PROBING = 0.3  # the greatest share of the time
+
+
+class Tour:
+    def __init__(self, run: Run, stimuli: Stimuli) -> None:
+        self._run, self._stimuli = run, stimuli
+        self._model, self._classes, self._rng = run.model, stimuli.classes, stimuli.rng
+        self._waiting: dict[Condition, list[Case]] = {}  # by what they ask of the state
+        self._near: dict[int, list[Condition]] = {}
+        self._useful: dict[int, list[Condition]] = {}
+        self._probed = self._start = 0
+        self._settled = 0  # the cycle from which an output may change without hiding a fault
+        self.applied: set[Case] = set()
+
+    def apply(self, cases: Sequence[Case], until: int) -> None:
+        """Each kind may take half of the time that is left. What remains of it goes on waiting."""
+        self._waiting, self._probed, self._start = {}, 0, len(self._run)
+        for kind in Kind:
+            for case in cases:
+                if case.kind is kind:
+                    case.failures = 0
+                    self._waiting.setdefault(self._of_state(case), []).append(case)
+            for group in self._waiting.values():
+                group.sort(key=lambda case: case.kind is not kind)
+            self._near = {}
+            self._work(until if kind is Kind.CHANGE else (len(self._run) + until) // 2)
+
+    def go_to(self, condition: Condition) -> bool:
+        self._waiting, self._near = {condition: [Case(Kind.VALUE, condition, 0, Setting(0, (), ""))]}, {}
+        return any(self._ready(self._run.state) or self._travel() for _ in range(PATIENCE))
+
+    def _of_state(self, case: Case) -> Condition:
+        return case.condition & self._classes.state_bits
+
+    def _work(self, until: int) -> None:
+        run, lost = self._run, 0
+        while len(run) < until and lost < PATIENCE and any(self._waiting.values()):
+            if groups := self._ready(run.state):
+                lost = 0
+                if not self._apply_one(groups):
+                    run.note("on the way to a case")
+                    run.apply([self._stimuli.random_row(run.state)])
+            elif not self._travel():
+                lost += 1
+
+    def _nearly_ready(self, held: int) -> list[Condition]:
+        """The states asked for that hold, except perhaps for the inputs of the cycle before."""
+        held &= ~self._classes.last_bits
+        known = self._near.get(held, self._waiting)
+        found = self._near[held] = [c for c in known if not c & held and self._waiting[c]]
+        return found
+
+    def _ready(self, state: State) -> list[Condition]:
+        held = self._classes.of_state(state)
+        return [condition for condition in self._nearly_ready(held) if not condition & held]
+
+    def _apply_one(self, groups: list[Condition]) -> bool:
+        run, model, lag = self._run, self._model, self._model.bench.lag
+        quiet = model.quiet(run.state)
+        for _ in range(5):
+            key = self._rng.choice(groups)
+            if not (group := self._waiting[key]):
+                continue
+            case = group.pop()
+            row = self._stimuli.meeting(case.condition, run.state, quiet)
+            if row:
+                break
+            case.failures += 1
+            if case.failures < FAILURES:
+                group.insert(0, case)
+        else:
+            return False
+        visible = model.step(run.state, row)[1] != run.outputs
+        if visible and len(run) < self._settled:  # a wrong reaction to the last case would pass
+            group.append(case)
+            run.rest(self._settled - len(run))
+            return True
+        row, together = self._with_companions(case, row, [key, *groups])
+        self.applied.update(together)
+        foci = dict.fromkeys(self._classes.words(c.focus) for c in together if c.focus)
+        run.note(case.kind.value, "; ".join(foci), case.setting.title)
+        earlier, outputs = run.state, run.outputs
+        run.apply([row])
+        self._settled = len(run) + lag
+        if run.outputs != outputs and self._rng.random() < 0.8:
+            run.rest(lag)
+        if self._probed <= PROBING * (len(run) - self._start):
+            start = len(run)
+            probe(run, self._stimuli, earlier, case.setting.results)
+            self._probed += len(run) - start
+        return True
+
+    def _with_companions(
+        self, first: Case, row: Row, groups: list[Condition]
+    ) -> tuple[Row, list[Case]]:
+        """Puts further cases into the same cycle, if each then has the effect that it has alone."""
+        model, stimuli, state = self._model, self._stimuli, self._run.state
+        quiet, result = model.quiet(state), model.result(state, row)
+
+        def slots(case: Case) -> set[int]:
+            return {n for p in stimuli.named_in(case.condition) for n in p.reads}
+
+        together, locked, at_stake = [first], slots(first) | {-1}, set(first.setting.results)
+        for number in range(COMPANIONS):
+            group = self._waiting[groups[0] if number % 2 else self._rng.choice(groups)]
+            if not group:
+                continue
+            place = self._rng.randrange(len(group))
+            case = group[place]
+            both = stimuli.meeting(case.condition, state, row, locked)
+            if both is None:
+                continue
+            own = slots(case)
+            shared = model.result(state, both)
+            if any(shared[n] != result[n] for n in at_stake):
+                continue
+            if case.kind in (Kind.VALUE, Kind.CHANGE):
+                alone = tuple(both[n] if n + model.width in own else v for n, v in enumerate(quiet))
+                effect = model.result(state, alone)
+                if any(shared[n] != effect[n] for n in case.setting.results):
+                    continue
+            together.append(group.pop(place))
+            row, result = both, shared
+            locked |= own
+            at_stake.update(case.setting.results)
+        return row, together
+
+    def _travel(self) -> bool:
+        """Takes the shortest of a few random ways to a state that a case asks for."""
+        run = self._run
+        best: list[Row] | None = None
+        for _ in range(TRIALS):
+            way = []
+            for row, state in islice(self._wander(), len(best) - 1 if best else None):
+                way.append(row)
+                if self._ready(state):
+                    best = way
+                    break
+            if best and len(best) <= 2:
+                break
+        state, outputs = self._model.step(run.state, (best or way)[0])
+        if outputs != run.outputs and len(run) < self._settled:
+            run.rest(self._settled - len(run))
+            return True
+        run.note("on the way to a case")
+        run.apply(best or way[:MOVES])
+        return best is not None
+
+    def _wander(self) -> Iterator[tuple[Row, State]]:
+        state = self._run.state
+        self._stimuli.new_mood()
+        for _ in range(MOVES):
+            for row in self._move(state):
+                state = self._model.step(state, row)[0]
+                yield row, state
+
+    def _move(self, state: State) -> list[Row]:
+        model, classes, stimuli, rng = self._model, self._classes, self._stimuli, self._rng
+        held, quiet = classes.of_state(state), model.quiet(state)
+        if (near := self._nearly_ready(held)) and rng.random() < 0.7:
+            row, wanted = list(quiet), rng.choice(near)
+            for p in classes.named_in(wanted & classes.last_bits):
+                row[p.reads[0] - model.memory] = rng.choice(p.allowed(wanted))
+            return [tuple(row)]
+        if rng.random() < 0.5 and len(rows := [*stimuli.wait(state)]) > rng.randrange(2):
+            return rows
+        held &= ~classes.last_bits
+        if held not in self._useful:
+            self._useful[held] = [cause for cause in stimuli.effective if not cause & held]
+        if self._useful[held] and rng.random() < 0.7:
+            if found := stimuli.meeting(rng.choice(self._useful[held]), state, quiet):
+                return [found]
+        return [stimuli.random_row(state)]
+
+
+def tally(cases: Sequence[Case], applied: set[Case]) -> dict[str, tuple[int, int]]:
+    planned, done = (Counter(case.kind for case in some) for some in (cases, applied))
+    return {kind.value: (done[kind], planned[kind]) for kind in Kind}
