@@ -44,7 +44,7 @@ class Nearby:
                     if other != node.attr and hint == fields.get(node.attr):
                         yield node, VARIABLE, changed(node, attr=other)
         if decision := _decision(node):
-            yield from ((decision, *edit) for edit in joined(decision, self._conditions()))
+            yield from ((decision, *edit) for edit in joined(decision, self._conditions(decision)))
 
     def resets(self, node: ast.AST) -> bool:
         """Whether a statement gives a variable its value at power-on."""
@@ -65,9 +65,13 @@ class Nearby:
                     items = ast.Tuple([*listed, _parsed(str(member))], ast.Load())
                     yield changed(node, ops=[among], comparators=[items])
 
-    def _conditions(self) -> Iterator[str]:
+    def _conditions(self, decision: ast.expr) -> Iterator[str]:
+        """Those that bring in something new. Other values of what it reads are a kind apart."""
+        read = {ast.unparse(node) for node in ast.walk(decision) if isinstance(node, ast.Attribute)}
         for owner, fields in self._fields.items():
             for name, hint in fields.items():
+                if f"{owner}.{name}" in read:
+                    continue
                 if hint is bool:
                     yield f"{owner}.{name}"
                 elif _is_enum(hint) and self._scope.get(hint.__name__) is hint:

@@ -5,13 +5,13 @@ import inspect
 import re
 import sys
 import zlib
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
 from machines.kit import Chart
 from proofs.faults import additions, edits
+from proofs.faults.fates import CORE_BLOCKS
 from proofs.model import spec, terms
 from proofs.model.lifter.calls import Function
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
@@ -23,7 +23,7 @@ from proofs.model.terms import Term
 
 # An algorithm of our own has no requirement to be held to, so its faults are counted apart.
 OWN_ALGORITHMS = ("machines/odometry/estimator.py",)
-SAMPLE = 30  # of each numerous kind of fault, in each block
+CORE_SAMPLE, SAMPLE = 30, 8  # of each numerous kind of fault: in a core block, and in another
 
 
 @dataclass(frozen=True)
@@ -101,16 +101,12 @@ def seeds(block: str, *, stuck: bool = False, every: bool = False) -> list[Seed 
     The sample goes by a checksum of each fault's text, so an edit elsewhere hardly changes it.
     """
     found = _all_seeds(block, stuck)
-    taken: Counter[tuple[str, bool]] = Counter()
-    kept = set()
-    for number in sorted(range(len(found)), key=lambda n: _checksum(found[n].fault)):
-        fault = found[number].fault
-        taken[fault.kind, fault.in_own_algorithm] += 1
-        room = 0 if fault.in_own_algorithm else SAMPLE
-        sampled = taken[fault.kind, fault.in_own_algorithm] <= room
-        if every or sampled or fault.kind not in additions.NUMEROUS:
-            kept.add(number)
-    return [found[number] for number in sorted(kept)]
+    left_out: set[Fault] = set()
+    for kind in () if every else additions.NUMEROUS:
+        faults = sorted((s.fault for s in found if s.fault.kind == kind), key=_checksum)
+        judged = [fault for fault in faults if not fault.in_own_algorithm]
+        left_out |= set(faults) - set(judged[: CORE_SAMPLE if block in CORE_BLOCKS else SAMPLE])
+    return [seed for seed in found if seed.fault not in left_out]
 
 
 def _checksum(fault: Fault) -> int:

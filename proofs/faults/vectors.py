@@ -82,8 +82,13 @@ def to_reach(block: str) -> list[Reach]:
 
 @cache
 def _subjects(block: str) -> list[Reach | Seed | StaleSeed]:
-    """A supplier has an estimator of its own, so no vector aims at the faults of ours."""
-    faults = [seed for seed in seeds(block, stuck=True) if not seed.fault.in_own_algorithm]
+    """Without the faults of our estimator, as a supplier has its own, and without mere latency."""
+    faults = [
+        seed
+        for seed in seeds(block, stuck=True)
+        if not seed.fault.in_own_algorithm
+        and not (isinstance(seed, StaleSeed) and seed.signal.name in lift(block).outputs)
+    ]
     return [*to_reach(block), *faults]
 
 

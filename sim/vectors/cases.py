@@ -108,10 +108,16 @@ def _drafts(survey: Survey, classes: Classes) -> dict[Kind, Iterable[Draft]]:
             for cause, own in named.items()
             if min(cause.results) < model.memory
             for p, q in combinations(own, 2)
+            if not _is_costly(p, q) and not _is_costly(q, p)
             for two in product(each(p), each(q))
         ),
         Kind.CHANGE: changes(),
     }
+
+
+def _is_costly(one: Partition, other: Partition) -> bool:
+    """A timer would have to be run up again for each of a long list of values."""
+    return one.of_state and one.sides is not None and len(other.labels) > len(one.labels)
 
 
 def _freed(

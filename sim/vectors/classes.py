@@ -64,6 +64,8 @@ class Partition:
             listed = "is " + " or ".join(SIDES[n] for n in allowed)
             return self.name.format(signs.get(tuple(allowed), listed))
         others = [label for n, label in enumerate(self.labels) if n not in allowed]
+        if allowed == [len(self.values)]:
+            return f"{self.name} has an ordinary value"
         if len(others) < len(allowed) or len(self.values) in allowed:
             return f"{self.name} is not {' or '.join(others)}"
         return f"{self.name} = {' or '.join(self.labels[n] for n in allowed)}"
@@ -83,7 +85,7 @@ class Classes:
         for n, slot in enumerate(model.slots):
             source = model.slots[n + len(model.inputs)] if model.memory <= n < model.width else None
             if not (source and (source.event or slot.domain.is_number)):
-                values = _named_values(slot.domain)
+                values = _named_values(slot.domain, model.grain(n) if n >= model.width else 0)
                 labels = [show_with_unit(slot.domain, value) for value in values]
                 labels += ["other"] if slot.domain.is_number else []
                 table = {value: number for number, value in enumerate(values)}
@@ -159,10 +161,13 @@ class Classes:
         return partition
 
 
-def _named_values(domain: Domain) -> list[int]:
+def _named_values(domain: Domain, step: int) -> list[int]:
+    """Of a number: the special values and 0. An input, which has a step, adds that and its ends."""
     if not domain.is_number:
         return list(range((domain.high or 0) + 1))
-    return [*(value for value, _ in domain.names), *([0] if domain.admits(0) else [])]
+    ends = [int(end / step) * step for end in (domain.low, domain.high) if end and step]
+    values = [*(value for value, _ in domain.names), 0, step, *ends]
+    return [value for value in dict.fromkeys(values) if domain.admits(value)]
 
 
 def _short(name: str) -> str:

@@ -11,15 +11,15 @@ from sim.vectors.classes import Classes
 from sim.vectors.configurations import configurations
 from sim.vectors.journeys import LEG, journey, on_the_steps
 from sim.vectors.model import Model
-from sim.vectors.probing import hidden, probe, trial, wrong_states
+from sim.vectors.probing import TRIALS, hidden, probe, trial, wrong_states
 from sim.vectors.run import Run, Vector
 from sim.vectors.stimuli import Stimuli
 from sim.vectors.survey import Survey
 from sim.vectors.tour import Tour, tally
 
-FIRST_SHARE = 0.7  # of the time, for the first configuration of several
+FIRST_SHARE = 0.75  # of the time, for the first configuration of several
 ROUNDS = 3  # where there is time, all the cases are applied again, in other company
-SHORT_STAY, LONG_STAY = 270, 620  # cycles: past a counter of 8 bits, and past a minute
+SHORT_STAY, LONG_STAY = 256, 620  # cycles: once round a counter of 8 bits, and past a minute
 MOST_STARTS = 5
 
 
@@ -105,25 +105,27 @@ def _journeys(stimuli: Stimuli, cycles: int) -> list[Vector]:
 def _stay(run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int) -> None:
     """Long stays, for a time-out or a counter that should not be there.
 
-    The situations that the outputs tell apart come first, and are held for longer.
+    Those situations come first that the outputs tell apart, or in which a timer runs.
     """
     model, classes = run.model, stimuli.classes
     lasting = list(filter(survey.lasts, survey.situations))
     shown = set()
     done = set()
-    for cycles in (LONG_STAY, SHORT_STAY):
+    for first in (True, False):
         for condition in dict.fromkeys(s.condition & ~classes.last_bits for s in lasting):
-            if len(run) + cycles > until or condition in done or not tour.go_to(condition):
+            if len(run) + SHORT_STAY > until or condition in done or not tour.go_to(condition):
                 continue
             state, quiet = run.state, model.quiet(run.state)
             later, outputs = model.step(state, quiet)
-            look = outputs, model.step(later, quiet)[0] == later
-            if cycles == SHORT_STAY or look not in shown:
-                shown.add(look)
+            counting = model.step(later, quiet)[0] != later
+            if counting or outputs not in shown or not first:
+                long = not counting and (outputs not in shown or until - len(run) > 3 * LONG_STAY)
+                shown.add(outputs)
                 done.add(condition)
                 run.note("long stay", "", classes.words(condition))
-                run.rest(cycles)
-                probe(run, stimuli, state, model.remembered)
+                run.rest(LONG_STAY if long else SHORT_STAY)
+                changed = [n for n in model.remembered if run.state[n] != state[n]]
+                probe(run, stimuli, state, changed if counting else model.remembered, 5 * TRIALS)
 
 
 def _roam(run: Run, stimuli: Stimuli, until: int) -> None:

@@ -67,7 +67,7 @@ def trial(stimuli: Stimuli, state: State, moves: int) -> list[Row]:
     return rows
 
 
-def probe(run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int]) -> None:
+def probe(run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int], tries: int = TRIALS) -> None:
     model, rng = run.model, stimuli.rng
     slots = [n for n in model.remembered if n in at_stake or run.state[n] != earlier[n]]
     slots += rng.sample(model.remembered, min(len(model.remembered), 2))
@@ -79,7 +79,7 @@ def probe(run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int]) -
         if not wrong:
             return
         stimuli.new_mood()
-        trials = [trial(stimuli, run.state, 1 + n % 2) for n in range(TRIALS)]
+        trials = [trial(stimuli, run.state, 1 + n % 2) for n in range(tries)]
         tried = [(rows, *hidden(model, run.state, wrong, rows)) for rows in trials]
         rows, wrong, shown = max(tried, key=lambda t: (len(t[2]), len(t[1]), -len(t[0])))
         if not shown:

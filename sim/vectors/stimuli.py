@@ -102,7 +102,9 @@ class Stimuli:
                 if not condition >> p.first_bit + p.class_of(state + row) & 1:
                     continue
                 met = False
-                wanted, n = self.rng.choice(p.allowed(condition)), p.reads[0] - width
+                wanted, n = self.rng.choice(allowed := p.allowed(condition)), p.reads[0] - width
+                if not p.sides and len(p.values) in allowed and self.rng.random() < 0.8:
+                    wanted = len(p.values)  # an ordinary value, rather than an extreme one
                 if p.sides:
                     row = self._aimed(p, wanted, state, row, locked) or row
                 elif p.reads[0] in locked or n in self._rising:

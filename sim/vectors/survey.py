@@ -40,11 +40,11 @@ class Survey:
         self._taken: Counter[tuple[Term, int]] = Counter()
         self._turned: deque[tuple[State, Row, Row]] = deque()
         self._explore()
+        self.causes, self.further_causes = self._chosen_causes()
         phases = [*self._phases()]
         held = {state: self._classes.of_state(state) for state in self._states}
         self.seen = list(dict.fromkeys(held.values()))
         self._kept = {now | self._after_a_rest(state) for state, now in held.items()}
-        self.causes, self.further_causes = self._chosen_causes()
         stimuli.effective = [cause.condition for cause in self.causes]
         model, slots = self._model, self._classes.slots
         own = [
@@ -162,6 +162,10 @@ class Survey:
             {s.name: terms.var(BEFORE + s.name, False) for s in model.inputs if not s.event}.get
         )
         found = [classes.bound(*map(resting, p.sides)) for p in list(classes.bounds) if p.sides]
+        for p in {p: None for c in self.causes for p in classes.named_in(c.condition)}:
+            slot = model.slots[p.reads[0]]
+            if not (p.sides or p.of_state or slot.event) and slot.domain.is_number:
+                found.append(classes.bound(terms.var(BEFORE + slot.name, False), terms.ZERO))
         return (p for p in dict.fromkeys(found) if p and p.of_state)
 
     def _situations(self, partitions: Sequence[Partition], owner: str) -> Iterator[Setting]:

@@ -1,8 +1,7 @@
 """One long run that applies the cases. It finds its way from state to state by trial."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
 from proofs.model.trace import Row
 from sim.vectors.cases import Case, Kind
@@ -12,9 +11,9 @@ from sim.vectors.probing import probe
 from sim.vectors.run import Run
 from sim.vectors.stimuli import Stimuli
 from sim.vectors.survey import Setting
+from sim.vectors.ways import Ways
 
-PATIENCE = 12  # searches in a row that find no way to a waiting case
-TRIALS, MOVES = 6, 12  # of one search
+PATIENCE = 8  # searches in a row that find no way to a waiting case
 FAILURES = 4  # a case whose inputs cannot be set so often is given up
 COMPANIONS = 30  # cases that are tried for each cycle, beside its own
 PROBING = 0.3  # the greatest share of the time
@@ -26,7 +25,7 @@ class Tour:
         self._model, self._classes, self._rng = run.model, stimuli.classes, stimuli.rng
         self._waiting: dict[Condition, list[Case]] = {}  # by what they ask of the state
         self._near: dict[int, list[Condition]] = {}
-        self._useful: dict[int, list[Condition]] = {}
+        self._ways = Ways(stimuli)
         self._probed = self._start = 0
         self._settled = 0  # the cycle from which an output may change without hiding a fault
         self.applied: set[Case] = set()
@@ -89,10 +88,8 @@ class Tour:
                 group.insert(0, case)
         else:
             return False
-        visible = model.step(run.state, row)[1] != run.outputs
-        if visible and len(run) < self._settled:  # a wrong reaction to the last case would pass
+        if self._too_soon(row):
             group.append(case)
-            run.rest(self._settled - len(run))
             return True
         row, together = self._with_companions(case, row, [key, *groups])
         self.applied.update(together)
@@ -103,6 +100,9 @@ class Tour:
         self._settled = len(run) + lag
         if run.outputs != outputs and self._rng.random() < 0.8:
             run.rest(lag)
+        misses = [c for c in together if c.kind is Kind.NEAR_MISS]
+        if misses and run.outputs == outputs:
+            self._complete(misses[0])
         if self._probed <= PROBING * (len(run) - self._start):
             start = len(run)
             probe(run, self._stimuli, earlier, case.setting.results)
@@ -145,51 +145,39 @@ class Tour:
         return row, together
 
     def _travel(self) -> bool:
-        """Takes the shortest of a few random ways to a state that a case asks for."""
-        run = self._run
-        best: list[Row] | None = None
-        for _ in range(TRIALS):
-            way = []
-            for row, state in islice(self._wander(), len(best) - 1 if best else None):
-                way.append(row)
-                if self._ready(state):
-                    best = way
-                    break
-            if best and len(best) <= 2:
-                break
-        state, outputs = self._model.step(run.state, (best or way)[0])
-        if outputs != run.outputs and len(run) < self._settled:
-            run.rest(self._settled - len(run))
+        """Goes to a state that a case asks for. Failing that, it tries its luck elsewhere."""
+        run, stimuli = self._run, self._stimuli
+        stimuli.new_mood()
+        way = self._ways.shortest(run.state, self._nearly_ready)
+        if way and self._too_soon(way[0]):
             return True
         run.note("on the way to a case")
-        run.apply(best or way[:MOVES])
-        return best is not None
+        run.apply(way or (stimuli.random_row(run.state) for _ in range(3)))
+        return way is not None
 
-    def _wander(self) -> Iterator[tuple[Row, State]]:
-        state = self._run.state
-        self._stimuli.new_mood()
-        for _ in range(MOVES):
-            for row in self._move(state):
-                state = self._model.step(state, row)[0]
-                yield row, state
+    def _too_soon(self, row: Row) -> bool:
+        """Waits, if the row would change an output while a wrong reaction may still be to come.
 
-    def _move(self, state: State) -> list[Row]:
-        model, classes, stimuli, rng = self._model, self._classes, self._stimuli, self._rng
-        held, quiet = classes.of_state(state), model.quiet(state)
-        if (near := self._nearly_ready(held)) and rng.random() < 0.7:
-            row, wanted = list(quiet), rng.choice(near)
-            for p in classes.named_in(wanted & classes.last_bits):
-                row[p.reads[0] - model.memory] = rng.choice(p.allowed(wanted))
-            return [tuple(row)]
-        if rng.random() < 0.5 and len(rows := [*stimuli.wait(state)]) > rng.randrange(2):
-            return rows
-        held &= ~classes.last_bits
-        if held not in self._useful:
-            self._useful[held] = [cause for cause in stimuli.effective if not cause & held]
-        if self._useful[held] and rng.random() < 0.7:
-            if found := stimuli.meeting(rng.choice(self._useful[held]), state, quiet):
-                return [found]
-        return [stimuli.random_row(state)]
+        The check would take the one for the other.
+        """
+        run = self._run
+        if len(run) >= self._settled or self._model.step(run.state, row)[1] == run.outputs:
+            return False
+        run.rest(self._settled - len(run))
+        return True
+
+    def _complete(self, case: Case) -> None:
+        """After a near miss comes what was missing, for a unit that has kept the rest in mind."""
+        run, partition = self._run, next(self._classes.named_in(case.focus))
+        missing = case.setting.condition & partition.bits
+        if case.focus & missing == missing or partition.of_state:
+            return
+        row = self._stimuli.meeting(missing, run.state, self._model.quiet(run.state), {-1})
+        if row:
+            self._too_soon(row)
+            run.note("sequel to a near miss", self._classes.words(missing), case.setting.title)
+            run.apply([row])
+            self._settled = len(run) + self._model.bench.lag
 
 
 def tally(cases: Sequence[Case], applied: set[Case]) -> dict[str, tuple[int, int]]:
