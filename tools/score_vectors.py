@@ -98,8 +98,7 @@ class Trial:
         names = [column.signal.name for column in columns]
         results = (unit.step(dict(inputs)) for inputs in vector.inputs)
         self._steps = (
-            tuple(map(getitem, columns, map(result.__getitem__, names)))
-            for result in results
+            tuple(map(getitem, columns, map(result.__getitem__, names))) for result in results
         )
         self._outputs: list[tuple[int, ...]] = []
         self.parts_at: int | None = None
@@ -127,7 +126,9 @@ class Trial:
             row: ",".join(show(s.domain, value) for s, value in zip(signals, row, strict=True))
             for row in set(outputs)
         }
-        rows = (f"{a},{texts[b]}" for a, b in zip(self.vector.given[:length], outputs, strict=False))
+        rows = (
+            f"{a},{texts[b]}" for a, b in zip(self.vector.given[:length], outputs, strict=False)
+        )
         log.write_text("\n".join([*self.vector.head, *rows]) + "\n", encoding="utf-8")
         return scmt.check(log, lag=lag).status
 

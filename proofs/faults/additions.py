@@ -57,7 +57,7 @@ class Nearby:
 
     def _widened(self, node: ast.Compare, op: ast.cmpop, right: ast.expr) -> Iterator[ast.AST]:
         listed = members_of(right, self._scope) if isinstance(op, ast.In | ast.NotIn) else [right]
-        named = [_constant(item, self._scope) for item in listed]
+        named: list[Any] = [_constant(item, self._scope) for item in listed]
         if named and all(isinstance(value, Enum) for value in named):
             among = ast.In() if isinstance(op, ast.Is | ast.Eq | ast.In) else ast.NotIn()
             for member in type(named[0]):

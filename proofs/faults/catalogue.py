@@ -11,7 +11,6 @@ from functools import cache
 
 from machines.kit import Chart
 from proofs.faults import additions, edits
-from proofs.faults.fates import CORE_BLOCKS
 from proofs.model import spec, terms
 from proofs.model.lifter.calls import Function
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
@@ -23,6 +22,7 @@ from proofs.model.terms import Term
 
 # An algorithm of our own has no requirement to be held to, so its faults are counted apart.
 OWN_ALGORITHMS = ("machines/odometry/estimator.py",)
+CORE_BLOCKS = ("train_trip", "roll_away", "appointment")
 CORE_SAMPLE, SAMPLE = 30, 8  # of each numerous kind of fault: in a core block, and in another
 
 
@@ -142,7 +142,9 @@ def _stale(block: str) -> Iterator[StaleSeed]:
     machine = lift(block)
     for signal in machine.interface.signals:
         late, cited = f"{signal.name} of the cycle before", cited_in(signal.meaning)
-        yield StaleSeed(Fault(block, machine.place, additions.STALE, signal.name, late, cited), signal)
+        yield StaleSeed(
+            Fault(block, machine.place, additions.STALE, signal.name, late, cited), signal
+        )
 
 
 def _in_function(block: str, function: Function, stuck: bool) -> Iterator[Seed]:

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from proofs.faults.catalogue import Fault
+from proofs.faults.catalogue import CORE_BLOCKS, Fault
 from proofs.model.trace import Trace
 
-CORE_BLOCKS = ("train_trip", "roll_away", "appointment")  # no mutant may survive in these
-LEAST_PERCENT = 95
+LEAST_PERCENT = 95  # in a core block, no mutant may survive
 
 
 class Fate(Enum):

@@ -74,7 +74,10 @@ class Attempt:
 def to_reach(block: str) -> list[Reach]:
     """Any further condition listed here gets a vector, and an entry in the index."""
     return [
-        Reach(Aim(TRANSITION, f"{c.path or c.name}: {t} if {t.guard}", t.place, t.requirements), t.taken)
+        Reach(
+            Aim(TRANSITION, f"{c.path or c.name}: {t} if {t.guard}", t.place, t.requirements),
+            t.taken,
+        )
         for c in lift(block).own_charts
         for t in c.transitions
     ]
@@ -112,7 +115,9 @@ class _Judge:
 
     def __init__(self, block: str, subject: Reach | Seed | StaleSeed, sight: Sight) -> None:
         self._sight = sight
-        self.goal: Term | Machine = subject.term if isinstance(subject, Reach) else subject.machine()
+        self.goal: Term | Machine = (
+            subject.term if isinstance(subject, Reach) else subject.machine()
+        )
         if isinstance(self.goal, Term):
             self._program = Program(suite_of(block).system, [self.goal])
         else:
@@ -127,7 +132,9 @@ class _Judge:
             last = first + _STRETCH
             found += map(step, trace.rows[len(found) : last + self._sight.lag])
             for cycle in compress(count(first), map(ne, found[first:last], expected[first:last])):
-                if self._stands_out(found, expected, cycle) or self._stands_out(expected, found, cycle):
+                if self._stands_out(found, expected, cycle) or self._stands_out(
+                    expected, found, cycle
+                ):
                     return cycle
         return None
 
@@ -139,7 +146,9 @@ class _Judge:
             not min(near) - tolerance <= value <= max(near) + tolerance
             if tolerance
             else value not in near
-            for value, near, tolerance in zip(one[cycle], columns, self._sight.tolerances, strict=True)
+            for value, near, tolerance in zip(
+                one[cycle], columns, self._sight.tolerances, strict=True
+            )
         )
 
 

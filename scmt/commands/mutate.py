@@ -53,7 +53,7 @@ def main(args: argparse.Namespace) -> int:
     possible = sum(len(seeds(block, every=True)) for block in blocks)
     if len(mutants) < possible:
         print(
-            f"These are {len(mutants)} of {possible} faults. Of each numerous kind, a core block has"
+            f"These are {len(mutants)} of {possible} faults. Of a numerous kind, a core block has"
             f" {CORE_SAMPLE} and another block {SAMPLE}. --all seeds every one."
         )
     print(outcome.loaded())

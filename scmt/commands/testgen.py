@@ -6,7 +6,7 @@ from pathlib import Path
 
 from machines.quantities import SECOND
 from proofs.engine.pool import Pool
-from proofs.faults.fates import CORE_BLOCKS
+from proofs.faults.catalogue import CORE_BLOCKS
 from proofs.model import spec
 from proofs.model.errors import BadInput, Unfinished
 from proofs.model.signals import Domain
@@ -73,8 +73,8 @@ def main(args: argparse.Namespace) -> int:
     names = index.save(args.out, made)
     _print(made, names)
     print(
-        f"Wrote {terminal.plural(len(names), 'vector')}, {made.cycles} cycles in all, to {args.out}."
-        f" They run for {index.duration(made.cycles)} in real time,"
+        f"Wrote {terminal.plural(len(names), 'vector')}, {made.cycles} cycles in all,"
+        f" to {args.out}. They run for {index.duration(made.cycles)} in real time,"
         f" and allow for --lag {bench.lag / SECOND:g}."
     )
     return exits.UNDECIDED if any(g.status is Status.UNDECIDED for g in made.goals) else exits.HOLDS
@@ -96,7 +96,9 @@ def _print(made: VectorSet, names: list[str]) -> None:
     for kind in dict.fromkeys(goal.aim.kind for goal in made.goals):
         rows.append([kind, *(str(counts[kind, status]) for status in Status)])
     print(f"\n{terminal.table(rows)}\n")
-    print("The goals are our own mutants. They are no measure of what a supplier's unit gets wrong.")
+    print(
+        "The goals are our own mutants. They are no measure of what a supplier's unit gets wrong."
+    )
 
     rows = [[f"cases in {names[0]}", "applied", "planned"]]
     rows += [[kind, str(done), str(planned)] for kind, (done, planned) in made.cases.items()]

@@ -36,8 +36,9 @@ def save(folder: Path, made: VectorSet) -> list[str]:
     for name, vector, (outputs, _) in zip(names, made.vectors, made.expected, strict=True):
         notes = [
             f"{MARK}. {vector.purpose}",
-            f"It runs for {duration(len(outputs))} from power-on,"
-            f" and allows for a lag of {made.bench.lag / SECOND:g} s",
+            f"It runs for {duration(len(outputs))}, and suits --lag {made.bench.lag / SECOND:g}",
+            "start: power-on",
+            "inputs: exact",
         ]
         cycles = zip(vector.trace.rows, outputs, strict=True)
         save_trace(folder / name, interface, vector.trace.config, cycles, notes)
@@ -58,7 +59,9 @@ def _index(made: VectorSet, names: list[str]) -> dict[str, Any]:
     for goal in made.goals:
         for requirement in goal.aim.requirements:
             if goal.spot:
-                first.setdefault(requirement, {}).setdefault(names[goal.spot[0]], goal.spot[1] / SECOND)
+                first.setdefault(requirement, {}).setdefault(
+                    names[goal.spot[0]], goal.spot[1] / SECOND
+                )
     settings = list(dict.fromkeys(note.setting for v in made.vectors for note in v.notes))
     numbers = {setting: number for number, setting in enumerate(settings)}
     return {
@@ -66,7 +69,9 @@ def _index(made: VectorSet, names: list[str]) -> dict[str, Any]:
         "vectors": names,
         "lag": made.bench.lag / SECOND,
         "steps": {n: show_with_unit(inputs[n], step) for n, step in made.bench.steps.items()},
-        "seconds": {n: len(v.trace.rows) / SECOND for n, v in zip(names, made.vectors, strict=True)},
+        "seconds": {
+            n: len(v.trace.rows) / SECOND for n, v in zip(names, made.vectors, strict=True)
+        },
         "requirements": {requirement: sorted(files) for requirement, files in first.items()},
         "first_exercised": first,
         "cases": {kind: {"applied": a, "planned": b} for kind, (a, b) in made.cases.items()},
@@ -96,11 +101,17 @@ def explained(folder: Path, block: str, vector: str, time: float) -> str:
         index = json.loads(path.read_bytes())
         tests, settings, seconds = index["tests"], index["settings"], index["seconds"]
         if name not in tests:
-            raise BadInput(f"{quoted(name)} is not a vector in the index. {suggestion(name, tests)}")
+            raise BadInput(
+                f"{quoted(name)} is not a vector in the index. {suggestion(name, tests)}"
+            )
         if not 0 <= time < seconds[name]:
-            raise BadInput(f"{name} runs from t = 0 to {seconds[name] - 0.1:.1f} s, not to {time:g}.")
+            raise BadInput(
+                f"{name} runs from t = 0 to {seconds[name] - 0.1:.1f} s, not to {time:g}."
+            )
         lines = [f"{name} up to t = {time:g} s, the latest test last:"]
-        for start, kind, applied, setting in [t for t in tests[name] if t[0] <= time][-EARLIER - 1 :]:
+        for start, kind, applied, setting in [t for t in tests[name] if t[0] <= time][
+            -EARLIER - 1 :
+        ]:
             lines.append(f"  t = {start}  {kind}{': ' if applied else ''}{applied}")
             lines += [f"      from: {settings[setting]}"] if settings[setting] else []
     except BadInput:

@@ -81,11 +81,15 @@ def _drafts(survey: Survey, classes: Classes) -> dict[Kind, Iterable[Draft]]:
             yield from ((situation, [choice]) for p in inputs for choice in applied(p))
             for p in bounds:  # those of levels, on this part's own memory or on none
                 memory = {n for n in p.reads if n < model.memory}
-                if memory <= set(situation.results) and not any(model.slots[n].event for n in p.reads):
+                if memory <= set(situation.results) and not any(
+                    model.slots[n].event for n in p.reads
+                ):
                     yield from ((situation, [(p, n)]) for n in (JUST_BELOW, EQUAL, JUST_ABOVE))
 
     def changes() -> Iterator[Draft]:
-        lasting = {s.condition & ~classes.last_bits: s for s in survey.situations if survey.lasts(s)}
+        lasting = {
+            s.condition & ~classes.last_bits: s for s in survey.situations if survey.lasts(s)
+        }
         for condition, situation in lasting.items():
             setting = Setting(condition, situation.results, classes.words(condition) or "any state")
             for last, now in levels:

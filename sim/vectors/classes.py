@@ -94,7 +94,11 @@ class Classes:
                 )
                 self.slots[n] = self._added(own)
         self._tables = [
-            (n, {v: 1 << p.first_bit + c for v, c in p.values.items()}, 1 << p.bits.bit_length() - 1)
+            (
+                n,
+                {v: 1 << p.first_bit + c for v, c in p.values.items()},
+                1 << p.bits.bit_length() - 1,
+            )
             for n, p in self.slots.items()
             if p.of_state
         ]

@@ -56,7 +56,9 @@ def vectors_of(job: Job) -> list[Vector]:
     stays = cycles // 6 if job.number == 0 else 0
     for _ in range(ROUNDS):
         tour.apply(cases, (cycles - stays) * 6 // 7)
-    _stay(run, tour, survey, stimuli, len(run) + stays)
+    until = len(run) + max(stays, (cycles - len(run)) // 2)
+    for _ in range(ROUNDS if stays else 0):
+        _stay(run, tour, survey, stimuli, until)
     _roam(run, stimuli, min(cycles, 2 * len(run)))
     vector = run.finished("Cases, and a random run")
     return [replace(vector, cases=tally(cases, tour.applied)), *found]

@@ -67,7 +67,9 @@ def trial(stimuli: Stimuli, state: State, moves: int) -> list[Row]:
     return rows
 
 
-def probe(run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int], tries: int = TRIALS) -> None:
+def probe(
+    run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int], tries: int = TRIALS
+) -> None:
     model, rng = run.model, stimuli.rng
     slots = [n for n in model.remembered if n in at_stake or run.state[n] != earlier[n]]
     slots += rng.sample(model.remembered, min(len(model.remembered), 2))
@@ -84,4 +86,5 @@ def probe(run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int], t
         rows, wrong, shown = max(tried, key=lambda t: (len(t[2]), len(t[1]), -len(t[0])))
         if not shown:
             return
+        run.note("inputs that would show a wrong state")
         run.apply(rows)

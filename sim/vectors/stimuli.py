@@ -1,4 +1,4 @@
-"""Chooses inputs: at random, or so that a condition holds. All of them keep to the bench's steps."""
+"""Chooses inputs: at random, or so that a condition holds. All keep to the bench's steps."""
 
 import random
 from collections import deque
@@ -45,7 +45,7 @@ class Stimuli:
         self.new_mood()
 
     def new_mood(self) -> None:
-        """Swarm testing: for a while only some of the inputs change, so that others can build up."""
+        """Swarm testing: for a while only some inputs change, so that state can build up."""
         rng, count = self.rng, len(self.model.inputs)
         share = rng.choice((0.3, 0.6, 1.0))
         self._movers = [n for n in range(count) if rng.random() < share] or [rng.randrange(count)]
@@ -132,7 +132,9 @@ class Stimuli:
             return list(partition.values)[wanted]
         n = partition.reads[0] - self.model.width
         drawn = (self._value(state, n) for _ in range(20))
-        return next((v for v in drawn if v not in partition.values), self.model.grain(partition.reads[0]))
+        return next(
+            (v for v in drawn if v not in partition.values), self.model.grain(partition.reads[0])
+        )
 
     def _aimed(
         self, bound: Partition, side: int, state: State, row: Row, locked: Collection[int]
@@ -196,7 +198,9 @@ class Stimuli:
             most = domain.high or usual * (15 if domain.unit == "m" else 2)
             wraps = [w * s for w in WRAPS for s in (1, domain.scale) if w * s < most]
             beyond = rng.choice((0, 1, rng.randrange(3 * domain.scale)))
-            return sign * rng.choice((most, rng.randint(0, most), *(w + beyond for w in wraps[-3:])))
+            return sign * rng.choice(
+                (most, rng.randint(0, most), *(w + beyond for w in wraps[-3:]))
+            )
         spread = rng.random() < (0.8 if signal.never_falls else 0.3)
         value = int(usual * 0.0005 ** rng.random()) if spread else rng.randint(0, usual)
         whole = rng.choice((1, domain.scale, 5 * domain.scale)) if value > 5 * domain.scale else 1
@@ -205,7 +209,10 @@ class Stimuli:
     def cruise(self, state: State, cycles: int) -> Sequence[Row]:
         """Quiet cycles, but for the distance, which grows evenly."""
         row, rows = list(self.model.quiet(state)), []
-        paces = {n: int(5 * self.model.inputs[n].domain.scale * 0.002 ** self.rng.random()) for n in self._rising}
+        paces = {
+            n: int(5 * self.model.inputs[n].domain.scale * 0.002 ** self.rng.random())
+            for n in self._rising
+        }
         for _ in range(cycles):
             for n, pace in paces.items():
                 grain = self.model.bench.step(self.model.inputs[n])

@@ -73,7 +73,9 @@ class Survey:
         for move in range(MOVES):
             if move % 20 == 0:
                 stimuli.new_mood()
-                state, outputs = rng.choice(rng.choice((self._starts, self._starts[-10:], [(state, outputs)])))
+                state, outputs = rng.choice(
+                    rng.choice((self._starts, self._starts[-10:], [(state, outputs)]))
+                )
             rows = [*stimuli.wait(state)] if rng.random() < 0.4 else []
             for row in rows[:-1]:
                 state, outputs = model.step(state, row)
@@ -106,13 +108,18 @@ class Survey:
                     if p.of_state:
                         n = p.reads[0]
                         self._turned.append(((*state[:n], other, *state[n + 1 :]), outputs, row))
-                    elif new := self._stimuli.meeting(earlier & ~p.bits | p.only(other), state, row):
+                    elif new := self._stimuli.meeting(
+                        earlier & ~p.bits | p.only(other), state, row
+                    ):
                         self._turned.append((state, outputs, new))
 
     def _note(self, state: State, outputs: Row, row: Row) -> bool:
         """Keeps the cause of each change. True if one names a class for the first time."""
         model, reasons = self._model, Reasons(self._classes, state + row)
-        idle = [s.default if s.event else v for s, v in zip(model.interface.outputs, outputs, strict=True)]
+        idle = [
+            s.default if s.event else v
+            for s, v in zip(model.interface.outputs, outputs, strict=True)
+        ]
         before = (*state[: model.memory], *idle)
         news = False
         for n, (old, new) in enumerate(zip(before, model.result(state, row), strict=True)):
@@ -141,7 +148,8 @@ class Survey:
         parts = {cause: self._parts(cause) for cause in self._causes}
         singles: set[tuple[int, Condition]] = set()
         pairs: set[Condition] = set()
-        plain, further = [], []
+        plain: list[Setting] = []
+        further: list[Setting] = []
         for cause in sorted(parts, key=lambda cause: len(parts[cause])):
             results = tuple(self._causes[cause])
             # What changes the memory is found again in the outputs, so those count as one.

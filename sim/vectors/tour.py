@@ -44,7 +44,10 @@ class Tour:
             self._work(until if kind is Kind.CHANGE else (len(self._run) + until) // 2)
 
     def go_to(self, condition: Condition) -> bool:
-        self._waiting, self._near = {condition: [Case(Kind.VALUE, condition, 0, Setting(0, (), ""))]}, {}
+        self._waiting, self._near = (
+            {condition: [Case(Kind.VALUE, condition, 0, Setting(0, (), ""))]},
+            {},
+        )
         return any(self._ready(self._run.state) or self._travel() for _ in range(PATIENCE))
 
     def _of_state(self, case: Case) -> Condition:

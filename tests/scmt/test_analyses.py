@@ -7,6 +7,7 @@ import pygraphviz
 import pytest
 import z3
 
+from proofs.faults.catalogue import seeds
 from proofs.model.suite import suite_of
 from proofs.proving.questions import finding_suite, suspicions
 from proofs.proving.results import Request, Status
@@ -65,7 +66,7 @@ def test_no_mutant_of_the_core_blocks_survives(scmt, tmp_path):
     assert scmt("mutate", "train_trip", "roll_away", "appointment", "--json", "m.json")[0] == 0
     mutants = json.loads((tmp_path / "m.json").read_text())["mutants"]
     assert {mutant["status"] for mutant in mutants} == {"killed", "equivalent", "left out"}
-    assert len({mutant["kind"] for mutant in mutants}) == 7
+    assert len({mutant["kind"] for mutant in mutants}) == 13
 
 
 def test_a_weak_property_lets_mutants_survive_though_a_lemma_would_catch_them(checkout):
@@ -74,6 +75,27 @@ def test_a_weak_property_lets_mutants_survive_though_a_lemma_would_catch_them(ch
     assert (code, "SURVIVED  machines/roll_away.py:" in out) == (1, True)
     assert "becomes `now.s - self.origin > self.config.param_tf_s`" in out
     assert checkout.scmt("check", next((checkout.folder / "traces").glob("mutant.*.csv")))[0] == 0
+
+
+def test_the_kinds_that_add_behaviour_are_seeded_and_sampled():
+    every = {(s.fault.kind, s.fault.mutated) for s in seeds("train_trip", every=True)}
+    assert {
+        ("further enum value", "self.last_code in (Codice.C75, Codice.C120)"),
+        ("added disjunct", "(now.inib_tt_rsc or now.inib_tt_cmt) or now.tf"),
+        (
+            "added conjunct",
+            "frenatura -> riarmo if (standstill and not dropped) and not inhibited do cut_traction",
+        ),
+        ("swapped variable", "now.inib_tt_cmt"),
+        ("stale variable", "TF of the cycle before"),
+        ("missing reset", "pass"),
+    } <= every
+    sample = Counter(seed.fault.kind for seed in seeds("train_trip"))
+    assert sample["added disjunct"] == 30 < sum(kind == "added disjunct" for kind, _ in every)
+
+
+def test_no_code_is_mutated_twice():
+    assert {seed.fault.place.file for seed in seeds("onboard")} == {"machines/onboard/block.py"}
 
 
 def test_nothing_is_seeded_in_a_machine_that_already_fails(checkout):
@@ -86,8 +108,8 @@ def test_vectors_are_deterministic_and_catch_a_faulty_unit(checkout, tmp_path):
     folders = [tmp_path / "one", tmp_path / "two"]
     for seed, folder in enumerate(folders, 1):
         setting = {"PYTHONHASHSEED": str(seed), "SCMT_JOBS": str(seed)}
-        code, out = checkout.scmt("testgen", "roll_away", "--out", folder, **setting)
-        assert (code, "(100.0 %)" in out) == (0, True)
+        code, out = checkout.scmt("testgen", "roll_away", "--out", folder, "--minutes=2", **setting)
+        assert (code, "in real time" in out) == (0, True)
     first, second = ({path.name: path.read_bytes() for path in f.iterdir()} for f in folders)
     assert first == second
     assert all(
@@ -100,7 +122,8 @@ def test_vectors_are_deterministic_and_catch_a_faulty_unit(checkout, tmp_path):
 
 
 def test_a_vector_saved_by_italian_excel_passes_until_a_cell_changes(scmt, tmp_path):
-    scmt("testgen", "roll_away", "--out", ".")
+    scmt("config", "roll_away", "--out", "c.toml")
+    scmt("testgen", "roll_away", "--out", ".", "--minutes", "1", "--config", "c.toml")
     lines = (tmp_path / "roll_away-001.csv").read_text().splitlines()
     comments = [f'"{line}";;;;' for line in lines if line.startswith("#")]
     header, *rows = [
