@@ -7,6 +7,7 @@ from itertools import product
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.lifter.machine import lift
+from proofs.model.model import CONFIG
 from proofs.model.signals import Signal
 from proofs.model.system import system_of
 
@@ -15,10 +16,10 @@ _FACTORS = ((1.2, 2.5), (0.3, 0.9), (0.0, 0.0), (3.0, 20.0))  # of the defaults
 
 
 def configurations(block: str, fixed: Mapping[str, int]) -> list[dict[str, int]]:
-    """The defaults first. Switches keep theirs, since a unit follows one reading.
+    """The first has the default numbers, and the choices under which the block does the most.
 
-    The others have larger, smaller, least and much larger numbers, and each combination of the
-    choices, as far as `MOST` allows.
+    The others have larger, smaller, least and much larger numbers, and each other combination of
+    the choices, as far as `MOST` allows. Switches never vary, since a unit follows one reading.
     """
     machine, rng = lift(block), random.Random(0)
     system, idle = system_of(machine), tuple(s.default for s in machine.interface.inputs)
@@ -29,7 +30,18 @@ def configurations(block: str, fixed: Mapping[str, int]) -> list[dict[str, int]]
     choices = [p for p in free if not p.domain.is_number]
     combinations = list(product(*(range((p.domain.high or 0) + 1) for p in choices)))
     rng.shuffle(combinations)
-    combinations.sort(key=lambda values: values == tuple(p.default for p in choices))
+
+    def size(values: tuple[int, ...]) -> tuple[int, bool]:
+        """How much of the block these choices leave in use. The defaults win a tie."""
+        known = {
+            CONFIG + p.name: terms.constant(value, p.domain.is_bool)
+            for p, value in zip(choices, values, strict=True)
+        }
+        equations = [*machine.outputs.values(), *(v.next for v in machine.state.values())]
+        used = terms.walk(map(terms.Substitution(known.get), equations))
+        return sum(term.op != "const" for term in used), values == tuple(p.default for p in choices)
+
+    combinations.sort(key=max(combinations, key=size).__eq__)
     count = max(len(combinations) - 1, len(_FACTORS) if numbers else 0)
     found: list[dict[str, int]] = []
     for number in range(-1, min(count, MOST - 1)):
