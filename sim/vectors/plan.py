@@ -21,6 +21,7 @@ FIRST_SHARE = 0.75  # of the time, for the first configuration of several
 ROUNDS = 3  # where there is time, all the cases are applied again, in other company
 SHORT_STAY, LONG_STAY = 256, 620  # cycles: once round a counter of 8 bits, and past a minute
 MOST_STARTS = 5
+LARGE = 50  # variables and inputs: such a block is explored in full for one configuration only
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def jobs(block: str, fixed: Mapping[str, int], bench: Bench, cycles: int) -> lis
 def vectors_of(job: Job) -> list[Vector]:
     model, rng = Model(job.block, job.config, job.bench), random.Random(job.number)
     stimuli = Stimuli(Classes(model), rng)
-    survey = Survey(stimuli)
+    survey = Survey(stimuli, brief=job.number > 0 and len(model.slots) > LARGE)
     cases = cases_of(survey, stimuli.classes, rng)
     found = _starts(stimuli) + _journeys(stimuli, job.cycles // 12) if job.number == 0 else []
     cycles = job.cycles - sum(len(vector.trace.rows) for vector in found)

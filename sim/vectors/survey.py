@@ -31,7 +31,7 @@ class Setting:
 
 
 class Survey:
-    def __init__(self, stimuli: Stimuli) -> None:
+    def __init__(self, stimuli: Stimuli, *, brief: bool = False) -> None:
         self._stimuli, self._classes, self._model = stimuli, stimuli.classes, stimuli.model
         self._causes: dict[Condition, dict[int, None]] = {}  # with the results that they change
         self._known: set[tuple[int, Condition]] = set()
@@ -39,7 +39,7 @@ class Survey:
         self._states: dict[State, None] = {}
         self._taken: Counter[tuple[Term, int]] = Counter()
         self._turned: deque[tuple[State, Row, Row]] = deque()
-        self._explore()
+        self._explore(4 if brief else 1)
         self.causes, self.further_causes = self._chosen_causes()
         phases = [*self._phases()]
         held = {state: self._classes.of_state(state) for state in self._states}
@@ -62,7 +62,7 @@ class Survey:
     def _after_a_rest(self, state: State) -> int:
         return self._classes.of_state(self._model.step(state, self._model.quiet(state))[0])
 
-    def _explore(self) -> None:
+    def _explore(self, haste: int) -> None:
         """Runs go on from where something new was seen, so they get deep."""
         model, stimuli, rng = self._model, self._stimuli, self._stimuli.rng
         first = model.power_on, tuple(s.default for s in model.interface.outputs)
@@ -70,7 +70,7 @@ class Survey:
         classes_seen: set[int] = set()
         state, outputs = first
         turns = 0
-        for move in range(MOVES):
+        for move in range(MOVES // haste):
             if move % 20 == 0:
                 stimuli.new_mood()
                 state, outputs = rng.choice(
@@ -87,7 +87,7 @@ class Survey:
             if news or (held not in classes_seen and len(classes_seen) < 200):
                 classes_seen.add(held)
                 self._starts.append((state, outputs))
-            while self._turned and turns < MOST_TURNS:
+            while self._turned and turns < MOST_TURNS // haste:
                 turns += 1
                 origin, before, row = self._turned.popleft()
                 if self._note(origin, before, row):
