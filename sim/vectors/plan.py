@@ -11,15 +11,15 @@ from sim.vectors.classes import Classes
 from sim.vectors.configurations import configurations
 from sim.vectors.journeys import LEG, journey, on_the_steps
 from sim.vectors.model import Model
-from sim.vectors.probing import TRIALS, hidden, probe, trial, wrong_states
+from sim.vectors.probing import hidden, trial, wrong_states
 from sim.vectors.run import Run, Vector
+from sim.vectors.staying import delay, stay
 from sim.vectors.stimuli import Stimuli
 from sim.vectors.survey import Survey
 from sim.vectors.tour import Tour, tally
 
 FIRST_SHARE = 0.75  # of the time, for the first configuration of several
 ROUNDS = 3  # where there is time, all the cases are applied again, in other company
-SHORT_STAY, LONG_STAY = 256, 620  # cycles: once round a counter of 8 bits, and past a minute
 MOST_STARTS = 5
 LARGE = 50  # variables and inputs: such a block is explored in full for one configuration only
 
@@ -54,13 +54,14 @@ def vectors_of(job: Job) -> list[Vector]:
 
     run = Run(model)
     tour = Tour(run, stimuli)
-    stays = cycles // 6 if job.number == 0 else 0
-    for _ in range(ROUNDS):
-        tour.apply(cases, (cycles - stays) * 6 // 7)
-    until = len(run) + max(stays, (cycles - len(run)) // 2)
-    for _ in range(ROUNDS if stays else 0):
-        _stay(run, tour, survey, stimuli, until)
-    _roam(run, stimuli, min(cycles, 2 * len(run)))
+    stays = cycles // 5 if job.number == 0 else 0
+    tour.apply(cases, (cycles - stays) * 6 // 7)
+    for _ in range(ROUNDS - 1):
+        tour.apply(cases, cycles // 2)
+    if stays:
+        stay(run, tour, survey, stimuli, len(run) + max(stays, (cycles - len(run)) // 3))
+    delay(run, tour, stimuli, cases, (len(run) + cycles) // 2)
+    _roam(run, stimuli, cycles)
     vector = run.finished("Cases, and a random run")
     return [replace(vector, cases=tally(cases, tour.applied)), *found]
 
@@ -103,32 +104,6 @@ def _journeys(stimuli: Stimuli, cycles: int) -> list[Vector]:
     run.note("journey")
     journey(run, stimuli.rng, min(cycles, 8 * LEG))
     return [run.finished("A journey of the simulated train")]
-
-
-def _stay(run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int) -> None:
-    """Long stays, for a time-out or a counter that should not be there.
-
-    Those situations come first that the outputs tell apart, or in which a timer runs.
-    """
-    model, classes = run.model, stimuli.classes
-    lasting = list(filter(survey.lasts, survey.situations))
-    shown = set()
-    done = set()
-    for first in (True, False):
-        for condition in dict.fromkeys(s.condition & ~classes.last_bits for s in lasting):
-            if len(run) + SHORT_STAY > until or condition in done or not tour.go_to(condition):
-                continue
-            state, quiet = run.state, model.quiet(run.state)
-            later, outputs = model.step(state, quiet)
-            counting = model.step(later, quiet)[0] != later
-            if counting or outputs not in shown or not first:
-                long = not counting and (outputs not in shown or until - len(run) > 3 * LONG_STAY)
-                shown.add(outputs)
-                done.add(condition)
-                run.note("long stay", "", classes.words(condition))
-                run.rest(LONG_STAY if long else SHORT_STAY)
-                changed = [n for n in model.remembered if run.state[n] != state[n]]
-                probe(run, stimuli, state, changed if counting else model.remembered, 5 * TRIALS)
 
 
 def _roam(run: Run, stimuli: Stimuli, until: int) -> None:

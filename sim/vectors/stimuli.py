@@ -206,16 +206,13 @@ class Stimuli:
         whole = rng.choice((1, domain.scale, 5 * domain.scale)) if value > 5 * domain.scale else 1
         return sign * (value // whole * whole)
 
-    def cruise(self, state: State, cycles: int) -> Sequence[Row]:
+    def cruise(self, state: State, cycles: int, *, slow: bool = False) -> Sequence[Row]:
         """Quiet cycles, but for the distance, which grows evenly."""
         row, rows = list(self.model.quiet(state)), []
-        paces = {
-            n: int(5 * self.model.inputs[n].domain.scale * 0.002 ** self.rng.random())
-            for n in self._rising
-        }
+        pace = (0.05 if slow else 5) * 0.002 ** self.rng.random()  # in whole units a cycle
         for _ in range(cycles):
-            for n, pace in paces.items():
+            for n in self._rising:
                 grain = self.model.bench.step(self.model.inputs[n])
-                row[n] += max(pace // grain, 1) * grain
+                row[n] += max(int(pace * self.model.inputs[n].domain.scale) // grain, 1) * grain
             rows.append(tuple(row))
         return rows

@@ -33,7 +33,7 @@ class Tour:
     def apply(self, cases: Sequence[Case], until: int) -> None:
         """Each kind may take half of the time that is left. What remains of it goes on waiting."""
         self._waiting, self._probed, self._start = {}, 0, len(self._run)
-        for kind in Kind:
+        for kind in Kind if len(self._run) < until else ():
             for case in cases:
                 if case.kind is kind:
                     case.failures = 0
@@ -105,6 +105,9 @@ class Tour:
             run.rest(lag)
         misses = [c for c in together if c.kind is Kind.NEAR_MISS]
         if misses and run.outputs == outputs:
+            if row != model.quiet(run.state) and self._rng.random() < 0.3:
+                run.rest(1)
+                run.apply([row])  # what held a unit back once must do so again
             self._complete(misses[0])
         if self._probed <= PROBING * (len(run) - self._start):
             start = len(run)
