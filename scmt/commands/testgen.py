@@ -18,7 +18,7 @@ from sim.checking.allowance import allowance_from
 from sim.config import read_config
 from sim.vectors.bench import Bench, steps_from
 
-CORE_MINUTES, OTHER_MINUTES = 57, 170
+CORE_MINUTES, OTHER_MINUTES = 58, 170
 _MINUTES = Domain(unit="min", low=1, high=24 * 60)
 _TIME = Domain(unit="s", scale=SECOND, low=0)
 

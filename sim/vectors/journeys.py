@@ -42,7 +42,7 @@ def on_the_steps(run: Run, row: Row) -> Row:
 
 
 def _leg(start: int, rng: random.Random) -> Iterator[Action]:
-    """From rest to rest, by way of a signal at danger, a missed PI, a lost code or a roll."""
+    """From rest to rest, by way of a signal at danger, a missed PI, a roll or a lost code."""
 
     def at(second: float, inputs: Mapping[str, int] = {}, speed: float | None = None) -> Action:
         return Action("", "", Trigger(cycle=start + int(second * SECOND)), inputs, speed)
@@ -66,8 +66,8 @@ def _leg(start: int, rng: random.Random) -> Iterator[Action]:
     yield at(6, ahead | coded(TIP="Linea", DAPP="40" if mishap == 1 else "400", TOLL="10"))
     yield at(14, coded(Codice_RSC="75"))
     yield at(rng.uniform(18, 24), signal | (coded(V_ESECUZIONE="0") if mishap == 0 else {}))
-    yield at(25, coded(Codice_RSC="AC" if mishap == 2 else "120"), 0)
+    yield at(25, coded(Codice_RSC="AC" if mishap == 3 else "120"), 0)
     lamp = Trigger(start, output=("L_RIC", 1), after=SECOND)
     yield Action("", "", lamp, {"P_RIC": 1}, duration=SECOND)
-    if mishap == 3:
+    if mishap == 2:
         yield at(46, speed=2.5)

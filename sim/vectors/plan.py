@@ -18,7 +18,7 @@ from sim.vectors.stimuli import Stimuli
 from sim.vectors.survey import Survey
 from sim.vectors.tour import Tour, tally
 
-FIRST_SHARE = 0.75  # of the time, for the first configuration of several
+OTHER_SHARE, OTHERS_SHARE = 0.05, 0.25  # of the time: each further configuration, and all of them
 ROUNDS = 3  # where there is time, all the cases are applied again, in other company
 MOST_STARTS = 5
 LARGE = 50  # variables and inputs: such a block is explored in full for one configuration only
@@ -37,7 +37,7 @@ class Job:
 
 def jobs(block: str, fixed: Mapping[str, int], bench: Bench, cycles: int) -> list[Job]:
     first, *others = configurations(block, fixed)
-    own = int(cycles * FIRST_SHARE) if others else cycles
+    own = int(cycles * (1 - min(OTHER_SHARE * len(others), OTHERS_SHARE)))
     return [
         Job(block, config, bench, (cycles - own) // len(others) if number else own, number)
         for number, config in enumerate([first, *others])
@@ -75,14 +75,17 @@ def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
 
 
 def _starts(stimuli: Stimuli) -> list[Vector]:
-    """Short runs that tell the state at power-on from wrong ones."""
+    """Short runs that tell the state at power-on from wrong ones, or act in the first cycle."""
     model, start = stimuli.model, stimuli.model.power_on
     wrong = wrong_states(model, start, start, model.remembered)
+    idle = model.result(start, model.quiet(start))
     trials = []
     for _ in range(600):
         stimuli.new_mood()
         rows = trial(stimuli, start, 8)
-        trials.append((rows, set(hidden(model, start, wrong, rows)[1])))
+        results = enumerate(zip(idle, model.result(start, rows[0]), strict=True), len(wrong))
+        moved = {number for number, (a, b) in results if a != b}
+        trials.append((rows, {*hidden(model, start, wrong, rows)[1], *moved}))
     found: list[Vector] = []
     shown: set[int] = set()
     while len(found) < MOST_STARTS:

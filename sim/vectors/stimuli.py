@@ -89,13 +89,17 @@ class Stimuli:
         return self._named[wanted]
 
     def meeting(
-        self, condition: Condition, state: State, row: Row, locked: Collection[int] = ()
+        self, condition: Condition, state: State, row: Row, locked: Collection[int] | None = None
     ) -> Row | None:
-        """The row, changed to meet what a condition asks of the inputs. `locked` slots stay."""
+        """The row, changed to meet what a condition asks of the inputs.
+
+        If slots are `locked`, even none, those stay and the packets get no further fields.
+        """
         width, named = self.model.width, self.named_in(condition)
-        first = self.rng.choice(named) if named and not locked else None
+        first = self.rng.choice(named) if named and locked is None else None
         if first and not first.sides:
             row = self._with_packet(row, first.reads[0] - width)
+        locked = locked or ()
         for _ in range(3):
             met = True
             for p in named:

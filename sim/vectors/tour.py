@@ -1,4 +1,4 @@
-"""One long run that applies the cases. It finds its way from state to state by trial."""
+"""One long run that applies the cases."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,8 +10,7 @@ from sim.vectors.model import State
 from sim.vectors.probing import probe
 from sim.vectors.run import Run
 from sim.vectors.stimuli import Stimuli
-from sim.vectors.survey import Setting
-from sim.vectors.ways import Ways
+from sim.vectors.ways import Near, Ways
 
 PATIENCE = 8  # searches in a row that find no way to a waiting case
 FAILURES = 4  # a case whose inputs cannot be set so often is given up
@@ -44,11 +43,14 @@ class Tour:
             self._work(until if kind is Kind.CHANGE else (len(self._run) + until) // 2)
 
     def go_to(self, condition: Condition) -> bool:
-        self._waiting, self._near = (
-            {condition: [Case(Kind.VALUE, condition, 0, Setting(0, (), ""))]},
-            {},
+        def near(held: int) -> list[Condition]:
+            return [] if condition & held & ~self._classes.last_bits else [condition]
+
+        return any(
+            not condition & self._classes.of_state(self._run.state)
+            or (self._travel(near) and not condition & self._classes.of_state(self._run.state))
+            for _ in range(PATIENCE)
         )
-        return any(self._ready(self._run.state) or self._travel() for _ in range(PATIENCE))
 
     def _of_state(self, case: Case) -> Condition:
         return case.condition & self._classes.state_bits
@@ -61,7 +63,7 @@ class Tour:
                 if not self._apply_one(groups):
                     run.note("on the way to a case")
                     run.apply([self._stimuli.random_row(run.state)])
-            elif not self._travel():
+            elif not self._travel(self._nearly_ready):
                 lost += 1
 
     def _nearly_ready(self, held: int) -> list[Condition]:
@@ -125,7 +127,7 @@ class Tour:
         def slots(case: Case) -> set[int]:
             return {n for p in stimuli.named_in(case.condition) for n in p.reads}
 
-        together, locked, at_stake = [first], slots(first) | {-1}, set(first.setting.results)
+        together, locked, at_stake = [first], slots(first), set(first.setting.results)
         for number in range(COMPANIONS):
             group = self._waiting[groups[0] if number % 2 else self._rng.choice(groups)]
             if not group:
@@ -150,11 +152,11 @@ class Tour:
             at_stake.update(case.setting.results)
         return row, together
 
-    def _travel(self) -> bool:
+    def _travel(self, near: Near) -> bool:
         """Goes to a state that a case asks for. Failing that, it tries its luck elsewhere."""
         run, stimuli = self._run, self._stimuli
         stimuli.new_mood()
-        way = self._ways.shortest(run.state, self._nearly_ready)
+        way = self._ways.shortest(run.state, near)
         if way and self._too_soon(way[0]):
             return True
         run.note("on the way to a case")
@@ -178,7 +180,7 @@ class Tour:
         missing = case.setting.condition & partition.bits
         if case.focus & missing == missing or partition.of_state:
             return
-        row = self._stimuli.meeting(missing, run.state, self._model.quiet(run.state), {-1})
+        row = self._stimuli.meeting(missing, run.state, self._model.quiet(run.state), locked=())
         if row:
             self._too_soon(row)
             run.note("sequel to a near miss", self._classes.words(missing), case.setting.title)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pytest
 
 from proofs.model import spec
-from scmt import check
+from scmt import check, cli
 from sim.stepper import power_on
 from sim.vectors import plan
 from sim.vectors.bench import Bench
@@ -49,8 +49,6 @@ class Unit:
 @pytest.fixture(scope="module")
 def coarse(tmp_path_factory):
     """For a unit with fixed parameters, on a slow and coarse bench."""
-    from scmt import cli
-
     folder = tmp_path_factory.mktemp("vectors")
     (folder / "c.toml").write_text("Param_TF_v = 2.2\nParam_TF_s = 7\n")
     flags = ["--lag", "0.5", "--step", "m=2", "--step", "v=0,5", "--minutes", "3"]
@@ -62,7 +60,7 @@ def coarse(tmp_path_factory):
 @pytest.fixture(scope="module")
 def trips():
     """The first vector of train_trip, as a dictionary for each cycle."""
-    [job, *_] = plan.jobs("train_trip", {}, Bench(lag=1), 34_200)
+    [job, *_] = plan.jobs("train_trip", {}, Bench(lag=1), 34_800)
     trace, signals = plan.vectors_of(job)[0].trace, spec.interface("train_trip").signals
     step = power_on("train_trip", trace.config)
     return [
