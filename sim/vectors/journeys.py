@@ -56,7 +56,7 @@ def _leg(start: int, rng: random.Random) -> Iterator[Action]:
         Q_ITINERARIO_GDF=rng.choice(("Qualunque", "DV")),
         G_GDF_VARIAZIONE=rng.choice(("I", "III", "VII")),
         QItinerario=rng.choice(("CT", "DV", "Indefinito")),
-        V_RIDOTTA_ATTUALE=rng.choice(("60", "No Limiti")),
+        V_RIDOTTA_ATTUALE="No Limiti" if start // LEG % 3 == 2 else "60",
         T_INIZIO_RIDOTTA="23:00",
         T_FINE_RIDOTTA="05:00",
     )
