@@ -183,7 +183,7 @@ def _solve(block: str, problem: Problem, wanted: Term | Machine) -> Attempt:
     else:
         pair = Pair(problem, lift(block), wanted, problem.fixed)
         goal = Goal(pair.problem, terms.not_(pair.agree))
-        decision = pair.compare(tidy=False, effort=EFFORT // 4)
+        decision = pair.compare(tidy=False, effort=EFFORT // 2)
     if isinstance(decision, Refutation):
         return Attempt(Fate.KILLED, trace=goal.shrunk(decision.trace))
     if isinstance(decision, Proof):
