@@ -23,7 +23,8 @@ from proofs.model.terms import Term
 # An algorithm of our own has no requirement to be held to, so its faults are counted apart.
 OWN_ALGORITHMS = ("machines/odometry/estimator.py",)
 CORE_BLOCKS = ("train_trip", "roll_away", "appointment")
-CORE_SAMPLE, SAMPLE = 30, 8  # of each numerous kind of fault: in a core block, and in another
+# Of each kind of fault that is sampled: in a core block, in another, and in our own algorithm.
+CORE_SAMPLE, SAMPLE, OWN_SAMPLE = 30, 8, 2
 
 
 @dataclass(frozen=True)
@@ -98,14 +99,19 @@ class StaleSeed:
 def seeds(block: str, *, stuck: bool = False, every: bool = False) -> list[Seed | StaleSeed]:
     """In source order. Unless `every` is asked for, the numerous kinds are sampled.
 
+    So is every kind in a block with an algorithm of ours, whose filters make each mutant slow.
     The sample goes by a checksum of each fault's text, so an edit elsewhere hardly changes it.
     """
     found = _all_seeds(block, stuck)
-    left_out: set[Fault] = set()
-    for kind in () if every else additions.NUMEROUS:
-        faults = sorted((s.fault for s in found if s.fault.kind == kind), key=_checksum)
-        judged = [fault for fault in faults if not fault.in_own_algorithm]
-        left_out |= set(faults) - set(judged[: CORE_SAMPLE if block in CORE_BLOCKS else SAMPLE])
+    slow = any(seed.fault.in_own_algorithm for seed in found)
+    groups: dict[tuple[str, bool], list[Fault]] = {}
+    for fault in sorted((seed.fault for seed in found), key=_checksum):
+        if not every and (slow or fault.kind in additions.NUMEROUS):
+            groups.setdefault((fault.kind, fault.in_own_algorithm), []).append(fault)
+    size = CORE_SAMPLE if block in CORE_BLOCKS else SAMPLE
+    left_out = {
+        f for (_, own), faults in groups.items() for f in faults[OWN_SAMPLE if own else size :]
+    }
     return [seed for seed in found if seed.fault not in left_out]
 
 

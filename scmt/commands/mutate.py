@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs.engine.pool import Pool, Stopped, Task
-from proofs.faults.catalogue import CORE_SAMPLE, SAMPLE, seeds
+from proofs.faults.catalogue import seeds
 from proofs.faults.fates import Fate, Mutant, Score, score
 from proofs.faults.hunting import hunt
 from proofs.model import spec
@@ -20,9 +20,7 @@ from sim.stepper import power_on
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="all of them if none is named")
-    parser.add_argument(
-        "--all", action="store_true", help="seed every fault, not a sample of the numerous kinds"
-    )
+    parser.add_argument("--all", action="store_true", help="seed every fault, and not a sample")
     options.add_file(parser, "--json", "write every mutant and its fate as JSON")
     options.add_traces(parser, "the traces that tell survivors apart", Path("traces"))
     options.add_timeout(parser, 1800)
@@ -53,8 +51,8 @@ def main(args: argparse.Namespace) -> int:
     possible = sum(len(seeds(block, every=True)) for block in blocks)
     if len(mutants) < possible:
         print(
-            f"These are {len(mutants)} of {possible} faults. Of a numerous kind, a core block has"
-            f" {CORE_SAMPLE} and another block {SAMPLE}. --all seeds every one."
+            f"These are {len(mutants)} of {possible} faults: a fixed sample of the numerous kinds,"
+            " and of all kinds in the odometry. --all seeds every one."
         )
     print(outcome.loaded())
 
