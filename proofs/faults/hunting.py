@@ -44,6 +44,10 @@ class Hunter:
         log = recording_of(suite.machine).watched_by(suite.observer)
         self._monitor = Program(log, [bound(p, log).term for p in self.killers])
         self._problem = established(suite, self.fixed)[0]
+        filtered = any(seed.fault.in_own_algorithm for seed in seeds(block))
+        self._effort = (
+            LIGHT_EFFORT // 2 if filtered else EFFORT // 2
+        )  # a filter would use it all up
         self._original = stepper(suite.machine)
         self._walker = Walker(suite.system, self.fixed)
 
@@ -74,7 +78,7 @@ class Hunter:
         if apart is None:
             if fault.in_own_algorithm:
                 return Mutant(fault, Fate.UNDECIDED, "no random run tells it apart")
-            decision = pair.compare(tidy=False, effort=EFFORT // 2)
+            decision = pair.compare(tidy=False, effort=self._effort)
             if isinstance(decision, Proof):
                 return Mutant(fault, Fate.EQUIVALENT)
             if not isinstance(decision, Refutation):
