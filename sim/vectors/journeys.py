@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 
 from machines.quantities import KMH, METRE, SECOND
 from proofs.model import spec
-from proofs.model.trace import Row
 from sim.config import Settings
 from sim.train.actions import coded
 from sim.train.physics import Profile, Vehicle
@@ -28,17 +27,7 @@ def journey(run: Run, rng: random.Random, cycles: int) -> None:
     places = {signal.name: n for n, signal in enumerate(unit.signals)}
     for given, outputs in simulation.cycles():
         values = given + outputs
-        run.apply([on_the_steps(run, tuple(int(values[places[s.name]]) for s in model.inputs))])
-
-
-def on_the_steps(run: Run, row: Row) -> Row:
-    """Each number at the nearest value that the bench can set."""
-    steps = map(run.model.bench.step, run.model.inputs)
-    rounded = ((v + step // 2) // step * step for v, step in zip(row, steps, strict=True))
-    return tuple(
-        near if s.domain.admits(near) and not s.domain.is_special(value) else value
-        for s, value, near in zip(run.model.inputs, row, rounded, strict=True)
-    )
+        run.apply_rounded(tuple(int(values[places[s.name]]) for s in model.inputs))
 
 
 def _leg(start: int, rng: random.Random) -> Iterator[Action]:

@@ -4,12 +4,12 @@ import random
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from proofs.model import spec
 from proofs.model.trace import Trace
 from sim.vectors.bench import Bench
 from sim.vectors.cases import cases_of
 from sim.vectors.classes import Classes
 from sim.vectors.configurations import configurations
-from sim.vectors.journeys import LEG, journey, on_the_steps
 from sim.vectors.model import Model
 from sim.vectors.probing import hidden, trial, wrong_states
 from sim.vectors.run import Run, Vector
@@ -70,7 +70,8 @@ def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
     """A run from elsewhere, on the bench's steps and with a quiet end."""
     run = Run(Model(block, trace.config, bench))
     run.note("goal", purpose)
-    run.apply(on_the_steps(run, row) for row in trace.rows)
+    for row in trace.rows:
+        run.apply_rounded(row)
     return run.finished(purpose)
 
 
@@ -101,6 +102,12 @@ def _starts(stimuli: Stimuli) -> list[Vector]:
 
 
 def _journeys(stimuli: Stimuli, cycles: int) -> list[Vector]:
+    """None for a block that is not wired into a whole unit, which the train needs."""
+    known = spec.interface(spec.UNIT).signals if spec.UNIT in spec.BLOCKS else ()
+    if {s.name for s in stimuli.model.inputs} - {s.name for s in known}:
+        return []
+    from sim.vectors.journeys import LEG, journey
+
     if cycles < LEG:
         return []
     run = Run(stimuli.model)

@@ -48,6 +48,16 @@ class Run:
             self.state, self.outputs = self.model.step(self.state, row)
             self.rows.append(row)
 
+    def apply_rounded(self, row: Row) -> None:
+        """With each number at the nearest value that the bench can set."""
+        values = []
+        for signal, value in zip(self.model.inputs, row, strict=True):
+            step, domain = self.model.bench.step(signal), signal.domain
+            near = (value + step // 2) // step * step
+            near -= step if domain.high is not None and near > domain.high else 0
+            values.append(near if domain.admits(near) and not domain.is_special(value) else value)
+        self.apply([tuple(values)])
+
     def rest(self, cycles: int) -> None:
         self.apply([self.model.quiet(self.state)] * cycles)
 
