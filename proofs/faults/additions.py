@@ -25,6 +25,7 @@ class Nearby:
 
     def __init__(self, function: Function) -> None:
         self._scope = function.__globals__
+        self._enums = [v for n, v in self._scope.items() if _is_enum(v) and v.__name__ == n]
         hints = get_type_hints(function)
         hints.pop("return", None)
         self._fields = {n: hints_of(h) for n, h in hints.items() if _is_record(h)}
@@ -57,7 +58,7 @@ class Nearby:
 
     def _widened(self, node: ast.Compare, op: ast.cmpop, right: ast.expr) -> Iterator[ast.AST]:
         listed = members_of(right, self._scope) if isinstance(op, ast.In | ast.NotIn) else [right]
-        named: list[Any] = [_constant(item, self._scope) for item in listed]
+        named = [_constant(item, self._scope) for item in listed]
         if named and all(isinstance(value, Enum) for value in named):
             among = ast.In() if isinstance(op, ast.Is | ast.Eq | ast.In) else ast.NotIn()
             for member in type(named[0]):
@@ -74,7 +75,7 @@ class Nearby:
                     continue
                 if hint is bool:
                     yield f"{owner}.{name}"
-                elif _is_enum(hint) and self._scope.get(hint.__name__) is hint:
+                elif _is_enum(hint) and hint in self._enums:
                     yield from (f"{owner}.{name} is {member}" for member in hint)
 
 
