@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from itertools import combinations, permutations, product
+from itertools import combinations, islice, permutations, product
 
 from sim.vectors.classes import EQUAL, JUST_ABOVE, JUST_BELOW, Classes, Condition, Partition
 from sim.vectors.survey import Setting, Survey
@@ -43,7 +43,7 @@ def cases_of(survey: Survey, classes: Classes, rng: random.Random) -> list[Case]
     possible: dict[Condition, bool] = {}
     found: dict[Condition, Case] = {}
     for kind, drafted in _drafts(survey, classes).items():
-        drafts = list(drafted)
+        drafts = list(islice(drafted, 10 * MOST))
         rng.shuffle(drafts)
         for setting, choices in drafts[:MOST]:
             focus = sum(p.only(n) for p, n in choices)

@@ -18,6 +18,7 @@ MOVES = 3000
 TURNS = 4  # how often each way of taking each decision is turned round
 MOST_TURNS = 12_000
 FEW_CAUSES = 100  # with no more than that, every cause is varied
+MOST_CAUSES = 600  # that are varied. A filter has thousands
 MOST_SITUATIONS = 32  # more than that, and the parts of a block are taken one by one
 
 
@@ -161,7 +162,9 @@ class Survey:
                 (further if alone <= singles else plain).append(found)
                 singles |= alone
                 pairs |= two
-        return (plain + further, []) if len(plain + further) <= FEW_CAUSES else (plain, further)
+        found_all = plain + further
+        varied = FEW_CAUSES if len(found_all) <= FEW_CAUSES else min(len(plain), MOST_CAUSES)
+        return found_all[:varied], found_all[varied:]
 
     def _phases(self) -> Iterator[Partition]:
         """Each bound as it stands while the inputs rest, as in a window that is not yet passed."""

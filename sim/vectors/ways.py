@@ -11,6 +11,7 @@ from sim.vectors.stimuli import Stimuli
 
 VISITS = 30  # states that one search goes on from
 BRANCHES = 14  # causes that it tries in each
+WAITING = 600  # cycles that it spends on timers
 
 # From a state's classes, to the conditions asked for that hold but for the last cycle's inputs.
 Near = Callable[[int], list[Condition]]
@@ -20,6 +21,7 @@ class Ways:
     def __init__(self, stimuli: Stimuli) -> None:
         self._stimuli, self._classes, self._model = stimuli, stimuli.classes, stimuli.model
         self._causes: dict[int, list[Condition]] = {}
+        self._waited = 0
         slots = self._classes.slots
         flags = (n for n in self._model.remembered if self._model.slots[n].domain.is_bool)
         self._telling = ~self._classes.last_bits | sum(slots[n].bits for n in flags if n in slots)
@@ -29,6 +31,7 @@ class Ways:
         order, held = count(), self._classes.of_state(start)
         heap: list[tuple[int, int, State, int, list[Row]]] = [(0, next(order), start, held, [])]
         seen = {held & self._telling}
+        self._waited = 0
         for _ in range(VISITS):
             if not heap:
                 break
@@ -55,7 +58,8 @@ class Ways:
             for p in classes.named_in(wanted & classes.last_bits):
                 row[p.reads[0] - model.memory] = rng.choice(p.allowed(wanted))
             yield [tuple(row)]
-        if rows := [*stimuli.wait(state)]:
+        if self._waited < WAITING and (rows := [*stimuli.wait(state)]):
+            self._waited += len(rows)
             yield rows
         held &= self._telling
         if held not in self._causes:
