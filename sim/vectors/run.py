@@ -65,7 +65,7 @@ class Run:
         """Ends when the outputs have stood still for the lag, so that no verdict is left open."""
         self.note("quiet end")
         lag, still = self.model.bench.lag, 0
-        for _ in range(1000 + lag):  # a filter may never come to rest
+        for _ in range(20 + 5 * lag):  # a filter may never come to rest
             outputs = self.outputs
             self.rest(1)
             still = still + 1 if outputs == self.outputs else 0
