@@ -99,13 +99,11 @@ class StaleSeed:
 def seeds(block: str, *, stuck: bool = False, every: bool = False) -> list[Seed | StaleSeed]:
     """In source order. Unless `every` is asked for, the numerous kinds are sampled.
 
-    So is every kind in a block with an algorithm of ours, whose filters make each mutant slow,
-    except for test vectors, which also ask for the `stuck` conditions.
-
+    So is every kind in a block with an algorithm of ours, whose filters make each mutant slow.
     The sample goes by a checksum of each fault's text, so an edit elsewhere hardly changes it.
     """
     found = _all_seeds(block, stuck)
-    slow = not stuck and any(seed.fault.in_own_algorithm for seed in found)
+    slow = any(seed.fault.in_own_algorithm for seed in found)
     groups: dict[tuple[str, bool], list[Fault]] = {}
     for fault in sorted((seed.fault for seed in found), key=_checksum):
         if not every and (slow or fault.kind in additions.NUMEROUS):
