@@ -44,6 +44,10 @@ class Hunter:
         log = recording_of(suite.machine).watched_by(suite.observer)
         self._monitor = Program(log, [bound(p, log).term for p in self.killers])
         self._problem = established(suite, self.fixed)[0]
+        filtered = any(seed.fault.in_own_algorithm for seed in seeds(block))
+        self._effort = (
+            LIGHT_EFFORT // 2 if filtered else EFFORT // 2
+        )  # a filter would use it all up
         self._original = stepper(suite.machine)
         self._walker = Walker(suite.system, self.fixed)
 
@@ -74,7 +78,7 @@ class Hunter:
         if apart is None:
             if fault.in_own_algorithm:
                 return Mutant(fault, Fate.UNDECIDED, "no random run tells it apart")
-            decision = pair.compare(tidy=False, effort=EFFORT // 2)
+            decision = pair.compare(tidy=False, effort=self._effort)
             if isinstance(decision, Proof):
                 return Mutant(fault, Fate.EQUIVALENT)
             if not isinstance(decision, Refutation):
@@ -117,11 +121,11 @@ class Hunter:
 _hunter = cache(Hunter)
 
 
-def hunt(block: str, numbers: range) -> Iterator[Mutant]:
+def hunt(block: str, numbers: range, every: bool) -> Iterator[Mutant]:
     """The fates of some of a block's mutants. They do not depend on who hunts the others."""
     hunter = _hunter(block)
     stock = list(hunter.stock)
-    for seed in seeds(block)[numbers.start : numbers.stop]:
+    for seed in seeds(block, every=every)[numbers.start : numbers.stop]:
         with terms.scratch():
             found = hunter.hunt(seed.fault, seed.machine(), stock)
         yield found
