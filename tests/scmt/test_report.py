@@ -36,7 +36,7 @@ def dossier():
         item if item.block == "train_trip" else replace(item, status="external")
         for item in evidence(found.results)
     ]
-    return Dossier(found.results, found.config, requirements, findings)
+    return Dossier(found, found.results, requirements, findings)
 
 
 @pytest.fixture
@@ -53,13 +53,18 @@ def part(page, anchor, end):
     return html.unescape(page[start : page.index(end, start)])
 
 
+def having(dossier, proofs, **changes):
+    proved = replace(dossier.proved, results=proofs)
+    return replace(dossier, proved=proved, specified=proofs, **changes)
+
+
 def sound(dossier):
     proofs = [result for result in dossier.proofs if result.status is Status.PROVED]
     requirements = [
         replace(item, status="external") if item.status == "open" else item
         for item in dossier.requirements
     ]
-    return replace(dossier, proofs=proofs, requirements=requirements)
+    return having(dossier, proofs, requirements=requirements)
 
 
 def test_a_violation_is_shown_with_its_run_its_requirement_and_its_source(dossier, render):
@@ -102,14 +107,14 @@ def test_requirements_and_findings_count(dossier, render, finding, requirement, 
 
 def test_a_requirement_whose_properties_do_not_apply_is_not_shown_as_proved(dossier, render):
     proofs = [Result(r.obligation, Verdict(Status.NOT_APPLICABLE)) for r in dossier.proofs]
-    page = render(replace(dossier, proofs=proofs, requirements=evidence(proofs)))[1]
+    page = render(having(dossier, proofs, requirements=evidence(proofs)))[1]
     assert "is-proved" not in part(page, "r-UC14.16", "</tr>")
 
 
 def test_the_page_counts_as_the_commands_do_and_says_what_is_missing(dossier, render):
     proofs = [Result(r.obligation, Verdict(Status.PROVED)) for r in dossier.proofs]
     found = [item for item in evidence(proofs) if item.block == "train_trip"]
-    page = render(replace(dossier, proofs=proofs, requirements=found))[1]
+    page = render(having(dossier, proofs, requirements=found))[1]
     verdict = part(page, "verdict", "</div>")
     assert "23 requirements: 18 proved, 4 partial, 0 tested, 1 external, 0 open" in verdict
     assert "2 findings: 2 confirmed. Confirmed: 2 gaps in the text, 0 ambiguities" in verdict
@@ -175,7 +180,7 @@ def browser():
 
 def test_both_pages_work_in_a_browser(browser, dossier, render, tmp_path):
     proofs = [Result(replace(r.obligation, sentence=HOSTILE), r.verdict) for r in dossier.proofs]
-    render(replace(dossier, proofs=proofs))
+    render(having(dossier, proofs))
     interface = spec.interface("roll_away")
     cycles = [((n * 50, n * 900), (n < 9, 0)) for n in range(3000)]
     marks = [(0, HOSTILE), (2999, "end" * 99)]
