@@ -220,6 +220,17 @@ class Miner:
             if lemma not in lemmas and lemmas.isdisjoint(needs)
         }
 
+    def _holding_together(self, lemmas: Sequence[Term]) -> list[Term]:
+        """The most of them that every cycle keeps true, given that all of those held before."""
+        after = {lemma: self._steps.after(lemma) for lemma in lemmas if self._samples.allow(lemma)}
+        while after:
+            every = terms.and_(*after.values())
+            values = self._steps.example(every, not_(every), [*self._proved, *after])
+            if values is None:
+                break
+            after = {lemma: term for lemma, term in after.items() if values.get(term, True)}
+        return list(after)
+
     def _bounds_on(self, timer: str, goal: Term) -> list[Term]:
         """What the flags are while the timer runs is proved first, as the bounds rest on it."""
         atoms, found = self._atoms, self._steps.needs(goal, list(self._proved))
@@ -230,9 +241,16 @@ class Miner:
         names = list(dict.fromkeys([*names, *atoms.timers_behind(names)]))
         if not self._samples.where(bounds.running):
             self._refuter.reaches(self._steps.after(bounds.running))
-        flags = atoms.simple([name for name in names if not atoms.is_timer(name)])
+
+        def while_running(flags: Iterable[Term]) -> list[Term]:
+            return [terms.implies(bounds.running, each) for a in flags for each in (a, not_(a))]
+
         facts = [terms.le(ZERO, atoms.variable(name)) for name in names if atoms.is_timer(name)]
-        facts += [terms.implies(bounds.running, each) for a in flags for each in (a, not_(a))]
+        facts += while_running(atoms.simple([n for n in names if not atoms.is_timer(n)]))
+        charts = (n for n in self._simulation.names if not self._system.domain(n).is_number)
+        with self._attempt(0, EFFORT // 4), suppress(GaveUp):
+            others = while_running(atom for name in charts for atom in atoms.flags(name))
+            self._adopt(self._holding_together([*facts, *others]), keep=True)
         for lemma in facts:
             with self._attempt(MOST_GUESSES // 4, EFFORT // 8):
                 self._adopt([lemma])
