@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from proofs.model.text import printable
 from scmt.terminal import paragraph, plural, table
 from sim.checking.report import Divergence, Report
 from sim.reading.log import notices
-from sim.text import printable
 
 _MOST_VIOLATIONS = 5
 _MOST_FILES = 10

@@ -10,11 +10,11 @@ from pathlib import Path
 from proofs.model import values
 from proofs.model.model import short_id
 from proofs.model.signals import Signal
+from proofs.model.text import printable
 from proofs.proving.results import Example, Result, Step, Verdict
 from scmt import terminal
 from scmt.saving import save_trace
 from sim.reading.times import seconds
-from sim.text import printable
 
 Column = tuple[str, list[str]]
 FOLD_FROM = 3  # this many cycles that change nothing are shown as one line

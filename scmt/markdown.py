@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from proofs.comparing.behaviour import Comparison
 from proofs.model import spec
+from proofs.model.text import printable
 from proofs.proving.results import Status
 from scmt import comparisons, exits, explain
 from scmt.outcome import Outcome
 from scmt.review import Review
-from sim.text import printable
 
 MOST_PROBLEMS = 15
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from proofs.model.errors import BadInput
 from proofs.model.signals import Interface
+from proofs.model.text import printable
 from proofs.model.trace import Row
-from sim.text import printable
 from sim.writers import format_of, write_trace
 
 

@@ -11,9 +11,9 @@ from proofs.model import spec
 from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput, quoted, suggestion
 from proofs.model.lifter.machine import lift
+from proofs.model.text import printable
 from proofs.proving.results import Result, Status, Verdict
 from scmt.revisions import file_at
-from sim.text import printable
 
 FILE = "waivers.toml"
 KEYS = ("name", "reason", "when")

@@ -11,8 +11,8 @@ from proofs.model.errors import BadInput, quoted
 from proofs.model.lifter.machine import lift
 from proofs.model.model import CONFIG, Clause
 from proofs.model.signals import Interface, Signal, find, require
+from proofs.model.tomlfile import TomlFile, read_toml, toml_from
 from proofs.model.values import CLOCK, describe, parse, show, show_with_unit
-from sim.tomlfile import TomlFile, read_toml, toml_from
 
 __all__ = [
     "Settings",

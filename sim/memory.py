@@ -11,10 +11,10 @@ from pathlib import Path
 
 from proofs.model.errors import BadInput
 from proofs.model.signals import Interface
+from proofs.model.text import open_bytes, printable
 from proofs.model.trace import Row
 from sim.lock import locked
 from sim.output import write_text
-from sim.text import open_bytes, printable
 
 PARAMETER, OUTPUT = "Stot_iniziale", "Stot_fine"
 FORMAT = 1

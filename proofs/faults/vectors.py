@@ -5,10 +5,11 @@ goals, and the solver is asked only about those that they leave open.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import compress, count
-from operator import ne
+from itertools import compress, count, takewhile
+from operator import itemgetter, ne
+from pathlib import Path
 
 from proofs.comparing.pair import Pair
 from proofs.engine.decide import Decision, Proof, Refutation, decide
@@ -21,15 +22,16 @@ from proofs.faults.hunting import stepper
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.lifter.machine import lift
-from proofs.model.model import Machine, Place
-from proofs.model.suite import suite_of
+from proofs.model.model import Clause, Machine, Place
+from proofs.model.suite import Suite
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
 from proofs.proving.replay import Replayer
+from proofs.proving.results import Request
 from proofs.proving.safety import established
-from proofs.proving.setting import fixed_for
+from proofs.proving.setting import fixed_for, suite_for
 
-TRANSITION = "transition"
+TRANSITION, TRIGGER = "transition", "trigger of a property"
 REPLAYED = 300  # cycles of each vector that are also run on python-statemachine, which is slow
 _STRETCH = 250  # cycles that a mutant runs before it is compared
 
@@ -51,6 +53,19 @@ class Reach:
 
     aim: Aim
     term: Term
+    given: tuple[Term, ...] = ()  # the run has kept to these so far
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A block, with the files of the user's own properties."""
+
+    block: str
+    files: tuple[Path, ...] = ()
+
+    @property
+    def suite(self) -> Suite:
+        return suite_for(self.block, Request(properties=self.files))
 
 
 @dataclass(frozen=True)
@@ -71,62 +86,77 @@ class Attempt:
     cause: str = ""
 
 
-def to_reach(block: str) -> list[Reach]:
-    """Any further condition listed here gets a vector, and an entry in the index."""
-    return [
+def to_reach(scope: Scope) -> list[Reach]:
+    """The transitions, and what triggers a hazard entry or an invariant of the user's."""
+    suite, ours = scope.suite, Scope(scope.block).suite.properties
+    found = [
         Reach(
             Aim(TRANSITION, f"{c.path or c.name}: {t} if {t.guard}", t.place, t.requirements),
             t.taken,
         )
-        for c in lift(block).own_charts
+        for c in suite.machine.own_charts
         for t in c.transitions
     ]
+    for p in suite.properties.values():
+        if p.kind == "possibility":
+            triggers = [Clause("it happens", terms.not_(p.term), p.place)]
+        elif p.kind == "hazard" or (p.is_requirement and p.name not in ours):
+            triggers = [*p.premises, *p.cases]
+        else:
+            continue
+        given = tuple(clause.term for clause in p.given)
+        found += [
+            Reach(Aim(TRIGGER, f"{p.name}: {c.text}", c.place, (p.name,)), c.term, given)
+            for c in triggers
+        ]
+    return found
 
 
 @cache
-def _subjects(block: str) -> list[Reach | Seed | StaleSeed]:
+def _subjects(scope: Scope) -> list[Reach | Seed | StaleSeed]:
     """Without the faults of our estimator, as a supplier has its own, and without mere latency."""
     faults = [
         seed
-        for seed in seeds(block, stuck=True)
+        for seed in seeds(scope.block, stuck=True)
         if not seed.fault.in_own_algorithm
-        and not (isinstance(seed, StaleSeed) and seed.signal.name in lift(block).outputs)
+        and not (isinstance(seed, StaleSeed) and seed.signal.name in lift(scope.block).outputs)
     ]
-    return [*to_reach(block), *faults]
+    return [*to_reach(scope), *faults]
 
 
-def aims(block: str) -> list[Aim]:
+def aims(scope: Scope) -> list[Aim]:
     return [
         s.aim
         if isinstance(s, Reach)
         else Aim(s.fault.kind, s.fault.change, s.fault.place, s.fault.requirements)
-        for s in _subjects(block)
+        for s in _subjects(scope)
     ]
 
 
 @cache
-def _problem(block: str, settings: Settings) -> Problem:
-    suite = suite_of(block)
+def _problem(scope: Scope, settings: Settings) -> Problem:
+    suite = scope.suite
     return established(suite, fixed_for(suite.machine.interface, dict(settings)))[0]
 
 
 class _Judge:
     """Finds where a run meets one goal."""
 
-    def __init__(self, block: str, subject: Reach | Seed | StaleSeed, sight: Sight) -> None:
+    def __init__(self, scope: Scope, subject: Reach | Seed | StaleSeed, sight: Sight) -> None:
         self._sight = sight
         self.goal: Term | Machine = (
             subject.term if isinstance(subject, Reach) else subject.machine()
         )
-        if isinstance(self.goal, Term):
-            self._program = Program(suite_of(block).system, [self.goal])
-        else:
+        if isinstance(subject, Reach):
+            self._program = Program(scope.suite.system, [subject.term, terms.and_(*subject.given)])
+        elif isinstance(self.goal, Machine):
             self._program = stepper(self.goal)
 
     def cycle(self, trace: Trace, expected: Sequence[Row]) -> int | None:
         step = self._program.start(trace.config)
         if isinstance(self.goal, Term):
-            return next((n for n, row in enumerate(trace.rows) if step(row)[0]), None)
+            kept = takewhile(itemgetter(1), map(step, trace.rows))
+            return next((n for n, (met, _) in enumerate(kept) if met), None)
         found: list[Row] = []
         for first in range(0, len(expected), _STRETCH):
             last = first + _STRETCH
@@ -153,14 +183,15 @@ class _Judge:
 
 
 def attempt(
-    block: str, settings: Settings, sight: Sight, vectors: Sequence[Trace], numbers: range
+    scope: Scope, settings: Settings, sight: Sight, vectors: Sequence[Trace], numbers: range
 ) -> Iterator[Attempt]:
     """Where the vectors first meet each goal, or else what the solver says of it."""
+    block = scope.block
     expected = list(map(stepper(lift(block)).run, vectors))
     fixed = fixed_for(lift(block).interface, dict(settings))
-    for subject in _subjects(block)[numbers.start : numbers.stop]:
+    for subject in _subjects(scope)[numbers.start : numbers.stop]:
         with terms.scratch():
-            judge = _Judge(block, subject, sight)
+            judge = _Judge(scope, subject, sight)
             idle = isinstance(judge.goal, Machine) and behind_a_switch(block, judge.goal, fixed)
         cycles = enumerate(map(judge.cycle, vectors, expected))
         if idle:
@@ -168,7 +199,10 @@ def attempt(
         elif spot := next(((n, cycle) for n, cycle in cycles if cycle is not None), None):
             yield Attempt(Fate.KILLED, spot)
         else:
-            problem = _problem(block, settings)
+            problem = _problem(scope, settings)
+            if isinstance(subject, Reach) and subject.given:
+                system = replace(problem.system, constraints=subject.given)
+                problem = replace(problem, system=system)
             with terms.scratch():
                 goal = subject.term if isinstance(subject, Reach) else subject.machine()
                 result = _solve(block, problem, goal)
@@ -192,15 +226,15 @@ def _solve(block: str, problem: Problem, wanted: Term | Machine) -> Attempt:
 
 
 def measure(
-    block: str, sight: Sight, vectors: Sequence[Trace], numbers: Sequence[int]
+    scope: Scope, sight: Sight, vectors: Sequence[Trace], numbers: Sequence[int]
 ) -> list[dict[int, int]]:
     """For each of these goals, the vectors that meet it, each with its cycle."""
-    expected = list(map(stepper(lift(block)).run, vectors))
+    expected = list(map(stepper(lift(scope.block)).run, vectors))
     found = []
     for number in numbers:
-        subject = _subjects(block)[number]
+        subject = _subjects(scope)[number]
         with terms.scratch():
-            cycles = map(_Judge(block, subject, sight).cycle, vectors, expected)
+            cycles = map(_Judge(scope, subject, sight).cycle, vectors, expected)
         found.append({n: cycle for n, cycle in enumerate(cycles) if cycle is not None})
     return found
 
@@ -219,12 +253,12 @@ def fewest(meeting: Sequence[Sequence[int]]) -> list[int]:
     return sorted(chosen)
 
 
-def with_outputs(block: str, vector: Trace) -> tuple[list[Row], dict[str, int]]:
+def with_outputs(scope: Scope, vector: Trace) -> tuple[list[Row], dict[str, int]]:
     """The expected outputs, and the first cycle in which each requirement is exercised.
 
     That is where a premise of one of its invariants holds, or a transition that cites it is taken.
     """
-    suite = suite_of(block)
+    suite = scope.suite
     Replayer(suite).replay(vector.until(REPLAYED))
     marks = [(c.term, p.requirements) for p in suite.properties.values() for c in p.premises]
     marks += [(t.taken, t.requirements) for c in suite.machine.charts for t in c.transitions]

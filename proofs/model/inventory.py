@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from proofs.model import spec
-from proofs.model.hazards import HazardLog, hazard_log_from
+from proofs.model.hazards import HazardLog, read_hazard_log
 from proofs.model.lifter.properties import annotations
 from proofs.model.lifter.source import Definition, function_tree, module_tree, place_of, refuse
 from proofs.model.model import Place
@@ -51,17 +51,11 @@ def take_inventory() -> None:
         _refuse_unused(module, used, every=module.__name__ != "properties.kit")
 
 
-def hazard_log_at(path: Path) -> HazardLog:
-    from sim.tomlfile import read_toml
-
-    return hazard_log_from(read_toml(path))
-
-
 @cache
 def hazard_logs() -> tuple[HazardLog, ...]:
     """Those that are part of the specification."""
     return tuple(
-        hazard_log_at(path) for path in spec.files_of("properties") if path.suffix == ".toml"
+        read_hazard_log(path) for path in spec.files_of("properties") if path.suffix == ".toml"
     )
 
 

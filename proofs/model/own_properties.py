@@ -9,7 +9,8 @@ from pathlib import Path
 from proofs.model import spec
 from proofs.model.checkout import FreshLoader
 from proofs.model.errors import BadInput
-from proofs.model.inventory import account_for, block_of, hazard_log_at
+from proofs.model.hazards import read_hazard_log
+from proofs.model.inventory import account_for, block_of
 from proofs.model.lifter.source import forget_sources
 from proofs.model.suite import Written
 
@@ -25,7 +26,7 @@ def own_properties(path: Path) -> Mapping[str, tuple[Written, ...]]:
 def _load(named: Path, path: Path, content: bytes) -> dict[str, tuple[Written, ...]]:
     """The content is part of the key, so a process that proves twice sees an edit in between."""
     if not _is_python(named, content):
-        log = hazard_log_at(named)
+        log = read_hazard_log(named)
         return dict.fromkeys(log.blocks, (log,))
     forget_sources()
     if b"\0" in content:

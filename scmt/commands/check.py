@@ -11,6 +11,7 @@ from pathlib import Path
 
 from proofs.model import spec
 from proofs.model.errors import BadInput
+from proofs.model.text import printable
 from scmt import exits, terminal
 from scmt.check_text import details, headline, marks, not_checked
 from scmt.junit import Case, Outcome, never_stale, write_junit
@@ -24,7 +25,6 @@ from sim.output import write_text
 from sim.reading.log import Options, open_log
 from sim.reading.manner import CHOICES, manner_of
 from sim.reading.source import STANDARD_INPUT, logs_in
-from sim.text import printable
 
 # From the gravest down: the exit code, the colour, and the outcome in JUnit.
 _VERDICTS: dict[Status, tuple[int, str, Outcome]] = {

@@ -12,10 +12,10 @@ from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput
+from proofs.model.text import printable
 from scmt import comparisons, exits, explain, options, outcome, terminal
 from scmt.revisions import base_at
 from sim.config import read_config
-from sim.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

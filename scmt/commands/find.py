@@ -5,12 +5,12 @@ import argparse
 from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.conditions import parse_condition
+from proofs.model.text import printable
 from proofs.proving.questions import never
 from proofs.proving.results import Status, Verdict
 from scmt import exits, explain, options, outcome, terminal
 from scmt.saving import keep_apart
 from sim.config import read_config
-from sim.text import printable
 
 FOUND, NEVER = 0, 1
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.errors import BadInput
+from proofs.model.text import printable
 from scmt import markdown, options, result_files
 from scmt.dossier import collect
 from scmt.junit import never_stale
@@ -16,7 +17,6 @@ from scmt.revisions import base_at
 from scmt.saving import keep_apart
 from sim.config import read_config
 from sim.output import write_text
-from sim.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from proofs.engine.pool import Pool
 from proofs.model.errors import BadInput
+from proofs.model.text import printable
 from scmt import options
 from scmt.dossier import collect
 from scmt.report.evidence_page import write_evidence_page
 from scmt.saving import keep_apart
 from sim.config import read_config
-from sim.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
 
+from proofs.model.text import printable
 from proofs.model.trace import Row
 from scmt import exits, terminal
 from scmt.log_options import add_log_options, log_options
@@ -14,7 +15,6 @@ from sim import memory
 from sim.reading.log import Log, open_log
 from sim.reading.stamps import Hint
 from sim.stepper import power_on
-from sim.text import printable
 from sim.writers import csv, format_of
 
 

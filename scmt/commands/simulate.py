@@ -10,12 +10,12 @@ from pathlib import Path
 from machines.quantities import SECOND
 from proofs.model import spec
 from proofs.model.errors import BadInput, simplified, suggestion
+from proofs.model.text import printable
 from proofs.model.trace import Row
 from scmt import exits, terminal
 from scmt.saving import keep_apart, save_trace
 from sim import memory
 from sim.config import read_config
-from sim.text import printable
 from sim.train.journal import Event
 from sim.train.loading import read_scenario
 from sim.train.simulation import Simulation

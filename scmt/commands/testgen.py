@@ -7,9 +7,12 @@ from pathlib import Path
 from machines.quantities import SECOND
 from proofs.engine.pool import Pool
 from proofs.faults.catalogue import CORE_BLOCKS
+from proofs.faults.vectors import Scope
 from proofs.model import spec
 from proofs.model.errors import BadInput, Unfinished
+from proofs.model.own_properties import own_properties
 from proofs.model.signals import Domain
+from proofs.model.text import printable
 from proofs.model.values import parse
 from scmt import exits, options, outcome, terminal
 from scmt.vectors import index
@@ -29,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("block", metavar="BLOCK")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="folder to fill")
     options.add_config(parser)
+    options.add_properties(parser)
     parser.add_argument(
         "--lag", default="0.1", metavar="S", help="the lag that check will allow (default 0.1)"
     )
@@ -66,9 +70,13 @@ def main(args: argparse.Namespace) -> int:
     minutes = MINUTES.get(block, OTHER_MINUTES)
     if args.minutes is not None:
         minutes = _number("--minutes", _MINUTES, args.minutes)
+    scope = Scope(block, tuple(args.properties))
+    for path in scope.files:
+        if block not in own_properties(path):
+            raise BadInput(f"{printable(str(path))}: nothing in it is about {block}.")
     try:
         with Pool(args.timeout) as pool:
-            made = make(pool, block, fixed, bench, minutes * 60 * SECOND)
+            made = make(pool, scope, fixed, bench, minutes * 60 * SECOND)
     except Unfinished as stop:
         print(f"No vector was written. Cause: {stop}")
         return exits.UNDECIDED

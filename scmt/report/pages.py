@@ -10,11 +10,11 @@ import jinja2
 
 from proofs.model import spec, values
 from proofs.model.model import short_id
+from proofs.model.text import printable
 from scmt import __version__
 from scmt.terminal import plural
 from sim.output import replacing
 from sim.reading.times import seconds
-from sim.text import printable
 
 
 @cache

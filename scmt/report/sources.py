@@ -7,7 +7,7 @@ from pathlib import Path
 
 from proofs.model import spec
 from proofs.model.model import Place
-from sim.text import read_text
+from proofs.model.text import read_text
 
 Definition = ast.FunctionDef | ast.ClassDef
 

@@ -8,12 +8,12 @@ from typing import Any
 from machines.quantities import SECOND
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, suggestion
+from proofs.model.text import printable
 from proofs.model.values import show_with_unit
 from proofs.proving.evidence import register
 from scmt import result_files
 from scmt.saving import save_trace
 from scmt.vectors.making import VectorSet
-from sim.text import printable
 
 MARK = "Test vector"
 EARLIER = 4  # tests that are shown before the one asked for

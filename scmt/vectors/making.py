@@ -61,7 +61,10 @@ class VectorSet:
         return self.vectors[0].cases
 
 
-def make(pool: Pool, block: str, fixed: Mapping[str, int], bench: Bench, cycles: int) -> VectorSet:
+def make(
+    pool: Pool, scope: goals.Scope, fixed: Mapping[str, int], bench: Bench, cycles: int
+) -> VectorSet:
+    block, aims = scope.block, goals.aims(scope)
     jobs = plan.jobs(block, fixed, bench, cycles)
     vectors: list[Vector] = []
     with terminal.progress("Making vectors") as progress:
@@ -69,9 +72,9 @@ def make(pool: Pool, block: str, fixed: Mapping[str, int], bench: Bench, cycles:
             vectors += made
             progress(done, len(jobs))
 
-    aims, traces = goals.aims(block), [vector.trace for vector in vectors]
+    traces = [vector.trace for vector in vectors]
     sight = goals.Sight(bench.lag, tuple(map(Allowance().tolerance, spec.interface(block).outputs)))
-    given = block, tuple(fixed.items()), sight, traces
+    given = scope, tuple(fixed.items()), sight, traces
     tasks = [(Task(goals.attempt, (*given, part)), part) for part in batches(len(aims))]
     attempts = [
         goals.Attempt(Fate.UNDECIDED, cause=item.cause) if isinstance(item, Stopped) else item
@@ -84,7 +87,7 @@ def make(pool: Pool, block: str, fixed: Mapping[str, int], bench: Bench, cycles:
         if tried.trace
     }
     extra = list(solved.values())
-    meeting = goals.measure(block, sight, [vector.trace for vector in extra], list(solved))
+    meeting = goals.measure(scope, sight, [vector.trace for vector in extra], list(solved))
     for chosen in goals.fewest([list(cycles) for cycles in meeting]):
         for number, met in zip(solved, meeting, strict=True):
             if chosen in met:
@@ -95,5 +98,5 @@ def make(pool: Pool, block: str, fixed: Mapping[str, int], bench: Bench, cycles:
         Goal(aim, Status.MET if spot else _UNMET[tried.fate], spot, tried.cause)
         for aim, tried, spot in zip(aims, attempts, spots, strict=True)
     ]
-    expected = [goals.with_outputs(block, vector.trace) for vector in vectors]
+    expected = [goals.with_outputs(scope, vector.trace) for vector in vectors]
     return VectorSet(block, bench, vectors, expected, found)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.signals import Signal
+from proofs.model.text import printable
 from sim.reading import names
 from sim.reading.header import time_rank
 from sim.reading.mapping import NameMap, to_paste
 from sim.reading.sheet import Head
 from sim.reading.units import factor
-from sim.text import printable
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from itertools import chain, islice
 from pathlib import Path
 
 from proofs.model.errors import BadInput
+from proofs.model.text import MEBIBYTE, decoded, open_bytes
 from sim.reading.header import Candidate, find_head, no_header
 from sim.reading.mapping import NameMap
 from sim.reading.sheet import Cells, Line, is_broken, is_comment
-from sim.text import MEBIBYTE, decoded, open_bytes
 
 DELIMITERS = ",;\t|"
 _COMMENT = re.compile(r"""[\s,;|"'\ufeff]*#""")

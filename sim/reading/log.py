@@ -10,6 +10,7 @@ from pathlib import Path
 
 from proofs.model import spec
 from proofs.model.errors import BadInput
+from proofs.model.text import printable
 from sim.config import Settings, settings_from
 from sim.reading.blocks import fitting_blocks
 from sim.reading.columns import Column, layout_of
@@ -21,7 +22,6 @@ from sim.reading.sheet import Sheet, directive, is_comment
 from sim.reading.source import open_sheet, origin_of
 from sim.reading.stamps import SAMPLE, Hint, hint_of
 from sim.reading.strays import no_signal
-from sim.text import printable
 
 Progress = Callable[[int, int], None]
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from proofs.model.errors import BadInput, quoted, simplified
+from proofs.model.text import printable
 from sim.reading.sheet import Cells, Lines, Sheet, is_broken, is_comment
 from sim.reading.units import split_unit
-from sim.text import printable
 
 _NAMES = (
     "signal signalname segnale nomesegnale variable variabile name nome channel canale tag"

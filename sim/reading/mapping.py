@@ -8,12 +8,12 @@ from typing import Any
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Signal
+from proofs.model.tomlfile import TomlFile, read_toml
 from proofs.model.values import parse
 from sim.config import text_of
 from sim.reading.manner import CHOICES, Manner, manner_of
 from sim.reading.names import TIME, of_any_block, spellings
 from sim.reading.units import same_unit, split_unit
-from sim.tomlfile import TomlFile, read_toml
 
 _KEYS = ("columns", "values", "ignore", "decimal", "sheet", *CHOICES)
 

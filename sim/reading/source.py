@@ -10,13 +10,13 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from proofs.model.errors import BadInput
+from proofs.model.text import open_bytes, printable
 from sim.reading.columns import time_column
 from sim.reading.delimited import TextSheet
 from sim.reading.longform import LongSheet, long_columns
 from sim.reading.mapping import NameMap
 from sim.reading.names import of_any_block
 from sim.reading.sheet import Sheet
-from sim.text import open_bytes, printable
 
 STANDARD_INPUT = Path("-")
 _GZIP, _WORKBOOKS = b"\x1f\x8b", (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Domain
+from proofs.model.tomlfile import Key, TomlFile
 from proofs.model.values import describe, parse
 from sim.config import text_of
-from sim.tomlfile import Key, TomlFile
 from sim.train.train import BLOCK
 
 COUNTED = ("Impulsi_1", "Impulsi_2")

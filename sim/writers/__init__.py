@@ -6,9 +6,9 @@ from pathlib import Path
 
 from proofs.model.errors import BadInput
 from proofs.model.signals import Interface
+from proofs.model.text import printable
 from proofs.model.trace import Row
 from sim.output import replacing
-from sim.text import printable
 
 FORMATS = {".csv": "csv", ".vcd": "vcd", ".itf.json": "itf", ".html": "html"}
 

@@ -7,11 +7,11 @@ from itertools import count, islice, repeat
 from typing import TextIO
 
 from proofs.model.signals import Domain, Interface, Signal
+from proofs.model.text import printable
 from proofs.model.trace import Row
 from proofs.model.values import show
 from sim.config import config_lines
 from sim.memo import Memo
-from sim.text import printable
 
 _BATCH = 200  # cycles
 

@@ -13,10 +13,10 @@ from typing import TextIO
 from vcd import VCDWriter
 
 from proofs.model.signals import Domain, Interface
+from proofs.model.text import printable
 from proofs.model.trace import Row
 from proofs.model.values import CLOCK, show
 from sim.config import config_lines
-from sim.text import printable
 
 
 def write(

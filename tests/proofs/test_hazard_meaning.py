@@ -13,8 +13,8 @@ from proofs.model.hazards import Failure, Kind, Obligation, entries_of, evaluate
 from proofs.model.lifter.machine import lift
 from proofs.model.model import Observer
 from proofs.model.system import recording_of
+from proofs.model.tomlfile import toml_from
 from proofs.model.trace import Trace
-from sim.tomlfile import toml_from
 
 
 def entry_of(block, keys, assumed=None):

@@ -6,8 +6,8 @@ import pytest
 from proofs.model import spec, terms
 from proofs.model.errors import BadInput
 from proofs.model.hazards import Kind, entries_of, hazard_log_from, read_hazard_log
+from proofs.model.tomlfile import toml_from
 from proofs.proving.evidence import register
-from sim.tomlfile import read_toml, toml_from
 
 LOG = """\
 block = "train_trip"
@@ -132,7 +132,7 @@ def test_a_definition_stands_for_its_text(defined, short, long):
 def test_a_log_may_be_saved_as_a_configuration_may(tmp_path, text, encoding):
     path = tmp_path / "log.toml"
     path.write_bytes(text.encode(encoding))
-    [entry] = entries_of(read_hazard_log(path, read_toml), spec.interface("train_trip"))
+    [entry] = entries_of(read_hazard_log(path), spec.interface("train_trip"))
     assert (entry.term, entry.premises[0].place.line) == (only_entry(LOG).term, 17)
 
 
@@ -220,7 +220,7 @@ def test_a_log_with_no_requirement_or_too_many_is_refused():
 
 def test_the_example_is_read_and_cites_live_requirements_and_findings():
     path = spec.ROOT / "scmt/examples/hazards/unit.toml"
-    entries = entries_of(read_hazard_log(path, read_toml), spec.interface("supervision"))
+    entries = entries_of(read_hazard_log(path), spec.interface("supervision"))
     assert len(entries) == 15
     assert {cited for entry in entries for cited in entry.cites} <= {r.id for _, r in register()}
     findings = (spec.ROOT / "docs/findings.md").read_text(encoding="utf-8")

@@ -7,11 +7,10 @@ their meaning a second time, over a finished trace.
 from proofs.model.hazards.entries import Assumption, Entry, Kind, entries_of
 from proofs.model.hazards.evaluator import Failure, Obligation, Outcome, evaluate
 from proofs.model.hazards.log import HazardLog, Statement
-from proofs.model.hazards.reading import Document, hazard_log_from, read_hazard_log
+from proofs.model.hazards.reading import hazard_log_from, read_hazard_log
 
 __all__ = [
     "Assumption",
-    "Document",
     "Entry",
     "Failure",
     "HazardLog",

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn, Protocol
+from typing import Any, NoReturn
 
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.hazards.entries import Compiler
 from proofs.model.hazards.log import Field, HazardLog, Statement
+from proofs.model.tomlfile import TomlFile, read_toml
 
 FORMAT = 1
 MOST_ITEMS = 1000  # requirements, and likewise assumptions and definitions
@@ -23,23 +24,11 @@ _OF_REQUIREMENT = ("id", "text", "cites", "block", "given", *_RULE)
 _OF_ASSUMPTION = ("id", "text", "cites", "always", "when", "then")
 
 
-class Document(Protocol):
-    """A parsed TOML file."""
-
-    @property
-    def origin(self) -> str: ...
-
-    @property
-    def data(self) -> Mapping[str, Any]: ...
-
-    def line_of(self, *key: str | int) -> int | None: ...
-
-
-def read_hazard_log(path: Path, read_toml: Callable[[Path], Document]) -> HazardLog:
+def read_hazard_log(path: Path) -> HazardLog:
     return hazard_log_from(read_toml(path))
 
 
-def hazard_log_from(document: Document) -> HazardLog:
+def hazard_log_from(document: TomlFile) -> HazardLog:
     """Every part is checked, also a definition or an assumption that nothing uses."""
     top = _Table(document, (), document.data, "the file")
     if "format" in top and top.text("format") != str(FORMAT):
@@ -62,7 +51,7 @@ class _Table:
     """Its keys are found whatever their case."""
 
     def __init__(
-        self, document: Document, path: tuple[str | int, ...], data: Mapping[str, Any], owner: str
+        self, document: TomlFile, path: tuple[str | int, ...], data: Mapping[str, Any], owner: str
     ) -> None:
         self.document = document
         self.owner = owner

@@ -8,11 +8,11 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from proofs.model.errors import BadInput, quoted, simplified
+from proofs.model.text import printable
 from sim.reading.header import Candidate, find_head, no_header
 from sim.reading.mapping import NameMap
 from sim.reading.sheet import Cells, Head, directive, is_comment
 from sim.reading.workbooks.cells import Merge, Page, Sparse
-from sim.text import printable
 
 _BATCH = 500  # rows
 _FAR = 256  # empty cells after which a row's next cell cannot belong to a header

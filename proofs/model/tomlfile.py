@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs.model.errors import BadInput, quoted
-from sim.text import printable, read_text
+from proofs.model.text import printable, read_text
 
 Key = tuple[str | int, ...]
 
@@ -19,8 +19,10 @@ _PLAIN = str.maketrans("“”„‘’−–\xa0\u202f\ufeff\u200b\x1a", '"""\'
 _PART = r"""\s*+(?:"[^"]*"|'[^']*'|[^"'.=#\[\]{},]++)\s*+"""
 _TABLE = re.compile(rf"\s*(\[\[?)({_PART}(?:\.{_PART})*)\]\]?\s*(#.*)?")
 _ENTRY = re.compile(rf"({_PART}(?:\.{_PART})*)=(.*)")
+_LONG_STRING = re.compile(r"[^=#]*=\s*(\"{3}|'{3})")
 _DECIMAL_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+")
 _WORDS = re.compile(r"[^\W\d][\w +*.]*")
+_TIMES = ("within", "for")  # the keys of a hazard log that take a unit
 _TRUTH = {"true": "true", "vero": "true", "false": "false", "falso": "false"}
 
 
@@ -62,7 +64,8 @@ def toml_from(text: str, origin: str) -> TomlFile:
     try:
         return _parse(text, origin)
     except tomllib.TOMLDecodeError:
-        text = "\n".join(map(_mended, text.translate(_PLAIN).split("\n")))
+        lines = text.translate(_PLAIN).split("\n")
+        text = "\n".join(line if inside else _mended(line) for line, inside in _in_strings(lines))
     try:
         return _parse(text, origin)
     except tomllib.TOMLDecodeError as error:
@@ -91,6 +94,17 @@ def _too_large(value: object, key: Key) -> Iterator[Key]:
         isinstance(value, Decimal) and value.adjusted() > 300
     ):
         yield key
+
+
+def _in_strings(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
+    """Each line, with whether it goes on with a string of several lines."""
+    mark = ""
+    for line in lines:
+        yield line, bool(mark)
+        if mark:
+            mark = "" if mark in line else mark
+        elif (start := _LONG_STRING.match(line[:1000])) and start[1] not in line[start.end() :]:
+            mark = start[1]
 
 
 def _mended(line: str) -> str:
@@ -124,6 +138,8 @@ def _explained(message: str, text: str, origin: str) -> BadInput:
         )
     elif re.fullmatch(r"[-+]?[\d.,]+ *[^\d\s.,:]\D*", value):
         cause = f"{quoted(value)} is not a number. Leave out the unit."
+        if entry and _parts(entry[1])[-1] in _TIMES:
+            cause = f'a time goes in quotes: write "{printable(value[:40])}".'
     else:
         reason = printable(message[: found.start()] if found else message)
         cause = f"{quoted(line)} is not valid TOML: {reason}. Write key = value."
@@ -137,7 +153,9 @@ def _parts(dotted: str) -> tuple[str, ...]:
 def _keys(text: str) -> Iterator[tuple[Key, int]]:
     table: Key = ()
     entries: Counter[Key] = Counter()  # of each array of tables so far
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, (line, inside) in enumerate(_in_strings(text.split("\n")), 1):
+        if inside:
+            continue
         if header := _TABLE.fullmatch(line[:1000]):
             table = ()
             *outer, last = _parts(header[2])
