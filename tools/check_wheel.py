@@ -25,7 +25,7 @@ COMMANDS = (
     "findings",
     "requirements",
     "mutate roll_away",
-    "testgen roll_away --out vectors",
+    "testgen roll_away --minutes 2 --out vectors",
     "diff roll_away --base-config vehicle.toml --config vehicle.toml",
     "export roll_away --format lustre --out roll_away.lus",
     "gate",

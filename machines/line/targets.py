@@ -82,11 +82,12 @@ class GradeTarget(Component):
                 self.cancel()
 
     def announce_arrival(self) -> None:
-        """Once for each target (UC5.47, UC5.48)."""
+        """Once for each target (UC5.47, UC5.48). One without a grade hides no other's."""
         if self.target.remaining == 0 and not self.announced:
             self.announced = True
             self.arrived = True
-            self.arrived_at = self.grade
+            if self.grade is not Grado.NON_NOTO:
+                self.arrived_at = self.grade
 
     def active(self, now: Inputs) -> bool:
         """Algoritmo 2-4 asks for a speed, and a new PPF can leave a stored grade without one."""

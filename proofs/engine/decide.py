@@ -12,7 +12,7 @@ from proofs.engine.filters import filters
 from proofs.engine.goals import Goal
 from proofs.engine.induction import inductive_subset, related, step_holds
 from proofs.engine.lemmas.mining import Miner
-from proofs.engine.pulses import driven
+from proofs.engine.pulses import driven, has_fault
 from proofs.engine.search import Deepening
 from proofs.engine.simulation import Simulation
 from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
@@ -52,8 +52,10 @@ def decide_all(
         work.by_folding,
         work.by_abstraction,
         work.by_simulation,
+        work.by_mining_with_any_estimate,
         work.by_mining_with_free_parameters,
         work.by_mining,
+        work.by_driving,
         work.by_longer_simulation,
         work.by_bounded_search,
         work.by_joint_induction,
@@ -74,6 +76,7 @@ class _Work:
         self.problem, self.lemmas, self.tidy, self.effort = problem, lemmas, tidy, effort
         self.open = dict.fromkeys(goals)
         self.proved: dict[Term, Proof] = {}
+        self.undriven: dict[Term, tuple[Abstraction, Trace]] = {}  # runs of the abstraction
 
     def note(self, decisions: Decisions) -> None:
         for goal, decision in decisions.items():
@@ -106,18 +109,45 @@ class _Work:
         for coarse, decision in (item for decisions in found for item in decisions.items()):
             goal = half.goals[coarse]
             if goal in self.open and isinstance(decision, Refutation):
-                if trace := driven(half, goal, decision.trace, tidy=self.tidy):
-                    yield self.refuted(goal, Refutation(trace, shortest=len(trace.rows) == 1))
+                run = Goal(half.problem, terms.not_(coarse)).shrunk(decision.trace)
+                if has_fault(half, run):  # most often, a fault that the odometry cannot show
+                    self.undriven[goal] = half, run
+                else:
+                    yield from self.drive(goal, half, run)
             elif goal in self.open and isinstance(decision, Proof):
                 feeding = feeding or half.feeding(decide_all)
                 if proof := half.carried_over(decision, feeding):
                     yield {goal: proof}
+
+    def drive(self, goal: Term, half: Abstraction, run: Trace) -> Iterator[Decisions]:
+        if trace := driven(half, goal, run, tidy=self.tidy):
+            yield self.refuted(goal, Refutation(trace, shortest=len(trace.rows) == 1))
+
+    def by_driving(self) -> Iterator[Decisions]:
+        for goal in self.each_open():
+            yield from self.drive(goal, *self.undriven[goal]) if goal in self.undriven else ()
 
     def by_simulation(self) -> Iterator[Decisions]:
         broken = self.simulation.broken
         while found := [goal for goal in self.open if goal in broken]:
             goal = min(found, key=lambda goal: broken[goal].length)
             yield self.refuted(goal, self.shortened(goal, broken[goal].trace()))
+
+    def by_mining_with_any_estimate(self) -> Iterator[Decisions]:
+        """What holds however the speed is estimated is much quicker to prove in that way."""
+        if not self.problem.system.cuts:
+            return
+        half = Abstraction(self.problem, self.open, finer=True)
+        work = _Work(half.problem, list(half.goals), (), False, self.effort)
+        feeding: Decisions | None = None
+        for engine in (work.by_mining_with_free_parameters, work.by_mining):
+            for decisions in engine() if work.open else ():
+                work.note(decisions)
+                for coarse, decision in decisions.items():
+                    if isinstance(decision, Proof):
+                        feeding = feeding or half.feeding(decide_all)
+                        if proof := half.carried_over(decision, feeding):
+                            yield {half.goals[coarse]: proof}
 
     def by_mining_with_free_parameters(self) -> Iterator[Decisions]:
         """Fixed numbers hide relations, and put states out of the simulation's reach."""

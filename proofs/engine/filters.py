@@ -27,6 +27,11 @@ def filters(system: System, roots: Iterable[Term]) -> list[str]:
     return [name for name in names if divided[system.state[name].next]]
 
 
+def speed_filters(system: System, roots: Iterable[Term]) -> list[str]:
+    """Without the distances, which only add up what they are given."""
+    return [name for name in filters(system, roots) if system.domain(name).unit != "m"]
+
+
 def loosened(problem: Problem, names: Iterable[str]) -> Problem:
     """The problem with those variables taking any value, each read from an input of its own.
 

@@ -27,6 +27,7 @@ from proofs.model.trace import Row, Trace
 
 GENTLE = 3 * KMH // 10  # a change of speed in one cycle that any train can make
 FASTEST = 300 * KMH
+DEEPEST = 12  # cycles of bounded search
 LONGEST = 20_000  # cycles that are put in to reach a speed or a distance
 
 
@@ -34,10 +35,13 @@ def driven(half: Abstraction, goal: Term, coarse: Trace, *, tidy: bool) -> Trace
     """A run of the unit that breaks the goal, as the `coarse` run does in the abstraction."""
     if not half.whole.system.cuts.keys() >= {"v", "s"}:
         return None
+    depth = min(len(coarse.rows) + 2, DEEPEST)
     bad, driver = Goal(half.whole, not_(goal)), Driver(half)
+    if not tidy and (met := bad.met_by(driver.with_time_to_get_there(coarse))):
+        return met
     for variant in drivable(half.problem):
         wanted = Goal(variant, not_(half.of(goal)))
-        found = Deepening(wanted, tidy=tidy, patience=1).up_to(len(coarse.rows) + 2, LIGHT_EFFORT)
+        found = Deepening(wanted, tidy=tidy, patience=1).up_to(depth, LIGHT_EFFORT)
         run = found.trace if found else accelerate(wanted, tidy=tidy, effort=LIGHT_EFFORT // 2)
         for trace in _lengthened(driver.row_by_row(run)) if run else ():
             if met := bad.met_by(trace):
@@ -63,6 +67,11 @@ def drivable(problem: Problem) -> Iterator[Problem]:
     for motion in (steady, and_(eq(moved, ZERO), or_(not_(running), gentle))):
         constraints = (*system.constraints, and_(bounded, motion))
         yield replace(problem, system=replace(system, state=state, constraints=constraints))
+
+
+def has_fault(half: Abstraction, coarse: Trace) -> bool:
+    columns = [n for n, name in enumerate(half.problem.system.inputs) if _is_fault(name)]
+    return any(row[n] for row in coarse.rows for n in columns)
 
 
 def _is_fault(name: str) -> bool:

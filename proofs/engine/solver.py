@@ -65,6 +65,7 @@ class Solver:
         self._session = Session()
         self._abstract = abstract
         self._text: dict[Term, str] = {}
+        self._facts: dict[Term, Term] = {}
         self._declared: set[str] = set()
         self._pending = ["(set-option :produce-unsat-cores true)"] * cores
         self._pending.append("(declare-const spare Bool)")
@@ -92,8 +93,9 @@ class Solver:
     def check_apart(self, wish: Term, *assumed: Term, effort: int = EFFORT) -> bool:
         """As `check`, but the solver then forgets the wish, and all its arithmetic."""
         products = [t for t in terms.walk([wish]) if self._abstract and terms.is_nonlinear(t)]
+        self._facts |= {t: nonlinear.facts(t, t) for t in products if t not in self._facts}
         given = [
-            self._print(t, facts=False) for t in (wish, *(nonlinear.facts(t, t) for t in products))
+            self._print(t, facts=False) for t in (wish, *map(self._facts.__getitem__, products))
         ]
         given += [self._commutes(term) for term in products if term.op == "*"]
         names = " ".join(map(self._print, assumed))
@@ -131,6 +133,8 @@ class Solver:
 
     def _print(self, root: Term, *, facts: bool = True) -> str:
         text = self._text
+        if root in text:
+            return text[root]
         abstracted = []
         for term in terms.walk([root], text):
             if term.op == "const":

@@ -61,8 +61,9 @@ def reaching_a_grade_target_announces_its_grade(
     before: Signals, now: Signals, past_target: GradeTarget, target: GradeTarget
 ) -> bool:
     """In any mode, the cycle that reaches the target requests Kr and passes on its grade."""
+    newer_grade = placed_behind(target, now) and target.grade is not Grado.NON_NOTO
     return implies(
-        runs_onto(past_target, before, now) and not placed_behind(target, now),
+        runs_onto(past_target, before, now) and not newer_grade,
         now.attiva_kr and now.gdf_variazione is past_target.grade,
     )
 
@@ -72,7 +73,8 @@ def a_new_grade_target_at_distance_zero_is_announced_at_once(
     now: Signals, target: GradeTarget
 ) -> bool:
     """A new target with no distance left requests Kr and passes on its grade in that cycle."""
-    return implies(placed_behind(target, now), now.attiva_kr and now.gdf_variazione is target.grade)
+    passed_on = target.grade in (Grado.NON_NOTO, now.gdf_variazione)
+    return implies(placed_behind(target, now), now.attiva_kr and passed_on)
 
 
 @invariant("UC5.48")
@@ -80,9 +82,10 @@ def a_grade_is_announced_only_on_arrival(
     before: Signals, now: Signals, past_target: GradeTarget, target: GradeTarget
 ) -> bool:
     """GDFVariazione never comes early, and never twice for one target."""
+    newer_grade = placed_behind(target, now) and target.grade is not Grado.NON_NOTO
     return implies(
         now.gdf_variazione is not Grado.NON_NOTO,
-        runs_onto(past_target, before, now) or placed_behind(target, now),
+        runs_onto(past_target, before, now) or newer_grade,
     )
 
 

@@ -81,6 +81,14 @@ def test_a_grade_is_announced_once_on_arrival() -> None:
     assert [cycle["GDFVariazione"] for cycle in cycles] == ["Non Noto", "IV", "Non Noto"]
 
 
+def test_a_target_without_a_grade_hides_no_arrival() -> None:
+    """The route cancels the target as it is reached, and the next packet names no grade."""
+    unit = Unit("line")
+    unit.step(QItinerario="DV", G_GDF_VARIAZIONE="IV", D_GDF=250, Q_ITINERARIO_GDF="DV")
+    reached = unit.step(s=250, QItinerario="CT", D_GDF=0, Q_ITINERARIO_GDF="Qualunque")
+    assert reached["GDFVariazione"] == "IV"
+
+
 def test_a_new_rank_applies_at_regeneration() -> None:
     unit = Unit("line", {"m_op1": 4, "m_op2": 7})
     unit.step(RANGO="C", V_RANGO_A_ATTUALE=120, V_RANGO_C_ATTUALE=150)

@@ -146,3 +146,13 @@ def test_a_hazard_log_has_its_section_on_the_page(checkout):
     section = page.partition('<h2 id="hazards">')[2].partition("<h2")[0]
     assert "It stands &lt;soon&gt;." in section and "Given <b>A-1</b>" in section
     assert ">trigger</i>" in page and ">deadline</i>" in page
+
+
+def test_test_vectors_trigger_each_entry_within_its_assumptions(scmt):
+    log = write("h.toml", LOG.replace("50 km/h", "43.217 km/h"))
+    code, _, _ = scmt("testgen", "roll_away", "--minutes", "1", "--out", "v", "--properties", log)
+    goals = json.loads(Path("v/roll_away-index.json").read_text())["goals"]
+    [vector] = next(goal["vectors"] for goal in goals if goal["goal"].startswith("node: "))
+    assert (code, ",43.217," in Path("v", vector).read_text()) == (0, True)
+    code, _, error = scmt("testgen", "train_trip", "--out", "v", "--properties", log)
+    assert (code, "nothing in it is about train_trip" in error) == (2, True)

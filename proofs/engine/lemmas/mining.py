@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from proofs.engine.decisions import Proof
-from proofs.engine.filters import filters
+from proofs.engine.filters import speed_filters
 from proofs.engine.lemmas.atoms import Atoms
 from proofs.engine.lemmas.bounds import Bounds
 from proofs.engine.lemmas.refuting import Refuter
@@ -56,8 +56,7 @@ class Miner:
     @cached_property
     def _filtered(self) -> frozenset[Term]:
         system = self._system
-        state = (system.state[name] for name in filters(system, self._simulation.goals))
-        slow = [variable.next for variable in state if variable.domain.unit != "m"]
+        slow = [system.state[name].next for name in speed_filters(system, self._simulation.goals)]
         slow += [system.outputs[name] for name in system.cuts if slow]
         return frozenset(map(self._steps.fold, slow))
 

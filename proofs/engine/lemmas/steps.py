@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from proofs.engine.solver import GaveUp, Solver
 from proofs.engine.unrolling import Problem
@@ -30,6 +31,7 @@ class Steps:
         self._following = terms.Substitution({n: v.next for n, v in self._system.state.items()}.get)
         self._rules = self.fold(terms.and_(*self._system.assumptions, *self._system.constraints))
         self._solver = Solver(abstract=True, cores=True)
+        self._parts = lru_cache(maxsize=64)(self._parts_of)
         self._typed: set[Term] = set()
         self._flags: dict[Term, Term] = {}
         self._add(self._rules)
@@ -47,7 +49,8 @@ class Steps:
         first = self._first(self.fold(condition))
         if first is terms.TRUE:
             return None
-        state = [v for v in self._variables(condition) if v.value in self._system.state]
+        unknowns = self._parts(condition)[1]
+        state = [v for v in unknowns if v.op == "var" and v.value in self._system.state]
         start = [terms.eq(v, self._first(v)) for v in state]
         return self.example(condition, terms.and_(terms.not_(first), *start))
 
@@ -79,9 +82,7 @@ class Steps:
         """Values that meet the wish and the lemmas, for all that the `topic` reads."""
         if self._limit is not None and self._solver.spent() > self._limit:
             raise GaveUp("resource limit: the solver used up its budget")
-        topic = self.fold(topic)
-        parts = terms.walk([topic])
-        wanted = [*self._variables(topic), *filter(terms.is_nonlinear, parts)]
+        parts, wanted = self._parts(topic)
         for lemma in lemmas:
             if lemma not in self._flags:
                 self._flags[lemma] = terms.var(f"lemma.{len(self._flags)}", True)
@@ -92,10 +93,13 @@ class Steps:
             return None
         return evaluate(parts, dict(zip(wanted, self._solver.values(wanted), strict=True)))
 
-    def _variables(self, condition: Term) -> list[Term]:
-        found = [t for t in terms.walk([self.fold(condition), self._rules]) if t.op == "var"]
+    def _parts_of(self, condition: Term) -> tuple[list[Term], list[Term]]:
+        """All its terms, and the unknowns: the variables, and the products that are abstracted."""
+        parts = terms.walk([self.fold(condition)])
+        found = [t for t in (*parts, *terms.walk([self._rules])) if t.op == "var"]
         rising = self._system.rising(variable.value for variable in found)
-        return list(dict.fromkeys(found + [terms.var(BEFORE + name, False) for name in rising]))
+        found += [terms.var(BEFORE + name, False) for name in rising]
+        return parts, [*dict.fromkeys(found), *filter(terms.is_nonlinear, parts)]
 
     def _add(self, term: Term) -> None:
         self._introduce([term])
