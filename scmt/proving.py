@@ -33,7 +33,7 @@ def prove(
     properties = tuple({path.resolve(): path for path in properties}.values())
     chosen = select(selection, Request(properties=properties))
     config = fixed_by(settings, [obligation.block for obligation in chosen])
-    request = Request(config, properties, recheck)
+    request = Request(config, properties, recheck, hasty=traces is not None)
     outcome = Outcome([], config, left_out=left_out(chosen, request))
     alarm = partial(outcome.print_run, folder=traces) if traces else None
     pool.start()

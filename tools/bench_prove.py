@@ -2,7 +2,7 @@
 
     python tools/bench_prove.py --jkind "java -jar jkind.jar -jkind"
 
-JKind gets the same properties and lemmas through the exported Lustre, and the Z3 of this
+JKind gets the same properties through the exported Lustre, and the Z3 of this
 environment. Without --jkind only scmt is timed. Needs Linux.
 """
 
@@ -22,12 +22,13 @@ from pathlib import Path
 from bench_replay import steppers
 
 ROOT = Path(__file__).resolve().parent.parent
-BLOCKS = ("train_trip", "roll_away", "appointment", "odometry", "line", "onboard")
+BLOCKS = ("train_trip", "roll_away", "appointment", "odometry", "line", "supervision", "onboard")
 SCMT = (sys.executable, "-m", "scmt")
 SECOND_READINGS = {
     "train_trip": 'inactive_mode = "reset"',
     "odometry": 'errodo_at_rest = "added"',
     "line": 'target_distance = "as_received"',
+    "supervision": 'brake_recovery = "global"',
     "onboard": 'brake_recovery = "global"',
 }
 # These two blocks have no switch, so they are given a false property instead.
@@ -43,16 +44,17 @@ def timed(*command: object) -> tuple[float, float, str]:
         process = subprocess.Popen(words, cwd=ROOT, stdout=output, stderr=output, env=environment)
         while process.poll() is None:
             peak = max(peak, megabytes(process.pid))
-            time.sleep(0.01)
+            time.sleep(0.05)
         output.seek(0)
         return time.perf_counter() - start, peak, output.read()
 
 
 def megabytes(pid: int) -> float:
-    with suppress(OSError):
-        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    """A page that forked workers share is counted once."""
+    with suppress(OSError, IndexError):
+        own = re.findall(r"Pss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[0]
         children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return pages * os.sysconf("SC_PAGE_SIZE") / 1e6 + sum(megabytes(int(c)) for c in children)
+        return int(own) * 1024 / 1e6 + sum(megabytes(int(c)) for c in children)
     return 0.0
 
 
@@ -97,21 +99,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jkind", help="the command that starts JKind")
     parser.add_argument("--limit", type=int, default=60, help="seconds that JKind gets for a block")
+    parser.add_argument("--peer", action="append", help="give JKind only this block")
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder, total = Path(name), 0.0
+        folder, peers = Path(name), (args.peer or BLOCKS) if args.jkind else ()
         for block in BLOCKS:
             line = "{:<12} scmt {:5.2f} s {:4.0f} MB".format(
                 block, *median(args.repeats, "prove", block)
             )
-            if args.jkind:
+            if block in peers:
                 seconds, verdicts = peer(args, folder, block)
-                total += seconds
                 line += f"   JKind {seconds:6.2f} s: {verdicts}"
             print(line, flush=True)
         line = "everything   scmt {:5.2f} s {:4.0f} MB".format(*median(args.repeats, "prove"))
-        print(line + (f"   JKind {total:6.2f} s" if args.jkind else ""))
+        print(line)
         print(f"--help       scmt {median(args.repeats, '--help')[0]:5.2f} s")
         for count in (40, 400):
             bodies = [
@@ -121,7 +123,7 @@ def main() -> None:
             names = [f"own_{n}" for n in range(count)]
             seconds = median(args.repeats, "prove", *names, "--properties", file)[0]
             print(f"{count} obligations of one's own: {seconds:.2f} s", flush=True)
-        for block in BLOCKS if args.jkind else ():
+        for block in peers:
             if block in SECOND_READINGS:
                 (folder / "reading.toml").write_text(SECOND_READINGS[block])
                 options = ("--config", folder / "reading.toml")

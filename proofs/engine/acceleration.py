@@ -122,20 +122,22 @@ class Jumping(Unrolling):
         return total
 
 
-def accelerate(goal: Goal, *, tidy: bool, effort: int) -> Trace | None:
+def accelerate(
+    goal: Goal, *, tidy: bool, effort: int, any_pace: Sequence[bool] = (False, True)
+) -> Trace | None:
     """A run to the goal that is made of a few steady stretches, if one is found.
 
     With `tidy` it is the shortest of that many stretches, and has plausible values.
     """
     problem = pinned(goal.loose, goal.term)
-    for any_pace in (False, True):
-        run = Jumping(problem, goal.term, any_pace=any_pace)
+    for free in any_pace:
+        run = Jumping(problem, goal.term, any_pace=free)
+        if free and (goal.filters or None not in run.rates.values()):
+            break
         with suppress(GaveUp):
             for last in range(1, MOST_STEPS) if run.rates else ():
                 if found := _in_steps(goal, run, last, tidy, effort):
                     return found
-        if goal.filters or not any(problem.system.domain(name).unit == "m" for name in run.rates):
-            break
     return None
 
 

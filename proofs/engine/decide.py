@@ -1,6 +1,6 @@
 """Decides whether conditions hold in every cycle, with the engines in order of cost."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -29,6 +29,7 @@ SIMULATED = 3000  # cycles, at first
 MOST_K = 3
 SHALLOW = 8
 DEEP = 64
+NOT_PURSUED = "the long search is left out while others are violated; select it alone to have it"
 
 
 def decide(problem: Problem, goal: Term, *, tidy: bool = True, effort: int = EFFORT) -> Decision:
@@ -42,10 +43,12 @@ def decide_all(
     lemmas: Sequence[Term] = (),
     tidy: bool = True,
     effort: int = EFFORT,
+    vital: Container[Term] = (),
 ) -> Iterator[Decisions]:
     """Each decision as soon as it is made. `lemmas` are those of the goals that may help others.
 
-    With `tidy`, time is spent on making a counterexample short and plausible.
+    With `tidy`, time is spent on making a counterexample short and plausible. Once a `vital` goal
+    is refuted the machine has to be mended anyway, and the slowest searches are left out.
     """
     work = _Work(problem, [*lemmas, *goals], lemmas, tidy, effort)
     for engine in (
@@ -58,14 +61,21 @@ def decide_all(
         work.by_driving,
         work.by_longer_simulation,
         work.by_bounded_search,
-        work.by_joint_induction,
+        work.by_mining_again,
         work.by_acceleration,
+        work.by_mining_again,
+        work.by_giving_up,
+        work.by_joint_induction,
         work.by_spacer,
+        partial(work.by_acceleration, any_pace=True),
         partial(work.by_mining, thorough=True),
         work.one_by_one,
     ):
         for decisions in engine() if work.open else ():
             work.note(decisions)
+            work.is_broken |= any(
+                goal in vital and isinstance(each, Refutation) for goal, each in decisions.items()
+            )
             yield decisions
 
 
@@ -76,6 +86,8 @@ class _Work:
         self.problem, self.lemmas, self.tidy, self.effort = problem, lemmas, tidy, effort
         self.open = dict.fromkeys(goals)
         self.proved: dict[Term, Proof] = {}
+        self.is_broken = False
+        self.unseen: list[Trace] = []  # counterexamples that the miner has not learnt from
         self.undriven: dict[Term, tuple[Abstraction, Trace]] = {}  # runs of the abstraction
 
     def note(self, decisions: Decisions) -> None:
@@ -163,6 +175,7 @@ class _Work:
 
     @cached_property
     def miner(self) -> Miner:
+        self.unseen = []
         return Miner(self.simulation, self.lemmas)
 
     def by_mining(self, *, thorough: bool = False) -> Iterator[Decisions]:
@@ -171,7 +184,19 @@ class _Work:
                 yield {goal: proof}
             yield from self.by_simulation()  # the miner runs into counterexamples of its own
 
+    def by_mining_again(self) -> Iterator[Decisions]:
+        """A counterexample shows states that no sample had, and others often lie just beyond it."""
+        fresh, self.unseen = self.unseen, []
+        for trace in fresh:
+            self.simulation.study(trace)
+        yield from self.by_simulation()
+        if any(len(trace.rows) > DEEP for trace in fresh):
+            del self.miner
+            yield from self.by_mining()
+
     def by_longer_simulation(self) -> Iterator[Decisions]:
+        for goal in self.open:
+            self.miner.hunt(goal)
         self.simulation.explore(2 * SIMULATED)
         self.simulation.persist(3 * SIMULATED, self.open)
         return self.by_simulation()
@@ -181,7 +206,7 @@ class _Work:
             problem = self.with_facts([goal])
             with suppress(GaveUp):
                 if not filters(problem.system, [goal]) and (
-                    found := strengthen(problem, goal, self.effort // 25)
+                    found := strengthen(problem, goal, self.effort // 8)
                 ):
                     yield {goal: Proof(facts=problem.facts, basis=self.proved, strengthening=found)}
 
@@ -192,13 +217,22 @@ class _Work:
             if found := search.up_to(MOST_K, self.effort // (100 if bad.filters else 10)):
                 yield self.refuted(goal, found)
 
-    def by_acceleration(self) -> Iterator[Decisions]:
+    def by_acceleration(self, *, any_pace: bool = False) -> Iterator[Decisions]:
         for goal in self.each_open():
             bad = Goal(self.problem, terms.not_(goal))
             if trace := accelerate(
-                bad, tidy=self.tidy, effort=self.effort // (100 if bad.filters else 10)
+                bad,
+                tidy=self.tidy,
+                effort=self.effort // (100 if bad.filters else 10),
+                any_pace=[any_pace],
             ):
                 yield self.refuted(goal, self.shortened(goal, trace, polished=True))
+
+    def by_giving_up(self) -> Iterator[Decisions]:
+        """On the filters, the engines that are left take minutes."""
+        for goal in self.each_open() if self.is_broken else ():
+            if filters(self.problem.system, [goal]):
+                yield {goal: Undecided(NOT_PURSUED, self.with_facts([goal]).facts)}
 
     def with_facts(self, goals: Sequence[Term]) -> Problem:
         helpful = (t for t, proof in self.proved.items() if proof.lemma or t in self.lemmas)
@@ -268,6 +302,7 @@ class _Work:
 
     def refuted(self, goal: Term, found: Refutation) -> Decisions:
         """With every other open goal that the same run breaks, the first to fail first."""
+        self.unseen.append(found.trace)
         rows = Program(self.problem.system, self.open).run(found.trace)
         columns = zip(self.open, zip(*rows, strict=True), strict=True)
         failing = {other: column.index(False) for other, column in columns if not all(column)}

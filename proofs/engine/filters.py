@@ -24,7 +24,8 @@ def filters(system: System, roots: Iterable[Term]) -> list[str]:
             read[term] if term.op == "div" else none.union(*map(divided.__getitem__, operands))
         )
     names = (term.value for term in cone if term.op == "var" and term.value in system.state)
-    return [name for name in names if divided[system.state[name].next]]
+    amounts = (name for name in names if not system.domain(name).counts_cycles)
+    return [name for name in amounts if divided[system.state[name].next]]
 
 
 def speed_filters(system: System, roots: Iterable[Term]) -> list[str]:

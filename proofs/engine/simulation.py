@@ -135,6 +135,16 @@ class Simulation:
                 visit = self.wander(visit, rng.choice((1, 2, 4))) if rng.random() < 0.6 else visit
                 visit = self._hold(visit, max(self._patience // 2, 2 * WALK), records)
 
+    def study(self, run: Trace) -> None:
+        """Samples the end of a run, and walks on from there."""
+        visit = self.follow(None, Trace(run.config, run.rows[:-4]))
+        for row in run.rows[-4:]:
+            visit = self.follow(visit, Trace(run.config, (row,)), keep=True)
+            for _ in range(6):
+                later = self.wander(visit, 3)
+                self.samples += [later] if later else []
+            self.linger(visit)
+
     def linger(self, visit: Visit | None) -> None:
         if self._patience > WALK:
             self._hold(visit, self._patience, {})

@@ -14,6 +14,7 @@ from proofs.model.words import in_words
 from proofs.proving.failed_step import failed_step
 from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import Request, Status, Verdict
+from proofs.proving.selection import own_titles
 from proofs.proving.setting import by_assumptions, fixed_for
 
 Verdicts = dict[str, Verdict]  # those that come together share one run
@@ -59,7 +60,7 @@ def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> I
     lemmas = [p.term for p in suite.properties.values() if p.kind == "lemma"]
     asked = [p for name, p in suite.properties.items() if name in wanted]
     for system, group in by_assumptions(suite, asked):
-        yield from _judge(suite, Problem(system, fixed), group, lemmas, request.recheck)
+        yield from _judge(suite, Problem(system, fixed), group, lemmas, request)
 
 
 def judge(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[tuple[str, Verdict]]:
@@ -67,17 +68,29 @@ def judge(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[t
 
 
 def _judge(
-    suite: Suite, problem: Problem, asked: Sequence[Property], lemmas: Sequence[Term], recheck: bool
+    suite: Suite,
+    problem: Problem,
+    asked: Sequence[Property],
+    lemmas: Sequence[Term],
+    request: Request,
 ) -> Iterator[Verdicts]:
     left = {p.name for p in asked}
+    users = own_titles(suite.block, request)
+    vital = {
+        p.term for p in asked if request.hasty and p.kind == "invariant" and p.name not in users
+    }
     proofs: dict[str, tuple[Term, Proof]] = {}
     held: Verdicts = {}  # until cvc5 has seen them
-    for decisions in decide_all(problem, [p.term for p in asked], lemmas=lemmas):
+    for decisions in decide_all(problem, [p.term for p in asked], lemmas=lemmas, vital=vital):
         verdicts = {}
         for term, decision in decisions.items():
             for found in (p for p in asked if p.term is term):
                 verdict = verdict_of(suite, problem, found, decision)
-                if recheck and isinstance(decision, Proof) and verdict.status is Status.PROVED:
+                if (
+                    request.recheck
+                    and isinstance(decision, Proof)
+                    and verdict.status is Status.PROVED
+                ):
                     proofs[found.name], held[found.name] = (term, decision), verdict
                 else:
                     verdicts[found.name] = verdict

@@ -97,6 +97,9 @@ class Atoms:
             variable, v = self.variable(name), self._system.state[name]
             if v.domain.is_number and not self._system.is_typed(name):
                 yield within(v.domain, variable), name
+            for term in terms.walk([v.next]) if self.is_timer(name) else ():
+                if term.op == "div" and term.args[1].op == "const" and name in self.reads(term):
+                    yield terms.lt(variable, term.args[1]), name  # it may wrap round
             if v.next.args and (definition := self._from_parts(v.next)):
                 yield self._fold(eq(variable, definition)), name
 

@@ -24,6 +24,7 @@ from proofs.model.terms import ZERO, Term, not_
 
 MOST_FAILURES = 150  # of induction steps, in one attempt
 EFFORT = 5_000_000  # for one attempt
+MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
@@ -47,6 +48,8 @@ class Miner:
         self._opaque: Collection[Term] = ()  # it makes no guess about what these depend on
         self._itself: Term | None = None  # the goal under way, as a condition on the state
         self._failures = self._room = 0
+        self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
+        self._suspects: list[list[Term]] = []  # those of the goal under way
 
     @cached_property
     def _start_well(self) -> set[Term]:
@@ -65,12 +68,11 @@ class Miner:
         if goal not in self._start_well:
             return None
         quick = bool(self._filtered) and not thorough
-        attempts = [
-            (self._filtered, ""),
-            *((self._filtered, t) for t in self._atoms.deadlines(goal)),
-        ]
-        if thorough:
-            attempts = [(frozenset(), ""), (self._filtered, "")] if self._filtered else []
+        attempts = [(self._filtered, "")] * (not thorough or bool(self._filtered))
+        if thorough == bool(self._filtered):
+            attempts[:0] = [(frozenset(), "")] * thorough
+            attempts += [(self._filtered, timer) for timer in self._atoms.deadlines(goal)]
+        self._suspects = self._likenesses.setdefault(goal, [])
         for opaque, timer in attempts:
             self._opaque = opaque
             with suppress(GaveUp):
@@ -81,6 +83,13 @@ class Miner:
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:
                         return self._proof(needs)
         return None
+
+    def hunt(self, goal: Term) -> None:
+        """Walks on from the real states that are most like those in which its proof failed."""
+        for likeness in self._likenesses.get(goal, [])[:MOST_HUNTS]:
+            for visit in self._samples.nearest(likeness, 8):
+                for _ in range(0 if goal in self._simulation.broken else 6):
+                    self._simulation.wander(visit)
 
     @contextmanager
     def _attempt(self, room: int, effort: int) -> Iterator[None]:
@@ -181,6 +190,7 @@ class Miner:
         names = self._steps.reasons(condition, failure.values, self._opaque)
         guards, related = false_there(atoms.simple(names)), false_there(atoms.relations(names))
         likeness = [not_(t) for t in (*guards, *(t for t in equalities if self._samples.mostly(t)))]
+        self._suspects.append(likeness)
         if self._refuter.fails_nearby(condition, likeness, failure):
             return False
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
