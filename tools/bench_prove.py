@@ -2,7 +2,7 @@
 
     python tools/bench_prove.py --jkind "java -jar jkind.jar -jkind"
 
-JKind gets the same properties through the exported Lustre, and the Z3 of this
+JKind gets the same properties, without lemmas, through the exported Lustre, and the Z3 of this
 environment. Without --jkind only scmt is timed. Needs Linux.
 """
 
@@ -68,7 +68,7 @@ def median(repeats: int, *arguments: object) -> tuple[float, float]:
 def peer(args: argparse.Namespace, folder: Path, block: str, *options: object) -> tuple[float, str]:
     """JKind's time, and how its verdicts compare with ours. A contradiction ends the script."""
     model, results = folder / "model.lus", folder / "results.json"
-    timed(*SCMT, "export", block, "--format", "lustre", "--out", model, *options)
+    timed(*SCMT, "export", block, "--format", "lustre", "--no-lemmas", "--out", model, *options)
     timed(*SCMT, "prove", block, "--json", results, "--traces", folder, *options)
     obligations = json.loads(results.read_text())["obligations"]
     ours = {entry["name"].split(".", 1)[1]: entry["status"] for entry in obligations}

@@ -11,6 +11,7 @@ from proofs.model.signals import Signal
 from proofs.model.terms import Term, eq, le, number
 
 KMH_PER_MM_A_CYCLE = 36  # in the steps of machines.quantities
+LONGEST_STRIDE = 10_000  # mm in a cycle, which is 360 km/h
 
 
 def polish(run: Unrolling, last: int, required: Sequence[Term]) -> None:
@@ -85,6 +86,8 @@ def _wishes(run: Unrolling, last: int) -> Iterator[Term]:
             yield eq(
                 frame[signal.name], frames[cycle - 1][signal.name] if steady else _default(signal)
             )
+    for frame in frames if "s" in frames[0] else ():
+        yield le(terms.sub(frame["s"], frame["before.s"]), number(LONGEST_STRIDE))
     for fraction in (100, 10, 1):
         for signal, term in numbers:
             yield _multiple(signal, term, signal.domain.scale // fraction)

@@ -73,11 +73,13 @@ class _Node:
                 self.text[term] = name
 
 
-def lustre(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> str:
+def lustre(
+    suite: Suite, stated: Iterable[Property], fixed: Mapping[str, int], heading: Iterable[str]
+) -> str:
     system, node = suite.system, _Node()
     constants = Problem(system, fixed).constants
     fold = terms.Substitution(constants.get)
-    claims = {node.name(name): found for name, found in suite.properties.items()}
+    claims = {node.name(found.name): found for found in stated}
 
     def var(name: str) -> Term:
         return terms.var(name, system.domain(name).is_bool)

@@ -6,6 +6,7 @@ from urllib.parse import quote
 from proofs.engine import smtlib
 from proofs.engine.relations import Relations
 from proofs.engine.unrolling import Problem
+from proofs.model.model import Property
 from proofs.model.suite import Suite
 
 
@@ -14,10 +15,10 @@ def _plain(name: str) -> str:
     return quote(name, safe=" ")
 
 
-def smt2(suite: Suite, fixed: Mapping[str, int], heading: Iterable[str]) -> str:
-    claims = {
-        smtlib.symbol(f"holds.{_plain(name)}"): p.term for name, p in suite.properties.items()
-    }
+def smt2(
+    suite: Suite, stated: Iterable[Property], fixed: Mapping[str, int], heading: Iterable[str]
+) -> str:
+    claims = {smtlib.symbol(f"holds.{_plain(p.name)}"): p.term for p in stated}
     system = Relations(Problem(suite.system, fixed), claims.values())
     lines = [
         *(f"; {line}" for line in heading),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from proofs.export.dot import dot
+from proofs.export.lemmas import claims
 from proofs.export.lustre import lustre
 from proofs.export.smt2 import smt2
 from proofs.model import spec
@@ -27,6 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_config(parser)
     options.add_properties(parser)
+    parser.add_argument(
+        "--no-lemmas", action="store_true", help="leave out the lemmas that the prover finds"
+    )
 
 
 def main(args: argparse.Namespace) -> int:
@@ -51,6 +55,9 @@ def main(args: argparse.Namespace) -> int:
     if args.format == "dot":
         write_text(path, dot(suite.machine))
     else:
-        write_text(path, (lustre if args.format == "lustre" else smt2)(suite, fixed, heading))
+        write = lustre if args.format == "lustre" else smt2
+        write_text(
+            path, write(suite, claims(suite, fixed, lemmas=not args.no_lemmas), fixed, heading)
+        )
     print(f"Wrote {path}")
     return exits.HOLDS

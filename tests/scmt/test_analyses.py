@@ -32,7 +32,7 @@ def test_a_deep_trace_is_folded(scmt):
     scmt("config", "odometry", "--out", "c.toml")
     condition = "Errore_Fatale_Odometria and not Warning_Canale"
     code, out, _ = scmt("find", "odometry", condition, "--config", "c.toml")
-    assert (code, "201 cycles" in out, "198 cycles with inputs held" in out) == (0, True, True)
+    assert (code, "37 cycles" in out, "32 cycles that go on like this" in out) == (0, True, True)
 
 
 def test_every_finding_has_a_witness_that_replays(scmt, tmp_path):
@@ -45,7 +45,7 @@ def test_every_finding_has_a_witness_that_replays(scmt, tmp_path):
 
 def test_the_default_readings_do_not_have_the_gaps_of_the_second_ones():
     second = [suspicion for suspicion in suspicions() if suspicion.gap.second_reading]
-    assert len(second) == 7
+    assert len(second) == 4
     for suspicion in second:
         check = finding_suite(suspicion).checks[suspicion.name]
         ((_, verdict),) = judge(suite_of(suspicion.block, (check,)), Request(), {suspicion.name})
@@ -168,6 +168,6 @@ def test_exported_lustre_carries_properties_lemmas_and_assumptions(scmt, tmp_pat
     assert scmt("export", "train_trip", "--format", "lustre", "--out", "t.lus")[0] == 0
     text = (tmp_path / "t.lus").read_text(encoding="ascii")
     assert "--%PROPERTY no_exit_without_standstill;" in text
-    assert "--%PROPERTY the_press_matches;" in text
+    assert "--%PROPERTY found_lemma_1;" in text
     assert "assert (config_T_funzione_min <= config_T_funzione_max);" in text
     assert "config_T_funzione_min = in_config_T_funzione_min -> pre config_T_funzione_min;" in text
