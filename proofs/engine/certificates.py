@@ -110,6 +110,8 @@ def certificate(problem: Problem, named: Proofs) -> str:
         proofs = proofs | {
             t: p for t, p in (*proof.basis.items(), (term, proof)) if t not in proofs
         }
+    mined = (p for p in proofs.values() if p.start and not p.facts)
+    lemmas = {lemma: t for p in mined for lemma, t in zip(p.start or (), p.needs, strict=True)}
     names = {term: f"lemma {number}" for number, term in enumerate(proofs, 1)}
     names |= {term: re.sub(r"[^\w.-]", "_", name) for name, (term, _) in named.items()}
     if len(set(names.values())) < len(names):
@@ -122,8 +124,11 @@ def certificate(problem: Problem, named: Proofs) -> str:
         for found in strengthened.values()
         for name in found.state
     ]
-    run = _Inlined(problem, [*proofs, *read], transcript, from_start=False)
-    run.at(terms.TRUE, cycles[-1])
+    run = _Inlined(problem, [*proofs, *lemmas, *read], transcript, from_start=False)
+    assumed = []  # up to each cycle
+    for cycle in cycles:
+        run.at(terms.TRUE, cycle)
+        assumed.append(list(transcript.assumed))
     parts = {t: [[script.claim(f"{names[t]}@{n}", [run.at(t, n)]) for n in cycles]] for t in proofs}
     for number, (term, found) in enumerate(strengthened.items()):
         function = f"spacer{number}"
@@ -142,21 +147,32 @@ def certificate(problem: Problem, named: Proofs) -> str:
     def up_to(last: int, among: Iterable[Term]) -> list[_Claim]:
         return [claim for term in among for part in parts[term] for claim in part[: last + 1]]
 
+    at_start: dict[Term, _Claim] = {}
+    for number, (lemma, term) in enumerate(lemmas.items(), 1):
+        at_start[lemma] = script.claim(f"state {number} at the start", [run.at(lemma, 0)])
+        if run.at(lemma, 1) is not run.at(term, 0):
+            at_end = script.claim(f"state {number} at the end", [run.at(lemma, 1)])
+            script.ask("implication", parts[term][0][:1], at_end, assumed[0])
+
     for term, proof in proofs.items():
         for claims in parts[term]:
             for cycle in range(proof.k):
                 given = [_Claim(init.symbol, ()), *up_to(cycle, proof.facts)]
-                script.ask("initiation", given, claims[cycle], transcript.assumed)
+                script.ask("initiation", given, claims[cycle], assumed[cycle])
+            if proof.start is not None and not proof.facts:  # in one cycle, as two are slow
+                script.ask("consecution", [at_start[t] for t in proof.start], claims[0], assumed[0])
+                continue
             given = [
                 *up_to(proof.k - 1, dict.fromkeys([term, *proof.needs])),
                 *up_to(proof.k, proof.facts),
             ]
-            script.ask("consecution", given, claims[proof.k], transcript.assumed)
+            script.ask("consecution", given, claims[proof.k], assumed[proof.k])
     invariant = [claim.symbol for claim in up_to(0, proofs)]
     stated = f"(and true {' '.join(parts[term][0][0].symbol for term, _ in named.values())})"
     lines = [
         "; If every answer is unsat, each property below holds in every cycle of every run.",
         "; |x@n| is x in cycle n. Cycle 0 starts in any state; init says that it is the first.",
+        "; |state n at the start| is what a lemma of the cycle before says of the state that it left.",
         "; A claim that is assumed in the cycle of a question has been proved further up.",
         *script.definitions,
         *_arithmetic(),

@@ -26,6 +26,7 @@ class Proof:
     strengthening: Strengthening | None = None
     exact: bool = False  # it needs more of products than their signs
     lemma: Term | None = None  # if it is a mined one: what it says of the state
+    start: tuple[Term, ...] | None = None  # if mined: what each of `needs` says of the state
 
     @property
     def lemmas(self) -> list[Term]:

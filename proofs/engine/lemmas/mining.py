@@ -7,6 +7,7 @@ turn gives way to a weaker one. Guesses cost only time: what is returned is prov
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 
 from proofs.engine.decisions import Proof
@@ -149,11 +150,13 @@ class Miner:
 
     def _proof(self, needs: Sequence[Term]) -> Proof:
         after = terms.Substitution({name: v.next for name, v in self._system.state.items()}.get)
-        basis = {
-            after(lemma): Proof(needs=tuple(map(after, self._steps_hold[lemma])), lemma=lemma)
-            for lemma in self._closure(needs)
-        }
-        return Proof(needs=tuple(map(after, needs)), basis=basis)
+
+        def from_state(lemmas: Sequence[Term]) -> Proof:
+            return Proof(needs=tuple(map(after, lemmas)), start=tuple(lemmas))
+
+        closure = self._closure(needs)
+        basis = {after(t): replace(from_state(self._steps_hold[t]), lemma=t) for t in closure}
+        return replace(from_state(needs), basis=basis)
 
     def _step_of(self, lemma: Term) -> None:
         """Shows that a cycle keeps the lemma true, or adds guesses towards that, or drops it."""
