@@ -172,7 +172,7 @@ def certificate(problem: Problem, named: Proofs) -> str:
     lines = [
         "; If every answer is unsat, each property below holds in every cycle of every run.",
         "; |x@n| is x in cycle n. Cycle 0 starts in any state; init says that it is the first.",
-        "; |state n at the start| is what a lemma of the cycle before says of the state that it left.",
+        "; |state n at the start| is what a lemma of the cycle before said of the state it left.",
         "; A claim that is assumed in the cycle of a question has been proved further up.",
         *script.definitions,
         *_arithmetic(),

@@ -44,17 +44,20 @@ def decide_all(
     tidy: bool = True,
     effort: int = EFFORT,
     vital: Container[Term] = (),
+    likely: bool = True,
 ) -> Iterator[Decisions]:
     """Each decision as soon as it is made. `lemmas` are those of the goals that may help others.
 
     With `tidy`, time is spent on making a counterexample short and plausible. Once a `vital` goal
-    is refuted the machine has to be mended anyway, and the slowest searches are left out.
+    is refuted the machine has to be mended anyway, and the slowest searches are left out. Goals that
+    are not `likely` to hold are searched for longer before any proof is tried.
     """
     work = _Work(problem, [*lemmas, *goals], lemmas, tidy, effort)
     for engine in (
         work.by_folding,
         work.by_abstraction,
         work.by_simulation,
+        *(() if likely else (work.by_longer_simulation,) * 2),
         work.by_mining_with_any_estimate,
         work.by_mining_with_free_parameters,
         work.by_mining,
@@ -192,7 +195,7 @@ class _Work:
         yield from self.by_simulation()
         if any(len(trace.rows) > DEEP for trace in fresh):
             del self.miner
-            yield from self.by_mining()
+            yield from () if filters(self.problem.system, self.open) else self.by_mining()
 
     def by_longer_simulation(self) -> Iterator[Decisions]:
         for goal in self.open:

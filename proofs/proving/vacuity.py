@@ -30,7 +30,8 @@ def _missed(
     """The goals that have no run: with the cause, or with None if they are proved out of reach."""
     cover.search(problem, goals)
     found: dict[Term, Undecided | None] = {}
-    for decisions in decide_all(problem, map(terms.not_, cover.missing(goals)), tidy=False):
+    absent = map(terms.not_, cover.missing(goals))
+    for decisions in decide_all(problem, absent, tidy=False, likely=False):
         for never, decision in decisions.items():
             if isinstance(decision, Refutation):
                 cover.offer(decision.trace, hold=0)
