@@ -69,6 +69,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         code = _run(arguments)
         sys.stdout.flush()
+        if argv is None:
+            gc.freeze()  # or Python would sweep them all as it exits
     except BadInput as error:
         return _fail(f"error: {error}", exits.BAD_INPUT)
     except Unfinished as error:

@@ -49,8 +49,8 @@ def decide_all(
     """Each decision as soon as it is made. `lemmas` are those of the goals that may help others.
 
     With `tidy`, time is spent on making a counterexample short and plausible. Once a `vital` goal
-    is refuted the machine has to be mended anyway, and the slowest searches are left out. Goals that
-    are not `likely` to hold are searched for longer before any proof is tried.
+    is refuted the machine has to be mended anyway, and the slowest searches are left out. Goals
+    that are not `likely` to hold get more simulation before any proof is tried.
     """
     work = _Work(problem, [*lemmas, *goals], lemmas, tidy, effort)
     for engine in (

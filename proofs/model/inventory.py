@@ -194,7 +194,9 @@ def _used_by(checks: Collection[spec.Check], modules: Iterable[ModuleType]) -> s
                 used.add(_key(thing))
                 if thing.__code__.co_filename in files or thing in checks:
                     pending += _mentioned_by(thing, attributes)
-        methods = (getattr(cls, name, None) for cls in classes for name in attributes)
+        methods = (
+            getattr(c, name, None) for c in classes for name in attributes.intersection(dir(c))
+        )
         pending = [m for m in methods if inspect.isfunction(m) and _key(m) not in used]
     return used
 

@@ -144,9 +144,13 @@ def lies_in(module: str, home: str) -> bool:
     return f"{module}.".startswith(f"{home}.")
 
 
+@cache
+def _property_files() -> list[tuple[Path, str]]:
+    return [(path, module_name(path)) for path in files_of("properties") if path.suffix == ".py"]
+
+
 def checks_of(home: str) -> list[Check]:
     """The properties written in a module, or in all the modules below it. There may be none."""
-    paths = (p for p in files_of("properties") if p.suffix == ".py")
-    modules = [load(path) for path in paths if lies_in(module_name(path), home)]
+    modules = [load(path) for path, name in _property_files() if lies_in(name, home)]
     found = (check for module in modules for check in checks_in(module))
     return [check for check in dict.fromkeys(found) if lies_in(check.__module__, home)]
