@@ -188,7 +188,7 @@ def test_cvc5_rejects_a_corrupted_certificate(toy):
     script = verdicts(suite, recheck=True)["p"].certificate
     assert objection(script) == ""
     assert "answers sat to the initiation" in objection(script.replace("(assert |init|)\n", ""))
-    unaided = re.sub(r"\(assert \|(rest|lemma \d+)@0\|\)\n", "", script)
+    unaided = re.sub(r"\(assert \|state \d+ at the start\|\)\n", "", script)
     assert "answers sat to the consecution" in objection(unaided)
     assert "incomplete" in objection(script[: script.index("; implication")])
     assert "outside its questions" in objection(script + "(assert false)\n")

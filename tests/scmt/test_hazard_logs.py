@@ -156,3 +156,16 @@ def test_test_vectors_trigger_each_entry_within_its_assumptions(scmt):
     assert (code, ",43.217," in Path("v", vector).read_text()) == (0, True)
     code, _, error = scmt("testgen", "train_trip", "--out", "v", "--properties", log)
     assert (code, "nothing in it is about train_trip" in error) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("condition", "words"),
+    [
+        ("TT -> TF", "write `not A or B`"),
+        ("V_ESECUZIONE == Non Noto", '"Non Noto" or "120*" in quotes'),
+        ("Freno_Emergenza", "of train_trip, but one of supervision"),
+    ],
+)
+def test_a_usual_slip_gets_its_own_advice(scmt, condition, words):
+    code, _, error = scmt("find", "train_trip", condition)
+    assert (code, words in error) == (2, True), error

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NoReturn
 
+from proofs.model import spec
 from proofs.model.conditions import units
 from proofs.model.conditions.syntax import FORM, Unreadable, split
 from proofs.model.conditions.tree import Reading
@@ -81,7 +82,10 @@ class Names:
         defined = (Signal(each, (), Domain(), 0) for each in self.definitions)
         kinds = "signal, parameter or definition" if self.definitions else "signal or parameter"
         known = (*interface.signals, *interface.parameters, *defined)
-        require(bare, known, f"a {kinds} of {interface.block}")
+        homes = (block for block in spec.BLOCKS if Names(spec.interface(block), {}).signal(bare))
+        home = next(homes, None)
+        elsewhere = f", but one of {home}" if home not in (None, interface.block) else ""
+        require(bare, known, f"a {kinds} of {interface.block}{elsewhere}")
         raise BadInput(f"{quoted(name)} is not allowed here. {FORM}")
 
     def require_free(self, name: str) -> None:

@@ -75,7 +75,9 @@ def split(written: str) -> Syntax:
     except SyntaxError as error:
         rest = text[error.offset - 1 :][:20] if error.offset else ""
         where = f"column {error.offset}, {quoted(rest)}" if rest else "its end"
-        advice = 'Compare with ==, and put a value such as "120*" or "22:00" in quotes.'
+        advice = 'Compare with ==, and put a value such as "Non Noto" or "120*" in quotes.'
+        if "->" in source or "=>" in source:
+            advice = "For an implication, write `not A or B`, or use when and then."
         raise Unreadable(f"{quoted(text)} cannot be read at {where}. {advice}") from None
     except (RecursionError, MemoryError, ValueError, OverflowError):
         raise Unreadable(f"{quoted(text)} cannot be read. {FORM}") from None
