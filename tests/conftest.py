@@ -125,3 +125,8 @@ def whole_checkout(tmp_path):
     whole = Checkout(tmp_path / "checkout", ("machines", "properties", "scmt/examples"))
     whole.commit()
     return whole
+
+
+@pytest.fixture
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -32,6 +32,7 @@ class Abstraction:
         self._cuts = cuts = _at_the_estimate(system, goals) if finer else system.cuts
         fed = {name: system.outputs[name] for name in cuts}
         self._done = {term: terms.var(name, term.is_bool) for name, term in fed.items()}
+        self._fed: Decisions = {}  # decided once, when the first proof is carried over
         self._back = terms.Substitution(fed.get)
         coarse = replace(
             system,
@@ -51,7 +52,7 @@ class Abstraction:
             self._done[term] = terms.BUILD[term.op](*parts) if term.args else term
         return self._done[root]
 
-    def feeding(self, decide_all: Callable[..., Iterator[Decisions]]) -> Decisions:
+    def _feeding(self, decide_all: Callable[..., Iterator[Decisions]]) -> Decisions:
         """Whether the unit really gives those inputs what is assumed of them."""
         system, owed = self.whole.system, []
         for name, signal in self._cuts.items():
@@ -62,7 +63,10 @@ class Abstraction:
         found = decide_all(free, owed, tidy=False)
         return {goal: decision for decisions in found for goal, decision in decisions.items()}
 
-    def carried_over(self, proof: Proof, feeding: Decisions) -> Proof | None:
+    def carried_over(
+        self, proof: Proof, decide_all: Callable[..., Iterator[Decisions]]
+    ) -> Proof | None:
+        feeding = self._fed = self._fed or self._feeding(decide_all)
         basis: dict[Term, Proof] = {}
         for owed, decision in feeding.items():
             if not isinstance(decision, Proof):

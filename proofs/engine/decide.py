@@ -104,7 +104,10 @@ class _Work:
 
     @cached_property
     def simulation(self) -> Simulation:
-        simulation = Simulation(self.problem, self.open)
+        return self.explored(self.problem)
+
+    def explored(self, problem: Problem) -> Simulation:
+        simulation = Simulation(problem, self.open)
         simulation.explore(SIMULATED)
         return simulation
 
@@ -120,19 +123,18 @@ class _Work:
         half = Abstraction(self.problem, self.open)
         lemmas = [half.of(lemma) for lemma in self.lemmas if half.of(lemma) in half.goals]
         found = decide_all(half.problem, half.goals, lemmas=lemmas, tidy=False, effort=self.effort)
-        feeding: Decisions | None = None
         for coarse, decision in (item for decisions in found for item in decisions.items()):
             goal = half.goals[coarse]
-            if goal in self.open and isinstance(decision, Refutation):
+            if goal not in self.open:
+                continue
+            if isinstance(decision, Refutation):
                 run = Goal(half.problem, terms.not_(coarse)).shrunk(decision.trace)
                 if has_fault(half, run):  # most often, a fault that the odometry cannot show
                     self.undriven[goal] = half, run
                 else:
                     yield from self.drive(goal, half, run)
-            elif goal in self.open and isinstance(decision, Proof):
-                feeding = feeding or half.feeding(decide_all)
-                if proof := half.carried_over(decision, feeding):
-                    yield {goal: proof}
+            elif isinstance(decision, Proof) and (proof := half.carried_over(decision, decide_all)):
+                yield {goal: proof}
 
     def drive(self, goal: Term, half: Abstraction, run: Trace) -> Iterator[Decisions]:
         if trace := driven(half, goal, run, tidy=self.tidy):
@@ -154,15 +156,14 @@ class _Work:
             return
         half = Abstraction(self.problem, self.open, finer=True)
         work = _Work(half.problem, list(half.goals), (), False, self.effort)
-        feeding: Decisions | None = None
         for engine in (work.by_mining_with_free_parameters, work.by_mining):
             for decisions in engine() if work.open else ():
                 work.note(decisions)
                 for coarse, decision in decisions.items():
-                    if isinstance(decision, Proof):
-                        feeding = feeding or half.feeding(decide_all)
-                        if proof := half.carried_over(decision, feeding):
-                            yield {half.goals[coarse]: proof}
+                    if isinstance(decision, Proof) and (
+                        proof := half.carried_over(decision, decide_all)
+                    ):
+                        yield {half.goals[coarse]: proof}
 
     def by_mining_with_free_parameters(self) -> Iterator[Decisions]:
         """Fixed numbers hide relations, and put states out of the simulation's reach."""
@@ -171,9 +172,7 @@ class _Work:
         support = self.problem.system.support(self.open)
         free = replace(self.problem, fixed=fixed)
         if any(name in support and name not in free.constants for name in self.problem.constants):
-            simulation = Simulation(free, self.open)
-            simulation.explore(SIMULATED)
-            miner = Miner(simulation, self.lemmas)
+            miner = Miner(self.explored(free), self.lemmas)
             yield from ({goal: proof} for goal in self.each_open() if (proof := miner.prove(goal)))
 
     @cached_property

@@ -46,8 +46,9 @@ def driven(half: Abstraction, goal: Term, coarse: Trace, *, tidy: bool) -> Trace
         for trace in _lengthened(driver.row_by_row(run)) if run else ():
             if met := bad.met_by(trace):
                 return met
-    met = bad.met_by(driver.with_time_to_get_there(coarse))
-    return bad.shrunk(met) if met and tidy else met
+    if tidy and (met := bad.met_by(driver.with_time_to_get_there(coarse))):
+        return bad.shrunk(met)
+    return None
 
 
 def drivable(problem: Problem) -> Iterator[Problem]:

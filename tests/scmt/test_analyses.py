@@ -13,10 +13,7 @@ from proofs.proving.questions import finding_suite, suspicions
 from proofs.proving.results import Request, Status
 from proofs.proving.safety import judge
 
-
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
 
 def test_find_gives_a_trace_or_a_proof(scmt, tmp_path):
