@@ -193,7 +193,7 @@ class _Work:
             self.simulation.study(trace)
         yield from self.by_simulation()
         if any(len(trace.rows) > DEEP for trace in fresh):
-            del self.miner
+            vars(self).pop("miner", None)  # an earlier pass may have dropped it already
             yield from () if filters(self.problem.system, self.open) else self.by_mining()
 
     def by_longer_simulation(self) -> Iterator[Decisions]:
