@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from machines.vocabulary import Codice, Grado, Modo, Scelta
     from proofs.model.errors import BadInput
     from properties.kit import History, implies, invariant, lemma
-    from scmt.api import CheckResult, Unit, check
-    from scmt.proof_api import ProofResult, prove
+    from scmt.api.bench import CheckResult, Unit, check
+    from scmt.api.proving import ProofResult, prove
 
 _HOMES = {
     "machines": (
@@ -34,8 +34,8 @@ _HOMES = {
     "machines.vocabulary": ("Codice", "Grado", "Modo", "Scelta"),
     "proofs.model.errors": ("BadInput",),
     "properties.kit": ("History", "implies", "invariant", "lemma"),
-    "scmt.api": ("CheckResult", "Unit", "check"),
-    "scmt.proof_api": ("ProofResult", "prove"),
+    "scmt.api.bench": ("CheckResult", "Unit", "check"),
+    "scmt.api.proving": ("ProofResult", "prove"),
 }
 
 __all__ = [

@@ -19,7 +19,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from bench_replay import steppers
+from tools.bench_replay import steppers
 
 ROOT = Path(__file__).resolve().parent.parent
 BLOCKS = ("train_trip", "roll_away", "appointment", "odometry", "line", "supervision", "onboard")

@@ -27,10 +27,10 @@ import scmt
 from proofs.model import spec
 from proofs.model.signals import Signal
 from proofs.model.values import CLOCK, parse, show
-from scmt import terminal
-from scmt.vectors.index import duration
-from sim.config import text_of
-from sim.memo import Memo
+from scmt.results.vectors import duration
+from scmt.text import terminal
+from sim.files.config import text_of
+from sim.files.memo import Memo
 
 # The unit's latency in cycles, and the lag that the check allows.
 WAYS = {"prompt, no lag": (0, 0.0), "prompt, lag 0.1": (0, 0.1), "late, lag 0.1": (1, 0.1)}

@@ -14,8 +14,9 @@ from proofs.model.model import short_id
 from proofs.proving.evidence import departures, register, tally
 from proofs.proving.questions import finding_suite
 from properties.register.entry import Requirement
-from scmt import cli, gaps
-from sim import tables
+from scmt import cli
+from scmt.work.findings import by_effect, by_origin, gravest_first
+from sim.files import tables
 
 PAGES = [spec.ROOT / "README.md", *sorted((spec.ROOT / "docs").glob("*.md"))]
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.S)
@@ -77,15 +78,18 @@ def not_proved() -> Iterator[str]:
 
 
 def counts() -> Iterator[str]:
-    found = [suspicion.gap for suspicion in gaps.gravest_first()]
+    found = [suspicion.gap for suspicion in gravest_first()]
     yield f"- {tally([_claim(entry)[0] for _, entry in register()])}."
-    yield f"- {len(found)} findings, each with a trace: {gaps.by_origin(found)}."
+    yield f"- {len(found)} findings, each with a trace: {by_origin(found)}."
 
 
 def findings() -> Iterator[str]:
-    suspected = gaps.gravest_first()
+    suspected = gravest_first()
     found = [suspicion.gap for suspicion in suspected]
-    yield from (f"There are {gaps.by_origin(found)}. Of these, {gaps.by_effect(found)}.", "")
+    yield from (
+        f"There are {by_origin(found)}. Of these, {by_effect(found)}.",
+        "",
+    )
     for number, suspicion in enumerate(suspected, 1):
         gap, expected = suspicion.gap, finding_suite(suspicion).observer.properties[0]
         ids = ", ".join(map(short_id, expected.requirements))

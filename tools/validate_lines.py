@@ -18,7 +18,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from scmt import cli, exits
-from scmt.terminal import table
+from scmt.text.terminal import table
 
 NOTICE = 1000  # m
 HEADER = ("at m", "km/h", "cycles of ceiling", "cycles of target", "‰", "target off by m", "")

@@ -13,10 +13,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from machines.quantities import SECOND
 from proofs.model.errors import BadInput
 from scmt import exits
-from scmt.terminal import table
-from sim.accuracy.cases import GROUPS, Group
-from sim.accuracy.gnss import true_speeds
-from sim.accuracy.measure import measure
+from scmt.text.terminal import table
+from tools.accuracy.cases import GROUPS, Group
+from tools.accuracy.gnss import true_speeds
+from tools.accuracy.measure import measure
 
 MEASURES = ("speed outside", "worst km/h", "distance outside", "worst m", "fatal")
 HEADER = ("case", "count", *MEASURES, "required")

@@ -11,8 +11,8 @@ from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
 from proofs.comparing.versions import Packed
 from proofs.engine.decide import Decision, Proof, Refutation, Undecided, decide
-from proofs.engine.solver import EFFORT
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.solver import EFFORT
+from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.conditions import parse_condition

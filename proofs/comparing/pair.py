@@ -7,11 +7,11 @@ from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
 from proofs.comparing.sweeping import swept
 from proofs.engine.decide import SIMULATED, Decision, Proof, Refutation, decide
-from proofs.engine.induction import inductive_subset
-from proofs.engine.simulation import Simulation
-from proofs.engine.solver import EFFORT
-from proofs.engine.unrolling import Problem
-from proofs.engine.walks import Walker
+from proofs.engine.proof.induction import inductive_subset
+from proofs.engine.solving.solver import EFFORT
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.simulation import Simulation
+from proofs.engine.traces.walks import Walker
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import CONFIG, Machine

@@ -8,8 +8,8 @@ from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import counterpart, meanings, translated
 from proofs.comparing.versions import Packed
 from proofs.engine.decide import Refutation, decide
-from proofs.engine.induction import follows, inductive_subset
-from proofs.engine.unrolling import Problem
+from proofs.engine.proof.induction import follows, inductive_subset
+from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.conditions import parse_condition
 from proofs.model.model import BEFORE, Machine, Observer, Place, Property, Variable

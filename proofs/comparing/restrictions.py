@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from proofs.comparing.signals import counterpart, translated
-from proofs.engine.solver import GaveUp, Solver
+from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.model import terms
 from proofs.model.model import CONFIG, Machine, Place, within
 from proofs.model.signals import Signal, disagreement

@@ -7,9 +7,9 @@ equal is easy, while comparing the outputs as a whole may be out of reach.
 from collections.abc import Sequence
 from contextlib import suppress
 
-from proofs.engine.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.unrolling import Problem, Unrolling
-from proofs.engine.walks import Walker
+from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.engine.solving.unrolling import Problem, Unrolling
+from proofs.engine.traces.walks import Walker
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.terms import Term

@@ -5,19 +5,19 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
-from proofs.engine.abstraction import Abstraction
-from proofs.engine.acceleration import accelerate
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
-from proofs.engine.filters import filters
-from proofs.engine.goals import Goal
-from proofs.engine.induction import inductive_subset, related, step_holds
-from proofs.engine.lemmas.mining import Miner
-from proofs.engine.pulses import driven, has_fault
-from proofs.engine.search import Deepening
-from proofs.engine.simulation import Simulation
-from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
-from proofs.engine.spacer import strengthen
-from proofs.engine.unrolling import Problem
+from proofs.engine.proof.induction import inductive_subset, related, step_holds
+from proofs.engine.proof.lemmas.mining import Miner
+from proofs.engine.proof.spacer import strengthen
+from proofs.engine.solving.abstraction import Abstraction
+from proofs.engine.solving.filters import filters
+from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.acceleration import accelerate
+from proofs.engine.traces.bounded import Deepening
+from proofs.engine.traces.goals import Goal
+from proofs.engine.traces.pulses import driven, has_fault
+from proofs.engine.traces.simulation import Simulation
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.terms import Term

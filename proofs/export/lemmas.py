@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from proofs.engine.decide import Proof, decide_all
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.unrolling import Problem
 from proofs.model.model import Property
 from proofs.model.suite import Suite
 

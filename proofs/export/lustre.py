@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.model import BEFORE, Property, short_id, within
 from proofs.model.signals import Domain

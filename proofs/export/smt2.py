@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 
-from proofs.engine import smtlib
-from proofs.engine.relations import Relations
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving import smtlib
+from proofs.engine.solving.relations import Relations
+from proofs.engine.solving.unrolling import Problem
 from proofs.model.model import Property
 from proofs.model.suite import Suite
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import cache
 
 from proofs.comparing.pair import Pair
-from proofs.engine.cover import Cover
 from proofs.engine.decide import Proof, Refutation
-from proofs.engine.goals import Goal
-from proofs.engine.search import Search
-from proofs.engine.solver import EFFORT, LIGHT_EFFORT, GaveUp
-from proofs.engine.unrolling import Problem
-from proofs.engine.walks import Walker
+from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.bounded import Search
+from proofs.engine.traces.cover import Cover
+from proofs.engine.traces.goals import Goal
+from proofs.engine.traces.walks import Walker
 from proofs.faults.catalogue import Fault, behind_a_switch, seeds
 from proofs.faults.fates import Fate, Mutant
 from proofs.model import terms

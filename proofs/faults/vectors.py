@@ -13,9 +13,9 @@ from pathlib import Path
 
 from proofs.comparing.pair import Pair
 from proofs.engine.decide import Decision, Proof, Refutation, decide
-from proofs.engine.goals import Goal
-from proofs.engine.solver import EFFORT
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.solver import EFFORT
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.goals import Goal
 from proofs.faults.catalogue import Seed, StaleSeed, behind_a_switch, seeds
 from proofs.faults.fates import Fate
 from proofs.faults.hunting import stepper

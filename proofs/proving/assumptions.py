@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from proofs.engine.decide import Proof, decide
-from proofs.engine.solver import GaveUp
-from proofs.engine.stuck import can_go_on
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.solver import GaveUp
+from proofs.engine.solving.stuck import can_go_on
+from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.model import Clause, Property
 from proofs.model.suite import Suite

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from proofs.engine.pool import Pool, Stopped, Task
 from proofs.proving.results import Obligation, Request, Result, Status, Verdict, worst
 from proofs.proving.safety import Verdicts, judge_together
 from proofs.proving.selection import own_titles
 from proofs.proving.setting import suite_for
 from proofs.proving.vacuity import witness
+from proofs.workers.pool import Pool, Stopped, Task
 
 Progress = Callable[[int, int], None]
 Alarm = Callable[[list[Result]], None]  # is told of the obligations that one run breaks

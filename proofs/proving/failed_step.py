@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from proofs.engine.plausible import modest
-from proofs.engine.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.unrolling import Problem, Unrolling
+from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.engine.solving.unrolling import Problem, Unrolling
+from proofs.engine.traces.plausible import modest
 from proofs.model import terms, values
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import BEFORE, Property, within

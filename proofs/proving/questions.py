@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from proofs.engine.decide import Proof, decide
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.unrolling import Problem
 from proofs.model import spec, terms
 from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from proofs.engine.certificates import certificate
 from proofs.engine.decide import Decision, Proof, Refutation, decide_all
-from proofs.engine.second_solver import objection
-from proofs.engine.unrolling import Problem
+from proofs.engine.proof.certificates import certificate
+from proofs.engine.proof.second_solver import objection
+from proofs.engine.solving.unrolling import Problem
 from proofs.model.model import Property
 from proofs.model.suite import Suite
 from proofs.model.terms import Term

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from proofs.engine.cover import Cover
 from proofs.engine.decide import Proof, Refutation, Undecided, decide_all
-from proofs.engine.unrolling import Problem
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.cover import Cover
 from proofs.model import terms
 from proofs.model.model import Clause, Property
 from proofs.model.suite import Suite

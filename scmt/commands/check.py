@@ -12,19 +12,19 @@ from pathlib import Path
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.text import printable
-from scmt import exits, terminal
-from scmt.check_text import details, headline, marks, not_checked
-from scmt.junit import Case, Outcome, never_stale, write_junit
-from scmt.log_options import add_log_options, log_options
-from scmt.options import add_properties
-from scmt.saving import keep_apart
+from scmt import exits
+from scmt.commands.log_options import add_log_options, log_options
+from scmt.commands.options import add_properties
+from scmt.results.junit import Case, Outcome, never_stale, write_junit
+from scmt.text import terminal
+from scmt.text.logs import details, headline, marks, not_checked
 from sim.checking.allowance import Allowance, allowance_from
 from sim.checking.report import Report, Status
 from sim.checking.verdict import judged, report_on
-from sim.output import write_text
-from sim.reading.log import Options, open_log
-from sim.reading.manner import CHOICES, manner_of
-from sim.reading.source import STANDARD_INPUT, logs_in
+from sim.files.output import keep_apart, write_text
+from sim.files.reading.log import Options, open_log
+from sim.files.reading.manner import CHOICES, manner_of
+from sim.files.reading.source import STANDARD_INPUT, logs_in
 
 # From the gravest down: the exit code, the colour, and the outcome in JUnit.
 _VERDICTS: dict[Status, tuple[int, str, Outcome]] = {
@@ -152,7 +152,7 @@ def _checked(
             with open_log(logs[0], options) as opened:
                 log, report = judged(opened, allowance, progress)
                 if page:
-                    from scmt.report.check_page import write_check_page
+                    from scmt.pages.check_page import write_check_page
 
                     title = f"{logs[0].name}: {report.status}"
                     write_check_page(page, log, allowance, report, title, marks(report))
@@ -169,7 +169,7 @@ def _in_parallel(tasks: list[tuple[Path, Options, Allowance]]) -> Iterator[Repor
     if len(files) < len(tasks) or sum(file.stat().st_size for file in files) < _WORTH_WORKERS:
         yield from (report_on(*task) for task in tasks)
         return
-    from proofs.engine.pool import Pool, default_size
+    from proofs.workers.pool import Pool, default_size
 
     with Pool(size=min(default_size(), len(tasks))) as pool:
         yield from pool.map(report_on, tasks)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from proofs.model import spec
 from scmt import exits
-from sim.output import write_text
-from sim.tables import config_template
+from sim.files.output import write_text
+from sim.files.tables import config_template
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,14 +8,18 @@ from pathlib import Path
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, Parting
-from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput
 from proofs.model.text import printable
-from scmt import comparisons, exits, explain, options, outcome, terminal
-from scmt.revisions import base_at
-from sim.config import read_config
+from proofs.workers.pool import Pool
+from scmt import exits
+from scmt.commands import options
+from scmt.results.examples import save_example
+from scmt.text import explain, terminal, verdicts
+from scmt.work import comparisons
+from scmt.work.revisions import base_at
+from sim.files.config import read_config
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +53,7 @@ def main(args: argparse.Namespace) -> int:
 
     different = [block for block in blocks if found[block].partings or found[block].changes]
     undecided = [block for block in blocks if found[block].cause and block not in different]
-    print(f"\n{outcome.loaded()}\nBase: {printable(str(base or args.base_config))}")
+    print(f"\n{verdicts.loaded()}\nBase: {printable(str(base or args.base_config))}")
     same = len(blocks) - len(different) - len(undecided)
     counts = ((same, "equivalent"), (len(different), "different"), (len(undecided), "undecided"))
     print(
@@ -100,7 +104,7 @@ def _save(block: str, parting: Parting, stem: Path) -> list[tuple[str, str]]:
     new = parting.new
     base = replace(new, interface=parting.base_interface, trace=parting.base_trace, outputs=rows)
     return [
-        ("Saved", str(explain.save(run, Path(f"{stem}.{side}.csv"), title, "differs")))
+        ("Saved", str(save_example(run, Path(f"{stem}.{side}.csv"), title, "differs")))
         for side, run in (("base", base), ("new", new))
         if (title := f"Where {block} differs: {side}")
     ]

@@ -12,10 +12,10 @@ from proofs.model import spec
 from proofs.model.suite import unconditional
 from proofs.proving.results import Request
 from proofs.proving.setting import fixed_for, suite_for
-from scmt import __version__, exits, options
-from scmt.saving import keep_apart
-from sim.config import config_lines, read_config
-from sim.output import write_text
+from scmt import __version__, exits
+from scmt.commands import options
+from sim.files.config import config_lines, read_config
+from sim.files.output import keep_apart, write_text
 
 SUFFIXES = {"lustre": ".lus", "smt2": ".smt2", "dot": ".dot"}
 

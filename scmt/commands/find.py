@@ -2,15 +2,18 @@
 
 import argparse
 
-from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.conditions import parse_condition
 from proofs.model.text import printable
 from proofs.proving.questions import never
 from proofs.proving.results import Status, Verdict
-from scmt import exits, explain, options, outcome, terminal
-from scmt.saving import keep_apart
-from sim.config import read_config
+from proofs.workers.pool import Pool, Stopped, Task
+from scmt import exits
+from scmt.commands import options
+from scmt.results.examples import save_example
+from scmt.text import explain, terminal, verdicts
+from sim.files.config import read_config
+from sim.files.output import keep_apart
 
 FOUND, NEVER = 0, 1
 
@@ -40,13 +43,13 @@ def main(args: argparse.Namespace) -> int:
         print(terminal.table(explain.table_of(example, "holds here"), "    ") + "\n")
         facts = explain.facts_of_example(example)
         if args.out:
-            saved = explain.save(example, args.out, f"A trace to {condition}", "holds")
+            saved = save_example(example, args.out, f"A trace to {condition}", "holds")
             facts.append(("Saved", str(saved)))
         print(explain.labelled(facts))
     elif verdict.status is Status.PROVED:
         print(f"{terminal.paint('Never.', 'bold')} Proved: {block} cannot reach: {condition}")
     else:
-        print(f"{outcome.label(Status.UNDECIDED)} {condition}\n  Cause: {verdict.detail}")
+        print(f"{verdicts.label(Status.UNDECIDED)} {condition}\n  Cause: {verdict.detail}")
         print(explain.failed_step(verdict))
-    print(f"\n{outcome.loaded()}")
+    print(f"\n{verdicts.loaded()}")
     return {Status.VIOLATED: FOUND, Status.PROVED: NEVER}.get(verdict.status, exits.UNDECIDED)

@@ -4,10 +4,13 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from proofs.engine.pool import Pool
 from proofs.model.model import short_id
-from scmt import explain, options, outcome, result_files, terminal
-from scmt.gaps import Finding, examine_all, save_witnesses, summary
+from proofs.workers.pool import Pool
+from scmt.commands import options
+from scmt.results import proof_files
+from scmt.results.examples import save_witnesses
+from scmt.text import explain, terminal, verdicts
+from scmt.work.findings import Finding, examine_all, summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,12 +25,12 @@ def main(args: argparse.Namespace) -> int:
     saved = save_witnesses(findings, args.traces)
     for number, finding in enumerate(findings, 1):
         _show(number, finding, saved.get(finding.result.obligation.name))
-    print(outcome.loaded())
+    print(verdicts.loaded())
     print("\n".join(summary(findings)))
     if args.json:
         entries = [_as_json(f, saved.get(f.result.obligation.name)) for f in findings]
-        result_files.write_json(args.json, {"findings": entries})
-    return outcome.exit_code([finding.witnessed().status for finding in findings])
+        proof_files.write_json(args.json, {"findings": entries})
+    return verdicts.exit_code([finding.witnessed().status for finding in findings])
 
 
 def _show(number: int, finding: Finding, saved: Path | None) -> None:

@@ -3,20 +3,22 @@
 import argparse
 import time
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
-from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.text import printable
-from scmt import markdown, options, result_files
-from scmt.dossier import collect
-from scmt.junit import never_stale
-from scmt.review import review
-from scmt.revisions import base_at
-from scmt.saving import keep_apart
-from sim.config import read_config
-from sim.output import write_text
+from proofs.workers.pool import Pool
+from scmt.commands import options
+from scmt.results import markdown, proof_files
+from scmt.results.examples import announce, save_examples
+from scmt.results.junit import never_stale
+from scmt.work.evidence import collect
+from scmt.work.review import review
+from scmt.work.revisions import base_at
+from sim.files.config import read_config
+from sim.files.output import keep_apart, write_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,20 +44,22 @@ def _gate(args: argparse.Namespace, started: float) -> int:
         )
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
-        outcome = collect(pool, read_config(None), args.properties, traces=args.traces).outcome()
+        outcome = collect(
+            pool, read_config(None), args.properties, announce=partial(announce, args.traces)
+        ).outcome()
         against = review(pool, base) if base else None
         outcome.results += against.results if against else []
         behaviour = against.behaviour(pool) if against and args.markdown else {}
         if against and args.sarif:
             outcome.changed_lines = against.changed_lines(pool, outcome.problems)
-    outcome.save_traces(args.traces)
+    save_examples(outcome, args.traces)
     outcome.print_groups()
     for waiver in against.waivers if against else ():
         if against and not against.is_used(waiver):
             print(f"The waiver of {printable(waiver.name)} is not needed.")
     outcome.print_problems()
     outcome.print_summary(time.monotonic() - started)
-    result_files.write_requested(args, "scmt gate", outcome)
+    proof_files.write_requested(args, "scmt gate", outcome)
     if args.markdown:
         write_text(args.markdown, markdown.summary(outcome, against, behaviour))
     return outcome.exit_code

@@ -6,15 +6,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from proofs.engine.pool import Pool, Stopped, Task
 from proofs.faults.catalogue import seeds
 from proofs.faults.fates import Fate, Mutant, Score, score
 from proofs.faults.hunting import hunt
 from proofs.model import spec
-from scmt import exits, options, outcome, proving, result_files, terminal
-from scmt.batches import batches, gather
-from scmt.saving import save_trace
-from sim.config import read_config
+from proofs.workers.pool import Pool, Stopped, Task
+from scmt import exits
+from scmt.commands import options
+from scmt.results import proof_files
+from scmt.results.traces import save_trace
+from scmt.text import terminal, verdicts
+from scmt.work import proving
+from scmt.work.progress import batches, gather
+from sim.files.config import read_config
 from sim.stepper import power_on
 
 
@@ -54,7 +58,7 @@ def main(args: argparse.Namespace) -> int:
             f"These are {len(mutants)} of {possible} faults: a fixed sample of the numerous kinds,"
             " and of all kinds in the odometry. --all seeds every one."
         )
-    print(outcome.loaded())
+    print(verdicts.loaded())
 
     short = [block for block, found in scores.items() if not found.enough]
     verdict = f"Too few mutants die in: {', '.join(short)}" if short else "Enough mutants die"
@@ -64,7 +68,7 @@ def main(args: argparse.Namespace) -> int:
         )
     )
     if args.json:
-        result_files.write_json(args.json, _as_json(mutants, traces, scores | apart))
+        proof_files.write_json(args.json, _as_json(mutants, traces, scores | apart))
     if any(found.hopeless for found in scores.values()):
         return exits.FAILED
     return exits.UNDECIDED if short else exits.HOLDS

@@ -2,17 +2,19 @@
 
 import argparse
 import time
+from functools import partial
 from pathlib import Path
 
-from proofs.engine.pool import Pool
 from proofs.proving.results import Obligation
-from scmt import options, proving, result_files
-from scmt.explain import file_name
-from scmt.junit import never_stale
-from scmt.outcome import Outcome
-from scmt.saving import keep_apart
-from sim.config import read_config
-from sim.output import write_text
+from proofs.workers.pool import Pool
+from scmt.commands import options
+from scmt.results import proof_files
+from scmt.results.examples import announce, file_name, save_examples
+from scmt.results.junit import never_stale
+from scmt.text.verdicts import Outcome
+from scmt.work import proving
+from sim.files.config import read_config
+from sim.files.output import keep_apart, write_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,9 +45,9 @@ def _prove(args: argparse.Namespace, started: float) -> int:
     with Pool(args.timeout) as pool:
         settings = read_config(args.config)
         outcome = proving.prove(
-            pool, settings, args.selection, args.properties, recheck, args.traces
+            pool, settings, args.selection, args.properties, recheck, partial(announce, args.traces)
         )
-    outcome.save_traces(args.traces)
+    save_examples(outcome, args.traces)
     outcome.print_lines()
     if args.lemmas:
         outcome.print_lemmas()
@@ -53,7 +55,7 @@ def _prove(args: argparse.Namespace, started: float) -> int:
     outcome.print_summary(time.monotonic() - started)
     if args.certificates:
         _save_certificates(outcome, args.certificates)
-    result_files.write_requested(args, "scmt prove", outcome)
+    proof_files.write_requested(args, "scmt prove", outcome)
     return outcome.exit_code
 
 

@@ -4,14 +4,14 @@ import argparse
 import time
 from pathlib import Path
 
-from proofs.engine.pool import Pool
 from proofs.model.errors import BadInput
 from proofs.model.text import printable
-from scmt import options
-from scmt.dossier import collect
-from scmt.report.evidence_page import write_evidence_page
-from scmt.saving import keep_apart
-from sim.config import read_config
+from proofs.workers.pool import Pool
+from scmt.commands import options
+from scmt.pages.evidence_page import write_evidence_page
+from scmt.work.evidence import collect
+from sim.files.config import read_config
+from sim.files.output import keep_apart
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

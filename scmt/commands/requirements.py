@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from proofs.engine.pool import Pool
 from proofs.model.model import short_id
 from proofs.proving.evidence import Evidence, as_obligations, evidence, tally
-from scmt import options, outcome, proving, result_files, terminal
-from sim.config import read_config
+from proofs.workers.pool import Pool
+from scmt.commands import options
+from scmt.results import proof_files
+from scmt.text import terminal, verdicts
+from scmt.work import proving
+from sim.files.config import read_config
 
 COLOURS = {"proved": "green", "open": "red"}
 
@@ -27,12 +30,12 @@ def main(args: argparse.Namespace) -> int:
         print(f"{status} {short_id(item.requirement.id)}")
         for note in _notes(item):
             print(terminal.paragraph(note, " " * 9))
-    checks = outcome.Outcome(as_obligations(found))
+    checks = verdicts.Outcome(as_obligations(found))
     checks.print_problems()
-    print(f"\n{outcome.loaded()}")
+    print(f"\n{verdicts.loaded()}")
     print(tally([item.status for item in found]))
     if args.json:
-        result_files.write_json(args.json, {"requirements": [_as_json(item) for item in found]})
+        proof_files.write_json(args.json, {"requirements": [_as_json(item) for item in found]})
     return checks.exit_code
 
 

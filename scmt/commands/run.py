@@ -8,14 +8,16 @@ from pathlib import Path
 
 from proofs.model.text import printable
 from proofs.model.trace import Row
-from scmt import exits, terminal
-from scmt.log_options import add_log_options, log_options
-from scmt.saving import keep_apart, save_trace
-from sim import memory
-from sim.reading.log import Log, open_log
-from sim.reading.stamps import Hint
+from scmt import exits
+from scmt.commands.log_options import add_log_options, log_options
+from scmt.results.traces import save_trace
+from scmt.text import terminal
+from sim.files import memory
+from sim.files.output import keep_apart
+from sim.files.reading.log import Log, open_log
+from sim.files.reading.stamps import Hint
+from sim.files.writers import csv, format_of
 from sim.stepper import power_on
-from sim.writers import csv, format_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,10 @@ import sys
 
 from machines.vocabulary import OTHER_NAMES
 from proofs.model import spec
-from scmt import exits, terminal
-from sim.reading.names import bare
-from sim.tables import Table, input_table, output_table, parameter_table
+from scmt import exits
+from scmt.text import terminal
+from sim.files.reading.names import bare
+from sim.files.tables import Table, input_table, output_table, parameter_table
 
 _WIDEST = 44  # a longer list of values goes below the table
 

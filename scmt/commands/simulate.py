@@ -12,15 +12,17 @@ from proofs.model import spec
 from proofs.model.errors import BadInput, simplified, suggestion
 from proofs.model.text import printable
 from proofs.model.trace import Row
-from scmt import exits, terminal
-from scmt.saving import keep_apart, save_trace
-from sim import memory
-from sim.config import read_config
+from scmt import exits
+from scmt.results.traces import save_trace
+from scmt.text import terminal
+from sim.files import memory
+from sim.files.config import read_config
+from sim.files.output import keep_apart
+from sim.files.writers import format_of
 from sim.train.journal import Event
 from sim.train.loading import read_scenario
 from sim.train.simulation import Simulation
 from sim.train.train import BLOCK
-from sim.writers import format_of
 
 FOLDER = Path(__file__).resolve().parent.parent / "examples" / "scenarios"
 EXAMPLES = {path.stem: path for path in sorted(FOLDER.glob("*.toml"))}

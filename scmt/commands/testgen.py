@@ -5,7 +5,6 @@ from collections import Counter
 from pathlib import Path
 
 from machines.quantities import SECOND
-from proofs.engine.pool import Pool
 from proofs.faults.catalogue import CORE_BLOCKS
 from proofs.faults.vectors import Scope
 from proofs.model import spec
@@ -14,11 +13,14 @@ from proofs.model.own_properties import own_properties
 from proofs.model.signals import Domain
 from proofs.model.text import printable
 from proofs.model.values import parse
-from scmt import exits, options, outcome, terminal
-from scmt.vectors import index
-from scmt.vectors.making import Status, VectorSet, make
+from proofs.workers.pool import Pool
+from scmt import exits
+from scmt.commands import options
+from scmt.results import vectors
+from scmt.text import terminal, verdicts
+from scmt.work.vectors import Status, VectorSet, make
 from sim.checking.allowance import allowance_from
-from sim.config import read_config
+from sim.files.config import read_config
 from sim.vectors.bench import Bench, steps_from
 
 # A supplier's estimator is not ours, so the blocks that hold ours get little of the bench's time.
@@ -63,7 +65,9 @@ def main(args: argparse.Namespace) -> int:
         raise BadInput(f"{args.out}: this is a file. Name a folder.")
     if args.explain:
         vector, time = args.explain
-        print(index.explained(args.out, block, vector, _number("--explain", _TIME, time) / SECOND))
+        print(
+            vectors.explained(args.out, block, vector, _number("--explain", _TIME, time) / SECOND)
+        )
         return exits.HOLDS
     fixed = read_config(args.config).for_block(block, free=True)
     bench = Bench(allowance_from(args.lag).lag, steps_from(args.step, spec.interface(block)))
@@ -80,11 +84,11 @@ def main(args: argparse.Namespace) -> int:
     except Unfinished as stop:
         print(f"No vector was written. Cause: {stop}")
         return exits.UNDECIDED
-    names = index.save(args.out, made)
+    names = vectors.save(args.out, made)
     _print(made, names)
     print(
         f"Wrote {terminal.plural(len(names), 'vector')}, {made.cycles} cycles in all,"
-        f" to {args.out}. They run for {index.duration(made.cycles)} in real time,"
+        f" to {args.out}. They run for {vectors.duration(made.cycles)} in real time,"
         f" and allow for --lag {bench.lag / SECOND:g}."
     )
     return exits.UNDECIDED if any(g.status is Status.UNDECIDED for g in made.goals) else exits.HOLDS
@@ -117,8 +121,8 @@ def _print(made: VectorSet, names: list[str]) -> None:
 
     rows = [["vector", "runs for", "holds"]]
     rows += [
-        [name, index.duration(len(vector.trace.rows)), vector.purpose.partition(":")[0]]
+        [name, vectors.duration(len(vector.trace.rows)), vector.purpose.partition(":")[0]]
         for name, vector in zip(names, made.vectors, strict=True)
     ]
     print(f"\n{terminal.table(rows)}\n")
-    print(outcome.loaded())
+    print(verdicts.loaded())

@@ -7,7 +7,7 @@ from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Domain, Signal
 from proofs.model.values import parse
-from sim.reading.units import same_unit
+from sim.files.reading.units import same_unit
 
 # These allow for a log that rounds to whole km/h, whole metres and hundredths of m/s².
 TOLERANCES = {"km/h": "0.5", "m": "0.5", "m/s²": "0.005"}

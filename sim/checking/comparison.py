@@ -10,8 +10,8 @@ from proofs.model.signals import Signal
 from proofs.model.trace import Row
 from sim.checking.allowance import Allowance, is_measured
 from sim.checking.judges import Cell, EventJudge, Judge, Kind, LevelJudge, MeasureJudge, Pace, near
-from sim.reading.cycles import Record
-from sim.reading.rows import Recorded
+from sim.files.reading.cycles import Record
+from sim.files.reading.rows import Recorded
 
 Findings = dict[tuple[int, Kind], Cell]  # by column and kind
 

@@ -8,10 +8,10 @@ from proofs.model.system import system_of
 from proofs.model.trace import Row
 from proofs.model.values import show
 from sim.checking.judges import Cell
-from sim.reading.cycles import Record
-from sim.reading.log import Log
-from sim.reading.sheet import line_of
-from sim.reading.times import seconds
+from sim.files.reading.cycles import Record
+from sim.files.reading.log import Log
+from sim.files.reading.sheet import line_of
+from sim.files.reading.times import seconds
 
 Frame = tuple[int, Row, Row, Sequence[Record]]  # a cycle, its inputs, expected outputs, and rows
 

@@ -11,8 +11,8 @@ from sim.checking.allowance import Allowance
 from sim.checking.inquiry import Inquiry, Unknowns
 from sim.checking.report import Report
 from sim.checking.survey import FASTEST, reach, survey
-from sim.reading.log import Log, Progress
-from sim.reading.times import seconds
+from sim.files.reading.log import Log, Progress
+from sim.files.reading.times import seconds
 from sim.stepper import power_on
 
 _OUR_NOTES = re.compile(r"# (Test vector|Mutant |It \w+ in the last cycle)")

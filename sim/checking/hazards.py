@@ -13,7 +13,7 @@ from proofs.model.own_properties import own_properties
 from proofs.model.suite import Suite, Written, suite_of, unconditional
 from sim.checking.monitors import Group, blocks_in
 from sim.checking.report import Report
-from sim.reading.times import seconds
+from sim.files.reading.times import seconds
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from sim.checking.possible.ranges import FAR, Spans
 from sim.checking.possible.states import Possible, State
 from sim.checking.replay import frames
 from sim.checking.report import Divergence, Report
-from sim.reading.log import Log, Progress
-from sim.reading.sheet import line_of
+from sim.files.reading.log import Log, Progress
+from sim.files.reading.sheet import line_of
 
 _NEAR = 600  # cycles on either side of the first divergence, which are tried first in a long log
 _WORK, _WORK_IN_A_CYCLE = 5_000_000, 1000  # terms evaluated, after which the question stays open

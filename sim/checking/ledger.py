@@ -10,9 +10,9 @@ from sim.checking.context import Frame, context
 from sim.checking.judges import Cell, Kind
 from sim.checking.monitors import Watch, Watched
 from sim.checking.report import Divergence, Report, Violation
-from sim.reading.log import Log
-from sim.reading.sheet import line_of
-from sim.reading.times import seconds
+from sim.files.reading.log import Log
+from sim.files.reading.sheet import line_of
+from sim.files.reading.times import seconds
 
 LISTED = 50  # further divergences are only counted
 CONTEXT_ROWS = 5

@@ -17,7 +17,7 @@ from proofs.model.system import System, recording_of
 from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Row
 from sim.checking.exercise import deciding, own_requirements
-from sim.reading.rows import picker
+from sim.files.reading.rows import picker
 
 # In the unit, odometry runs before line, so it gets this output of line one cycle later.
 LATE_BLOCK, LATE_SIGNAL = "odometry", "GDFVariazione"

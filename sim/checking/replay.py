@@ -16,9 +16,9 @@ from sim.checking.judges import Cell
 from sim.checking.ledger import Ledger
 from sim.checking.monitors import Monitors, Watch, groups_for
 from sim.checking.report import Report
-from sim.reading.cycles import Record
-from sim.reading.log import Log, Progress
-from sim.reading.rows import picker
+from sim.files.reading.cycles import Record
+from sim.files.reading.log import Log, Progress
+from sim.files.reading.rows import picker
 from sim.stepper import power_on
 
 

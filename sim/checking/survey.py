@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from machines.quantities import KMH, METRE, SECOND
 from proofs.model.signals import Signal
-from sim.reading.log import Log
-from sim.reading.units import factor
+from sim.files.reading.log import Log
+from sim.files.reading.units import factor
 
 FASTEST = 540 * KMH
 _HARDEST = 2  # m/s², in speeding up or slowing down between two rows

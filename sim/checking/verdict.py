@@ -12,11 +12,11 @@ from sim.checking.allowance import Allowance
 from sim.checking.doubts import beginning, weigh
 from sim.checking.replay import nothing_to_compare, replay
 from sim.checking.report import Report
-from sim.reading.blocks import WITHOUT_ODOMETRY, recorder_inputs
-from sim.reading.log import Log, Options, Progress, open_log
-from sim.reading.source import origin_of
-from sim.reading.stamps import Hint
-from sim.reading.strays import advice, strays
+from sim.files.reading.blocks import WITHOUT_ODOMETRY, recorder_inputs
+from sim.files.reading.log import Log, Options, Progress, open_log
+from sim.files.reading.source import origin_of
+from sim.files.reading.stamps import Hint
+from sim.files.reading.strays import advice, strays
 
 _STATE_UNIT = "State the unit in the header, or in a mapping file, as in t [ms] or t [s]."
 

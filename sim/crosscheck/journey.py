@@ -9,9 +9,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 from machines.odometry.signals import Guasto
 from machines.vocabulary import Codice, Modo
 from proofs.model import spec
-from sim.config import settings_of
 from sim.crosscheck.bench import UnitBench
 from sim.crosscheck.values import Values, is_valid, some_of, value_in
+from sim.files.config import settings_of
 from sim.train.actions import coded
 from sim.train.physics import Motion, Profile, Vehicle
 from sim.train.train import BLOCK, KMH_PER_M_S, Train

@@ -8,7 +8,7 @@ from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.signals import Domain, Signal
 from proofs.model.trace import Row, Trace
-from sim.config import Settings
+from sim.files.config import Settings
 
 Values = dict[str, int]
 

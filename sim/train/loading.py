@@ -6,7 +6,7 @@ from machines.quantities import METRE
 from proofs.model.errors import BadInput, quoted
 from proofs.model.text import printable
 from proofs.model.tomlfile import read_toml
-from sim.config import Settings, settings_of
+from sim.files.config import Settings, settings_of
 from sim.train import ranges
 from sim.train.actions import actions_of, in_order
 from sim.train.physics import Profile, Vehicle

@@ -8,7 +8,7 @@ from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Domain
 from proofs.model.tomlfile import Key, TomlFile
 from proofs.model.values import describe, parse
-from sim.config import text_of
+from sim.files.config import text_of
 from sim.train.train import BLOCK
 
 COUNTED = ("Impulsi_1", "Impulsi_2")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from machines.quantities import KMH, METRE, SECOND
 from proofs.model import spec
-from sim.config import Settings
+from sim.files.config import Settings
 from sim.train.actions import coded
 from sim.train.physics import Profile, Vehicle
 from sim.train.scenario import Action, Scenario, Trigger

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from proofs.engine import nonlinear
-from proofs.engine.solver import Solver
+from proofs.engine.solving import nonlinear
+from proofs.engine.solving.solver import Solver
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.lifter.calls import Calls

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from proofs.engine.pool import Pool, Stopped, Task
 from proofs.model import spec
 from proofs.model.errors import BadInput, Unfinished
+from proofs.workers.pool import Pool, Stopped, Task
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc")
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from proofs.engine import decide as engines
-from proofs.engine.certificates import certificate
 from proofs.engine.decide import Proof
-from proofs.engine.second_solver import objection
-from proofs.engine.solver import GaveUp, Solver
-from proofs.engine.unrolling import Problem
+from proofs.engine.proof.certificates import certificate
+from proofs.engine.proof.second_solver import objection
+from proofs.engine.solving.solver import GaveUp, Solver
+from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.errors import ModelMismatch
 from proofs.proving.campaign import joined
@@ -18,7 +18,7 @@ from proofs.proving.results import Request, Status
 from proofs.proving.safety import judge
 from proofs.proving.setting import obligations
 from proofs.proving.vacuity import witness
-from scmt import explain
+from scmt.text import explain
 
 REACHABLE = "every_state_and_transition_of_toy_is_reachable"
 HELD = """

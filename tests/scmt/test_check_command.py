@@ -9,7 +9,7 @@ import pytest
 from proofs.model import spec
 from scmt import api
 from scmt.commands import check
-from scmt.junit import Case, write_junit
+from scmt.results.junit import Case, write_junit
 
 EXAMPLES = spec.ROOT / "scmt/examples"
 LOGS = spec.ROOT / "tests/data/logs"

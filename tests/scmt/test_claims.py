@@ -11,8 +11,8 @@ from proofs.proving import evidence
 from proofs.proving.results import Result, Status, Verdict
 from proofs.proving.setting import obligations
 from properties.kit import Effect
-from scmt import gaps
-from sim.config import settings_from
+from scmt.work import findings
+from sim.files.config import settings_from
 from tools import update_docs
 
 REGISTER = evidence.register()
@@ -62,6 +62,6 @@ def test_each_departure_names_a_setting_that_undoes_it(departure):
 
 
 def test_findings_that_leave_a_train_unbraked_come_first():
-    effects = [suspicion.gap.effect for suspicion in gaps.gravest_first()]
+    effects = [suspicion.gap.effect for suspicion in findings.gravest_first()]
     assert effects == sorted(effects, key=list(Effect).index)
     assert (effects[0], set(effects)) == (Effect.UNBRAKED, set(Effect))

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from proofs.model.spec import ROOT
-from scmt.waivers import Waiver
+from scmt.work.waivers import Waiver
 
 EDITS = Path(__file__).parents[1] / "data" / "edits"
 UNIT, OWN = "machines/onboard.py", "properties/roll_away.py"

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from junitparser import JUnitXml
 
-from scmt.markdown import escaped
+from scmt.results.markdown import escaped
 
 MACHINE, STATES = "machines/train_trip.py", "properties/train_trip/states.py"
 AGAINST = ("--base", "HEAD~1")

@@ -10,15 +10,16 @@ from dataclasses import replace
 
 import pytest
 
-from proofs.engine.pool import Pool
 from proofs.model import spec
 from proofs.proving.evidence import evidence
 from proofs.proving.results import Result, Status, Verdict
-from scmt import exits, gaps, proving
-from scmt.dossier import Dossier
-from scmt.report.evidence_page import write_evidence_page
-from scmt.report.trace_page import write_trace_page
-from sim.config import settings_from
+from proofs.workers.pool import Pool
+from scmt import exits
+from scmt.pages.evidence_page import write_evidence_page
+from scmt.pages.trace_page import write_trace_page
+from scmt.work import findings, proving
+from scmt.work.evidence import Dossier
+from sim.files.config import settings_from
 
 HOSTILE = '"></title></pre><img src=x onerror="alert(1)"><script>alert(2)</script>{{ 7 * 7 }}'
 BROKEN = "train_trip.no_exit_without_standstill"
@@ -27,16 +28,16 @@ BROKEN = "train_trip.no_exit_without_standstill"
 @pytest.fixture(scope="module")
 def dossier():
     """Train Trip under a reading that breaks it. The other blocks' requirements are set aside."""
-    two = gaps.suspicions()[:2]
+    two = findings.suspicions()[:2]
     with Pool(120, size=1) as pool, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(gaps, "suspicions", lambda: two)
+        patch.setattr(findings, "suspicions", lambda: two)
         found = proving.prove(pool, settings_from('inactive_mode = "reset"', "x"), ["train_trip"])
-        findings = gaps.examine_all(pool)
+        examined = findings.examine_all(pool)
     requirements = [
         item if item.block == "train_trip" else replace(item, status="external")
         for item in evidence(found.results)
     ]
-    return Dossier(found, found.results, requirements, findings)
+    return Dossier(found, found.results, requirements, examined)
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from proofs.model import spec, values
 from proofs.model.signals import BOOLEAN, Domain, Interface, Signal, choice_of
 from proofs.model.trace import Trace
 from proofs.proving.results import Example
-from scmt.report import columns, timing
-from scmt.report.trace_page import write_trace_page
+from scmt.pages import columns, timing
+from scmt.pages.trace_page import write_trace_page
 
 NONE = -7
 SPEED = Domain(unit="km/h", scale=10, low=0, names=((NONE, "Nessun Vincolo"),))

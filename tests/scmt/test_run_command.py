@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from proofs.model import spec
-from sim import memory
-from sim.config import read_config
+from sim.files import memory
+from sim.files.config import read_config
 
 TRACES = sorted((spec.ROOT / "scmt/examples/traces").glob("*.csv"))
 MOVING = "# block: odometry\nt,Impulsi_1,Impulsi_2\n0,100,100\n10,,\n"
@@ -126,7 +126,8 @@ def test_a_damaged_memory_is_reported_and_left(scmt, tmp_path, trace, damage, me
 STALLS_IN_THE_TENTH_SAVE = """
 import sys
 from scmt import cli
-from sim import memory, output
+from sim.files import memory
+from sim.files import output
 
 saves = []
 def write_text(path, text):

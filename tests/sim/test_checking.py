@@ -8,9 +8,9 @@ from sim.checking.allowance import Allowance, allowance_from
 from sim.checking.comparison import Comparison
 from sim.checking.judges import Kind
 from sim.checking.verdict import check_log
-from sim.reading.log import Options, open_log
+from sim.files.reading.log import Options, open_log
+from sim.files.writers import write_trace
 from sim.stepper import power_on
-from sim.writers import write_trace
 
 LEVEL, EVENT = spec.interface("roll_away").outputs
 

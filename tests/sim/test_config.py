@@ -3,7 +3,7 @@ import pytest
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.tomlfile import toml_from
-from sim.config import config_lines, read_config, settings_from
+from sim.files.config import config_lines, read_config, settings_from
 
 
 def test_values_are_raw_integers_under_their_own_names():

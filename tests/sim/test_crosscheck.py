@@ -8,10 +8,10 @@ from machines import roll_away
 from proofs.model import spec
 from proofs.model.errors import ModelMismatch
 from properties.kit import implies, invariant
-from sim.config import settings_from
 from sim.crosscheck.bench import Bench, PropertyBroken, UnitBench, everything_in, lifted
 from sim.crosscheck.journey import CHANNELS, Journey, travel
 from sim.crosscheck.values import free_traces
+from sim.files.config import settings_from
 from sim.stepper import power_on
 from sim.train.physics import Motion, Profile, Vehicle
 from sim.train.train import Train

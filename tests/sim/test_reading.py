@@ -9,8 +9,8 @@ from machines.vocabulary import OTHER_NAMES, SYNONYMS
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.values import show
-from sim.reading.log import Options, open_log
-from sim.reading.mapping import read_mapping
+from sim.files.reading.log import Options, open_log
+from sim.files.reading.mapping import read_mapping
 
 CLEAN = (
     "# block: roll_away\n# config: Param_TF_v = 2.5\n"

@@ -10,9 +10,9 @@ from vcdvcd import VCDVCD
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.values import parse, show
-from sim.reading.log import Options, open_log
+from sim.files.reading.log import Options, open_log
+from sim.files.writers import write_trace
 from sim.stepper import power_on
-from sim.writers import write_trace
 
 
 def cycles_of(block, changes):

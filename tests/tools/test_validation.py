@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from sim.accuracy import measure
-from sim.accuracy.cases import ALL, STEPS, Group
-from sim.accuracy.gnss import true_speeds
 from tools import validate_lines, validate_odometry
+from tools.accuracy import measure
+from tools.accuracy.cases import ALL, STEPS, Group
+from tools.accuracy.gnss import true_speeds
 
 HEADER = "timestamp,lambert72_x,lambert72_y\n"
 

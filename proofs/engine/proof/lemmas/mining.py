@@ -1,0 +1,272 @@
+"""Proves a goal by induction, and finds the lemmas for it on the way.
+
+When an induction step fails, the miner looks for the simplest clause that every sampled state
+satisfies and the failing state does not, and then has to prove that too. A clause that fails in
+turn gives way to a weaker one. Guesses cost only time: what is returned is proved by the solver.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cached_property
+
+from proofs.engine.decisions import Proof
+from proofs.engine.proof.lemmas.atoms import Atoms
+from proofs.engine.proof.lemmas.bounds import Bounds
+from proofs.engine.proof.lemmas.refuting import Refuter
+from proofs.engine.proof.lemmas.samples import Samples
+from proofs.engine.proof.lemmas.steps import Failure, Steps
+from proofs.engine.solving.filters import speed_filters
+from proofs.engine.solving.solver import GaveUp
+from proofs.engine.traces.simulation import Simulation
+from proofs.model import terms
+from proofs.model.evaluation import evaluate
+from proofs.model.terms import ZERO, Term, not_
+
+MOST_FAILURES = 150  # of induction steps, in one attempt
+EFFORT = 5_000_000  # for one attempt
+MOST_HUNTS = 6
+MOST_GUESSES = 40  # of those, the ones that no plain equality mends
+
+Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
+
+
+class Miner:
+    def __init__(self, simulation: Simulation, hints: Iterable[Term] = ()) -> None:
+        """`hints` are lemmas that someone wrote, which are tried before any guess."""
+        self._simulation, self._system = simulation, simulation.problem.system
+        self._steps = Steps(simulation.problem)
+        self._samples = Samples(simulation)
+        self._refuter = Refuter(simulation, self._steps, self._samples)
+        self._atoms = Atoms(simulation.problem, simulation.names, simulation.goals)
+        parts = (part for hint in hints for part in (hint.args if hint.op == "and" else [hint]))
+        self._seeds = dict.fromkeys(filter(None, map(self._atoms.stored, parts)), "")
+        self._seeds |= self._atoms.seeds
+        self._guesses: dict[Term, bool] = {}  # each with whether it is worth keeping unproved
+        self._dropped: set[Term] = set()
+        self._steps_hold: Needs = {}
+        self._proved: dict[Term, None] = {}
+        self._opaque: Collection[Term] = ()  # it makes no guess about what these depend on
+        self._itself: Term | None = None  # the goal under way, as a condition on the state
+        self._failures = self._room = 0
+        self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
+        self._suspects: list[list[Term]] = []  # those of the goal under way
+
+    @cached_property
+    def _start_well(self) -> set[Term]:
+        goals = [goal for goal in self._simulation.goals if goal not in self._simulation.broken]
+        return set(self._refuter.at_power_on({goal: goal for goal in goals}))
+
+    @cached_property
+    def _filtered(self) -> frozenset[Term]:
+        system = self._system
+        slow = [system.state[name].next for name in speed_filters(system, self._simulation.goals)]
+        slow += [system.outputs[name] for name in system.cuts if slow]
+        return frozenset(map(self._steps.fold, slow))
+
+    def prove(self, goal: Term, *, thorough: bool = False) -> Proof | None:
+        """Only if it is to be `thorough` does it spend long, or make guesses about the filters."""
+        if goal not in self._start_well:
+            return None
+        quick = bool(self._filtered) and not thorough
+        attempts = [(self._filtered, "")] * (not thorough or bool(self._filtered))
+        if thorough == bool(self._filtered):
+            attempts[:0] = [(frozenset(), "")] * thorough
+            attempts += [(self._filtered, timer) for timer in self._atoms.deadlines(goal)]
+        self._suspects = self._likenesses.setdefault(goal, [])
+        for opaque, timer in attempts:
+            self._opaque = opaque
+            with suppress(GaveUp):
+                bounds = self._bounds_on(timer, goal) if timer else []
+                with self._attempt(MOST_GUESSES, EFFORT // (4 if quick else 1)):
+                    self._itself = self._atoms.stored(goal)
+                    self._adopt(bounds)
+                    if (bounds or not timer) and (needs := self._prove(goal)) is not None:
+                        return self._proof(needs)
+        return None
+
+    def hunt(self, goal: Term) -> None:
+        """Walks on from the real states that are most like those in which its proof failed."""
+        for likeness in self._likenesses.get(goal, [])[:MOST_HUNTS]:
+            for visit in self._samples.nearest(likeness, 8):
+                for _ in range(0 if goal in self._simulation.broken else 6):
+                    self._simulation.wander(visit)
+
+    @contextmanager
+    def _attempt(self, room: int, effort: int) -> Iterator[None]:
+        """What is guessed or supposed in it, and not proved, would only lead the next astray."""
+        self._failures, self._room, self._itself = 0, room, None
+        dropped, supposed, proved = (
+            set(self._dropped),
+            len(self._samples.supposed),
+            len(self._proved),
+        )
+        self._steps.allow(effort)
+        try:
+            yield
+        finally:
+            self._steps.allow(None)
+            guesses = self._guesses.items()
+            self._forget(
+                {lemma for lemma, kept in guesses if not kept and lemma not in self._proved}
+            )
+            if len(self._proved) == proved:
+                self._dropped, self._samples.supposed = dropped, self._samples.supposed[:supposed]
+
+    def _prove(self, goal: Term) -> list[Term] | None:
+        """The lemmas that the goal needs, all of them proved; or None."""
+        while self._may_go_on() and goal not in self._simulation.broken:
+            found = self._steps.needs(goal, list(self._guesses))
+            if not isinstance(found, Failure):
+                if self._settle(found):
+                    return found
+            elif not self._mend(goal, found):
+                break
+        return None
+
+    def _may_go_on(self) -> bool:
+        return self._failures < MOST_FAILURES and self._room > 0
+
+    def _settle(self, lemmas: Sequence[Term]) -> bool:
+        """Proves the lemmas, with all that they lean on, unless one of them has to be dropped."""
+        while self._may_go_on() and self._dropped.isdisjoint(lemmas):
+            closure = self._closure(lemmas)
+            if lemma := next((each for each in closure if each not in self._steps_hold), None):
+                self._step_of(lemma)
+                continue
+            new = {each: self._steps.after(each) for each in closure if each not in self._proved}
+            sound = self._refuter.at_power_on(new)
+            if len(sound) == len(new):
+                self._proved |= dict.fromkeys(new)
+                return True
+            self._drop([each for each in new if each not in sound])
+        return False
+
+    def _closure(self, lemmas: Sequence[Term]) -> list[Term]:
+        found = list(lemmas)
+        for lemma in found:
+            found += [each for each in self._steps_hold.get(lemma, ()) if each not in found]
+        return found
+
+    def _proof(self, needs: Sequence[Term]) -> Proof:
+        after = terms.Substitution({name: v.next for name, v in self._system.state.items()}.get)
+
+        def from_state(lemmas: Sequence[Term]) -> Proof:
+            return Proof(needs=tuple(map(after, lemmas)), start=tuple(lemmas))
+
+        closure = self._closure(needs)
+        basis = {after(t): replace(from_state(self._steps_hold[t]), lemma=t) for t in closure}
+        return replace(from_state(needs), basis=basis)
+
+    def _step_of(self, lemma: Term) -> None:
+        """Shows that a cycle keeps the lemma true, or adds guesses towards that, or drops it."""
+        condition = self._steps.after(lemma)
+        with suppress(GaveUp):
+            found = self._steps.needs(condition, list(self._guesses))
+            if not isinstance(found, Failure):
+                self._steps_hold[lemma] = found
+                return
+            if not (self._atoms.is_flag(lemma) and self._refuter.reaches(not_(condition))):
+                if self._mend(condition, found):
+                    return
+                if self._samples.allow(lemma):
+                    self._refuter.suppose(lemma, found)
+        unproved = (each for each in self._guesses if each not in self._proved)
+        self._drop([lemma, *(each for each in unproved if not self._samples.allow(each))])
+
+    def _mend(self, condition: Term, failure: Failure) -> bool:
+        """Adds guesses that rule the failing state out, unless a real state fails as well."""
+        atoms, names = self._atoms, failure.names
+        self._failures += 1
+
+        def false_there(conditions: Iterable[Term]) -> list[Term]:
+            listed = list(dict.fromkeys(conditions))
+            values = evaluate(listed, failure.values)
+            return [not_(atom) if values[atom] else atom for atom in listed]
+
+        if self._adopt(self._seeds_for(names), keep=True):
+            return True
+        equalities = [t for t in false_there(atoms.equalities(names)) if t.op == "="]
+        if self._adopt(equalities, keep=True) or self._adopt(filter(None, [self._itself])):
+            return True
+        self._room -= 1
+        names = self._steps.reasons(condition, failure.values, self._opaque)
+        guards, related = false_there(atoms.simple(names)), false_there(atoms.relations(names))
+        likeness = [not_(t) for t in (*guards, *(t for t in equalities if self._samples.mostly(t)))]
+        self._suspects.append(likeness)
+        if self._refuter.fails_nearby(condition, likeness, failure):
+            return False
+        others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
+        batches = self._samples.clauses(guards, others + false_there(atoms.analogies(names)))
+        return any(self._adopt([clause]) for batch in batches for clause in batch)
+
+    def _seeds_for(self, names: Sequence[str]) -> list[Term]:
+        known, reads = {*self._simulation.names, *self._system.parameters}, self._atoms.reads
+        return [
+            seed
+            for seed, key in self._seeds.items()
+            if (key in names if key else not reads(seed).isdisjoint(names)) and reads(seed) <= known
+        ]
+
+    def _adopt(self, lemmas: Iterable[Term], *, keep: bool = False) -> bool:
+        """Takes on those that are new, are about the state, and hold in every sample."""
+        new = [
+            lemma
+            for lemma in lemmas
+            if lemma not in self._guesses and lemma not in self._dropped
+            if not self._atoms.reads(lemma).isdisjoint(self._system.state)
+            if self._samples.allow(lemma)
+        ]
+        self._guesses |= dict.fromkeys(new, keep)
+        return bool(new)
+
+    def _drop(self, lemmas: Sequence[Term]) -> None:
+        self._dropped.update(lemmas)
+        self._forget(set(lemmas))
+
+    def _forget(self, lemmas: set[Term]) -> None:
+        self._guesses = {each: keep for each, keep in self._guesses.items() if each not in lemmas}
+        self._steps_hold = {
+            lemma: needs
+            for lemma, needs in self._steps_hold.items()
+            if lemma not in lemmas and lemmas.isdisjoint(needs)
+        }
+
+    def _holding_together(self, lemmas: Sequence[Term]) -> list[Term]:
+        """The most of them that every cycle keeps true, given that all of those held before."""
+        after = {lemma: self._steps.after(lemma) for lemma in lemmas if self._samples.allow(lemma)}
+        while after:
+            every = terms.and_(*after.values())
+            values = self._steps.example(every, not_(every), [*self._proved, *after])
+            if values is None:
+                break
+            after = {lemma: term for lemma, term in after.items() if values.get(term, True)}
+        return list(after)
+
+    def _bounds_on(self, timer: str, goal: Term) -> list[Term]:
+        """What the flags are while the timer runs is proved first, as the bounds rest on it."""
+        atoms, found = self._atoms, self._steps.needs(goal, list(self._proved))
+        if not isinstance(found, Failure) or goal in self._simulation.broken:
+            return []
+        bounds = Bounds(self._system, self._steps, atoms, atoms.variable(timer))
+        names = self._steps.reasons(goal, found.values, self._opaque)
+        names = list(dict.fromkeys([*names, *atoms.timers_behind(names)]))
+        if not self._samples.where(bounds.running):
+            self._refuter.reaches(self._steps.after(bounds.running))
+
+        def while_running(flags: Iterable[Term]) -> list[Term]:
+            return [terms.implies(bounds.running, each) for a in flags for each in (a, not_(a))]
+
+        facts = [terms.le(ZERO, atoms.variable(name)) for name in names if atoms.is_timer(name)]
+        facts += while_running(atoms.simple([n for n in names if not atoms.is_timer(n)]))
+        charts = (n for n in self._simulation.names if not self._system.domain(n).is_number)
+        with self._attempt(0, EFFORT // 4), suppress(GaveUp):
+            others = while_running(atom for name in charts for atom in atoms.flags(name))
+            self._adopt(self._holding_together([*facts, *others]), keep=True)
+        for lemma in facts:
+            with self._attempt(MOST_GUESSES // 4, EFFORT // 8):
+                self._adopt([lemma])
+                if lemma in self._guesses:
+                    self._settle([lemma])
+        with self._attempt(0, EFFORT):
+            return bounds.lemmas(names, list(self._proved))

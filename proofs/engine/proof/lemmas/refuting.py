@@ -1,0 +1,112 @@
+"""Learns new samples from the solver's failed steps, so that wrong guesses are not made again."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from proofs.engine.proof.lemmas.samples import Samples
+from proofs.engine.proof.lemmas.steps import Failure, Steps
+from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp
+from proofs.engine.traces.acceleration import accelerate
+from proofs.engine.traces.cover import Cover
+from proofs.engine.traces.goals import Goal
+from proofs.engine.traces.simulation import Simulation, Visit
+from proofs.model import terms
+from proofs.model.evaluation import deciding, evaluate
+from proofs.model.model import CONFIG
+from proofs.model.terms import Term, and_, not_
+from proofs.model.trace import Trace
+
+NEIGHBOURS = 8
+
+
+class Refuter:
+    def __init__(self, simulation: Simulation, steps: Steps, samples: Samples) -> None:
+        self._simulation, self._steps, self._samples = simulation, steps, samples
+        self._system = simulation.problem.system
+        self._sought: set[Term] = set()
+
+    def at_power_on(self, conditions: Mapping[Term, Term]) -> list[Term]:
+        """The keys of the conditions that hold in the first cycle. They are asked all at once."""
+        try:
+            while values := self._steps.fails_at_power_on(and_(*conditions.values())):
+                self._replay(None, values)
+                conditions = {
+                    k: c for k, c in conditions.items() if values.get(self._steps.fold(c))
+                }
+        except GaveUp:
+            alone = ({key: each} for key, each in conditions.items() if len(conditions) > 1)
+            return [key for each in alone for key in self.at_power_on(each)]
+        return list(conditions)
+
+    def reaches(self, condition: Term) -> bool:
+        """Looks once for a run to something that no sample shows, and samples around its end."""
+        if condition in self._sought:
+            return False
+        self._sought.add(condition)
+        cover, problem = Cover(self._system, {condition: condition}), self._simulation.problem
+        cover.solve(problem, [condition])
+        trace = cover.runs[0][0] if cover.runs else None
+        if trace is None and self._system.constraints:
+            trace = accelerate(Goal(problem, condition), tidy=False, effort=LIGHT_EFFORT)
+        if trace:
+            self._go_on(self._simulation.follow(None, trace, keep=True), walks=20)
+        return trace is not None
+
+    def fails_nearby(self, condition: Term, likeness: Sequence[Term], failure: Failure) -> bool:
+        """Whether some inputs break the condition in a sampled state like the failing one."""
+        visits, folded = self._samples.nearest(likeness, NEIGHBOURS), self._steps.fold(condition)
+        given = [t for t in failure.values if t.op == "var" and t.value not in self._system.inputs]
+        states = [self._values_in(visit, given) for visit in visits]
+        known = [{v: terms.constant(n, v.is_bool) for v, n in state.items()} for state in states]
+        options = [and_(*map(terms.eq, each, each.values())) for each in known]
+        wishes = [and_(not_(folded), terms.or_(*options))]
+        if any(map(terms.is_nonlinear, failure.values)):  # known factors make the products exact
+            exact = (terms.Substitution({v.value: n for v, n in k.items()}.get) for k in known)
+            wishes = [
+                and_(o, not_(fold(folded))) for o, fold in zip(options[:2], exact, strict=False)
+            ]
+        for wish in wishes:
+            values = self._steps.example(folded, wish)
+            for visit, state in zip(visits, states, strict=True):
+                if values and state.items() <= values.items():
+                    self._replay(visit, values)
+                    real = {term: n for term, n in values.items() if term.op == "var"}
+                    return not evaluate([folded], real)[folded]
+        return False
+
+    def suppose(self, lemma: Term, failure: Failure) -> None:
+        """No lemma rules the failing state out, so none may rule out the state after it."""
+        system, values, reads = self._system, failure.values, terms.variables(lemma)
+        known, part = {*failure.names, *system.inputs}, {}
+        for name in dict.fromkeys((*reads, *failure.names)):
+            variable = terms.var(name, system.domain(name).is_bool)
+            following = self._steps.after(variable)
+            if all(term in values for term in terms.walk([following]) if term.op == "var"):
+                reasons = deciding(following, evaluate([following], values), system.state)
+                if name in reads or all(t.value in known for t in reasons if t.op == "var"):
+                    part[variable] = values[following]
+        self._samples.supposed.append(part)
+
+    def _values_in(self, visit: Visit, variables: Iterable[Term]) -> dict[Term, int]:
+        known = dict(zip(self._simulation.names, visit.state, strict=True))
+        known |= {CONFIG + name: value for name, value in visit.config.items()}
+        return {variable: int(known[variable.value]) for variable in variables}
+
+    def _replay(self, visit: Visit | None, values: Mapping[Term, int]) -> None:
+        """Takes the solver's step for real."""
+        system, fixed = self._system, self._simulation.problem.fixed
+        named = {term.value: value for term, value in values.items() if term.op == "var"}
+        last = visit.inputs if visit else [signal.default for signal in system.inputs.values()]
+        row = tuple(
+            named.get(name, signal.default if signal.event else held)
+            for (name, signal), held in zip(system.inputs.items(), last, strict=True)
+        )
+        parameters = system.parameters.items()
+        config = {p.name: named.get(n, fixed.get(p.name, p.default)) for n, p in parameters}
+        run = Trace(visit.config if visit else config, (row,))
+        self._go_on(self._simulation.follow(visit, run, keep=True), walks=2)
+
+    def _go_on(self, reached: Visit | None, walks: int) -> None:
+        for _ in range(walks):
+            self._simulation.wander(reached)
+        for _ in range(walks // 2):
+            self._simulation.linger(reached)

@@ -1,0 +1,133 @@
+"""The states that simulation has reached, and the clauses that all of them satisfy."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+from proofs.engine.traces.simulation import Simulation, Visit
+from proofs.model import terms
+from proofs.model.evaluation import OPERATIONS, evaluate
+from proofs.model.terms import Term
+
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
+
+
+class Samples:
+    """A set of samples is an integer, with one bit for each."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+        self._visits = simulation.samples
+        self._position = {name: n for n, name in enumerate(simulation.names)}
+        self._columns: dict[Term, list[int]] = {}
+        self._bits: dict[Term, tuple[int, int]] = {}  # and how many samples they cover
+        self.supposed: list[dict[Term, int]] = []  # parts of states that no lemma can rule out
+
+    @property
+    def all(self) -> int:
+        return (1 << len(self._visits)) - 1
+
+    def column(self, term: Term) -> list[int]:
+        """The term's value in each sample."""
+        values = self._columns.setdefault(term, [])
+        if len(values) < len(self._visits):
+            values += self._since(term, len(values))
+        return values
+
+    def _since(self, term: Term, first: int) -> list[int]:
+        if term.op == "const":
+            return [term.value] * (len(self._visits) - first)
+        if term.args:
+            return list(map(OPERATIONS[term.op], *(self.column(a)[first:] for a in term.args)))
+        if term.value in self._position:
+            position = self._position[term.value]
+            return [visit.state[position] for visit in self._visits[first:]]
+        name = self._simulation.problem.system.parameters[term.value].name
+        return [visit.config[name] for visit in self._visits[first:]]
+
+    def where(self, condition: Term) -> int:
+        if condition.op == "not":
+            return self.all ^ self.where(condition.args[0])
+        bits, count = self._bits.get(condition, (0, 0))
+        if count < len(self._visits):
+            digits = bytes(self._since(condition, count)).translate(_DIGITS)
+            bits |= int(digits[::-1], 2) << count
+            self._bits[condition] = bits, len(self._visits)
+        return bits
+
+    def allow(self, lemma: Term) -> bool:
+        if self.where(lemma) != self.all:
+            return False
+        return self._supposing(lemma, True).bit_count() == len(self.supposed)
+
+    def _supposing(self, condition: Term, unknown: bool) -> int:
+        """As `where`, of the supposed states. One that leaves it open counts as `unknown`."""
+        reads = (
+            {term for term in terms.walk([condition]) if term.op == "var"}
+            if self.supposed
+            else set()
+        )
+        truths = (
+            evaluate([condition], part)[condition] if part.keys() >= reads else unknown
+            for part in self.supposed
+        )
+        return sum(truth << n for n, truth in enumerate(truths))
+
+    def mostly(self, condition: Term) -> bool:
+        return 2 * self.where(condition).bit_count() > len(self._visits)
+
+    def nearest(self, conditions: Sequence[Term], count: int) -> list[Visit]:
+        """Samples that meet as many of the conditions as can be, the rarest first."""
+        found = self.all
+        for bits in sorted(map(self.where, conditions), key=int.bit_count):
+            found = found & bits or found
+        numbers = list(_members(found))
+        return [self._visits[n] for n in numbers[:: -(len(numbers) // count + 1)]]
+
+    def clauses(self, guards: Sequence[Term], others: Sequence[Term]) -> Iterator[list[Term]]:
+        """Disjunctions of one literal and up to two `guards` that hold in all samples.
+
+        They come in batches by length. Within a batch, those with the most evidence come first.
+        """
+        count = len(self.supposed)
+        every = (1 << len(self._visits) + count) - 1
+        bits = {t: self.where(t) << count | self._supposing(t, True) for t in (*others, *guards)}
+        yield [literal for literal, found in bits.items() if found == every]
+        bits = {literal: found for literal, found in bits.items() if 0 < found < every}
+        masks = [
+            (g, self.where(g) << count | self._supposing(g, False)) for g in guards if g in bits
+        ]
+        pairs, triples = [], []
+        for literal, own in bits.items():
+            missing = every ^ own
+            useful = [(guard, mask) for guard, mask in masks if mask & missing]
+            pairs += [(guard, literal) for guard, mask in useful if mask | own == every]
+        yield self._ranked(pairs, bits)
+        for literal, own in bits.items():
+            missing = every ^ own
+            useful = [(g, mask) for g, mask in masks if mask & missing and mask | own != every]
+            first = missing & -missing
+            for one, mask in useful:
+                if mask & first:
+                    rest = missing & ~mask
+                    triples += [(one, two, literal) for two, m in useful if m & rest == rest]
+        yield self._ranked(triples, bits)
+
+    def _ranked(self, clauses: Sequence[tuple[Term, ...]], bits: Mapping[Term, int]) -> list[Term]:
+        def evidence(clause: tuple[Term, ...]) -> int:
+            """How often its least needed literal is the only one that holds."""
+            once = twice = 0
+            for literal in clause:
+                twice |= once & bits[literal]
+                once |= bits[literal]
+            least = min((bits[literal] & ~twice).bit_count() for literal in clause)
+            last = clause[-1]
+            relates = last.op == "=" and last.args[1].op != "const"
+            return least * (8 if relates else 1)
+
+        distinct = {frozenset(clause): clause for clause in clauses}.values()
+        ranked = sorted(((evidence(c), c) for c in distinct), key=lambda pair: -pair[0])
+        return [terms.or_(*clause) for score, clause in islice(ranked, 200) if score]
+
+
+def _members(bits: int) -> Iterator[int]:
+    return (n for n, digit in enumerate(reversed(f"{bits:b}")) if digit == "1")

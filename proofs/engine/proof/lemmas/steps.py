@@ -1,0 +1,116 @@
+"""Asks whether a condition holds in the cycle after any state that satisfies some lemmas."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from proofs.engine.solving.solver import GaveUp, Solver
+from proofs.engine.solving.unrolling import Problem
+from proofs.model import terms
+from proofs.model.evaluation import deciding, evaluate
+from proofs.model.model import BEFORE, within
+from proofs.model.terms import Term
+
+EFFORT = 1_500_000  # for one question
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A state and inputs with which a condition fails. The state may be unreachable."""
+
+    values: dict[Term, int]
+    names: list[str]  # the state variables and parameters that decide it
+
+
+class Steps:
+    def __init__(self, problem: Problem) -> None:
+        self._system = problem.system
+        self.fold = terms.Substitution(problem.constants.get)
+        start = {name: v.start for name, v in self._system.state.items()}
+        self._first = terms.Substitution(start.get)
+        self._following = terms.Substitution({n: v.next for n, v in self._system.state.items()}.get)
+        self._rules = self.fold(terms.and_(*self._system.assumptions, *self._system.constraints))
+        self._solver = Solver(abstract=True, cores=True)
+        self._parts = lru_cache(maxsize=64)(self._parts_of)
+        self._typed: set[Term] = set()
+        self._flags: dict[Term, Term] = {}
+        self._add(self._rules)
+        self._limit: int | None = None
+
+    def allow(self, effort: int | None) -> None:
+        """For all the questions from now on together."""
+        self._limit = None if effort is None else self._solver.spent() + effort
+
+    def after(self, lemma: Term) -> Term:
+        """That the lemma holds of the state which this cycle leaves."""
+        return self.fold(self._following(lemma))
+
+    def fails_at_power_on(self, condition: Term) -> dict[Term, int] | None:
+        first = self._first(self.fold(condition))
+        if first is terms.TRUE:
+            return None
+        unknowns = self._parts(condition)[1]
+        state = [v for v in unknowns if v.op == "var" and v.value in self._system.state]
+        start = [terms.eq(v, self._first(v)) for v in state]
+        return self.example(condition, terms.and_(terms.not_(first), *start))
+
+    def needs(self, condition: Term, lemmas: Sequence[Term]) -> list[Term] | Failure:
+        """The lemmas from which the condition follows, or else how it fails."""
+        folded = self.fold(condition)
+        if folded is terms.TRUE:
+            return []
+        values = self.example(condition, terms.not_(folded), lemmas)
+        if values is None:
+            core = set(self._solver.core([self._flags[lemma] for lemma in lemmas]))
+            return [lemma for lemma in lemmas if self._flags[lemma] in core]
+        return Failure(values, self.reasons(condition, values))
+
+    def reasons(
+        self, condition: Term, values: dict[Term, int], opaque: Container[Term] = ()
+    ) -> list[str]:
+        """The state variables and parameters that make the condition fail."""
+        system = self._system
+        found = deciding(self.fold(condition), values, system.state, opaque.__contains__)
+        names = [term.value for term in found if term.op == "var"]
+        names += [BEFORE + name for name in system.rising(names)]
+        names += terms.variables(self._rules) if system.constraints else []
+        return [name for name in dict.fromkeys(names) if name not in system.inputs]
+
+    def example(
+        self, topic: Term, wish: Term, lemmas: Sequence[Term] = ()
+    ) -> dict[Term, int] | None:
+        """Values that meet the wish and the lemmas, for all that the `topic` reads."""
+        if self._limit is not None and self._solver.spent() > self._limit:
+            raise GaveUp("resource limit: the solver used up its budget")
+        parts, wanted = self._parts(topic)
+        for lemma in lemmas:
+            if lemma not in self._flags:
+                self._flags[lemma] = terms.var(f"lemma.{len(self._flags)}", True)
+                self._add(terms.implies(self._flags[lemma], lemma))
+        self._introduce([*wanted, wish])
+        self._solver.mention(*wanted, facts=False)
+        if not self._solver.check_apart(wish, *map(self._flags.__getitem__, lemmas), effort=EFFORT):
+            return None
+        return evaluate(parts, dict(zip(wanted, self._solver.values(wanted), strict=True)))
+
+    def _parts_of(self, condition: Term) -> tuple[list[Term], list[Term]]:
+        """All its terms, and the unknowns: the variables, and the products that are abstracted."""
+        parts = terms.walk([self.fold(condition)])
+        found = [t for t in (*parts, *terms.walk([self._rules])) if t.op == "var"]
+        rising = self._system.rising(variable.value for variable in found)
+        found += [terms.var(BEFORE + name, False) for name in rising]
+        return parts, [*dict.fromkeys(found), *filter(terms.is_nonlinear, parts)]
+
+    def _add(self, term: Term) -> None:
+        self._introduce([term])
+        self._solver.add(term)
+
+    def _introduce(self, roots: Sequence[Term]) -> None:
+        """Tells the solver the type of each variable that it has not met."""
+        new = terms.walk(roots, self._typed)
+        self._typed.update(new)
+        for variable in (term for term in new if term.op == "var"):
+            if self._system.is_typed(variable.value):
+                self._solver.add(within(self._system.domain(variable.value), variable))
+            if self._system.rising([variable.value]):
+                self._add(terms.le(terms.var(BEFORE + variable.value, False), variable))

@@ -1,0 +1,1 @@
+"""Puts a transition system to a solver: unrolled, sliced or abstracted."""

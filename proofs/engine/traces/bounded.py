@@ -1,0 +1,123 @@
+"""Bounded model checking: looks for a run to a goal, one cycle deeper at a time."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from proofs.engine.decisions import Refutation
+from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
+from proofs.engine.solving.unrolling import Unrolling
+from proofs.engine.traces.goals import Goal, pinned
+from proofs.engine.traces.plausible import modest, polish
+from proofs.model.trace import Trace
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A way to put the question."""
+
+    loose: bool = False  # filters take any value: more runs than there are
+    abstract: bool = False  # products are unknown functions: more runs than there are
+    linear: bool = False  # parameters in products have their defaults: fewer runs
+    fine: bool = False  # instead, they have values that let a product take every value
+    modest: bool = False  # numbers are small and few: fewer runs
+
+    @property
+    def can_rule_out(self) -> bool:
+        return not self.linear and not self.modest
+
+
+PLAIN = (Lane(abstract=True), Lane(linear=True), Lane())
+WITH_FILTERS = (
+    Lane(loose=True, abstract=True),
+    Lane(loose=True, linear=True),
+    Lane(linear=True, modest=True),
+    Lane(linear=True),
+    Lane(abstract=True),
+    Lane(linear=True, fine=True),
+)
+
+
+class Search:
+    """Asks the cheapest question first. A run counts only once it is seen to meet the goal."""
+
+    def __init__(self, goal: Goal, *, tidy: bool = True) -> None:
+        self._goal = goal
+        self._tidy = tidy
+        self._runs: dict[Lane, Unrolling] = {}
+        self._lanes = list(
+            WITH_FILTERS if goal.filters else PLAIN if goal.is_nonlinear else [Lane()]
+        )
+
+    def at(self, cycle: int, effort: int = EFFORT) -> Trace | None:
+        """A run that meets the goal by this cycle, or None if none meets it in this cycle.
+
+        Raises GaveUp. A lane that gives up is not asked again: a deeper question is harder still.
+        """
+        failure = GaveUp("resource limit: the solver used up its budget")
+        for lane in list(self._lanes):
+            hard = self._goal.filters or (self._goal.is_nonlinear and lane == Lane())
+            try:
+                if not self._possible(lane, cycle, min(effort, LIGHT_EFFORT) if hard else effort):
+                    if lane.can_rule_out:
+                        return None
+                elif found := self._trace(lane, cycle):
+                    return found
+            except GaveUp as error:
+                failure = error
+                self._lanes.remove(lane)
+        raise failure
+
+    def _possible(self, lane: Lane, cycle: int, effort: int) -> bool:
+        goal = self._goal
+        if lane not in self._runs:
+            problem = goal.loose if lane.loose else goal.problem
+            simplex = bool(goal.filters) and lane.linear and not lane.loose
+            self._runs[lane] = Unrolling(
+                pinned(problem, goal.term, fine=lane.fine) if lane.linear else problem,
+                [goal.term],
+                Solver(abstract=lane.abstract, simplex=simplex),
+            )
+        run = self._runs[lane]
+        reached = run.at(goal.term, cycle)
+        return run.solver.check(reached, *(modest(run) if lane.modest else ()), effort=effort)
+
+    def _trace(self, lane: Lane, cycle: int) -> Trace | None:
+        run, goal = self._runs[lane], self._goal
+        if run.solver.approximate:
+            return None
+        found = goal.met_by(run.trace(cycle))
+        if found and self._tidy and goal.filters:  # polishing would take the solver too long
+            return goal.shrunk(found)
+        if found and self._tidy:
+            with suppress(GaveUp):
+                polish(run, cycle, [run.at(goal.term, cycle)])
+                return goal.met_by(run.trace(cycle)) or found
+        return found
+
+
+class Deepening:
+    """A search that remembers how many cycles it has shown to be free of violations.
+
+    It ends once the solver has given up on `patience` cycles.
+    """
+
+    def __init__(self, bad: Goal, *, tidy: bool, patience: int = 2) -> None:
+        self._search = Search(bad, tidy=tidy)
+        self._tried = 0
+        self._patience = patience
+        self.clean = 0
+
+    def up_to(self, cycles: int, effort: int) -> Refutation | None:
+        while self._tried < cycles and self._patience:
+            cycle = self._tried
+            self._tried += 1
+            try:
+                if trace := self._search.at(cycle, effort):
+                    return self.refutation(trace)
+                self.clean += self.clean == cycle
+            except GaveUp:
+                self._patience -= 1
+        return None
+
+    def refutation(self, trace: Trace) -> Refutation:
+        return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)

@@ -1,0 +1,106 @@
+"""Steers a trace towards values that an engineer would have chosen."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import compress
+
+from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp
+from proofs.engine.solving.unrolling import Unrolling
+from proofs.model import terms
+from proofs.model.signals import Signal
+from proofs.model.terms import Term, eq, le, number
+
+KMH_PER_MM_A_CYCLE = 36  # in the steps of machines.quantities
+LONGEST_STRIDE = 10_000  # mm in a cycle, which is 360 km/h
+
+
+def polish(run: Unrolling, last: int, required: Sequence[Term]) -> None:
+    """Leaves the solver with a model of `required` that meets the wishes, first things first.
+
+    What is required and what is granted stay in the solver, which serves no other question after.
+    """
+    solver = run.solver
+    wishes = [wish for wish in dict.fromkeys(_wishes(run, last)) if wish.op != "const"]
+    solver.mention(*wishes)
+    solver.add(terms.and_(*required))
+    met: set[Term] = set()  # by the last model
+
+    def can_grant(some: list[Term]) -> bool:
+        with suppress(GaveUp):
+            if solver.check(*some, effort=LIGHT_EFFORT):
+                met.clear()
+                met.update(compress(wishes, solver.values(wishes)))
+                return True
+        return False
+
+    def grant(some: list[Term]) -> None:
+        if met.issuperset(some) or can_grant(some):
+            solver.add(terms.and_(*some))
+        elif len(some) > 1:
+            grant(some[: len(some) // 2])
+            grant(some[len(some) // 2 :])
+
+    grant(wishes)
+    if not solver.check():
+        raise GaveUp("the solver's answer is unknown: it contradicted itself")
+
+
+def modest(run: Unrolling) -> Iterator[Term]:
+    """Keeps numbers within what is usual, and counts to a few values, which is quick to solve."""
+    for signal, term in _numbers(run, len(run.frames) - 1):
+        usual = signal.domain.usual
+        if usual is not None and signal.domain.unit:
+            yield le(term, number(usual))
+        elif usual is not None:
+            yield terms.or_(*(eq(term, number(n)) for n in (signal.default, 0, 1, 2, usual // 5)))
+
+
+def _numbers(run: Unrolling, last: int) -> list[tuple[Signal, Term]]:
+    inputs = [signal for name, signal in run.system.inputs.items() if name in run.frames[0]]
+    found = [(run.system.parameters[name], term) for name, term in run.parameters.items()]
+    found += [(signal, frame[signal.name]) for frame in run.frames[: last + 1] for signal in inputs]
+    return [(s, term) for s, term in found if s.domain.is_number and term.op != "const"]
+
+
+def _wishes(run: Unrolling, last: int) -> Iterator[Term]:
+    system, frames = run.system, run.frames[: last + 1]
+    inputs = [signal for name, signal in system.inputs.items() if name in frames[0]]
+    parameters = [(system.parameters[name], term) for name, term in run.parameters.items()]
+    numbers = _numbers(run, last)
+
+    for signal, term in numbers:
+        if signal.domain.usual is not None:
+            yield le(term, number(signal.domain.usual))
+    if "v" in frames[0] and "s" in frames[0]:  # the distance should fit the speed
+        for frame in frames:
+            moved = terms.sub(frame["s"], frame["before.s"])
+            yield eq(le(moved, terms.ZERO), le(frame["v"], terms.ZERO))
+            yield eq(terms.mul(number(KMH_PER_MM_A_CYCLE), moved), frame["v"])
+    for signal, term in parameters:
+        yield eq(term, _default(signal))
+    for signal in reversed(inputs):
+        yield terms.and_(*(eq(frame[signal.name], _default(signal)) for frame in frames))
+    for signal in inputs:
+        for cycle, frame in enumerate(frames):
+            steady = cycle > 0 and not signal.event
+            yield eq(
+                frame[signal.name], frames[cycle - 1][signal.name] if steady else _default(signal)
+            )
+    for frame in frames if "s" in frames[0] else ():
+        yield le(terms.sub(frame["s"], frame["before.s"]), number(LONGEST_STRIDE))
+    for fraction in (100, 10, 1):
+        for signal, term in numbers:
+            yield _multiple(signal, term, signal.domain.scale // fraction)
+    for signal, term in numbers:
+        yield _multiple(signal, term, signal.domain.scale * 10)
+
+
+def _default(signal: Signal) -> Term:
+    return terms.constant(signal.default, signal.domain.is_bool)
+
+
+def _multiple(signal: Signal, term: Term, step: int) -> Term:
+    if step <= 1:
+        return terms.TRUE
+    special = (eq(term, number(value)) for value, _ in signal.domain.names)
+    return terms.or_(eq(terms.mod(term, number(step)), terms.ZERO), *special)

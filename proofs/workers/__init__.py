@@ -1,0 +1,1 @@
+"""Runs solvers in processes of their own."""

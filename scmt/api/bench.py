@@ -1,0 +1,151 @@
+"""The Python API for test benches: step a block, and check a log."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from proofs.model import spec
+from proofs.model.errors import BadInput, quoted, suggestion
+from proofs.model.signals import Signal
+from proofs.model.values import CLOCK, parse, show, show_with_unit
+from proofs.workers.pool import Pool
+from scmt.api.arguments import Config, File, Value, paths_of
+from scmt.text.logs import details, headline, not_checked
+from sim.checking.allowance import Allowance, allowance_from
+from sim.checking.verdict import check_log
+from sim.files.config import Settings, read_config, settings_of, text_of
+from sim.files.reading.log import Options
+from sim.files.reading.manner import manner_of
+from sim.files.reading.mapping import read_mapping
+from sim.files.reading.names import signals_named
+from sim.files.reading.source import logs_in
+from sim.stepper import power_on
+
+_LOADED = spec.digest()
+
+
+class Unit:
+    """One block, just powered on. `config` is a TOML file, or its keys and values."""
+
+    def __init__(self, block: str, config: Config = None, reference: bool = False) -> None:
+        block = spec.block_named(block)
+        self._interface = spec.interface(block)
+        self._step = power_on(block, settings_given(config).for_block(block), reference=reference)
+        self._levels = {signal.name: signal.default for signal in self._interface.inputs}
+        self._clocks = {  # in cycles since midnight
+            s.name: 10 * s.default
+            for s in self._interface.inputs
+            if s.domain.unit == CLOCK and not s.event
+        }
+
+    def step(
+        self, inputs: Mapping[str, Value | None] | None = None, /, **named: Value | None
+    ) -> dict[str, Value]:
+        """Runs one 100 ms cycle and returns every output, in km/h, m and s or by name.
+
+        A level keeps its last value, an event lasts this cycle only, and None is an empty cell.
+        A call that raises BadInput leaves the unit as it was.
+        """
+        given = self._read([*(inputs or {}).items(), *named.items()])
+        for name, time in self._clocks.items():
+            time = 10 * given[name] if name in given else time
+            given[name], self._clocks[name] = time // 10 % 86_400, time + 1
+        now = self._levels | given
+        self._levels |= {s.name: now[s.name] for s in self._interface.inputs if not s.event}
+        outputs = zip(self._interface.outputs, self._step(tuple(now.values())), strict=True)
+        return {signal.name: _human(signal, value) for signal, value in outputs}
+
+    def _read(self, pairs: list[tuple[str, Value | None]]) -> dict[str, int]:
+        given: dict[str, int] = {}
+        block, inputs = self._interface.block, self._interface.inputs
+        for name, value in pairs:
+            signals = signals_named(name, block)
+            if not signals or signals[0].name not in self._levels:
+                hint = suggestion(name, (s.name for s in inputs))
+                raise BadInput(f"{quoted(name)} is not an input of {block}. {hint}")
+            for signal in signals:
+                if signal.name in given:
+                    raise BadInput(f"{signal.name} is given twice.")
+                if value is not None:
+                    given[signal.name] = self._value(signal, value)
+        return given
+
+    def _value(self, signal: Signal, value: Value) -> int:
+        try:
+            raw = parse(signal.domain, text_of(value))
+        except BadInput as error:
+            raise BadInput(f"{signal.name}: {error}") from error
+        if signal.never_falls and raw < self._levels[signal.name]:
+            old, new = (show_with_unit(signal.domain, v) for v in (self._levels[signal.name], raw))
+            raise BadInput(f"{signal.name} runs backwards, from {old} to {new}.")
+        return raw
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """True only if the log conforms. `status` is conforms, differs or undecided."""
+
+    status: str
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.status == "conforms"
+
+    def __repr__(self) -> str:
+        return f"{self.status.upper()} {self.message}"
+
+
+def check(
+    log: File,
+    block: str | None = None,
+    config: Config = None,
+    lag: float = 0,
+    mapping: File | None = None,
+    *,
+    tolerance: Mapping[str, float] | None = None,
+    outputs: str | None = None,
+    inputs: str | None = None,
+    start: str | None = None,
+    sheet: str | int | None = None,
+    properties: File | Iterable[File] | None = None,
+) -> CheckResult:
+    """Does what `scmt check` does, for a log or a folder. Where that exits with 2, it raises."""
+    stated = {"outputs": outputs, "inputs": inputs, "start": start}
+    options = Options(
+        None if block is None else spec.block_named(block),
+        settings_given(config),
+        read_mapping(None if mapping is None else Path(mapping)),
+        None if sheet is None else text_of(sheet),
+        manner_of((key, text_of(v), key) for key, v in stated.items() if v is not None),
+        properties=paths_of(properties),
+    )
+    tolerances = [f"{name}={text_of(value)}" for name, value in (tolerance or {}).items()]
+    allowance = allowance_from(text_of(round(lag, 9)), tolerances)
+    if spec.digest() == _LOADED:
+        return _check(Path(log), options, allowance)
+    with Pool(size=1, root=spec.ROOT) as pool:  # the specification was edited since it was loaded
+        return next(pool.map(_check, [(Path(log), options, allowance)]))
+
+
+def _check(log: Path, options: Options, allowance: Allowance) -> CheckResult:
+    logs, others = logs_in(log) if log.is_dir() else ([log], [])
+    reports = [check_log(path, options, allowance) for path in logs]
+    reports.sort(key=lambda report: ("differs", "undecided", "conforms").index(report.status))
+    texts = [f"{report.status.upper()} {headline(report)}\n{details(report)}" for report in reports]
+    message = "\n".join([*texts, not_checked(others)] if others else texts)
+    return CheckResult(reports[0].status, message.partition(" ")[2])
+
+
+def settings_given(config: Config) -> Settings:
+    if isinstance(config, Mapping):
+        return settings_of((key, value, "config") for key, value in config.items())
+    return read_config(None if config is None else Path(config))
+
+
+def _human(signal: Signal, value: int) -> Value:
+    domain = signal.domain
+    if domain.is_bool:
+        return bool(value)
+    if domain.labels or domain.is_special(value) or domain.unit == CLOCK:
+        return show(domain, value)
+    return value if domain.scale == 1 else value / domain.scale

@@ -1,0 +1,64 @@
+"""The Python API for proving. Each call loads the specification afresh, in a process of its own."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from proofs.model import checkout
+from proofs.workers.pool import Pool
+from scmt.api.arguments import Config, File, paths_of
+
+
+@dataclass(frozen=True)
+class ProofResult:
+    """True only if everything is proved. `statuses` gives the verdict of each obligation."""
+
+    statuses: Mapping[str, str]
+    message: str
+
+    def __bool__(self) -> bool:
+        return set(self.statuses.values()) == {"proved"}
+
+    def __repr__(self) -> str:
+        return self.message
+
+
+def prove(
+    *selection: str,
+    config: Config = None,
+    properties: File | Iterable[File] | None = None,
+    timeout: float = 600,
+) -> ProofResult:
+    """Does what `scmt prove` does, but writes no file. Where that exits with 2, it raises."""
+    root, loaded = checkout.nearest(Path.cwd()), sys.modules.get("machines")
+    if root == checkout.INSTALLED and loaded:
+        root = Path(loaded.__path__[0]).resolve().parent
+    if isinstance(config, Mapping):
+        from sim.files.config import text_of
+
+        config = {key: text_of(value) for key, value in config.items()}
+    elif config is not None:
+        config = Path(config)
+    with Pool(size=1, root=root) as pool:
+        return next(pool.map(_prove, [(selection, config, paths_of(properties), timeout)]))
+
+
+def _prove(
+    selection: tuple[str, ...], config: Config, properties: tuple[Path, ...], timeout: float
+) -> ProofResult:
+    from proofs.proving.results import Status
+    from scmt.api.bench import settings_given
+    from scmt.text.explain import explanation
+    from scmt.work import proving
+
+    with Pool(timeout) as pool:
+        outcome = proving.prove(pool, settings_given(config), selection, properties)
+    judged = [result for result in outcome.results if result.status is not Status.NOT_APPLICABLE]
+    problems = [
+        f"{r.obligation.name} is {r.status.value}\n{explanation(r)}" for r in outcome.problems
+    ]
+    return ProofResult(
+        {result.obligation.name: result.status.value for result in judged},
+        "\n\n".join(filter(None, [outcome.tally(), outcome.not_selected(), *problems])),
+    )

@@ -1,0 +1,103 @@
+"""The evidence as one page, for an assessor who will never run Python."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from proofs.model import spec
+from proofs.model.lifter.machine import lift
+from proofs.proving.evidence import Evidence, departures, tally
+from proofs.proving.results import Result, Status, worst
+from scmt.pages import charts, timing
+from scmt.pages.hazards import hazard_tables
+from scmt.pages.rendering import write_page
+from scmt.pages.sources import Sources
+from scmt.text import explain
+from scmt.text.verdicts import Outcome
+from scmt.work import findings
+from scmt.work.evidence import Dossier
+from scmt.work.proving import tool_versions
+
+
+@dataclass(frozen=True)
+class MatrixRow:
+    item: Evidence
+    citing: Sequence[Result]
+    findings: Sequence[int]  # their numbers on the page
+
+
+@dataclass(frozen=True)
+class Group:
+    """The obligations of a block, of the register or of the findings."""
+
+    name: str
+    status: Status
+    outcome: Outcome
+
+
+def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
+    """Returns the outcome that the page states."""
+    outcome = dossier.outcome()
+    groups = _groups(outcome)
+    machines = [lift(group.name) for group in groups if group.name in spec.BLOCKS]
+    assumptions = {c.place: c for machine in machines for c in machine.assumptions.values()}
+    sources = Sources(
+        [
+            *(result.obligation.place for result in outcome.results),
+            *(chart.place for machine in machines for chart in machine.charts),
+            *assumptions,
+        ]
+    )
+    parameters = {p.name: p for machine in machines for p in machine.interface.parameters}
+    matrix = _matrix(dossier)
+    write_page(
+        path,
+        "evidence.html",
+        dossier=dossier,
+        outcome=outcome,
+        problems=sorted(outcome.problems, key=_urgency),
+        groups=groups,
+        scope={
+            m.interface.block: spec.block_module(m.interface.block).__doc__ or "" for m in machines
+        },
+        versions=tool_versions(),
+        assumptions=list(assumptions.values()),
+        readings=[p for p in parameters.values() if p.switch],
+        parameters=[p for p in parameters.values() if not p.switch],
+        drawings=[drawing for m in machines for drawing in charts.drawings(m, sources)],
+        hazards=hazard_tables(dossier.proofs, dossier.own_files),
+        matrix=matrix,
+        registered={row.item.requirement.id for row in matrix},
+        departures=departures(),
+        requirement_counts=tally([row.item.status for row in matrix]),
+        finding_counts=findings.summary(dossier.findings),
+        sources=sources,
+        diagram_of=timing.of_example,
+        explain=explain,
+    )
+    return outcome
+
+
+def _urgency(result: Result) -> tuple[int, bool]:
+    return list(Status).index(result.status), result.obligation.kind not in ("invariant", "hazard")
+
+
+def _groups(outcome: Outcome) -> list[Group]:
+    found: dict[str, list[Result]] = {}
+    for result in outcome.results:
+        found.setdefault(result.obligation.block, []).append(result)
+    return [Group(name, worst(r.status for r in own), Outcome(own)) for name, own in found.items()]
+
+
+def _matrix(dossier: Dossier) -> list[MatrixRow]:
+    invariants = [result for result in dossier.specified if result.obligation.kind == "invariant"]
+    findings = {n: finding.result for n, finding in enumerate(dossier.findings, 1)}
+    return [_row(item, invariants, findings) for item in dossier.requirements]
+
+
+def _row(item: Evidence, invariants: Sequence[Result], findings: Mapping[int, Result]) -> MatrixRow:
+    """A requirement is not shown as proved if the configuration rules out all that cite it."""
+    name = item.requirement.id
+    citing = [result for result in invariants if name in result.obligation.requirements]
+    numbers = [n for n, result in findings.items() if name in result.obligation.requirements]
+    return MatrixRow(item, citing, numbers)

@@ -1,0 +1,43 @@
+"""Fills in the templates. Every value is escaped, and a page can load nothing from outside."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from proofs.model import spec, values
+from proofs.model.model import short_id
+from proofs.model.text import printable
+from scmt import __version__
+from scmt.text.terminal import plural
+from sim.files.output import replacing
+from sim.files.reading.times import seconds
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("scmt.pages"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        plural=plural, printable=printable, seconds=seconds, short_id=short_id
+    )
+    environment.globals.update(
+        describe=values.describe, show=values.show_with_unit, version=__version__
+    )
+    return environment
+
+
+def write_page(path: Path, template: str, **content: object) -> None:
+    script = (files("scmt.pages") / "templates" / "search.js").read_text(encoding="utf-8")
+    script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    content |= {"script": script, "script_hash": script_hash, "digest": spec.digest()}
+    with replacing(path) as file:
+        file.writelines(_environment().get_template(template).generate(content))

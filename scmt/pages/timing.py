@@ -1,0 +1,139 @@
+"""Lays out a timing diagram: of a whole run to scale, or of a witness cycle by cycle."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from machines.quantities import SECOND
+from proofs.model.signals import Interface, Signal
+from proofs.proving.results import Example
+from scmt.pages.columns import Column, column_of
+from scmt.pages.lanes import Lane, lane_of, recorded_lane, recorded_signal, stretches
+from scmt.pages.plots import Plot, plots_of, round_step
+from scmt.text import explain
+from sim.files.reading.times import seconds
+
+FLAG_ROOM = 3.5  # per cent of the width; marks that lie closer share a flag
+MOST_TICKS = 16
+
+
+@dataclass(frozen=True)
+class Band:
+    """Something that goes across all the lanes."""
+
+    left: float
+    width: float
+    style: str  # tick, mark, fold, failing or gap
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Flag:
+    left: float
+    number: int  # of its first mark, from 1
+    count: int
+
+
+@dataclass(frozen=True)
+class Diagram:
+    unit: str
+    ticks: Sequence[tuple[float, str]]
+    lanes: Sequence[Lane]
+    bands: Sequence[Band]
+    plots: Sequence[Plot] = ()
+    flags: Sequence[Flag] = ()
+    columns: int = 0  # if they are of equal width whatever their length
+
+
+def of_run(
+    interface: Interface,
+    columns: Sequence[Column],
+    marked: Sequence[int],
+    recorded: Sequence[Signal] = (),
+) -> Diagram:
+    """With a lane for each signal that changes. `marked` are cycles, in rising order.
+
+    After the cells of the interface's signals, a column has one for each `recorded` output, and
+    then one for each that says where it departs from the expected value.
+    """
+    first, length = columns[0].start, columns[-1].end - columns[0].start
+
+    def at(cycle: float) -> float:
+        return round(100 * min(max(cycle - first, 0), length) / length, 2)
+
+    edges = [0.0, *(at(column.end) for column in columns)]
+    found = [stretches(columns, edges, n) for n in range(len(columns[0].cells))]
+    count = len(interface.signals)
+    cells = dict(zip(recorded, found[count:], strict=False))
+    apart = dict(zip(recorded, found[count + len(recorded) :], strict=True))
+    lanes = []
+    for signal, own in zip(interface.signals, found, strict=False):
+        departs = any(1 in stretch.cell for stretch in apart.get(signal, ()))
+        if len(own) > 1 or len(own[0].cell) > 1 or departs:
+            lanes.append(lane_of(signal, signal in interface.inputs, own))
+            if signal in cells:
+                lanes[-1] = replace(lanes[-1], name=f"{lanes[-1].name} expected")
+                lanes.append(recorded_lane(signal, cells[signal], apart[signal]))
+    unit, cycles = ("h", 3600 * SECOND) if length > 4 * 3600 * SECOND else ("s", SECOND)
+    step = round(round_step(max(length / 8, 1) / cycles) * cycles)
+    ticks = [(at(n), f"{n / cycles:.8g}") for n in range(first, first + length, step) if at(n) < 97]
+    places = [at(cycle) for cycle in marked]
+    bands = [Band(left, 0, "tick") for left, _ in ticks]
+    bands += [Band(left, 0, "mark") for left in dict.fromkeys(round(p, 1) for p in places)]
+    plots = plots_of([*interface.signals, *map(recorded_signal, recorded)], found)
+    return Diagram(unit, ticks, lanes, bands, plots, _flags(places))
+
+
+def _flags(places: Sequence[float]) -> list[Flag]:
+    flags: list[Flag] = []
+    for number, left in enumerate(places, 1):
+        if flags and left - flags[-1].left < FLAG_ROOM:
+            flags[-1] = Flag(flags[-1].left, flags[-1].number, flags[-1].count + 1)
+        else:
+            flags.append(Flag(left, number, 1))
+    return flags
+
+
+def of_example(example: Example, style: str, mark: str) -> Diagram:
+    """With the signals that matter, idle stretches folded, and a band on the last cycle."""
+    interface, columns = example.interface, _folded(example)
+    edges = [round(100 * n / len(columns), 2) for n in range(len(columns) + 1)]
+    lanes = []
+    for n, signal in enumerate(interface.signals):
+        if signal.name in example.signals:
+            found = stretches(columns, edges, n, apart=signal.event and not signal.domain.is_bool)
+            lanes.append(lane_of(signal, signal in interface.inputs, found))
+    every = math.ceil(len(columns) / MOST_TICKS)
+    shown = range((len(columns) - 1) % every, len(columns), every)
+    ticks = [(edges[n], seconds(columns[n].start)) for n in shown]
+    bands = [Band(left, 0, "tick") for left, _ in ticks]
+    bands += [
+        Band(edges[n], edges[1], "fold", f"{column.end - column.start} cycles")
+        for n, column in enumerate(columns)
+        if column.end - column.start > 1
+    ]
+    starts = {column.start: n for n, column in enumerate(columns)}
+    for cycle, text in explain.marks_of(example, mark).items():
+        own = style if starts[cycle] == len(columns) - 1 else "gap"
+        bands.append(Band(edges[starts[cycle]], edges[1], own, text.removesuffix(f", {mark}")))
+    return Diagram("s", ticks, lanes, bands, columns=len(columns))
+
+
+def _folded(example: Example) -> list[Column]:
+    """The last two cycles always stand alone, since a property compares them."""
+    signals, cycles, idle = (
+        example.interface.signals,
+        example.cycles(),
+        explain.idle_cycles(example),
+    )
+    for cycle, _ in example.marks:
+        idle[cycle : cycle + 1] = [False][: max(len(idle) - cycle, 0)]
+    columns = []
+    for is_idle, group in groupby(range(len(cycles)), lambda n: idle[n] and n < len(cycles) - 2):
+        own = list(group)
+        if is_idle and len(own) >= explain.FOLD_FROM:
+            columns.append(column_of(signals, own[0], cycles[own[0] : own[-1] + 1]))
+        else:
+            columns += [column_of(signals, n, cycles[n : n + 1]) for n in own]
+    return columns

@@ -1,0 +1,1 @@
+"""Results as files: traces, vectors, JSON, JUnit, SARIF and Markdown."""

@@ -1,0 +1,54 @@
+"""Saves counterexamples and witnesses."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from proofs.proving.results import Example, Result
+from scmt.results.traces import save_trace
+from scmt.text.explain import marks_of
+from scmt.text.verdicts import Outcome
+from scmt.work.findings import Finding
+from sim.files.reading.times import seconds
+
+
+def file_name(name: str) -> str:
+    """An obligation's name as that of a file. An id may hold any character, and stays distinct."""
+    return re.sub(r"[^\w.-]", lambda found: f"%{ord(found[0]):02X}", name)
+
+
+def save_example(example: Example, path: Path, title: str, mark: str = "fails") -> Path:
+    last = len(example.trace.rows) - 1
+    notes = [title, *(f"The {text} is at t = {seconds(cycle)}" for cycle, text in example.marks)]
+    notes.append(f"It {mark} in the last cycle, t = {seconds(last)}")
+    marks = list(marks_of(example, mark).items())
+    save_trace(path, example.interface, example.trace.config, example.cycles(), notes, title, marks)
+    return path
+
+
+def save_examples(outcome: Outcome, folder: Path, results: Sequence[Result] | None = None) -> None:
+    for result in outcome.results if results is None else results:
+        name = result.obligation.name
+        if result.verdict.example and name not in outcome.traces:
+            words = ("Counterexample to", "fails")
+            words = words if result.has_counterexample else ("Witness for", "holds")
+            path = folder / f"{file_name(name)}.csv"
+            outcome.traces[name] = save_example(
+                result.verdict.example, path, f"{words[0]} {name}", words[1]
+            )
+
+
+def announce(folder: Path, outcome: Outcome, broken: Sequence[Result]) -> None:
+    """Saves and prints a run that breaks some obligations, while the others are being proved."""
+    save_examples(outcome, folder, broken)
+    outcome.print_run(broken)
+
+
+def save_witnesses(findings: Sequence[Finding], folder: Path) -> dict[str, Path]:
+    saved = {}
+    for finding in findings:
+        name, example = finding.result.obligation.name, finding.result.verdict.example
+        if example:
+            path = folder / f"finding.{name}.csv"
+            saved[name] = save_example(example, path, f"Finding: {finding.gap.title}", "shows")
+    return saved

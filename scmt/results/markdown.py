@@ -1,0 +1,81 @@
+"""The gate's verdict in Markdown, for a pull request."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from proofs.comparing.behaviour import Comparison
+from proofs.model import spec
+from proofs.model.text import printable
+from proofs.proving.results import Status
+from scmt import exits
+from scmt.text import explain
+from scmt.text.verdicts import Outcome
+from scmt.work import comparisons
+from scmt.work.review import Review
+
+MOST_PROBLEMS = 15
+
+
+def escaped(text: str) -> str:
+    """Text that renders as itself: no markup, link, mention or HTML."""
+    text = re.sub(r"[\\`*_{}\[\]()<>#+!|~&$:]", lambda m: "\\" + m[0], printable(text))
+    return text.replace("@", "@\u200b")
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    lines = ["| " + " | ".join(map(escaped, row)) + " |" for row in rows]
+    return [lines[0], "|" + " --- |" * len(rows[0]), *lines[1:]]
+
+
+def _facts(facts: Sequence[tuple[str, str]]) -> list[str]:
+    return [f"- **{label}:** {escaped(text)}" for label, text in facts]
+
+
+def _behaviour(found: Mapping[str, Comparison]) -> Iterator[str]:
+    yield from ("", "### What behaves differently", "")
+    if not any(each.partings or each.cause for each in found.values()):
+        yield "Nothing: the outputs that both versions have are proved equal."
+    for block, comparison in found.items():
+        if comparison.cause:
+            yield from (f"**{escaped(block)}** is undecided: {escaped(comparison.cause)}.", "")
+        for parting in comparison.partings:
+            yield from (
+                f"**{escaped(block)}** differs in {escaped(', '.join(parting.outputs))}:",
+                "",
+            )
+            for table in comparisons.tables_of(parting):
+                yield from (*_table(table), "")
+            yield from (*_facts(comparisons.facts_of(parting)), "")
+    listed = [f"- {escaped(f'{b}: {text}')}" for b, each in found.items() for text in each.changes]
+    yield from ("", "### Signals and parameters", "", *(listed or ["None is new or changed."]))
+
+
+def _waivers(review: Review) -> Iterator[str]:
+    rows = [["Waiver", "Excuses", "Reason", "Result"]]
+    for waiver in review.waivers:
+        own = [r for r in review.results if waiver.covers(r.obligation.title)]
+        result = "not needed" if not own else own[0].status.value
+        if own and own[0].status is Status.NOT_APPLICABLE:
+            result = "accepted" + own[0].verdict.detail.rpartition(str(waiver))[2]
+        scope = f"the runs in which this has been true: {waiver.when}"
+        rows.append([waiver.name, scope if waiver.when else "unconditional", waiver.reason, result])
+    yield from ("", "### Waivers", "", *(_table(rows) if review.waivers else ["None is new."]))
+
+
+def summary(outcome: Outcome, review: Review | None, behaviour: Mapping[str, Comparison]) -> str:
+    word = {exits.HOLDS: "passed", exits.FAILED: "FAILED"}.get(outcome.exit_code, "UNDECIDED")
+    against = f", against {escaped(str(review.base))}" if review else ""
+    lines = [f"## scmt gate: {word}", "", f"{outcome.tally()}.", ""]
+    lines.append(f"Specification `{spec.digest()[:16]}`{against}.")
+    if review:
+        lines += [*_behaviour(behaviour), *_waivers(review)]
+    problems = sorted(outcome.problems, key=lambda result: result.obligation.kind != "invariant")
+    for result in problems[:MOST_PROBLEMS]:
+        lines += ["", f"### {result.status.value}: {escaped(result.obligation.name)}", ""]
+        lines += [escaped(result.obligation.sentence), ""]
+        if example := result.verdict.example:
+            lines += [*_table(explain.table_of(example, "fails here")), ""]
+        lines += _facts(explain.facts_of(result))
+    if len(problems) > MOST_PROBLEMS:
+        lines += ["", f"{len(problems) - MOST_PROBLEMS} more are in the gate's own output."]
+    return "\n".join(lines) + "\n"

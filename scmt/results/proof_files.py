@@ -1,0 +1,87 @@
+"""Proof results as JSON, JUnit and SARIF."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from proofs.model import spec
+from proofs.proving.results import Result, Status
+from scmt import __version__
+from scmt.results.junit import Case, write_junit
+from scmt.results.junit import Outcome as CaseOutcome
+from scmt.results.sarif import write_sarif
+from scmt.text import explain
+from scmt.text.verdicts import Outcome
+from scmt.work.proving import tool_versions
+from sim.files.output import write_text
+
+_CASES: dict[Status, CaseOutcome] = {
+    Status.PROVED: "pass",
+    Status.VIOLATED: "failure",
+    Status.VACUOUS: "failure",
+    Status.UNDECIDED: "error",
+    Status.NOT_APPLICABLE: "skipped",
+}
+
+
+def write_requested(args: argparse.Namespace, name: str, outcome: Outcome) -> None:
+    if args.json:
+        write_json(args.json, proofs_as_json(outcome))
+    if args.junit:
+        write_cases(args.junit, name, outcome)
+    if args.sarif:
+        write_sarif(args.sarif, outcome)
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Every JSON result says which format it has, and which specification it is about."""
+    specification = {"folder": str(spec.ROOT), "digest": spec.digest()}
+    document = {"format": 1, "scmt": __version__, "specification": specification, **content}
+    write_text(path, json.dumps(document, indent=1) + "\n")
+
+
+def proofs_as_json(outcome: Outcome) -> dict[str, Any]:
+    def entry(result: Result) -> dict[str, Any]:
+        obligation, example = result.obligation, result.verdict.example
+        trace = outcome.traces.get(obligation.name)
+        return {
+            "name": obligation.name,
+            "block": obligation.block,
+            "kind": obligation.kind,
+            "sentence": obligation.sentence,
+            "requirements": list(obligation.requirements),
+            "source": str(obligation.place),
+            "status": result.status.value,
+            "detail": result.verdict.detail,
+            "trace": str(trace) if trace else None,
+            "cycles": len(example.trace.rows) if example else None,
+            "shortest": example.shortest if example else None,
+            "false_clause": example.clause if example else None,
+        }
+
+    left_out = [r for r in outcome.results if r.status is Status.NOT_APPLICABLE]
+    return {
+        "exit_code": outcome.exit_code,
+        "versions": tool_versions(),
+        "config": outcome.settings(),
+        "obligations": [entry(r) for r in outcome.results if r.status is not Status.NOT_APPLICABLE],
+        "not_applicable": [entry(result) for result in left_out],
+    }
+
+
+def write_cases(path: Path, name: str, outcome: Outcome) -> None:
+    problems = {result.obligation.name for result in outcome.problems}
+    cases = [
+        Case(
+            r.obligation.title,
+            r.obligation.block,
+            _CASES[r.status],
+            explain.headline(r),
+            explain.explanation(r, outcome.traces.get(r.obligation.name))
+            if r.obligation.name in problems
+            else "",
+        )
+        for r in outcome.results
+    ]
+    write_junit(path, name, cases)

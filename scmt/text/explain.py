@@ -1,0 +1,201 @@
+"""Shows a replayed trace as a small table, and saves it."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import islice, pairwise
+from pathlib import Path
+
+from proofs.model import values
+from proofs.model.model import short_id
+from proofs.model.signals import Signal
+from proofs.model.text import printable
+from proofs.proving.results import Example, Result, Step, Verdict
+from scmt.text import terminal
+from sim.files.reading.times import seconds
+
+Column = tuple[str, list[str]]
+FOLD_FROM = 3  # this many cycles that change nothing are shown as one line
+MOST_COLUMNS = 10  # beyond those that the first of several failures needs
+_OWN_FACTS = ("Requirements", "Given", "False clause", "Trigger", "Deadline")
+
+
+def heading(signal: Signal) -> str:
+    unit = signal.domain.unit
+    return signal.name if unit in ("", values.CLOCK) else f"{signal.name} [{unit}]"
+
+
+def cell(signal: Signal, value: int) -> str:
+    return "-" if signal.event and value == signal.default else values.show(signal.domain, value)
+
+
+def columns_of(example: Example) -> list[Column]:
+    rows = [inputs + outputs for inputs, outputs in example.cycles()]
+    return [
+        (heading(signal), [cell(signal, row[n]) for row in rows])
+        for n, signal in enumerate(example.interface.signals)
+        if signal.name in example.signals
+    ]
+
+
+def folded(
+    columns: Sequence[Column], idle: Sequence[bool], marks: Mapping[int, str]
+) -> list[list[str]]:
+    """A header and a row for each cycle, but one line for a stretch of `idle` cycles."""
+    last = len(idle) - 1
+    rows = [["t [s]", *(name for name, _ in columns), ""]]
+    cycle = 0
+    while cycle <= last:
+        end = cycle
+        while end < last - 1 and idle[end] and idle[end + 1] and end not in marks:
+            end += 1
+        if end - cycle >= FOLD_FROM:
+            rows.append(
+                ["...", *("" for _ in columns), f"{end - cycle} cycles that go on like this"]
+            )
+            cycle = end
+        note = f"<- {marks[cycle]}" if cycle in marks else ""
+        rows.append([seconds(cycle), *(cells[cycle] for _, cells in columns), note])
+        cycle += 1
+    return rows
+
+
+def idle_cycles(example: Example) -> list[bool]:
+    """Cycles in which no flag changes, and each input that is a number keeps to its course."""
+    interface = example.interface
+    idle = [cycle > 0 for cycle in range(len(example.trace.rows))]
+    columns = zip(*(inputs + outputs for inputs, outputs in example.cycles()), strict=True)
+    for signal, column in zip(interface.signals, columns, strict=True):
+        steps = [0, *(b - a for a, b in pairwise(column))]
+        if signal.name in example.signals and (not signal.domain.is_number or signal.event):
+            idle = [was and step == 0 for was, step in zip(idle, steps, strict=True)]
+        elif signal.name in example.signals and signal in interface.inputs:
+            idle = [was and abs(steps[n] - steps[n - 1]) <= 1 for n, was in enumerate(idle)]
+    return idle
+
+
+def marks_of(example: Example, mark: str) -> dict[int, str]:
+    last = len(example.trace.rows) - 1
+    found: dict[int, str] = {}
+    for cycle, text in (*example.marks, (last, mark)):
+        if cycle <= last:
+            found[cycle] = f"{found[cycle]}, {text}" if cycle in found else text
+    return found
+
+
+def table_of(example: Example, mark: str) -> list[list[str]]:
+    return folded(columns_of(example), idle_cycles(example), marks_of(example, mark))
+
+
+def settings_of(example: Example) -> str:
+    """The parameters that matter, without the switches that have their default."""
+    config = example.trace.config
+    return ", ".join(
+        f"{p.name} = {values.show_with_unit(p.domain, config[p.name])}"
+        for p in example.interface.parameters
+        if p.name in example.parameters
+        and (config[p.name] != p.default or (len(example.parameters) <= 8 and not p.switch))
+    )
+
+
+def length_of(example: Example) -> str:
+    cycles = terminal.plural(len(example.trace.rows), "cycle")
+    return f"{cycles}, {'the shortest there is' if example.shortest else 'the shortest found'}"
+
+
+def facts_of(result: Result) -> list[tuple[str, str]]:
+    """Labelled lines about a failure, other than its table."""
+    obligation, example = result.obligation, result.verdict.example
+    facts = [("Property", str(obligation.place))]
+    if obligation.requirements:
+        facts.insert(0, ("Requirements", ", ".join(map(short_id, obligation.requirements))))
+    if example is None:
+        return [*facts, ("Cause", result.verdict.detail)]
+    if result.verdict.detail.startswith("given "):
+        facts.append(("Given", result.verdict.detail.removeprefix("given ")))
+    facts.append(("False clause", f"{example.clause}  ({example.clause_place})"))
+    return facts + facts_of_example(example)
+
+
+def facts_of_steps(steps: Sequence[Step]) -> list[tuple[str, str]]:
+    return [
+        (
+            "Transition" if step.taken else "Not taken",
+            f"{step.chart}: {step.transition}, if {step.guard}  ({step.place})"
+            + f": {step.because}" * bool(step.because),
+        )
+        for step in steps
+    ]
+
+
+def facts_of_example(example: Example) -> list[tuple[str, str]]:
+    facts = [(text.title(), f"t = {seconds(cycle)} s") for cycle, text in example.marks]
+    facts += facts_of_steps(example.steps)
+    if settings := settings_of(example):
+        facts.append(("Parameters", settings))
+    facts.append(("Trace", f"{length_of(example)}; replayed on the charts"))
+    return facts
+
+
+def labelled(facts: Sequence[tuple[str, str]], indent: str = "  ") -> str:
+    return "\n".join(
+        terminal.paragraph(text, f"{indent}{label + ':':<14}", indent + " " * 14)
+        for label, text in facts
+    )
+
+
+def headline(result: Result) -> str:
+    example = result.verdict.example
+    cause = f"{example.clause} is false" if example else result.verdict.detail
+    return f"{result.obligation.name} is {result.status.value}: {cause}"
+
+
+def explanation(result: Result, saved: Path | None = None) -> str:
+    """Why an obligation did not come out proved."""
+    parts = [_sentence(result)]
+    if example := result.verdict.example:
+        parts.append(terminal.table(table_of(example, "fails here"), "    "))
+    parts += [labelled(facts_of(result) + _replay(saved)), failed_step(result.verdict)]
+    return "\n\n".join(filter(None, parts))
+
+
+def one_run(broken: Sequence[Result], headings: Sequence[str], saved: Mapping[str, Path]) -> str:
+    """The first obligation to fail with the whole run, and then the others that fail on it."""
+    examples = [result.verdict.example for result in broken if result.verdict.example]
+    first, whole = broken[0], max(examples, key=lambda example: len(example.trace.rows))
+    failing = len(examples[0].trace.rows) - 1
+    names = dict.fromkeys(name for example in examples for name in example.signals)
+    shown = (*examples[0].signals, *islice(names, MOST_COLUMNS))
+    marks = (*examples[0].marks, *[(failing, "fails here")] * (whole is not examples[0]))
+    run = replace(whole, signals=shown, marks=marks)
+    last = "fails here" if whole is examples[0] else "others fail here"
+    facts = facts_of(first) + _replay(saved.get(first.obligation.name))
+    parts = [f"{headings[0]}\n{_sentence(first)}", terminal.table(table_of(run, last), "    ")]
+    parts.append(labelled(facts))
+    for heading, result, example in zip(headings[1:], broken[1:], examples[1:], strict=True):
+        when = seconds(len(example.trace.rows) - 1)
+        facts = [fact for fact in facts_of(result) if fact[0] in _OWN_FACTS]
+        title = f"{heading}  by the same run, at t = {when} s"
+        parts.append(f"{title}\n{_sentence(result)}\n{labelled(facts)}")
+    return "\n\n".join(parts)
+
+
+def failed_step(verdict: Verdict) -> str:
+    if (step := verdict.failed_step) is None:
+        return ""
+    caution = (
+        "The induction fails on the step below. This state may be unreachable, so it is no "
+        "counterexample. If it is unreachable, say why in a lemma."
+    )
+    table = terminal.table([("After", "one cycle", "the next"), *step.rows], "    ")
+    facts = [("False clause", step.clause), *facts_of_steps(step.steps)]
+    facts = [fact for fact in (*facts, ("Parameters", step.parameters)) if fact[1]]
+    return "\n\n".join([terminal.paragraph(caution, "  "), table, labelled(facts)])
+
+
+def _sentence(result: Result) -> str:
+    return terminal.paragraph(printable(result.obligation.sentence), "  ")
+
+
+def _replay(saved: Path | None) -> list[tuple[str, str]]:
+    return [("Replay", f"scmt run {shlex.quote(saved.as_posix())}")] if saved else []

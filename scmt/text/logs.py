@@ -1,0 +1,124 @@
+"""What `check` found in one log, in words."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from proofs.model.text import printable
+from scmt.text.terminal import paragraph, plural, table
+from sim.checking.report import Divergence, Report
+from sim.files.reading.log import notices
+
+_MOST_VIOLATIONS = 5
+_MOST_FILES = 10
+
+
+def headline(report: Report) -> str:
+    if report.error:
+        return report.error
+    if report.divergences:
+        first = report.divergences[0]
+        return f"{report.log}:{first.line}: {difference(first)}"
+    if report.violations:
+        broken = report.violations[0]
+        return f"{report.log}:{broken.line}: at t = {broken.t:.1f} s, {broken.name} is violated."
+    if report.undecided:
+        first = report.undecided[0]
+        cause = " ".join(report.doubts) or (
+            "That is within the lag, but the log stops or has a gap before it shows the expected"
+            " value."
+        )
+        return f"{report.log}:{first.line}: {difference(first)} {cause}"
+    if report.unsettled:
+        return f"{report.log}: {report.unsettled[0]}"
+    unseen = sum(report.unseen_changes.values())
+    gap = f", but no cell saw {plural(unseen, 'specified change')}" if unseen else ""
+    doubts = "".join(f" {doubt}" for doubt in report.doubts)
+    return (
+        f"{report.log}: {plural(report.compared, 'recorded value')} in"
+        f" {plural(report.cycles, 'cycle')} of {report.block}{gap}.{doubts}"
+    )
+
+
+def marks(report: Report) -> list[tuple[int, str]]:
+    """The cycle and the words of all that was found, for a page."""
+    found = [(d.t, f"Line {d.line}: {difference(d)}") for d in report.divergences]
+    found += [(d.t, f"Undecided, line {d.line}: {difference(d)}") for d in report.undecided]
+    found += [(v.t, f"Violated: {v.name}. {v.sentence}") for v in report.violations]
+    return sorted((round(10 * t), text) for t, text in found)
+
+
+def not_checked(files: Sequence[Path]) -> str:
+    names = [printable(str(file)) for file in files[:_MOST_FILES]]
+    more = f" and {len(files) - len(names)} more" * (len(files) > len(names))
+    return f"Not checked, as no log has such a name: {', '.join(names)}{more}."
+
+
+def difference(found: Divergence) -> str:
+    return (
+        f"at t = {found.t:.1f} s, {found.signal} is recorded as {found.recorded},"
+        f" expected {found.expected}."
+    )
+
+
+def details(report: Report) -> str:
+    """The lines below the headline, indented."""
+    return "" if report.error else "\n".join(_details(report))
+
+
+def _details(report: Report) -> Iterator[str]:
+    if report.divergences:
+        yield from _listed("Requirements behind it", report.divergences[0].requirements)
+        yield f"\n{table(report.context, '    ')}\n"
+        counts = [f"{name} {count}" for name, count in report.divergences_by_signal.items()]
+        rest = report.divergence_count - 1
+        total = f"of {plural(report.compared, 'recorded value')}"
+        more = f"{plural(rest, 'further divergence')}, {total}. In all: {', '.join(counts)}."
+        if report.stopped_at is None:
+            yield _line(more if rest else f"No further divergence, {total}.")
+        else:
+            yield _line(
+                "No correct unit shows this, whatever the log leaves open about its start and its"
+                " rounding. The rest of the log is not judged."
+            )
+            for first in report.undecided[:1]:
+                yield _line(f"Earlier, and undecided: line {first.line}: {difference(first)}")
+    elif report.doubts and report.context:
+        yield f"\n{table(report.context, '    ')}\n"
+    for broken in report.violations[:_MOST_VIOLATIONS]:
+        cited = f" ({', '.join(broken.requirements)})" if broken.requirements else ""
+        when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
+        assumed = ", ".join(broken.assumed)
+        proviso = f" This takes {assumed} from the specification." if assumed else ""
+        yield _line(f"Violated {when}: {broken.name}{cited}. {printable(broken.sentence)}{proviso}")
+    yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
+    headed = not (report.divergences or report.violations or report.undecided)
+    yield from map(_line, report.unsettled[headed:])
+    if counts := [f"{name} {count}" for name, count in report.unseen_changes.items()]:
+        yield _line(
+            f"Specified changes that no cell saw: {', '.join(counts)}. If an empty cell means"
+            " that nothing changed, give --outputs on-change."
+        )
+    if report.starts_at:
+        yield _line(f"Replayed from the first row, at t = {report.starts_at:.1f} s.")
+    by_value: dict[str, list[str]] = {}
+    for name, value in report.tolerances.items():
+        by_value.setdefault(value, []).append(name)
+    allowed = [f"a lag of {report.lag:g} s"] if report.lag else []
+    allowed += [f"±{value} on {', '.join(names)}" for value, names in by_value.items()]
+    if allowed:
+        yield _line(f"Allowed: {'; '.join(allowed)}.")
+    yield from map(_line, notices(report.ignored_columns, report.defaulted_inputs, report.remarks))
+    yield from _listed("Outputs not recorded, so not compared", report.unrecorded_outputs)
+    yield _line(
+        f"Monitored {plural(report.invariants, 'invariant')}."
+        f" Requirements exercised: {', '.join(report.exercised) or 'none'}."
+    )
+
+
+def _listed(title: str, names: Sequence[str]) -> Iterator[str]:
+    if names:
+        yield _line(f"{title}: {', '.join(names)}.")
+
+
+def _line(text: str) -> str:
+    return paragraph(text, "  ", "    ")

@@ -1,0 +1,149 @@
+"""The results of one run of the prover, and how they are printed."""
+
+import sys
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from proofs.model import spec, values
+from proofs.model.model import Place, short_id
+from proofs.proving.results import IN_PART, Result, Status, worst
+from scmt import exits
+from scmt.text import explain, terminal
+
+COLOURS = {
+    Status.PROVED: "green",
+    Status.VIOLATED: "red",
+    Status.VACUOUS: "red",
+    Status.UNDECIDED: "yellow",
+    Status.NOT_APPLICABLE: "dim",
+}
+FAILURES = (Status.VIOLATED, Status.VACUOUS)
+
+
+def exit_code(statuses: Sequence[Status]) -> int:
+    if any(status in FAILURES for status in statuses):
+        return exits.FAILED
+    return exits.UNDECIDED if Status.UNDECIDED in statuses or not statuses else exits.HOLDS
+
+
+def label(status: Status) -> str:
+    word = {Status.PROVED: "proved", Status.NOT_APPLICABLE: "n/a"}.get(status, status.name)
+    return terminal.paint(word.ljust(9), COLOURS[status])
+
+
+def loaded() -> str:
+    return f"Specification: {spec.ROOT} (digest {spec.digest()[:16]})"
+
+
+@dataclass
+class Outcome:
+    results: list[Result]
+    config: Mapping[str, int] = field(default_factory=dict)
+    traces: dict[str, Path] = field(default_factory=dict)  # by obligation, once saved
+    changed_lines: dict[str, list[Place]] = field(default_factory=dict)  # since a base revision
+    left_out: Sequence[str] = ()  # the user's own properties that were not selected
+    printed: set[str] = field(default_factory=set)  # the obligations whose trace has been shown
+
+    @property
+    def exit_code(self) -> int:
+        return exit_code([result.status for result in self.results])
+
+    @property
+    def problems(self) -> list[Result]:
+        return [r for r in self.results if r.status not in (Status.PROVED, Status.NOT_APPLICABLE)]
+
+    def print_run(self, broken: Sequence[Result]) -> None:
+        """One trace, and each obligation that it breaks."""
+        self.printed.update(result.obligation.name for result in broken)
+        headings = [
+            f"{label(r.status)} {terminal.paint(r.obligation.name, 'bold')}" for r in broken
+        ]
+        print(explain.one_run(broken, headings, self.traces), end="\n\n", flush=True)
+
+    def print_lemmas(self) -> None:
+        for block in dict.fromkeys(result.obligation.block for result in self.results):
+            own = (r.verdict.lemmas for r in self.results if r.obligation.block == block)
+            lemmas = dict.fromkeys(lemma for found in own for lemma in found)
+            print(
+                f"\n{terminal.plural(len(lemmas), 'lemma')} found for {block}. After every cycle:"
+            )
+            for lemma in lemmas:
+                print(terminal.paragraph(lemma, "  ", "      "))
+
+    def settings(self) -> dict[str, str]:
+        """What the configuration fixed, as it would be typed."""
+        groups = {result.obligation.block for result in self.results}
+        blocks = [block for block in spec.BLOCKS if block in groups]
+        return {
+            p.name: values.show_with_unit(p.domain, self.config[p.name])
+            for block in blocks
+            for p in spec.interface(block).parameters
+            if p.name in self.config
+        }
+
+    def not_selected(self) -> str:
+        names = ", ".join(self.left_out[:10]) + ", ..." * (len(self.left_out) > 10)
+        return f"Not selected, and so not proved: {names}" if self.left_out else ""
+
+    def tally(self) -> str:
+        counts = Counter(result.status for result in self.results)
+        order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
+        found = ", ".join(f"{counts[status]} {status.value}" for status in order if counts[status])
+        return f"{terminal.plural(len(self.results), 'obligation')}: {found}"
+
+    def print_lines(self) -> None:
+        """On a terminal, the proved ones are left out if they would push a trace off the screen."""
+        if self.printed and sys.stdout.isatty():
+            self.print_groups()
+            Outcome(self.problems).print_lines()
+            return
+        for result in self.results:
+            obligation = result.obligation
+            note = " ".join(short_id(i) for i in obligation.requirements if i != obligation.title)
+            if obligation.kind == "lemma":
+                note = "lemma"
+            line = f"{label(result.status)} {obligation.name}"
+            if result.status is Status.NOT_APPLICABLE:
+                line += f"  {result.verdict.detail}"
+            elif IN_PART in result.verdict.detail:
+                line += f"  {IN_PART}{result.verdict.detail.partition(IN_PART)[2]}"
+            elif obligation.rests_on and result.status is Status.PROVED:
+                line += f"  given {result.verdict.detail.partition(', given ')[2]}"
+            elif note and 12 + len(obligation.name) + len(note) <= terminal.width():
+                line += "  " + terminal.paint(note, "dim")
+            print(line)
+
+    def print_groups(self) -> None:
+        """A line for each block, and one for each obligation that was set aside."""
+        for group in dict.fromkeys(result.obligation.block for result in self.results):
+            own = Outcome([result for result in self.results if result.obligation.block == group])
+            print(f"{label(worst(r.status for r in own.results))} {group:<13} {own.tally()}")
+        Outcome([r for r in self.results if r.status is Status.NOT_APPLICABLE]).print_lines()
+
+    def print_problems(self) -> None:
+        """Requirements come last, nearest to the summary. Undecided ones share their cause."""
+        rest = [r for r in self.problems if r.obligation.name not in self.printed]
+        bare = [r for r in rest if r.status is Status.UNDECIDED and not r.verdict.failed_step]
+        undecided = Counter(result.verdict.detail for result in bare)
+        for result in sorted(rest, key=lambda r: r.obligation.kind in ("invariant", "hazard")):
+            name = result.obligation.name
+            if result not in bare or undecided[result.verdict.detail] == 1:
+                print(f"\n{label(result.status)} {terminal.paint(name, 'bold')}")
+                print(explain.explanation(result, self.traces.get(name)))
+        for cause, count in undecided.items():
+            if count > 1:
+                print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
+
+    def print_summary(self, seconds: float) -> None:
+        settings = self.settings()
+        shown = ", ".join(f"{name} = {value}" for name, value in settings.items())
+        if len(settings) > 8:
+            shown = f"{len(settings)} fixed by the configuration"
+        print(f"\n{loaded()}")
+        print(terminal.paragraph(f"Parameters: {shown + '; any others' if shown else 'all'} free"))
+        if self.left_out:
+            print(terminal.paragraph(self.not_selected()))
+        colour = {exits.HOLDS: "green", exits.FAILED: "red"}.get(self.exit_code, "yellow")
+        print(terminal.paint(f"{self.tally()}, in {seconds:.1f} s", colour))

@@ -1,0 +1,1 @@
+"""Has the workers do what a command asks for, and gathers their answers."""

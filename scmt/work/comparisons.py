@@ -1,0 +1,73 @@
+"""Has the workers compare blocks with their base, and puts what they find into words."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from proofs.comparing import versions
+from proofs.comparing.behaviour import Comparison, Parting, compare
+from proofs.model import values
+from proofs.model.errors import ModelMismatch
+from proofs.model.model import short_id
+from proofs.workers.pool import Pool, Stopped, Task
+from scmt.text import explain
+from scmt.work.progress import gather
+from scmt.work.revisions import Base
+from sim.files.config import Settings
+from sim.files.reading.times import seconds
+
+
+def compare_all(
+    pool: Pool,
+    base: Base | None,
+    blocks: Sequence[str],
+    settings: Settings,
+    before: Settings | None = None,
+    assuming: Mapping[str, str] | None = None,
+) -> dict[str, Comparison]:
+    """`assuming` gives a condition for each block that it applies to."""
+    packed = base.map(versions.pack, [(block, False) for block in blocks]) if base else []
+    tasks = []
+    for n, block in enumerate(blocks):
+        config = settings.for_block(block, free=True)
+        base_config = None if before is None else before.for_block(block, free=True)
+        given = (packed[n] if base else None, config, base_config, (assuming or {}).get(block))
+        tasks.append((Task(compare, (block, *given)), range(1)))
+    items = gather(pool, "Comparing", tasks)
+    found = [Comparison(cause=item.cause) if isinstance(item, Stopped) else item for item in items]
+    for block, comparison in zip(blocks, found, strict=True):
+        for parting in comparison.partings:
+            call = (block, parting.base_trace)
+            real = base.map(versions.replay, [call])[0] if base else versions.replay(*call)
+            if tuple(real) != parting.base_outputs:
+                raise ModelMismatch(f"{block}: the base's model and its charts disagree.")
+    return dict(zip(blocks, found, strict=True))
+
+
+def tables_of(parting: Parting) -> list[list[list[str]]]:
+    """The run, and then each output that differs in its last cycle."""
+    new = parting.new
+    shared = replace(new, signals=tuple(n for n in new.signals if n not in parting.outputs))
+    sides = (parting.base_interface, parting.base_outputs[-1]), (new.interface, new.outputs[-1])
+    rows = [[f"At t = {seconds(len(new.outputs) - 1)} s", "base", "new"]]
+    for name in parting.outputs:
+        found = [
+            (signal, int(value))
+            for interface, row in sides
+            for signal, value in zip(interface.outputs, row, strict=True)
+            if signal.name == name
+        ]
+        rows.append([explain.heading(found[1][0]), *(values.show(s.domain, v) for s, v in found)])
+    return [explain.table_of(shared, "they part here"), rows]
+
+
+def facts_of(parting: Parting) -> list[tuple[str, str]]:
+    new, old = parting.new, parting.base_trace.config
+    facts = [("Change", f"{text}  ({place})") for text, place in parting.changes]
+    facts.append(("Requirements", ", ".join(map(short_id, parting.requirements))))
+    facts += explain.facts_of_example(new)
+    apart = [
+        f"{p.name} = {values.show_with_unit(p.domain, old[p.name])}"
+        for p in parting.base_interface.parameters
+        if old[p.name] != new.trace.config.get(p.name)
+    ]
+    return facts + [("At the base", ", ".join(apart))] * bool(apart)

@@ -1,0 +1,53 @@
+"""Gathers the proofs, requirements and findings that the gate and the evidence page judge."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from proofs.proving.evidence import Evidence, as_obligations, evidence
+from proofs.proving.results import Request, Result
+from proofs.proving.selection import left_out
+from proofs.workers.pool import Pool
+from scmt.text.verdicts import Outcome
+from scmt.work import proving
+from scmt.work.findings import Finding, examine_all
+from sim.files.config import Settings
+
+
+@dataclass(frozen=True)
+class Dossier:
+    proved: Outcome
+    specified: Sequence[Result]  # those of its results that are the specification's own
+    requirements: Sequence[Evidence]
+    findings: Sequence[Finding]
+    own_files: Sequence[Path] = ()
+    recheck: bool = False
+
+    @property
+    def proofs(self) -> Sequence[Result]:
+        return self.proved.results
+
+    @property
+    def config(self) -> Mapping[str, int]:
+        """The parameters that were fixed."""
+        return self.proved.config
+
+    def outcome(self) -> Outcome:
+        """Everything that counts towards the verdict."""
+        witnessed = [finding.witnessed() for finding in self.findings]
+        results = [*self.proofs, *as_obligations(self.requirements), *witnessed]
+        return replace(self.proved, results=results)
+
+
+def collect(
+    pool: Pool,
+    settings: Settings,
+    properties: Sequence[Path] = (),
+    recheck: bool = False,
+    announce: proving.Announce | None = None,
+) -> Dossier:
+    """A user's own `properties` count towards the verdict, but are no requirement's evidence."""
+    proved = proving.prove(pool, settings, (), properties, recheck, announce)
+    own = left_out([], Request(properties=tuple(properties)))
+    specified = [result for result in proved.results if result.obligation.name not in own]
+    return Dossier(proved, specified, evidence(specified), examine_all(pool), properties, recheck)

@@ -1,0 +1,93 @@
+"""Has the prover examine each suspected gap in the RFI text."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from proofs.proving.questions import Suspicion, examine, finding_suite, suspicions
+from proofs.proving.results import Obligation, Result, Status, Verdict
+from proofs.workers.pool import Pool, Stopped, Task
+from properties.kit import Effect, Gap, Origin
+from scmt.text.terminal import plural
+from scmt.work.progress import gather
+from sim.files.config import settings_from
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`result` is about what a reader would expect. If that is violated, the gap is real."""
+
+    gap: Gap
+    result: Result
+
+    @property
+    def status(self) -> str:
+        return {Status.VIOLATED: "confirmed", Status.PROVED: "refuted"}.get(
+            self.result.status, "undecided"
+        )
+
+    def witnessed(self) -> Result:
+        """The obligation that this finding can still be shown."""
+        verdict = {
+            "confirmed": Verdict(Status.PROVED, "by a replayed witness"),
+            "refuted": Verdict(Status.VIOLATED, "the gap is gone: what was expected is now proved"),
+        }.get(self.status, self.result.verdict)
+        own = self.result.obligation
+        sentence = f"The finding still has a witness: {self.gap.title}."
+        title = f"{own.block}.{own.title}"
+        return Result(Obligation("findings", title, "check", sentence, (), own.place), verdict)
+
+
+def gravest_first() -> list[Suspicion]:
+    """The order in which findings are numbered: by effect, and then by origin."""
+    effects, origins = list(Effect), list(Origin)
+    return sorted(
+        suspicions(), key=lambda s: (effects.index(s.gap.effect), origins.index(s.gap.origin))
+    )
+
+
+def by_origin(gaps: Iterable[Gap]) -> str:
+    """Only the first kind is a fault of the text for certain, so the three are counted apart."""
+    counts = Counter(gap.origin for gap in gaps)
+    ambiguous = counts[Origin.READING]
+    return (
+        f"{plural(counts[Origin.TEXT], 'gap')} in the text, "
+        f"{ambiguous} {'ambiguity' if ambiguous == 1 else 'ambiguities'}, "
+        f"and {counts[Origin.MISSING_BLOCK]} that a missing document may cover"
+    )
+
+
+def by_effect(gaps: Iterable[Gap]) -> str:
+    counts = Counter(gap.effect for gap in gaps)
+    return (
+        f"{counts[Effect.UNBRAKED]} can leave a train unbraked, "
+        f"{counts[Effect.NEEDLESS_BRAKING]} can brake one needlessly, "
+        f"and {counts[Effect.WORDING]} can do neither"
+    )
+
+
+def summary(findings: Sequence[Finding]) -> list[str]:
+    """The counts, as every command and page gives them."""
+    counts = Counter(finding.status for finding in findings)
+    tally = ", ".join(f"{count} {status}" for status, count in counts.items())
+    lines = [f"{plural(len(findings), 'finding')}: {tally or 'none'}"]
+    if confirmed := [finding.gap for finding in findings if finding.status == "confirmed"]:
+        lines += [f"Confirmed: {by_origin(confirmed)}", f"Of these, {by_effect(confirmed)}"]
+    return lines
+
+
+def examine_all(pool: Pool) -> list[Finding]:
+    suspected = gravest_first()
+    tasks = [
+        Task(examine, (s, settings_from(s.gap.config, s.name).for_block(s.block, free=True)))
+        for s in suspected
+    ]
+    found = gather(pool, "Examining findings", [(task, range(1)) for task in tasks])
+    verdicts = [Verdict(Status.UNDECIDED, v.cause) if isinstance(v, Stopped) else v for v in found]
+    pairs = zip(suspected, verdicts, strict=True)
+    return [Finding(s.gap, Result(_obligation(s), verdict)) for s, verdict in pairs]
+
+
+def _obligation(suspicion: Suspicion) -> Obligation:
+    p = finding_suite(suspicion).observer.properties[0]
+    return Obligation(suspicion.block, p.name, p.kind, p.sentence, p.requirements, p.place)

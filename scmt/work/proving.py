@@ -1,0 +1,49 @@
+"""Reads what a command is asked to prove, and has it proved."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from proofs.proving import campaign
+from proofs.proving.results import Request, Result
+from proofs.proving.selection import left_out, select
+from proofs.workers.pool import Pool
+from scmt.text import terminal
+from scmt.text.verdicts import Outcome
+from sim.files.config import Settings
+
+Announce = Callable[[Outcome, Sequence[Result]], None]
+
+
+def tool_versions() -> dict[str, str]:
+    return {name: version(name) for name in ("z3-solver", "cvc5", "python-statemachine")}
+
+
+def fixed_by(settings: Settings, blocks: Sequence[str]) -> dict[str, int]:
+    """The parameters of these blocks that are set, once their assumptions have been checked."""
+    fixed: dict[str, int] = {}
+    for block in dict.fromkeys(blocks):
+        fixed |= settings.for_block(block, free=True)
+    return fixed
+
+
+def prove(
+    pool: Pool,
+    settings: Settings,
+    selection: Sequence[str] = (),
+    properties: Sequence[Path] = (),
+    recheck: bool = False,
+    announce: Announce | None = None,
+) -> Outcome:
+    """Each counterexample is handed to `announce` as soon as it is found."""
+    properties = tuple({path.resolve(): path for path in properties}.values())
+    chosen = select(selection, Request(properties=properties))
+    config = fixed_by(settings, [obligation.block for obligation in chosen])
+    request = Request(config, properties, recheck, hasty=announce is not None)
+    outcome = Outcome([], config, left_out=left_out(chosen, request))
+    alarm = partial(announce, outcome) if announce else None
+    pool.start()
+    with terminal.progress("Proving") as progress:
+        outcome.results = campaign.prove(pool, chosen, request, progress, alarm)
+    return outcome

@@ -1,0 +1,1 @@
+"""Reads and writes the users' files: logs, traces, configurations and the memory."""

@@ -1,0 +1,1 @@
+"""Benchmarks, validation and upkeep. None of it is installed."""
