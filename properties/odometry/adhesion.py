@@ -4,8 +4,8 @@ from machines.kit import record
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
 from properties.kit import History, implies, invariant
-from properties.odometry.course import Course, Reach
-from properties.odometry.dynamics import Spell, is_possible, retaken_1, retaken_2
+from properties.odometry.course import highest_wheel, lowest_wheel
+from properties.odometry.dynamics import is_possible, is_retaken
 from properties.odometry.sensors import counts_1, counts_2
 from properties.odometry.speeds import Run
 
@@ -34,39 +34,55 @@ class Axle:
         return self.was is ADERENTE and self.credible()
 
 
+def axle_of(
+    was: Aderenza,
+    state: Aderenza,
+    wheel: int,
+    other: int,
+    counts: bool,
+    before: Signals,
+    now: Signals,
+    config: Config,
+) -> Axle:
+    allowed = max(config.tolleranza_aderenza, before.v_stimata // 30)
+    return Axle(
+        was=was,
+        state=state,
+        judged=counts and not is_retaken(wheel, counts, before, now, config),
+        excused=was is SLIDES and is_possible(wheel, before, now, config),
+        low=wheel < lowest_wheel(before, now, config) or not counts,
+        high=wheel > highest_wheel(before, config),
+        behind=other - wheel > allowed,
+        ahead=wheel - other > allowed,
+    )
+
+
 @record
 class Axles(History):
     one: Axle = Axle()
     two: Axle = Axle()
 
-    def after(
-        self, before: Signals, now: Signals, config: Config, past: Reach, past_spell: Spell
-    ) -> "Axles":
-        lowest, highest = past.lowest_wheel(before, now, config), past.highest_wheel(before, config)
-        allowed = max(config.tolleranza_aderenza, before.v_stimata // 30)
-        lead_1, lead_2 = now.v1d - now.v2d > allowed, now.v2d - now.v1d > allowed
-        possible_1 = is_possible(now.v1d, before, now, config, past_spell)
-        possible_2 = is_possible(now.v2d, before, now, config, past_spell)
+    def after(self, before: Signals, now: Signals, config: Config) -> "Axles":
         return Axles(
-            Axle(
-                was=before.aderenza_1,
-                state=now.aderenza_1,
-                judged=counts_1(now) and not retaken_1(before, now, config, past_spell),
-                excused=before.aderenza_1 is SLIDES and possible_1,
-                low=now.v1d < lowest or not counts_1(now),
-                high=now.v1d > highest,
-                behind=lead_2,
-                ahead=lead_1,
+            axle_of(
+                before.aderenza_1,
+                now.aderenza_1,
+                now.v1d,
+                now.v2d,
+                counts_1(now),
+                before,
+                now,
+                config,
             ),
-            Axle(
-                was=before.aderenza_2,
-                state=now.aderenza_2,
-                judged=counts_2(now) and not retaken_2(before, now, config, past_spell),
-                excused=before.aderenza_2 is SLIDES and possible_2,
-                low=now.v2d < lowest or not counts_2(now),
-                high=now.v2d > highest,
-                behind=lead_1,
-                ahead=lead_2,
+            axle_of(
+                before.aderenza_2,
+                now.aderenza_2,
+                now.v2d,
+                now.v1d,
+                counts_2(now),
+                before,
+                now,
+                config,
             ),
         )
 
@@ -128,14 +144,14 @@ def bears_its_blame(own: Axle, other: Axle, slower_is_blamed: bool, before: Sign
 
 @invariant("UC8.29")
 def of_two_credible_axles_that_part_one_is_blamed(
-    before: Signals, now: Signals, axles: Axles, past: Course
+    before: Signals, now: Signals, axles: Axles
 ) -> bool:
     """The slower is blamed if it counts under 2/3 of the other, or else the one off the course.
 
     The blame stays where it is until the two agree again.
     """
     far_less = 3 * min(now.v1d, now.v2d) < 2 * max(now.v1d, now.v2d)
-    drawn_up = (now.v1d + now.v2d) // 2 > before.v_stimata - past.strayed
+    drawn_up = (now.v1d + now.v2d) // 2 > before.v_stimata - before.memory.strayed
     slower = far_less or not drawn_up
     return bears_its_blame(axles.one, axles.two, slower, before) and bears_its_blame(
         axles.two, axles.one, slower, before

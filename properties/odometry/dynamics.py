@@ -6,7 +6,7 @@ The footnote to V3A8.12 leaves the criterion to the supplier, so the figures are
 from machines.kit import record
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
-from machines.quantities import KMH, SECOND, Cycles, Speed
+from machines.quantities import KMH, SECOND, Cycles
 from properties.kit import History, implies, invariant
 from properties.odometry.sensors import counts_1, counts_2
 from properties.odometry.train import (
@@ -19,26 +19,12 @@ from properties.odometry.train import (
 
 @record
 class Spell(History):
-    """For how long no axle has adhered, and the speeds that the train may have got to.
-
-    These count from the last sure estimate. After a spell, it takes T_anomalia_dinamica of
-    adhesion in all to make one sure again.
-    """
+    """For how long no axle has adhered."""
 
     lasted: Cycles = 0
-    doubt_for: Cycles = 0
-    slowest: Speed = 0
-    fastest: Speed = 0
 
-    def after(self, now: Signals, config: Config) -> "Spell":
-        slowest = max(self.slowest - hardest_step(now), 0)
-        fastest, estimate = self.fastest + traction_step(config), now.v_stimata
-        if neither_adheres(now):
-            doubt_for = config.t_anomalia_dinamica if self.doubt_for == 0 else self.doubt_for
-            return Spell(self.lasted + 1, doubt_for, slowest, fastest)
-        if self.doubt_for == 0:
-            return Spell(0, 0, estimate, estimate)
-        return Spell(0, self.doubt_for - 1, min(slowest, estimate), max(fastest, estimate))
+    def after(self, now: Signals) -> "Spell":
+        return Spell(self.lasted + 1 if neither_adheres(now) else 0)
 
 
 def some_sensor_counts(now: Signals) -> bool:
@@ -53,26 +39,28 @@ def stops_dead(wheel: int, before: Signals) -> bool:
     return wheel < 3 * KMH and before.v_stimata >= 9 * KMH
 
 
-def is_possible(wheel: int, before: Signals, now: Signals, config: Config, past: Spell) -> bool:
+def widened(before: Signals, now: Signals, config: Config) -> tuple[int, int]:
+    """The least and the most speed that the train may have got to by now."""
+    slowest = max(before.memory.slowest - hardest_step(now), 0)
+    return slowest, before.memory.fastest + traction_step(config)
+
+
+def is_possible(wheel: int, before: Signals, now: Signals, config: Config) -> bool:
     """The train could be at this speed by now, and the wheel has not stopped dead."""
-    slowest = max(past.slowest - hardest_step(now), 0) - config.tolleranza_aderenza
-    fastest = past.fastest + traction_step(config)
-    return min(slowest, fastest) <= wheel <= fastest and not stops_dead(wheel, before)
+    slowest, fastest = widened(before, now, config)
+    lowest = min(slowest - config.tolleranza_aderenza, fastest)
+    return lowest <= wheel <= fastest and not stops_dead(wheel, before)
 
 
-def retaken_1(before: Signals, now: Signals, config: Config, past: Spell) -> bool:
-    """The spell has run its time, and axle 1 is at a possible speed."""
-    due = past.lasted >= config.t_anomalia_dinamica
-    return due and counts_1(now) and is_possible(now.v1d, before, now, config, past)
+def is_retaken(wheel: int, counts: bool, before: Signals, now: Signals, config: Config) -> bool:
+    """The spell has run its time, and the wheel is at a possible speed."""
+    due = before.memory.blind_for >= config.t_anomalia_dinamica
+    return due and counts and is_possible(wheel, before, now, config)
 
 
-def retaken_2(before: Signals, now: Signals, config: Config, past: Spell) -> bool:
-    due = past.lasted >= config.t_anomalia_dinamica
-    return due and counts_2(now) and is_possible(now.v2d, before, now, config, past)
-
-
-def retaken(before: Signals, now: Signals, config: Config, past: Spell) -> bool:
-    return retaken_1(before, now, config, past) or retaken_2(before, now, config, past)
+def retaken(before: Signals, now: Signals, config: Config) -> bool:
+    one = is_retaken(now.v1d, counts_1(now), before, now, config)
+    return one or is_retaken(now.v2d, counts_2(now), before, now, config)
 
 
 def held_at(before: Signals, now: Signals) -> int:
@@ -82,6 +70,28 @@ def held_at(before: Signals, now: Signals) -> int:
     if not some_sensor_counts(now):
         return before.v_stimata
     return 9 * KMH if stops_dead(faster_wheel(now), before) else 0
+
+
+@invariant("V3A8.12")
+def the_possible_speeds_count_from_the_last_sure_estimate(
+    before: Signals, now: Signals, config: Config
+) -> bool:
+    """The possible speeds widen from the last sure estimate, by the hardest braking and traction.
+
+    After a spell, it takes T_anomalia_dinamica of adhesion in all to make an estimate sure again.
+    """
+    old, new, estimate = before.memory, now.memory, now.v_stimata
+    slowest, fastest = widened(before, now, config)
+    blind_for, doubt_for = 0, old.doubt_for - 1
+    if neither_adheres(now):
+        blind_for = old.blind_for + 1
+        doubt_for = config.t_anomalia_dinamica if old.doubt_for == 0 else old.doubt_for
+    elif old.doubt_for == 0:
+        doubt_for, slowest, fastest = 0, estimate, estimate
+    else:
+        slowest, fastest = min(slowest, estimate), max(fastest, estimate)
+    timed = new.blind_for == blind_for and new.doubt_for == doubt_for
+    return timed and new.slowest == slowest and new.fastest == fastest
 
 
 @invariant("V3A8.12")
@@ -102,12 +112,14 @@ def both_wheels_are_never_ignored_for_over_10_s_without_an_error(
 
 @invariant("V3A8.12")
 def a_wheel_at_a_possible_speed_ends_the_spell(
-    before: Signals, now: Signals, config: Config, past: Spell
+    before: Signals, now: Signals, config: Config
 ) -> bool:
     """After T_anomalia_dinamica, an axle adheres again if the train could be at its speed."""
-    return implies(
-        retaken_1(before, now, config, past), now.aderenza_1 is Aderenza.ADERENTE
-    ) and implies(retaken_2(before, now, config, past), now.aderenza_2 is Aderenza.ADERENTE)
+    one = is_retaken(now.v1d, counts_1(now), before, now, config)
+    two = is_retaken(now.v2d, counts_2(now), before, now, config)
+    return implies(one, now.aderenza_1 is Aderenza.ADERENTE) and implies(
+        two, now.aderenza_2 is Aderenza.ADERENTE
+    )
 
 
 @invariant("UC8.19", "V3A8.10", "V3A8.11")
