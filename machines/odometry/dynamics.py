@@ -27,8 +27,14 @@ class Dynamics(Component):
     fastest: Speed = 0  # what full acceleration would have made of it
     fatal: bool = False
 
-    def widen(self, loss: int, gain: int) -> None:
-        """By the most speed that the train can lose and gain in this cycle."""
+    def widen(self, estimate: int, loss: int, gain: int) -> None:
+        """From the last cycle's estimate, by the most that the train can lose and gain in this."""
+        if self.blind_for == 0:
+            # Soon after a spell, the estimate may only have met wheels that still slide or slip.
+            settled = self.doubt_for == 0
+            self.slowest = estimate if settled else min(self.slowest, estimate)
+            self.fastest = estimate if settled else max(self.fastest, estimate)
+            self.doubt_for = max(self.doubt_for - 1, 0)
         self.slowest = max(self.slowest - loss, 0)
         self.fastest += gain
 
@@ -40,7 +46,7 @@ class Dynamics(Component):
     def overdue(self) -> bool:
         return self.blind_for >= self.config.t_anomalia_dinamica
 
-    def note(self, adheres: bool, counting: bool, estimate: int) -> None:
+    def note(self, adheres: bool, counting: bool) -> None:
         """While no sensor counts, the error is left to the channels' own times (V3A8.10)."""
         if not adheres:
             self.fatal = self.fatal or (counting and self.overdue())
@@ -48,12 +54,7 @@ class Dynamics(Component):
             if self.doubt_for == 0:
                 self.doubt_for = self.config.t_anomalia_dinamica
         else:
-            # Soon after a spell, the estimate may only have met wheels that still slide or slip.
-            settled = self.doubt_for == 0
-            self.slowest = estimate if settled else min(self.slowest, estimate)
-            self.fastest = estimate if settled else max(self.fastest, estimate)
             self.blind_for = 0
-            self.doubt_for = max(self.doubt_for - 1, 0)
 
 
 def least_estimate(one: Wheel, two: Wheel, estimate: int) -> int:

@@ -6,10 +6,11 @@ from dataclasses import replace
 from proofs.comparing.merging import OTHER, joined
 from proofs.comparing.signals import counterpart, translated
 from proofs.comparing.sweeping import swept
-from proofs.engine.decide import SIMULATED, Decision, Proof, Refutation, decide
+from proofs.engine.decide import Decision, Proof, Refutation, decide
 from proofs.engine.proof.induction import inductive_subset
 from proofs.engine.solving.solver import EFFORT
 from proofs.engine.solving.unrolling import Problem
+from proofs.engine.steps.agenda import SIMULATED
 from proofs.engine.traces.simulation import Simulation
 from proofs.engine.traces.walks import Walker
 from proofs.model import terms

@@ -33,7 +33,6 @@ class Request:
     config: Mapping[str, int] = field(default_factory=dict)
     properties: tuple[Path, ...] = ()  # a user's own files
     recheck: bool = False
-    hasty: bool = False  # once the machine breaks its specification, long searches are left out
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from proofs.model.words import in_words
 from proofs.proving.failed_step import failed_step
 from proofs.proving.replay import DividesByZero, Replayer
 from proofs.proving.results import Request, Status, Verdict
-from proofs.proving.selection import own_titles
 from proofs.proving.setting import by_assumptions, fixed_for
 
 Verdicts = dict[str, Verdict]  # those that come together share one run
@@ -75,13 +74,9 @@ def _judge(
     request: Request,
 ) -> Iterator[Verdicts]:
     left = {p.name for p in asked}
-    users = own_titles(suite.block, request)
-    vital = {
-        p.term for p in asked if request.hasty and p.kind == "invariant" and p.name not in users
-    }
     proofs: dict[str, tuple[Term, Proof]] = {}
     held: Verdicts = {}  # until cvc5 has seen them
-    for decisions in decide_all(problem, [p.term for p in asked], lemmas=lemmas, vital=vital):
+    for decisions in decide_all(problem, [p.term for p in asked], lemmas=lemmas):
         verdicts = {}
         for term, decision in decisions.items():
             for found in (p for p in asked if p.term is term):

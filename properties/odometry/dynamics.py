@@ -39,15 +39,9 @@ def stops_dead(wheel: int, before: Signals) -> bool:
     return wheel < 3 * KMH and before.v_stimata >= 9 * KMH
 
 
-def widened(before: Signals, now: Signals, config: Config) -> tuple[int, int]:
-    """The least and the most speed that the train may have got to by now."""
-    slowest = max(before.memory.slowest - hardest_step(now), 0)
-    return slowest, before.memory.fastest + traction_step(config)
-
-
 def is_possible(wheel: int, before: Signals, now: Signals, config: Config) -> bool:
     """The train could be at this speed by now, and the wheel has not stopped dead."""
-    slowest, fastest = widened(before, now, config)
+    slowest, fastest = now.memory.slowest, now.memory.fastest
     lowest = min(slowest - config.tolleranza_aderenza, fastest)
     return lowest <= wheel <= fastest and not stops_dead(wheel, before)
 
@@ -80,18 +74,20 @@ def the_possible_speeds_count_from_the_last_sure_estimate(
 
     After a spell, it takes T_anomalia_dinamica of adhesion in all to make an estimate sure again.
     """
-    old, new, estimate = before.memory, now.memory, now.v_stimata
-    slowest, fastest = widened(before, now, config)
-    blind_for, doubt_for = 0, old.doubt_for - 1
-    if neither_adheres(now):
-        blind_for = old.blind_for + 1
-        doubt_for = config.t_anomalia_dinamica if old.doubt_for == 0 else old.doubt_for
-    elif old.doubt_for == 0:
-        doubt_for, slowest, fastest = 0, estimate, estimate
-    else:
-        slowest, fastest = min(slowest, estimate), max(fastest, estimate)
-    timed = new.blind_for == blind_for and new.doubt_for == doubt_for
-    return timed and new.slowest == slowest and new.fastest == fastest
+    old, new, estimate = before.memory, now.memory, before.v_stimata
+    slowest, fastest, doubt_for = old.slowest, old.fastest, old.doubt_for
+    if old.blind_for == 0:
+        slowest = estimate if doubt_for == 0 else min(slowest, estimate)
+        fastest = estimate if doubt_for == 0 else max(fastest, estimate)
+        doubt_for = max(doubt_for - 1, 0)
+    if neither_adheres(now) and doubt_for == 0:
+        doubt_for = config.t_anomalia_dinamica
+    return (
+        new.blind_for == (old.blind_for + 1 if neither_adheres(now) else 0)
+        and new.doubt_for == doubt_for
+        and new.slowest == max(slowest - hardest_step(now), 0)
+        and new.fastest == fastest + traction_step(config)
+    )
 
 
 @invariant("V3A8.12")

@@ -40,7 +40,7 @@ def prove(
     properties = tuple({path.resolve(): path for path in properties}.values())
     chosen = select(selection, Request(properties=properties))
     config = fixed_by(settings, [obligation.block for obligation in chosen])
-    request = Request(config, properties, recheck, hasty=announce is not None)
+    request = Request(config, properties, recheck)
     outcome = Outcome([], config, left_out=left_out(chosen, request))
     alarm = partial(announce, outcome) if announce else None
     pool.start()

@@ -4,10 +4,14 @@ To prove, a product stands as an unknown function, of which only the facts below
 a trace, the parameters in products are pinned to their defaults, which makes the products linear.
 """
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import product
 
 from proofs.model import terms
+from proofs.model.evaluation import evaluate
+from proofs.model.signals import Signal
 from proofs.model.system import System
 from proofs.model.terms import ZERO, Term, and_, eq, implies, le, lt, not_, or_
 
@@ -45,18 +49,49 @@ def _table(term: Term) -> list[Term]:
     return list(dict.fromkeys(_table(term.args[1]) + _table(term.args[2])))
 
 
-def pins(system: System, roots: Iterable[Term], *, fine: bool = False) -> dict[str, int]:
+def pins(system: System, roots: Iterable[Term], *, whole: bool = False) -> dict[str, int]:
     """Values for the parameters that make a product or a quotient non-linear.
 
-    They are the defaults. With `fine` they make the results small, so that no value is skipped.
+    They are the defaults. With `whole` they cancel the divisor of a product where they can, as
+    rounding makes the solver try one integer after another.
     """
     pinned: dict[str, int] = {}
-    for term in filter(terms.is_nonlinear, system.cone(roots)):
-        for factor in term.args[term.op == "div" :]:
-            names = terms.variables(factor)
-            if all(name in system.parameters for name in names):
-                for p in map(system.parameters.__getitem__, names):
-                    extreme = p.domain.high if term.op == "div" else max(p.domain.low or 0, 1)
-                    pinned.setdefault(p.name, extreme if fine and extreme else p.default)
-                break
+    cone = system.cone(roots)
+    for term in cone if whole else ():
+        if term.op == "div" and term.args[1].op == "const" and term.args[0].op == "*":
+            for factor in term.args[0].args:
+                if settings := _settings_in(system, factor):
+                    pinned = _making(factor, term.args[1].value, settings, pinned) | pinned
+    for term in filter(terms.is_nonlinear, cone):
+        factors = (_settings_in(system, factor) for factor in term.args[term.op == "div" :])
+        pinned = {p.name: p.default for p in next(filter(None, factors), {}).values()} | pinned
     return pinned
+
+
+def _settings_in(system: System, factor: Term) -> dict[Term, Signal]:
+    """The parameters that a factor is made of, if it is made of nothing else."""
+    names = terms.variables(factor)
+    if not system.parameters.keys() >= set(names):
+        return {}
+    return {terms.var(name, system.domain(name).is_bool): system.parameters[name] for name in names}
+
+
+def _making(
+    factor: Term, wanted: int, settings: Mapping[Term, Signal], pinned: Mapping[str, int]
+) -> dict[str, int]:
+    """Values that give the factor that value: one by bisection, the others plain."""
+    plain = {v: pinned.get(p.name, p.default) for v, p in settings.items()}
+    free = {v: p.domain for v, p in settings.items() if p.name not in pinned}
+    if evaluate([factor], dict(plain))[factor] % wanted == 0:
+        return {}
+    least = plain | {v: domain.low or 0 for v, domain in free.items()}
+    for others, (moved, domain), sign in product((plain, least), free.items(), (1, -1)):
+
+        def value(n: int, others: dict[Term, int] = others, moved: Term = moved) -> int:
+            return evaluate([factor], others | {moved: n})[factor]
+
+        span = range(domain.low or 0, (domain.high or 0) + 1)[::sign]
+        for found in span[bisect_left(span, wanted, key=value) :][:1]:
+            if value(found) == wanted:
+                return {settings[v].name: n for v, n in (others | {moved: found}).items()}
+    return {}

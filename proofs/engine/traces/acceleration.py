@@ -6,6 +6,8 @@ at both of its ends but not in between, so it is a guess: each trace is run in f
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import product
 
 from machines.quantities import KMH
 from proofs.engine.solving.rates import rates_of
@@ -13,6 +15,7 @@ from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.engine.traces.plausible import KMH_PER_MM_A_CYCLE, modest, polish
+from proofs.engine.traces.walks import is_pulse_count
 from proofs.model import terms
 from proofs.model.model import BEFORE
 from proofs.model.terms import ZERO, Term, add, and_, eq, ite, le, number, or_, sub
@@ -129,16 +132,26 @@ def accelerate(
 
     With `tidy` it is the shortest of that many stretches, and has plausible values.
     """
-    problem = pinned(goal.loose, goal.term)
-    for free in any_pace:
+    for problem, free in product(_variants(goal), any_pace):
+        if free and goal.filters:
+            continue
         run = Jumping(problem, goal.term, any_pace=free)
-        if free and (goal.filters or None not in run.rates.values()):
+        if free and None not in run.rates.values():
             break
         with suppress(GaveUp):
             for last in range(1, MOST_STEPS) if run.rates else ():
                 if found := _in_steps(goal, run, last, tidy, effort):
                     return found
     return None
+
+
+def _variants(goal: Goal) -> Iterator[Problem]:
+    """With filters, first a train that stands: most of them then fold away."""
+    problem = pinned(goal.loose, goal.term)
+    if goal.filters:
+        counts = (name for name, s in problem.system.inputs.items() if is_pulse_count(s))
+        yield replace(pinned(goal.problem, goal.term), script=dict.fromkeys(counts, (0,)))
+    yield problem
 
 
 def _in_steps(goal: Goal, run: Jumping, last: int, tidy: bool, effort: int) -> Trace | None:

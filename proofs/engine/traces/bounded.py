@@ -1,7 +1,7 @@
 """Bounded model checking: looks for a run to a goal, one cycle deeper at a time."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from proofs.engine.decisions import Refutation
 from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
@@ -18,7 +18,8 @@ class Lane:
     loose: bool = False  # filters take any value: more runs than there are
     abstract: bool = False  # products are unknown functions: more runs than there are
     linear: bool = False  # parameters in products have their defaults: fewer runs
-    fine: bool = False  # instead, they have values that let a product take every value
+    whole: bool = False  # instead, they have values with which a product is not rounded
+    calm: bool = False  # inputs that are not numbers keep their defaults: fewer runs
     modest: bool = False  # numbers are small and few: fewer runs
 
     @property
@@ -29,11 +30,12 @@ class Lane:
 PLAIN = (Lane(abstract=True), Lane(linear=True), Lane())
 WITH_FILTERS = (
     Lane(loose=True, abstract=True),
+    Lane(linear=True, whole=True, calm=True),
+    Lane(linear=True, whole=True),
     Lane(loose=True, linear=True),
     Lane(linear=True, modest=True),
     Lane(linear=True),
     Lane(abstract=True),
-    Lane(linear=True, fine=True),
 )
 
 
@@ -71,9 +73,13 @@ class Search:
         goal = self._goal
         if lane not in self._runs:
             problem = goal.loose if lane.loose else goal.problem
-            simplex = bool(goal.filters) and lane.linear and not lane.loose
+            simplex = bool(goal.filters) and lane.linear and not (lane.loose or lane.whole)
+            if lane.calm:
+                inputs = problem.system.inputs.items()
+                still = {n: [s.default] for n, s in inputs if not s.domain.is_number}
+                problem = replace(problem, script={**still, **problem.script})
             self._runs[lane] = Unrolling(
-                pinned(problem, goal.term, fine=lane.fine) if lane.linear else problem,
+                pinned(problem, goal.term, whole=lane.whole) if lane.linear else problem,
                 [goal.term],
                 Solver(abstract=lane.abstract, simplex=simplex),
             )

@@ -13,9 +13,9 @@ from proofs.model.terms import Term, is_nonlinear
 from proofs.model.trace import Trace
 
 
-def pinned(problem: Problem, *goals: Term, fine: bool = False) -> Problem:
+def pinned(problem: Problem, *goals: Term, whole: bool = False) -> Problem:
     """The problem made linear. Its runs are runs of the original, but it may lack some."""
-    pins = nonlinear.pins(problem.system, goals, fine=fine)
+    pins = nonlinear.pins(problem.system, goals, whole=whole)
     return replace(problem, fixed={**pins, **problem.fixed})
 
 

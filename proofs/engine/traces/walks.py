@@ -12,6 +12,8 @@ from proofs.model.signals import Signal
 from proofs.model.system import System
 from proofs.model.trace import Trace
 
+MANY = 12  # parameters. With all of them odd at once, a block would never work as usual.
+
 
 class Walker:
     """Each walk has a temper of its own: a few inputs that change often, among a few values."""
@@ -99,8 +101,9 @@ class Walker:
     def _config(self) -> dict[str, int] | None:
         for _ in range(100):
             config = {p.name: self._fixed.get(p.name, p.default) for p in self._parameters}
+            oddness = self._random.choice((0.05, 0.15, 0.5) if len(self._free) > MANY else (0.5,))
             for p in self._free:
-                chance = 0.9 if p.domain.unit == "s" else 0.5
+                chance = 0.9 if p.domain.unit == "s" else oddness
                 if self._random.random() < chance:
                     config[p.name] = self._random.choice(_settings(p))
             if self.allows(config):

@@ -6,6 +6,7 @@ from fractions import Fraction
 from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.signals import Domain
 from proofs.model.values import CLOCK
+from sim.files.reading.names import of_any_block
 
 _ONE = Fraction(1)
 _SIZES: dict[str, dict[str, Fraction]] = {
@@ -40,7 +41,7 @@ def split_unit(heading: str) -> tuple[str, str]:
         return found[1].strip(), found[2].strip()
     found = _SUFFIXED.fullmatch(heading)
     if found and any(_key(found[2]) in sizes for sizes in _SIZES.values()):
-        return found[1], found[2]
+        return (heading, "") if of_any_block(heading) else (found[1], found[2])
     return heading, ""
 
 

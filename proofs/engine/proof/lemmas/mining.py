@@ -78,7 +78,7 @@ class Miner:
             self._opaque = opaque
             with suppress(GaveUp):
                 bounds = self._bounds_on(timer, goal) if timer else []
-                with self._attempt(MOST_GUESSES, EFFORT // (4 if quick else 1)):
+                with self._attempt(MOST_GUESSES, EFFORT // (2 if quick else 1)):
                     self._itself = self._atoms.stored(goal)
                     self._adopt(bounds)
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:

@@ -1,0 +1,1 @@
+"""The steps that `decide` takes. Each sees only the goals that are still open."""

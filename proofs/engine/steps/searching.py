@@ -1,0 +1,52 @@
+"""The steps that look for a counterexample."""
+
+from collections.abc import Iterator
+
+from proofs.engine.decisions import Decisions, Refutation
+from proofs.engine.solving.abstraction import Abstraction
+from proofs.engine.steps.agenda import FIRST_CYCLES, SIMULATED, Agenda
+from proofs.engine.traces.acceleration import accelerate
+from proofs.engine.traces.bounded import Deepening
+from proofs.engine.traces.pulses import driven
+from proofs.model.terms import Term
+from proofs.model.trace import Trace
+
+
+def by_simulation(agenda: Agenda) -> Iterator[Decisions]:
+    yield from agenda.simulated()
+    for _ in range(0 if agenda.likely else 2):
+        yield from by_longer_simulation(agenda) if agenda.open else ()
+
+
+def by_longer_simulation(agenda: Agenda) -> Iterator[Decisions]:
+    if agenda.miner:
+        for goal in agenda.open:
+            agenda.miner.hunt(goal)
+    agenda.simulation.explore(2 * SIMULATED)
+    agenda.simulation.persist(3 * SIMULATED, agenda.open)
+    return agenda.simulated()
+
+
+def by_short_search(agenda: Agenda, goal: Term) -> Iterator[Decisions]:
+    """For a goal whose proof has just failed."""
+    if goal in agenda.undriven:
+        yield from by_driving(agenda, goal, *agenda.undriven.pop(goal))
+    if goal in agenda.open:
+        bad = agenda.breach(goal)
+        search = Deepening(bad, tidy=agenda.tidy, patience=1)
+        if found := search.up_to(FIRST_CYCLES, agenda.effort // (30 if bad.filters else 10)):
+            yield agenda.refuted(goal, found)
+
+
+def by_driving(agenda: Agenda, goal: Term, half: Abstraction, run: Trace) -> Iterator[Decisions]:
+    """Turns a run of the abstraction into pulses."""
+    if trace := driven(half, goal, run, tidy=agenda.tidy):
+        yield agenda.refuted(goal, Refutation(trace, shortest=len(trace.rows) == 1))
+
+
+def by_acceleration(agenda: Agenda, *, any_pace: bool = False) -> Iterator[Decisions]:
+    for goal in agenda.each_open():
+        bad = agenda.breach(goal)
+        effort = agenda.effort // (100 if bad.filters else 10)
+        if trace := accelerate(bad, tidy=agenda.tidy, effort=effort, any_pace=[any_pace]):
+            yield agenda.refuted(goal, agenda.shortened(goal, trace, polished=True))
