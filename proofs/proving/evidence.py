@@ -31,6 +31,17 @@ class Evidence:
     reason: str
     pending: bool = False  # it is open only because a proof is undecided
 
+    @property
+    def note(self) -> str:
+        """The reason, as every command and page gives it."""
+        label = "Missing" if self.status == "partial" else "Note"
+        return f"{label}: {self.reason}" if self.reason else ""
+
+    @property
+    def departure(self) -> str:
+        own = self.requirement.departure
+        return f"{own.what} {own.why} For the text, set {own.setting}." if own else ""
+
 
 def register() -> list[tuple[str, Requirement]]:
     """Each entry with its block, and with its id in full."""

@@ -6,10 +6,13 @@ from pathlib import Path
 
 from proofs.model.errors import BadInput
 from proofs.model.text import printable
+from proofs.proving.evidence import tally
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.pages.evidence_page import write_evidence_page
+from scmt.work import findings
 from scmt.work.evidence import collect
+from scmt.work.provenance import provenance
 from sim.files.config import read_config
 from sim.files.output import keep_apart
 
@@ -30,10 +33,15 @@ def main(args: argparse.Namespace) -> int:
         raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")
     keep_apart([args.out], [args.config, *args.properties])
     settings = read_config(args.config)
+    origin = provenance()
     with Pool(args.timeout) as pool:
         dossier = collect(pool, settings, args.properties, args.recheck)
-    outcome = write_evidence_page(args.out, dossier)
-    outcome.print_groups()
-    outcome.print_summary(time.monotonic() - started)
+    outcome = write_evidence_page(args.out, dossier, origin)
+    dossier.proved.print_groups()
+    dossier.proved.print_summary(time.monotonic() - started)
+    print(dossier.tally_of_checks())
+    print(tally([item.status for item in dossier.requirements]))
+    print(*findings.summary(dossier.findings), sep="\n")
+    dossier.checks.print_problems()
     print(f"Wrote {name}.")
     return outcome.exit_code

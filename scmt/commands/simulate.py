@@ -22,7 +22,7 @@ from sim.files.writers import format_of
 from sim.train.journal import Event
 from sim.train.loading import read_scenario
 from sim.train.simulation import Simulation
-from sim.train.train import BLOCK
+from sim.train.train import BLOCK, Train
 
 FOLDER = Path(__file__).resolve().parent.parent / "examples" / "scenarios"
 EXAMPLES = {path.stem: path for path in sorted(FOLDER.glob("*.toml"))}
@@ -65,12 +65,13 @@ def _simulate(args: argparse.Namespace, path: Path, stored: int | None) -> int:
         cycles: Cycles = _counted(simulation.cycles(), scenario.cycles, progress)
         if args.memory:
             cycles = memory.saving(args.memory, memory.position(interface), cycles)
+        speeds: list[float] = []
         if is_page:  # its marks must be complete before it is written
-            cycles = list(cycles)
+            cycles = list(_noting_speeds(cycles, simulation.train, speeds))
         if args.out:
             marks = [(event.cycle, event.text) for event in events]
             notes = [f"Simulated: {scenario.title}"]
-            save_trace(args.out, interface, config, cycles, notes, scenario.title, marks)
+            save_trace(args.out, interface, config, cycles, notes, scenario.title, marks, speeds)
         else:
             deque(cycles, maxlen=0)
 
@@ -110,6 +111,15 @@ def _counted(
     for done, cycle in enumerate(cycles):
         if done % 1000 == 0:
             progress(done, total)
+        yield cycle
+
+
+def _noting_speeds(cycles: Cycles, train: Train, speeds: list[float]) -> Iterator[tuple[Row, Row]]:
+    """By the time that a cycle is given, the train has moved on to the next one."""
+    speed = train.kmh
+    for cycle in cycles:
+        speeds.append(speed)
+        speed = train.kmh
         yield cycle
 
 

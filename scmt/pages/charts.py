@@ -1,47 +1,48 @@
-"""A state diagram of each chart class, with what its guards mean."""
+"""A state diagram of each chart, with what its guards mean."""
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pygraphviz
 from markupsafe import Markup
 
-from proofs.export.dot import dot
-from proofs.model.model import ChartModel, Machine, Place
+from proofs.export.diagrams import Diagram, diagrams
+from proofs.export.dot import dot_for_page
+from proofs.model import values
+from proofs.model.model import CONFIG, Machine, Place
+from proofs.model.system import system_of
+from proofs.proving.setting import fixed_for
 from scmt.pages.sources import Sources
 
 
 @dataclass(frozen=True)
-class Guard:
-    name: str
-    meaning: str
-    condition: str  # if it is a single expression
-
-
-@dataclass(frozen=True)
 class Drawing:
+    """`uses` are those of one chart class that have the same arrows, but their own conditions."""
+
     block: str
-    chart: ChartModel
-    uses: tuple[str, ...]
+    uses: Sequence[Diagram]
     svg: Markup
-    guards: Sequence[Guard]
+    settings: Sequence[str]  # the choices in force that bear on its arrows
+    meanings: Sequence[tuple[str, str]]  # of its guards
 
 
-def drawings(machine: Machine, sources: Sources) -> list[Drawing]:
-    by_class: dict[Place, list[ChartModel]] = {}
-    for chart in machine.own_charts:
-        by_class.setdefault(chart.place, []).append(chart)
+def drawings(machine: Machine, config: Mapping[str, int], sources: Sources) -> list[Drawing]:
+    fixed = fixed_for(machine.interface, config)
+    alike: dict[tuple[Place, tuple[tuple[str, str], ...]], list[Diagram]] = {}
+    for diagram in diagrams(machine, machine.own_charts, fixed):
+        arrows = tuple((str(arrow.transition), arrow.guard) for arrow in diagram.arrows)
+        alike.setdefault((diagram.chart.place, arrows), []).append(diagram)
     return [
         Drawing(
             machine.interface.block,
-            uses[0],
-            tuple(chart.path for chart in uses),
-            _svg(dot(machine, uses[:1])),
-            _guards(uses[0], sources),
+            uses,
+            _svg(dot_for_page(uses[0])),
+            _settings(machine, uses, fixed),
+            _meanings(uses[0], sources),
         )
-        for uses in by_class.values()
+        for uses in alike.values()
     ]
 
 
@@ -52,19 +53,21 @@ def _svg(graph: str) -> Markup:
     return Markup(re.sub(clutter, "", drawn[drawn.index("<svg") :], flags=re.DOTALL))
 
 
-def _guards(chart: ChartModel, sources: Sources) -> list[Guard]:
-    named = {word for arrow in chart.transitions for word in re.findall(r"\w+", arrow.guard)}
-    definition = sources.definition(chart.place)
+def _settings(machine: Machine, uses: Sequence[Diagram], fixed: Mapping[str, int]) -> list[str]:
+    read = system_of(machine).support(t.taken for use in uses for t in use.chart.transitions)
     return [
-        Guard(method.name, ast.get_docstring(method) or "", _condition(method))
-        for method in (definition.body if definition else ())
-        if isinstance(method, ast.FunctionDef) and method.name in named
+        f"{p.name} = {values.show_with_unit(p.domain, fixed[p.name])}"
+        for p in machine.interface.parameters
+        if p.name in fixed and CONFIG + p.name in read
     ]
 
 
-def _condition(method: ast.FunctionDef) -> str:
-    match method.body[1:] if ast.get_docstring(method) else method.body:
-        case [ast.Return(value=ast.expr() as value)]:
-            return ast.unparse(value)
-        case _:
-            return ""
+def _meanings(diagram: Diagram, sources: Sources) -> list[tuple[str, str]]:
+    named = {word for arrow in diagram.arrows for word in re.findall(r"\w+", arrow.guard)}
+    definition = sources.definition(diagram.chart.place)
+    return [
+        (method.name, meaning)
+        for method in (definition.body if definition else ())
+        if isinstance(method, ast.FunctionDef) and method.name in named
+        if (meaning := ast.get_docstring(method))
+    ]

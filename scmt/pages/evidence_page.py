@@ -5,18 +5,24 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.model import spec
+from proofs.model.errors import BadInput
 from proofs.model.lifter.machine import lift
 from proofs.proving.evidence import Evidence, departures, tally
 from proofs.proving.results import Result, Status, worst
+from properties.kit import Effect
+from properties.register.entry import Departure
 from scmt.pages import charts, timing
 from scmt.pages.hazards import hazard_tables
 from scmt.pages.rendering import write_page
 from scmt.pages.sources import Sources
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
-from scmt.work import findings
+from scmt.work import findings, proving
 from scmt.work.evidence import Dossier
-from scmt.work.proving import tool_versions
+from scmt.work.provenance import Provenance
+from sim.files.config import settings_from
+
+EFFECT_STYLES = {Effect.UNBRAKED: "is-grave", Effect.WORDING: "is-slight"}
 
 
 @dataclass(frozen=True)
@@ -28,17 +34,17 @@ class MatrixRow:
 
 @dataclass(frozen=True)
 class Group:
-    """The obligations of a block, of the register or of the findings."""
+    """The obligations of a block."""
 
     name: str
     status: Status
     outcome: Outcome
 
 
-def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
+def write_evidence_page(path: Path, dossier: Dossier, origin: Provenance) -> Outcome:
     """Returns the outcome that the page states."""
     outcome = dossier.outcome()
-    groups = _groups(outcome)
+    groups = _groups(dossier.proved)
     machines = [lift(group.name) for group in groups if group.name in spec.BLOCKS]
     assumptions = {c.place: c for machine in machines for c in machine.assumptions.values()}
     sources = Sources(
@@ -54,21 +60,28 @@ def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
         path,
         "evidence.html",
         dossier=dossier,
+        origin=origin,
         outcome=outcome,
         problems=sorted(outcome.problems, key=_urgency),
         groups=groups,
         scope={
             m.interface.block: spec.block_module(m.interface.block).__doc__ or "" for m in machines
         },
-        versions=tool_versions(),
+        versions=proving.tool_versions(),
         assumptions=list(assumptions.values()),
         readings=[p for p in parameters.values() if p.switch],
         parameters=[p for p in parameters.values() if not p.switch],
-        drawings=[drawing for m in machines for drawing in charts.drawings(m, sources)],
+        drawings=[
+            drawing for m in machines for drawing in charts.drawings(m, dossier.config, sources)
+        ],
         hazards=hazard_tables(dossier.proofs, dossier.own_files),
         matrix=matrix,
         registered={row.item.requirement.id for row in matrix},
+        partial=[row.item for row in matrix if row.item.status == "partial"],
         departures=departures(),
+        followed=[each for each in departures() if _is_followed(each, dossier.config)],
+        gravest=_gravest(dossier),
+        effect_styles=EFFECT_STYLES,
         requirement_counts=tally([row.item.status for row in matrix]),
         finding_counts=findings.summary(dossier.findings),
         sources=sources,
@@ -76,6 +89,22 @@ def write_evidence_page(path: Path, dossier: Dossier) -> Outcome:
         explain=explain,
     )
     return outcome
+
+
+def _gravest(dossier: Dossier) -> list[tuple[int, findings.Finding]]:
+    """Those with the worst effect of any that still stands, each with its number."""
+    standing = [(n, f) for n, f in enumerate(dossier.findings, 1) if f.status != "refuted"]
+    worst_effect = min((f.gap.effect for _, f in standing), key=list(Effect).index, default=None)
+    return [(number, f) for number, f in standing if f.gap.effect is worst_effect]
+
+
+def _is_followed(departure: Departure, config: Mapping[str, int]) -> bool:
+    """Whether the configuration has the setting that follows the text."""
+    try:
+        wanted = settings_from(departure.setting, "a departure").values
+    except BadInput:
+        return False
+    return bool(wanted) and wanted.items() <= config.items()
 
 
 def _urgency(result: Result) -> tuple[int, bool]:

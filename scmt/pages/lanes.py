@@ -42,7 +42,7 @@ class Lane:
 
     name: str
     meaning: str
-    is_input: bool
+    group: str  # states, brake, inputs or outputs
     path: str = ""
     filled: bool = False
     note: str = ""
@@ -100,9 +100,9 @@ def curve(domain: Domain, found: Sequence[Stretch], low: float, high: float) -> 
     return "".join(steps)
 
 
-def lane_of(signal: Signal, is_input: bool, found: Sequence[Stretch]) -> Lane:
+def lane_of(signal: Signal, group: str, found: Sequence[Stretch]) -> Lane:
     domain = signal.domain
-    lane = Lane(heading(signal), signal.meaning, is_input)
+    lane = Lane(heading(signal), signal.meaning, group)
     if domain.is_bool:
         spans = [(stretch.left, stretch.right) for stretch in found if 1 in stretch.cell]
         path = "".join(f"H{left:g}V0H{right:g}V100" for left, right in spans)
@@ -124,10 +124,12 @@ def recorded_signal(signal: Signal) -> Signal:
     return replace(signal, domain=domain, default=NO_CELL, event=True)
 
 
-def recorded_lane(signal: Signal, found: Sequence[Stretch], apart: Sequence[Stretch]) -> Lane:
+def recorded_lane(
+    signal: Signal, group: str, found: Sequence[Stretch], apart: Sequence[Stretch]
+) -> Lane:
     """`apart` is 1 where the recorded value is not the expected one."""
     own = recorded_signal(signal)
-    lane = Lane("recorded", f"{signal.name} in the log", False, is_recorded=True)
+    lane = Lane("recorded", f"{signal.name} in the log", group, is_recorded=True)
     wrong = tuple(replace(_box(own, s), style="wrong", text="") for s in apart if 1 in s.cell)
     limits = extent(own.domain, found)
     if signal.domain.is_bool:

@@ -10,12 +10,17 @@ from proofs.model.signals import Interface, Signal
 from proofs.proving.results import Example
 from scmt.pages.columns import Column, column_of
 from scmt.pages.lanes import Lane, lane_of, recorded_lane, recorded_signal, stretches
-from scmt.pages.plots import Plot, plots_of, round_step
+from scmt.pages.plots import BRAKE, DEMAND, TRUE_SPEED, Plot, plots_of, round_step
 from scmt.text import explain
 from sim.files.reading.times import seconds
 
-FLAG_ROOM = 3.5  # per cent of the width; marks that lie closer share a flag
+FLAG_ROOM = 7.0  # per cent of the width; marks that lie closer share a flag
+LINE_ROOM = 1.0  # and these a line
 MOST_TICKS = 16
+GROUPS = ("states", "brake", "inputs", "outputs")  # in the order in which they are drawn
+STANDSTILL = "TF"
+# Besides the brake itself: the cut of traction, and the outputs that demand the brake.
+BRAKING = ("TT", DEMAND, "Errore_Roll_Away", "Errore_appuntamento_SSC", "Errore_Fatale_Odometria")
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,25 @@ class Diagram:
     flags: Sequence[Flag] = ()
     columns: int = 0  # if they are of equal width whatever their length
 
+    def only(self, *groups: str) -> "Diagram":
+        return replace(self, lanes=[lane for lane in self.lanes if lane.group in groups])
+
+
+def _group(interface: Interface, signal: Signal) -> str:
+    """A state is an output that stays at one of several named values, or the standstill."""
+    if signal in interface.inputs:
+        return "inputs"
+    if signal.name.rpartition(".")[2] in (BRAKE, *BRAKING):
+        return "brake"
+    is_state = signal.domain.labels and not signal.event and signal.name != "Sottocodice"
+    return "states" if is_state or signal.name == STANDSTILL else "outputs"
+
+
+def _in_order(interface: Interface) -> list[tuple[int, Signal, str]]:
+    """Each signal with its position and its group. The brake comes before its causes."""
+    found = [(n, signal, _group(interface, signal)) for n, signal in enumerate(interface.signals)]
+    return sorted(found, key=lambda each: (GROUPS.index(each[2]), each[1].name != BRAKE))
+
 
 def of_run(
     interface: Interface,
@@ -52,10 +76,13 @@ def of_run(
     marked: Sequence[int],
     recorded: Sequence[Signal] = (),
 ) -> Diagram:
-    """With a lane for each signal that changes. `marked` are cycles, in rising order.
+    """With a lane for each state, the brake, and each signal that changes.
+
+    `marked` are cycles, in rising order.
 
     After the cells of the interface's signals, a column has one for each `recorded` output, and
-    then one for each that says where it departs from the expected value.
+    then one for each that says where it departs from the expected value. A simulation has one
+    for the true speed instead.
     """
     first, length = columns[0].start, columns[-1].end - columns[0].start
 
@@ -66,29 +93,35 @@ def of_run(
     found = [stretches(columns, edges, n) for n in range(len(columns[0].cells))]
     count = len(interface.signals)
     cells = dict(zip(recorded, found[count:], strict=False))
-    apart = dict(zip(recorded, found[count + len(recorded) :], strict=True))
+    apart = dict(zip(recorded, found[count + len(recorded) :], strict=False))
+    brake = BRAKE if any(s.name == BRAKE for s in interface.outputs) else DEMAND
     lanes = []
-    for signal, own in zip(interface.signals, found, strict=False):
+    for n, signal, group in _in_order(interface):
+        own = found[n]
         departs = any(1 in stretch.cell for stretch in apart.get(signal, ()))
-        if len(own) > 1 or len(own[0].cell) > 1 or departs:
-            lanes.append(lane_of(signal, signal in interface.inputs, own))
+        always = (
+            group == "states" or signal.name == brake or (group == "brake" and 1 in own[0].cell)
+        )
+        if len(own) > 1 or len(own[0].cell) > 1 or departs or always:
+            lanes.append(lane_of(signal, group, own))
             if signal in cells:
                 lanes[-1] = replace(lanes[-1], name=f"{lanes[-1].name} expected")
-                lanes.append(recorded_lane(signal, cells[signal], apart[signal]))
+                lanes.append(recorded_lane(signal, group, cells[signal], apart[signal]))
     unit, cycles = ("h", 3600 * SECOND) if length > 4 * 3600 * SECOND else ("s", SECOND)
     step = round(round_step(max(length / 8, 1) / cycles) * cycles)
     ticks = [(at(n), f"{n / cycles:.8g}") for n in range(first, first + length, step) if at(n) < 97]
     places = [at(cycle) for cycle in marked]
     bands = [Band(left, 0, "tick") for left, _ in ticks]
-    bands += [Band(left, 0, "mark") for left in dict.fromkeys(round(p, 1) for p in places)]
-    plots = plots_of([*interface.signals, *map(recorded_signal, recorded)], found)
-    return Diagram(unit, ticks, lanes, bands, plots, _flags(places))
+    bands += [Band(line.left, 0, "mark") for line in _flags(places, LINE_ROOM)]
+    further = [*map(recorded_signal, recorded)] or [TRUE_SPEED]
+    plots = plots_of([*interface.signals, *further], found)
+    return Diagram(unit, ticks, lanes, bands, plots, _flags(places, FLAG_ROOM))
 
 
-def _flags(places: Sequence[float]) -> list[Flag]:
+def _flags(places: Sequence[float], room: float) -> list[Flag]:
     flags: list[Flag] = []
     for number, left in enumerate(places, 1):
-        if flags and left - flags[-1].left < FLAG_ROOM:
+        if flags and left - flags[-1].left < room:
             flags[-1] = Flag(flags[-1].left, flags[-1].number, flags[-1].count + 1)
         else:
             flags.append(Flag(left, number, 1))
@@ -100,10 +133,10 @@ def of_example(example: Example, style: str, mark: str) -> Diagram:
     interface, columns = example.interface, _folded(example)
     edges = [round(100 * n / len(columns), 2) for n in range(len(columns) + 1)]
     lanes = []
-    for n, signal in enumerate(interface.signals):
+    for n, signal, group in _in_order(interface):
         if signal.name in example.signals:
             found = stretches(columns, edges, n, apart=signal.event and not signal.domain.is_bool)
-            lanes.append(lane_of(signal, signal in interface.inputs, found))
+            lanes.append(lane_of(signal, group, found))
     every = math.ceil(len(columns) / MOST_TICKS)
     shown = range((len(columns) - 1) % every, len(columns), every)
     ticks = [(edges[n], seconds(columns[n].start)) for n in shown]

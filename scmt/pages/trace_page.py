@@ -1,4 +1,4 @@
-"""The page of one run: plots, a timing diagram, the marks and the configuration."""
+"""The page of one run: states and the brake, plots, the marks, and then all the rest."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -7,6 +7,7 @@ from proofs.model.signals import Interface, Signal
 from proofs.model.trace import Row
 from scmt.pages import timing
 from scmt.pages.columns import Column, condensed
+from scmt.pages.plots import TRUE_SPEED
 from scmt.pages.rendering import write_page
 
 
@@ -17,9 +18,20 @@ def write_trace_page(
     cycles: Iterable[tuple[Row, Row]],
     title: str,
     marks: Iterable[tuple[int, str]] = (),
+    true_speeds: Sequence[float] = (),
 ) -> None:
-    """`marks` are (cycle, text). They are read after the last cycle, so the run may add to them."""
-    write_columns(path, interface, config, condensed(interface.signals, cycles), title, marks)
+    """`marks` are (cycle, text). They are read after the last cycle, so the run may add to them.
+
+    A simulation gives `true_speeds`, in km/h for each cycle.
+    """
+    signals = interface.signals
+    if true_speeds:
+        signals += (TRUE_SPEED,)
+        cycles = (
+            (inputs, (*outputs, round(speed * TRUE_SPEED.domain.scale)))
+            for (inputs, outputs), speed in zip(cycles, true_speeds, strict=True)
+        )
+    write_columns(path, interface, config, condensed(signals, cycles), title, marks)
 
 
 def write_columns(

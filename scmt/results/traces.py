@@ -16,11 +16,13 @@ def save_trace(
     notes: Sequence[str] = (),
     title: str = "",
     marks: Sequence[tuple[int, str]] = (),
+    true_speeds: Sequence[float] = (),
 ) -> None:
-    """As `write_trace`, and also as an HTML page with a title and (cycle, text) marks."""
+    """As `write_trace`, and also as an HTML page with a title, marks and the true speeds."""
     if format_of(path) == "html":
         from scmt.pages.trace_page import write_trace_page
 
-        write_trace_page(path, interface, config, cycles, title or interface.block, marks)
+        title = title or interface.block
+        write_trace_page(path, interface, config, cycles, title, marks, true_speeds)
     else:
         write_trace(path, interface, config, cycles, notes)

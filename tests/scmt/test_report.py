@@ -7,22 +7,28 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 
 from proofs.model import spec
+from proofs.model.lifter.machine import lift
 from proofs.proving.evidence import evidence
-from proofs.proving.results import Result, Status, Verdict
+from proofs.proving.results import Request, Result, Status, Verdict
+from proofs.proving.selection import select
 from proofs.workers.pool import Pool
+from properties.kit import Effect
 from scmt import exits
 from scmt.pages.evidence_page import write_evidence_page
 from scmt.pages.trace_page import write_trace_page
 from scmt.work import findings, proving
 from scmt.work.evidence import Dossier
+from scmt.work.provenance import Provenance
 from sim.files.config import settings_from
 
 HOSTILE = '"></title></pre><img src=x onerror="alert(1)"><script>alert(2)</script>{{ 7 * 7 }}'
 BROKEN = "train_trip.no_exit_without_standstill"
+CLEAN = Provenance(datetime(2026, 3, 4, 5, 6, 7, tzinfo=UTC), "c0ffee" * 6)
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +48,8 @@ def dossier():
 
 @pytest.fixture
 def render(tmp_path):
-    def run(dossier):
-        code = write_evidence_page(tmp_path / "e.html", dossier).exit_code
+    def run(dossier, origin=CLEAN):
+        code = write_evidence_page(tmp_path / "e.html", dossier, origin).exit_code
         return code, (tmp_path / "e.html").read_text(encoding="utf-8")
 
     return run
@@ -82,6 +88,7 @@ def test_a_violation_is_shown_with_its_run_its_requirement_and_its_source(dossie
     assert 'class="gap"' in part(page, "finding-2", "</article>")
     chart = part(page, "charts", "</article>")
     assert re.search(r"<text[^>]*>[^<]*UC14\.16", chart)
+    assert "[dropped]" in chart and "left-out" not in chart
     assert "Supero Rosso lets the train pass." in chart
     assert spec.digest() in page
     assert render(dossier)[1] == page
@@ -116,7 +123,11 @@ def test_the_page_counts_as_the_commands_do_and_says_what_is_missing(dossier, re
     proofs = [Result(r.obligation, Verdict(Status.PROVED)) for r in dossier.proofs]
     found = [item for item in evidence(proofs) if item.block == "train_trip"]
     page = render(having(dossier, proofs, requirements=found))[1]
-    verdict = part(page, "verdict", "</div>")
+    assert f"{len(proofs)} obligations: {len(proofs)} proved." in part(page, "verdict", "</div>")
+    assert page.count('<div class="property"') == len(proofs)
+    assert ": 4 further checks" in part(page, "checks", "</p>")
+    assert "Proved only of a press" in part(page, "partial", "</table>")
+    verdict = part(page, "reservations", "</div>")
     assert "23 requirements: 18 proved, 4 partial, 0 tested, 1 external, 0 open" in verdict
     assert "2 findings: 2 confirmed. Confirmed: 0 gaps in the text, 2 ambiguities" in verdict
     assert "is-partial" in part(page, "r-UC14.19", "</tr>")
@@ -124,12 +135,53 @@ def test_the_page_counts_as_the_commands_do_and_says_what_is_missing(dossier, re
     assert 'riarmo_exit = "ric_only"' in part(page, "departures", "</table>")
 
 
+def test_findings_are_never_green_and_the_gravest_come_before_the_proofs(dossier, render):
+    first, second = (
+        replace(finding, gap=replace(finding.gap, effect=effect))
+        for finding, effect in zip(dossier.findings, (Effect.UNBRAKED, Effect.WORDING), strict=True)
+    )
+    page = render(replace(sound(dossier), findings=[first, second]))[1]
+    assert "1 confirmed finding can leave a train unbraked" in part(page, "reservations", "</div>")
+    assert "finding" not in part(page, "verdict", "</div>")
+    for anchor, end in (("reservations", 'id="proofs"'), ("findings", 'id="basis"')):
+        assert "is-proved" not in part(page, anchor, end)
+    assert "findings" not in part(page, "proofs", "</table>")
+    assert first.result.obligation.title not in part(page, "obligations", 'id="files"')
+    gravest = part(page, "gravest", "</table>")
+    assert first.gap.title in gravest and second.gap.title not in gravest
+    places = [page.index(f'id="{name}"') for name in ("gravest", "departures", "partial", "proofs")]
+    assert places == sorted(places)
+
+
+def test_a_finding_that_has_lost_its_witness_is_no_failed_obligation(dossier, render):
+    gone = Result(dossier.findings[0].result.obligation, Verdict(Status.PROVED))
+    page = render(replace(sound(dossier), findings=[replace(dossier.findings[0], result=gone)]))[1]
+    assert "Failed: a check of the register or of a finding" in part(page, "verdict", "</div>")
+    assert "2 passed, 1 failed" in part(page, "checks", "</p>")
+    assert "the gap is gone" in part(page, "problems", "</article>")
+    assert set(re.findall('href="#(o-[^"]*)"', part(page, "problems", "</article>"))) == set()
+
+
+def test_the_page_names_its_commit_and_follows_its_configuration(dossier, render):
+    origin = part(render(dossier)[1], "origin", "</dl>")
+    assert CLEAN.commit in origin and "2026-03-04 05:06:07 +0000" in origin and "Clean" in origin
+    config = settings_from('riarmo_exit = "ric_only"', "x").values
+    other = replace(dossier, proved=replace(dossier.proved, config=config))
+    page = render(other, replace(CLEAN, changed=("machines/<b>.py",)))[1]
+    assert "Not clean" in page and "machines/&lt;b&gt;.py" in page
+    assert "dropped" not in part(page, "charts", "</svg>")
+    assert "frenatura → iniziale [dropped]" in part(page, "charts", "</table>")
+    assert part(page, "departures", "</table>").count("is set in this run") == 1
+
+
 def test_the_command_writes_an_undecided_page_when_time_runs_out(scmt, tmp_path):
-    code, _, _ = scmt("report", "--out", tmp_path / "e.html", "--timeout", "0.001")
+    code, out, _ = scmt("report", "--out", tmp_path / "e.html", "--timeout", "0.001")
     page = (tmp_path / "e.html").read_text(encoding="utf-8")
     assert code == exits.UNDECIDED
     assert "Undecided" in part(page, "verdict", "</div>")
-    assert all(f"<h3>{block}: " in page for block in spec.BLOCKS)
+    assert all(f"<h3>{block}: " in page for block in spec.BLOCKS if lift(block).own_charts)
+    total = f"{len(select((), Request()))} obligations: "
+    assert total in out and total in part(page, "verdict", "</div>")
 
 
 def test_the_command_refuses_a_name_that_is_not_a_page(scmt, tmp_path):

@@ -47,7 +47,7 @@ def test_columns_cover_the_run_and_keep_every_state_and_extreme(drawn):
 def test_one_odd_cycle_in_a_long_run_is_drawn_where_it_happened():
     odd = ((1, 1800), (1, 600))
     diagram = diagram_of((odd if n == 25_000 else QUIET for n in range(100_000)), [25_000])
-    button, _, state, _ = diagram.lanes
+    state, button, _, _ = diagram.lanes
     rise, fall = map(float, re.fullmatch(r"M0 100H(.+)V0H(.+)V100H100", button.path).groups())
     assert 24.8 < rise <= 25 < fall < 25.2
     assert [box.text for box in state.boxes] == ["A", "A, B", "A"]
@@ -60,13 +60,13 @@ def test_one_odd_cycle_in_a_long_run_is_drawn_where_it_happened():
 
 def test_one_cycle_at_zero_in_a_long_run_is_drawn():
     diagram = diagram_of(((int(n != 5_000), 0), (0, NONE)) for n in range(10_000))
-    assert re.search(r"H50(\.\d+)?V100", diagram.lanes[0].path)
+    assert re.search(r"H50(\.\d+)?V100", diagram.lanes[1].path)
 
 
 def test_a_swing_that_repeats_in_every_column_is_not_drawn_as_a_level():
     diagram = diagram_of(((n % 2, 1800 * (n % 2)), (0, NONE)) for n in range(2000))
     assert diagram.plots[0].series[0].path.count("V") == 1000
-    assert [(box.style, box.width) for box in diagram.lanes[0].boxes] == [("mixed", 100)]
+    assert [(box.style, box.width) for box in diagram.lanes[1].boxes] == [("mixed", 100)]
 
 
 def test_marks_that_crowd_share_a_flag():
@@ -81,7 +81,42 @@ def test_a_witness_folds_idle_cycles_and_marks_the_last():
     assert diagram.ticks == [(0, "0.0"), (25, "0.1"), (50, "19.9"), (75, "20.0")]
     bands = [(band.left, band.text) for band in diagram.bands if band.text]
     assert bands == [(25, "198 cycles"), (75, "fails")]
-    assert [(box.left, box.text) for box in diagram.lanes[1].boxes] == [(0, "A"), (75, "C")]
+    assert [(box.left, box.text) for box in diagram.lanes[0].boxes] == [(0, "A"), (75, "C")]
+
+
+def test_a_simulation_shows_states_and_the_brake_first_and_then_one_plot(scmt, tmp_path):
+    assert scmt("simulate", "signal_passed_at_danger", "--out", tmp_path / "t.html")[0] == 0
+    page = (tmp_path / "t.html").read_text(encoding="utf-8")
+    first, motion = page[page.index("<main>") :].split("<h2>Motion</h2>")
+    lanes = re.findall(r'<div class="name" title="[^"]*">([^<]*)', first)
+    assert lanes[-4:] == ["Stato_TT", "Freno_Emergenza", "train_trip.Proc_Emerg", "TT"]
+    plot = motion[motion.index('aria-label="Speed') : motion.index("</figure>")]
+    drawn = dict(re.findall(r'<path class="([^"]*)" d="([^"]*)"', plot))
+    assert list(drawn) == ["braking", "true", "own"]
+    assert drawn["true"].startswith("M0 25H")  # 60 km/h, on an axis up to 80
+    assert drawn["braking"].startswith(f"M{100 * 121 / 701:.2f} 0H")  # from t = 12.1 s
+
+
+def test_the_true_speed_is_that_of_its_own_cycle_and_is_drawn_with_the_limits(tmp_path):
+    cycles = [((0, 100), (0, 300))] * 2
+    write_trace_page(tmp_path / "t.html", TOY, {}, cycles, "Toy", true_speeds=[-10, 20])
+    page = (tmp_path / "t.html").read_text(encoding="utf-8")
+    plot = page[page.index('aria-label="Speed') :]  # from -10 to 40 km/h
+    assert re.findall(r'<path class="([^"]*)" d="([^"]*)"', plot) == [
+        ("true", "M0 100H50V40H100"),
+        ("own", "M0 60H100"),
+        ("rank", "M0 20H100"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("block", "brake"), [("supervision", "Freno_Emergenza"), ("train_trip", "Proc_Emerg")]
+)
+def test_a_brake_that_never_comes_on_still_has_its_lane(block, brake):
+    interface = spec.interface(block)
+    cycle = [tuple(s.default for s in side) for side in (interface.inputs, interface.outputs)]
+    diagram = timing.of_run(interface, columns.condensed(interface.signals, [cycle] * 3), [])
+    assert [lane.name for lane in diagram.lanes][-2:] == ["Stato_TT", brake]
 
 
 def test_marks_may_be_added_while_the_run_is_read(tmp_path):
