@@ -5,26 +5,38 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from proofs.model.errors import BadInput
 from proofs.model.model import short_id
+from proofs.model.text import printable
 from proofs.proving.evidence import Evidence, as_obligations, evidence, tally
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import proof_files
+from scmt.results.reqif import write_reqif
 from scmt.text import terminal, verdicts
 from scmt.work import proving
+from scmt.work.provenance import provenance
 from sim.files.config import read_config
+from sim.files.output import keep_apart
 
 COLOURS = {"proved": "green", "open": "red"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser, "--json", "write the register and its evidence as JSON")
+    options.add_file(parser, "--reqif", "write them as ReqIF, for DOORS or Polarion")
     options.add_timeout(parser)
 
 
 def main(args: argparse.Namespace) -> int:
+    keep_apart([args.json, args.reqif], [])
+    if args.reqif and (args.reqif.is_dir() or args.reqif.suffix.lower() == ".reqifz"):
+        name = printable(str(args.reqif))
+        raise BadInput(f"{name}: the export is one XML file. Name a file that ends in .reqif.")
+    origin = provenance()
     with Pool(args.timeout) as pool:
-        found = evidence(proving.prove(pool, read_config(None)).results)
+        results = proving.prove(pool, read_config(None)).results
+    found = evidence(results)
     for item in found:
         status = terminal.paint(item.status.ljust(8), COLOURS.get(item.status, "yellow"))
         print(f"{status} {short_id(item.requirement.id)}")
@@ -36,6 +48,9 @@ def main(args: argparse.Namespace) -> int:
     print(tally([item.status for item in found]))
     if args.json:
         proof_files.write_json(args.json, {"requirements": [_as_json(item) for item in found]})
+    if args.reqif:
+        write_reqif(args.reqif, found, results, origin)
+        print(f"Wrote {printable(str(args.reqif))}.")
     return checks.exit_code
 
 
@@ -43,10 +58,10 @@ def _notes(item: Evidence) -> Iterator[str]:
     yield item.requirement.sentence
     if item.names:
         yield f"By: {', '.join(item.names)}"
-    if item.reason:
-        yield f"{'Missing' if item.status == 'partial' else 'Note'}: {item.reason}"
-    if departure := item.requirement.departure:
-        yield f"Departure: {departure.what} {departure.why} For the text, set {departure.setting}."
+    if item.note:
+        yield item.note
+    if item.departure:
+        yield f"Departure: {item.departure}"
 
 
 def _as_json(item: Evidence) -> dict[str, Any]:
