@@ -53,7 +53,7 @@ def main(args: argparse.Namespace) -> int:
         ),
     ]
     if args.format == "dot":
-        write_text(path, dot(suite.machine))
+        write_text(path, dot(suite.machine, fixed))
     else:
         write = lustre if args.format == "lustre" else smt2
         write_text(
