@@ -26,7 +26,7 @@ def _tasks(chosen: Sequence[Obligation], request: Request) -> list[Task]:
     """The proofs go first, as they find the counterexamples, and of those the longest."""
     proofs, witnesses = [], []
     blocks = dict.fromkeys(obligation.block for obligation in chosen)
-    for block in sorted(blocks, key=lambda b: -sum(o.block == b for o in chosen)):
+    for block in sorted(blocks, key=lambda b: -len(suite_for(b, request).system.state)):
         titles = {obligation.title for obligation in chosen if obligation.block == block}
         witnesses.append(Task(_vacuity, (block, request, titles)))
         if properties := titles & suite_for(block, request).properties.keys():

@@ -4,10 +4,11 @@ from machines.kit import record
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
 from properties.kit import History, implies, invariant
-from properties.odometry.course import highest_wheel, lowest_wheel
+from properties.odometry.course import highest_wheel
 from properties.odometry.dynamics import is_possible, is_retaken
 from properties.odometry.sensors import counts_1, counts_2
 from properties.odometry.speeds import Run
+from properties.odometry.train import slack
 
 ADERENTE = Aderenza.ADERENTE
 SLIDES = Aderenza.PATTINAMENTO
@@ -50,7 +51,7 @@ def axle_of(
         state=state,
         judged=counts and not is_retaken(wheel, counts, before, now, config),
         excused=was is SLIDES and is_possible(wheel, before, now, config),
-        low=wheel < lowest_wheel(before, now, config) or not counts,
+        low=wheel < now.memory.floor - slack(before, config) or not counts,
         high=wheel > highest_wheel(before, config),
         behind=other - wheel > allowed,
         ahead=wheel - other > allowed,
@@ -105,7 +106,7 @@ def a_lost_sensor_is_never_adherent(now: Signals) -> bool:
 
 @invariant("UC8.29", "V3A8.12")
 def a_wheel_that_slows_as_no_train_can_slides(before: Signals, axles: Axles) -> bool:
-    """A wheel slides if, beyond the slack, it lost dr + di in a cycle or 1.5 m/s² in several."""
+    """A wheel slides if it is below v_minima by more than the slack."""
     one, two = axles.one, axles.two
     return implies(running(one, before) and one.low, one.state is SLIDES) and implies(
         running(two, before) and two.low, two.state is SLIDES

@@ -24,10 +24,6 @@ def floor(before: Signals, now: Signals) -> int:
     return max(braked_on(before, now), before.v_stimata - braking_step(now))
 
 
-def lowest_wheel(before: Signals, now: Signals, config: Config) -> int:
-    return floor(before, now) - slack(before, config)
-
-
 def highest_wheel(before: Signals, config: Config) -> int:
     """A wheel may read high by Tolleranza_aderenza, and 0.5 % of the speed."""
     driven = before.memory.driven + traction_step(config)
@@ -55,6 +51,12 @@ def v_frenata_is_what_braking_leaves_of_the_estimates(
     """v_frenata is the most that the hardest braking has left of any estimate since a spell."""
     left = now.v_stimata if retaken(before, now, config) else braked_on(before, now)
     return now.memory.braked == max(left, now.v_stimata)
+
+
+@invariant("UC8.29", "V3A8.12")
+def v_minima_allows_for_the_hardest_braking(before: Signals, now: Signals) -> bool:
+    """The train can lose dr + di in one cycle, and over several 1.5 m/s² if that is more."""
+    return now.memory.floor == floor(before, now)
 
 
 @invariant("UC8.29")

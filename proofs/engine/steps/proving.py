@@ -88,7 +88,7 @@ def by_spacer(agenda: Agenda) -> Iterator[Decisions]:
         problem = agenda.with_facts([goal])
         with suppress(GaveUp):
             if not filters(problem.system, [goal]) and (
-                found := strengthen(problem, goal, agenda.effort // 8)
+                found := strengthen(problem, goal, agenda.effort // 3)
             ):
                 yield {goal: Proof(facts=problem.facts, basis=agenda.proved, strengthening=found)}
 

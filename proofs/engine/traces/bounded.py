@@ -32,7 +32,6 @@ WITH_FILTERS = (
     Lane(loose=True, abstract=True),
     Lane(linear=True, whole=True, calm=True),
     Lane(linear=True, whole=True),
-    Lane(loose=True, linear=True),
     Lane(linear=True, modest=True),
     Lane(linear=True),
     Lane(abstract=True),

@@ -103,6 +103,14 @@ class Atoms:
             if v.next.args and (definition := self._from_parts(v.next)):
                 yield self._fold(eq(variable, definition)), name
 
+    def twins(self, names: Sequence[str]) -> Iterator[Term]:
+        """Equalities between variables that are given the very same value in every cycle."""
+        first: dict[tuple[Term, int], Term] = {}
+        for name in names:
+            own, v = self.variable(name), self._system.state[name]
+            if v.next.args and (twin := first.setdefault((v.next, v.initial), own)) is not own:
+                yield eq(*sorted((twin, own), key=str))
+
     def _flags(self, name: str) -> list[Term]:
         variable, domain = self.variable(name), self._system.domain(name)
         if domain.is_bool:

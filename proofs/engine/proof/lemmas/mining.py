@@ -51,6 +51,7 @@ class Miner:
         self._failures = self._room = 0
         self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
         self._suspects: list[list[Term]] = []  # those of the goal under way
+        self._adopt(self._atoms.twins(simulation.names), keep=True)
 
     @cached_property
     def _start_well(self) -> set[Term]:
@@ -76,6 +77,8 @@ class Miner:
         self._suspects = self._likenesses.setdefault(goal, [])
         for opaque, timer in attempts:
             self._opaque = opaque
+            if thorough:
+                self._steps.restart()
             with suppress(GaveUp):
                 bounds = self._bounds_on(timer, goal) if timer else []
                 with self._attempt(MOST_GUESSES, EFFORT // (2 if quick else 1)):

@@ -30,8 +30,12 @@ class Steps:
         self._first = terms.Substitution(start.get)
         self._following = terms.Substitution({n: v.next for n, v in self._system.state.items()}.get)
         self._rules = self.fold(terms.and_(*self._system.assumptions, *self._system.constraints))
-        self._solver = Solver(abstract=True, cores=True)
         self._parts = lru_cache(maxsize=64)(self._parts_of)
+        self.restart()
+
+    def restart(self) -> None:
+        """With a new solver. What one has learnt on other questions can make it lose its way."""
+        self._solver = Solver(abstract=True, cores=True)
         self._typed: set[Term] = set()
         self._flags: dict[Term, Term] = {}
         self._add(self._rules)
