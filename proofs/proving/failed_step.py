@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.solving.unrolling import Problem, Unrolling
+from proofs.engine.traces.goals import pinned
 from proofs.engine.traces.plausible import modest
 from proofs.model import terms, values
 from proofs.model.evaluation import deciding, evaluate
@@ -17,16 +18,26 @@ from proofs.proving.results import FailedStep
 
 def failed_step(suite: Suite, problem: Problem, judged: Property) -> FailedStep | None:
     """The property and all that is proved hold in the first cycle, and it fails in the second."""
+    for variant in (pinned(problem, judged.term), problem):
+        with suppress(GaveUp):
+            if cycles := _failing(variant, judged.term):
+                return _shown(suite, judged, *cycles)
+    return None
+
+
+def _failing(problem: Problem, goal: Term) -> list[dict[Term, int]] | None:
     system, facts = problem.system, terms.and_(*problem.facts)
-    run = Unrolling(problem, [judged.term, facts], Solver(abstract=True), from_start=False)
-    run.solver.add(run.at(terms.and_(facts, judged.term), 0))
-    run.solver.add(run.at(terms.and_(facts, terms.not_(judged.term)), 1))
+    run = Unrolling(problem, [goal, facts], Solver(abstract=True), from_start=False)
+    run.solver.add(run.at(terms.and_(facts, goal), 0))
+    run.solver.add(run.at(terms.and_(facts, terms.not_(goal)), 1))
     run.solver.mention(*(term for frame in run.frames for term in frame.values()))
     usual = [*modest(run), *(within(system.domain(n), run.frames[1][n]) for n in run.state)]
-    with suppress(GaveUp):
-        if any(run.solver.check(*wishes, effort=LIGHT_EFFORT) for wishes in (usual, ())):
+    for wishes in (usual, ()):
+        if run.solver.check(*wishes, effort=LIGHT_EFFORT):
             first, second = (_values(run, cycle) for cycle in (0, 1))
-            return _shown(suite, judged, first, second)
+            # To the solver a product is an unknown function, so its step may not be a real one.
+            if evaluate([goal], first)[goal] and not evaluate([goal], second)[goal]:
+                return [first, second]
     return None
 
 

@@ -15,7 +15,7 @@ from proofs.proving.setting import obligations, own_for, suite_for
 
 
 def select(selection: Sequence[str], request: Request) -> list[Obligation]:
-    """Nothing is all. An entry of a hazard log brings the check on its assumptions with it."""
+    """Nothing is all. A block's lemmas, and the check on a hazard's assumptions, come along."""
     keys = {_key(word): word for word in selection}
     take_inventory()
     _check_cited_ids(request)
@@ -32,6 +32,8 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
             raise BadInput(f"{quoted(word)} matches no block, obligation or requirement. {hint}")
     named = [o for o in found if not keys or matches[o]]
     needed = {(o.block, o.rests_on) for o in named}
+    used = {o.block for o in named}
+    needed |= {(o.block, o.title) for o in found if o.kind == "lemma" and o.block in used}
     chosen = [o for o in found if matches[o] or not keys or (o.block, o.title) in needed]
     for path in request.properties:
         own = Request(properties=(path,))

@@ -96,7 +96,10 @@ class Pool:
             if left <= 0:
                 self.__exit__()
                 for index in sorted([*busy.values(), *(index for index, _ in waiting)]):
-                    yield index, Stopped(f"time: the limit of {self._timeout:g} s ran out")
+                    yield (
+                        index,
+                        Stopped(f"time: the limit of {self._timeout:g} s ran out; raise --timeout"),
+                    )
                 return
             while waiting and len(busy) < self._size:
                 worker = next((w for w in self._workers if w not in busy), None) or self._start()

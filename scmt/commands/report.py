@@ -39,7 +39,7 @@ def main(args: argparse.Namespace) -> int:
     outcome = write_evidence_page(args.out, dossier, origin)
     dossier.proved.print_groups()
     dossier.proved.print_summary(time.monotonic() - started)
-    print(dossier.tally_of_checks())
+    print(dossier.checks.tally())
     print(tally([item.status for item in dossier.requirements]))
     print(*findings.summary(dossier.findings), sep="\n")
     dossier.checks.print_problems()

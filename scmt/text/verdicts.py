@@ -20,6 +20,7 @@ COLOURS = {
     Status.NOT_APPLICABLE: "dim",
 }
 FAILURES = (Status.VIOLATED, Status.VACUOUS)
+FURTHER = ("requirements", "findings")  # what the gate checks beyond the obligations
 
 
 def exit_code(statuses: Sequence[Status]) -> int:
@@ -88,13 +89,21 @@ class Outcome:
         return f"Not selected, and so not proved: {names}" if self.left_out else ""
 
     def tally(self) -> str:
-        counts = Counter(result.status for result in self.results)
+        """A further check is never called proved: that of a finding passes as the gap is real."""
         order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
-        found = ", ".join(f"{counts[status]} {status.value}" for status in order if counts[status])
-        return f"{terminal.plural(len(self.results), 'obligation')}: {found}"
+        parts = []
+        for noun, good in (("obligation", "proved"), ("further check", "passed")):
+            own = (r for r in self.results if (r.obligation.block in FURTHER) == (good == "passed"))
+            counts = Counter(result.status for result in own)
+            words = {status: status.value for status in order} | {Status.PROVED: good}
+            found = ", ".join(f"{counts[s]} {words[s]}" for s in order if counts[s])
+            parts += [f"{terminal.plural(counts.total(), noun)}: {found}"] * bool(counts)
+        return "; ".join(parts)
 
     def print_lines(self) -> None:
         """On a terminal, the proved ones are left out if they would push a trace off the screen."""
+        if len(self.results) == len(self.problems) == 1:
+            return  # its explanation has the same heading
         if self.printed and sys.stdout.isatty():
             self.print_groups()
             Outcome(self.problems).print_lines()
@@ -119,7 +128,9 @@ class Outcome:
         """A line for each block, and one for each obligation that was set aside."""
         for group in dict.fromkeys(result.obligation.block for result in self.results):
             own = Outcome([result for result in self.results if result.obligation.block == group])
-            print(f"{label(worst(r.status for r in own.results))} {group:<13} {own.tally()}")
+            status = worst(result.status for result in own.results)
+            passed = status is Status.PROVED and group in FURTHER
+            print(f"{'passed   ' if passed else label(status)} {group:<13} {own.tally()}")
         Outcome([r for r in self.results if r.status is Status.NOT_APPLICABLE]).print_lines()
 
     def print_problems(self) -> None:

@@ -1,22 +1,18 @@
 """Gathers the proofs, requirements and findings that the gate and the evidence page judge."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from proofs.proving.evidence import Evidence, as_obligations, evidence
-from proofs.proving.results import Request, Result, Status
+from proofs.proving.results import Request, Result
 from proofs.proving.selection import left_out
 from proofs.workers.pool import Pool
-from scmt.text.terminal import plural
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
 from scmt.work.findings import Finding, examine_all
 from sim.files.config import Settings
-
-VERDICTS = {Status.PROVED: "passed", Status.UNDECIDED: "undecided"}
 
 
 @dataclass(frozen=True)
@@ -42,13 +38,6 @@ class Dossier:
         """What the gate asks beyond the obligations: a sound register, and every witness."""
         witnessed = [finding.witnessed() for finding in self.findings]
         return Outcome([*as_obligations(self.requirements), *witnessed])
-
-    def tally_of_checks(self) -> str:
-        """A check is never called proved: that of a finding passes because the gap is real."""
-        counts = Counter(VERDICTS.get(result.status, "failed") for result in self.checks.results)
-        found = ", ".join(f"{count} {word}" for word, count in counts.items())
-        total = plural(counts.total(), "further check")
-        return f"{total}, of the register and the findings' witnesses: {found}"
 
     def outcome(self) -> Outcome:
         """Everything that counts towards the verdict."""

@@ -23,7 +23,9 @@ def test_results_come_in_order():
 def test_the_deadline_stops_work_that_ignores_it():
     with Pool(timeout=0.5, size=1) as pool:
         found = list(pool.stream([Task(time.sleep, (3600,)), Task(abs, (1,))]))
-    assert found == [(n, Stopped("time: the limit of 0.5 s ran out")) for n in (0, 1)]
+    assert found == [
+        (n, Stopped("time: the limit of 0.5 s ran out; raise --timeout")) for n in (0, 1)
+    ]
 
 
 @pytest.mark.parametrize("crash", [Task(os._exit, (0,)), Task(int, ("x",))])

@@ -125,7 +125,7 @@ def test_the_page_counts_as_the_commands_do_and_says_what_is_missing(dossier, re
     page = render(having(dossier, proofs, requirements=found))[1]
     assert f"{len(proofs)} obligations: {len(proofs)} proved." in part(page, "verdict", "</div>")
     assert page.count('<div class="property"') == len(proofs)
-    assert ": 4 further checks" in part(page, "checks", "</p>")
+    assert " 4 further checks" in part(page, "checks", "</p>")
     assert "Proved only of a press" in part(page, "partial", "</table>")
     verdict = part(page, "reservations", "</div>")
     assert "23 requirements: 18 proved, 4 partial, 0 tested, 1 external, 0 open" in verdict

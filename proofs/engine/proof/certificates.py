@@ -186,8 +186,11 @@ def _arithmetic() -> Iterator[str]:
     """The facts that the script states about times and quotient are true of * and div."""
     a, b = terms.var("any.a", False), terms.var("any.b", False)
     yield from (f"(declare-const {smtlib.symbol(v.value)} Int)" for v in (a, b))
-    for op in smtlib.STAND_INS:
-        term = terms.BUILD[op](a, b)
+    counter = terms.add(a, terms.number(1))
+    for op, term in (
+        *((op, terms.BUILD[op](a, b)) for op in smtlib.STAND_INS),
+        ("a counter", terms.mul(counter, b)),
+    ):
         yield from smtlib.question(
             f"arithmetic of {op}", [], smtlib.expression(nonlinear.facts(term, term))
         )

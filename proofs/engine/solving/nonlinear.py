@@ -33,12 +33,36 @@ def facts(term: Term, value: Term) -> Term:
                 eq(le(b, a), le(ONE, value)),
             ),
         )
+    counted = (_spread(x, y) for x, y in ((a, b), (b, a)) if value is term and _counts(x))
     return and_(
+        *(eq(value, spread) for spread in counted),
         *(implies(eq(b, k), eq(value, terms.mul(k, a))) for k in _table(b)),
         eq(or_(eq(a, ZERO), eq(b, ZERO)), eq(value, ZERO)),
         implies(not_(eq(value, ZERO)), eq(eq(lt(ZERO, a), lt(ZERO, b)), lt(ZERO, value))),
         implies(and_(lt(ZERO, a), lt(ZERO, b)), and_(le(a, value), le(b, value))),
     )
+
+
+def _counts(term: Term, depth: int = 3) -> bool:
+    """Whether it is a variable that has just gone up or down by a constant, or may have."""
+    if term.op == "ite":
+        return depth > 0 and any(_counts(branch, depth - 1) for branch in term.args[1:])
+    if term.op not in ("+", "-") or term.args[0].op != "var":
+        return False
+    step = term.args[1]
+    return all(each.op == "const" for each in (step.args[1:] if step.op == "ite" else [step]))
+
+
+def _spread(count: Term, size: Term) -> Term:
+    """Multiplied out, so that an induction sees the product of the cycle before in it."""
+
+    def times(part: Term) -> Term:
+        is_step = part.op == "ite" and part.args[1].op == part.args[2].op == "const"
+        return _spread(part, size) if is_step or _counts(part) else terms.mul(part, size)
+
+    if count.op == "ite":
+        return terms.ite(count.args[0], *map(times, count.args[1:]))
+    return terms.BUILD[count.op](*map(times, count.args))
 
 
 @lru_cache(maxsize=1024)
