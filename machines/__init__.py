@@ -4,7 +4,15 @@ Each block offers the records `Config`, `Inputs`, `Outputs` and `Signals`, and t
 whose `step` runs one 100 ms cycle.
 """
 
-BLOCKS = ("train_trip", "roll_away", "appointment", "odometry", "line", "supervision", "onboard")
+BLOCKS = (
+    "train_trip",
+    "roll_away",
+    "appointment",
+    "odometry",
+    "line",
+    "supervision",
+    "onboard",
+)
 
 # Each other block runs in the unit exactly once, unless it is declared to stand alone.
 UNIT = "onboard"

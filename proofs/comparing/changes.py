@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from proofs.comparing.merging import OTHER
-from proofs.comparing.signals import meanings
+from proofs.comparing.signals import meanings, taken_over
 from proofs.model import terms
 from proofs.model.model import Clause, Machine, Place, Variable
 from proofs.model.signals import Domain
@@ -29,7 +29,7 @@ class Change:
 
 def changes_between(base: Machine, new: Machine) -> Iterator[Change]:
     """There are none if the base reads a signal that the new version lacks."""
-    known = meanings(base, new) | _partners(base, new)
+    known = meanings(base, new) | taken_over(base, new) | _partners(base, new)
     roots = [*base.outputs.values(), *(v.next for v in base.state.values())]
     if not known.keys() >= set(terms.variables(*roots)):
         return

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from proofs.comparing.merging import OTHER, joined
-from proofs.comparing.signals import counterpart, translated
+from proofs.comparing.signals import counterpart, taken_over, translated
 from proofs.comparing.sweeping import swept
 from proofs.engine.decide import Decision, Proof, Refutation, decide
 from proofs.engine.proof.induction import inductive_subset
@@ -28,8 +28,13 @@ class Pair:
         system, interface = own.system, machine.interface
         inputs, parameters = dict(system.inputs), dict(system.parameters)
         self._given: dict[str, Term] = {}
+        computed = taken_over(other, machine)
         for signal in other.interface.inputs:
-            self._given[signal.name] = _shared(signal, interface.inputs, inputs, "")
+            self._given[signal.name] = (
+                computed[signal.name]
+                if signal.name in computed
+                else _shared(signal, interface.inputs, inputs, "")
+            )
         for signal in other.interface.parameters:
             self._given[CONFIG + signal.name] = (
                 terms.constant(fixed[signal.name], signal.domain.is_bool)

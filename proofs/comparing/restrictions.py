@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from proofs.comparing.signals import counterpart, translated
+from proofs.comparing.signals import counterpart, translated, turned
 from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.model import terms
 from proofs.model.model import CONFIG, Machine, Place, within
@@ -49,10 +49,18 @@ def restrictions(wide: Machine, narrow: Machine) -> Iterator[Restriction]:
         except GaveUp as error:
             yield Restriction(name, f"{name} may rule out more ({error})", clause.place)
     yield from _redefined(wide.interface.parameters, narrow.interface.parameters, narrow.place)
-    yield from _redefined(wide.interface.inputs, narrow.interface.inputs, narrow.place)
-    yield from _redefined(
-        wide.interface.outputs, narrow.interface.outputs, narrow.place, promised=True
+    moved = turned(wide.interface, narrow.interface)
+    present = {signal.name: signal for signal in narrow.interface.signals}
+    for old in (signal for signal in wide.interface.signals if signal.name in moved):
+        traits = disagreement(present[old.name], old)
+        more = f", and differs from the base's in its {traits}" * bool(traits)
+        yield Restriction(old.name, f"the {moved[old.name]}{more}", narrow.place)
+    inputs, outputs = (
+        [signal for signal in side if signal.name not in moved]
+        for side in (wide.interface.inputs, wide.interface.outputs)
     )
+    yield from _redefined(inputs, narrow.interface.inputs, narrow.place)
+    yield from _redefined(outputs, narrow.interface.outputs, narrow.place, promised=True)
 
 
 def _redefined(

@@ -46,15 +46,46 @@ def meanings(base: Machine, new: Machine) -> dict[str, Term]:
     return found
 
 
+def taken_over(base: Machine, new: Machine) -> dict[str, Term]:
+    """For each input of the base that has become an output, the value that its reader now gets."""
+    found = {}
+    for signal in base.interface.inputs:
+        if match := counterpart(signal, new.interface.outputs):
+            read = (use.given.get(match.name) for use in new.uses if use not in new.units)
+            term = next((term for term in read if term is not None), new.outputs[match.name])
+            found[signal.name] = translated(term, match.domain, signal.domain, signal.default)
+    return found
+
+
+def turned(base: Interface, new: Interface) -> dict[str, str]:
+    """The signals that have changed sides, each with the words for it."""
+    sides = (
+        (base.inputs, new.outputs, "input {} has become an output"),
+        (base.outputs, new.inputs, "output {} has become an input"),
+    )
+    return {
+        signal.name: words.format(signal.name)
+        for before, after, words in sides
+        for signal in before
+        if any(signal.name == other.name for other in after)
+    }
+
+
 def changes(base: Interface, new: Interface) -> list[str]:
     """Signals and parameters that were added or removed, or whose values or default changed."""
+    moved = turned(base, new)
+    was, present = ({s.name: s for s in side.signals} for side in (base, new))
     found = []
+    for name, words in moved.items():
+        changed = _summary(was[name], exact=True) != _summary(present[name], exact=True)
+        found.append(words + f": was {_summary(was[name])}; is {_summary(present[name])}" * changed)
     for role, before, after in (
         ("input", base.inputs, new.inputs),
         ("output", base.outputs, new.outputs),
         ("parameter", base.parameters, new.parameters),
     ):
-        old, now = {s.name: s for s in before}, {s.name: s for s in after}
+        skipped = () if role == "parameter" else moved
+        old, now = ({s.name: s for s in side if s.name not in skipped} for side in (before, after))
         found += [f"added {role} {n}: {_summary(s)}" for n, s in now.items() if n not in old]
         found += [f"removed {role} {name}" for name in old if name not in now]
         found += [

@@ -5,21 +5,25 @@ import importlib
 import inspect
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import machines
+from machines.kit.chart import parts_of
+from proofs.model import assembly
 from proofs.model.checkout import PACKAGES
 from proofs.model.errors import BadInput, LiftError, ScmtError, quoted, simplified, suggestion
 from proofs.model.model import Place
-from proofs.model.signals import Interface, check_declarations, signals_of
+from proofs.model.signals import Interface, check_declarations, hints_of, signals_of
 from properties.kit import Mark
 
-BLOCKS: tuple[str, ...] = machines.BLOCKS
 UNIT: str = getattr(machines, "UNIT", "onboard")
+BLOCKS: tuple[str, ...] = tuple(
+    sorted(dict.fromkeys(machines.BLOCKS), key=UNIT.__eq__)
+)  # unit last
 STAND_ALONE: tuple[str, ...] = getattr(machines, "STAND_ALONE", ())
 ROOT = Path(machines.__file__).resolve().parent.parent
 
@@ -74,6 +78,9 @@ def block_named(name: str) -> str:
 
 @cache
 def block_module(block: str) -> Any:
+    if not any((ROOT / "machines" / name).exists() for name in (block, f"{block}.py")):
+        cause = f"BLOCKS lists {block}, but there is no machines/{block}.py. Mend the name."
+        raise LiftError(f"machines/__init__.py: {cause}")
     with loading(f"the block {block}"):
         module = importlib.import_module(f"machines.{block}")
     where = place(module.__file__ or block, 1)
@@ -91,6 +98,34 @@ def block_with(part: type) -> str | None:
     return next((classes[base] for base in part.__mro__ if base in classes), None)
 
 
+def home_of(thing: object) -> str | None:
+    """The block in whose files a class is written. It loads no block."""
+    block = getattr(thing, "__module__", "").removeprefix("machines.").partition(".")[0]
+    return block if block in BLOCKS else None
+
+
+def groups_of(outputs: type) -> dict[str, str]:
+    """The fields of a unit's Outputs that hold a block's, each with that block."""
+    homes = ((name, hint, home_of(hint)) for name, hint in hints_of(outputs).items())
+    return {name: b for name, hint, b in homes if b and hint is block_module(b).Outputs}
+
+
+def _check_assembly(module: Any, own: Interface) -> None:
+    def described(block: str) -> assembly.Block:
+        return assembly.Block(block_module(block), interface(block))
+
+    parts: list[type] = []
+    with suppress(Exception):  # the lifter says what is wrong with an annotation
+        parts += parts_of(module.BLOCK).values()
+    bases = [(base, home_of(base)) for part in parts for base in part.__mro__]
+    inner = [b for base, b in bases if b and b != own.block and base is block_module(b).BLOCK]
+    declared = vars(module.Outputs).get("__annotations__", ()) if inner else ()
+    shown = {n: described(b) for n, b in groups_of(module.Outputs).items() if n in declared}
+    unit = assembly.Block(module, own)
+    for line, text in assembly.slips(unit, list(map(described, inner)), shown):
+        raise LiftError(f"{place(*line)}: {text}")
+
+
 @cache
 def interface_of(module: Any, block: str) -> Interface:
     """No name may stand for two things: a property would read one and mean the other."""
@@ -102,6 +137,13 @@ def interface_of(module: Any, block: str) -> Interface:
             check_declarations(found, module)
         except LiftError as error:
             raise LiftError(f"{where}: {error}") from error
+    _check_assembly(module, found)
+    both = {s.name for s in found.inputs} & {s.name for s in found.outputs}
+    if both and groups_of(module.Outputs):
+        raise LiftError(
+            f"{place(*assembly.line_of(module.Inputs))}: the input {min(both)} has become an "
+            f"output of {block}. Put @without(Outputs), from machines.kit.wiring, above this class."
+        )
     fields = [*module.Inputs.__dataclass_fields__, *module.Outputs.__dataclass_fields__]
     for names in (fields, *([s.name for s in own] for own in (found.signals, found.parameters))):
         keys = [simplified(name) for name in names]

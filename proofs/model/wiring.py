@@ -23,16 +23,31 @@ def wiring(unit: Machine) -> list[Clause]:
     """
     _check_each_is_there_once(unit)
     clauses = []
-    for number, use in enumerate(unit.uses):
+    for use in unit.uses:
         _check_nothing_is_replaced(use, unit)
-        later = {s.name for other in unit.uses[number:] for s in shown(other, unit).values()}
         conditions = [
             ("runs in every cycle", use.runs),
-            *_inputs(use, unit, later),
+            *_inputs(use, unit, fed_back(use, unit)),
             *_behaviour(use, unit),
         ]
         clauses += [Clause(f"{use.block} {text}", term, use.place) for text, term in conditions]
     return clauses
+
+
+def fed_back(use: Use, unit: Machine) -> set[str]:
+    """The inputs of a block whose producer runs after it.
+
+    What the unit computes itself comes after every block whose variables it depends on.
+    """
+    rest = unit.uses[unit.uses.index(use) :]
+    later = {signal.name for other in rest for signal in shown(other, unit).values()}
+    blocks = (other for other in unit.uses if other.block in unit.blocks)
+    passed_on = {signal.name for other in blocks for signal in shown(other, unit).values()}
+    paths = tuple(f"{other.path}." for other in rest)
+    for name in (use.given.keys() & unit.outputs.keys()) - passed_on:
+        if any(variable.startswith(paths) for variable in terms.variables(unit.outputs[name])):
+            later.add(name)
+    return later & use.given.keys()
 
 
 def inside(use: Use) -> terms.Substitution:
@@ -126,7 +141,9 @@ def _inputs(use: Use, unit: Machine, later: set[str]) -> Iterator[tuple[str, Ter
         _check_same(use, own, signals[name])
         source = terms.var(BEFORE + name if name in later else name, term.is_bool)
         source = source if name in later else unit.outputs.get(name, source)
-        yield f"gets the unit's {name}", terms.eq(term, source)
+        when = " of the cycle before, since its producer runs later" * (name in later)
+        when = when or " of this cycle, since its producer runs earlier" * (name in unit.outputs)
+        yield f"gets the unit's {name}{when}", terms.eq(term, source)
         if own.domain.is_number:
             yield f"gets {name} as {describe(own.domain)}", within(own.domain, term)
         if own.never_falls and name not in later:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.model import spec
+from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted, suggestion
 from proofs.model.signals import Signal
 from proofs.model.values import CLOCK, parse, show, show_with_unit
@@ -60,7 +61,9 @@ class Unit:
         block, inputs = self._interface.block, self._interface.inputs
         for name, value in pairs:
             signals = signals_named(name, block)
-            if not signals or signals[0].name not in self._levels:
+            if signals and signals[0].name not in self._levels:
+                raise BadInput(not_an_input(signals[0], block))
+            if not signals:
                 hint = suggestion(name, (s.name for s in inputs))
                 raise BadInput(f"{quoted(name)} is not an input of {block}. {hint}")
             for signal in signals:

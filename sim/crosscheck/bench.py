@@ -12,6 +12,7 @@ from proofs.model.model import ChartModel, Machine, Transition
 from proofs.model.reference import Reference
 from proofs.model.suite import suite_of
 from proofs.model.trace import Row
+from proofs.model.wiring import fed_back
 from sim.stepper import power_on
 
 
@@ -111,9 +112,12 @@ class UnitBench:
     """The whole unit, and each block on its own with the inputs that the unit gave it."""
 
     def __init__(self, config: Mapping[str, int]) -> None:
-        *self._blocks, self._unit = (Bench(lifted(block), config) for block in spec.BLOCKS)
+        self._unit = Bench(lifted(spec.UNIT), config)
+        unit = lifted(spec.UNIT).machine
+        self._fed_back = {use.block: fed_back(use, unit) for use in unit.uses}
+        self._blocks = [Bench(lifted(use.block), config) for use in unit.uses]
         self.reached = self._unit.reached
-        self._fast = power_on("onboard", config)
+        self._fast = power_on(spec.UNIT, config)
         self._before = {signal.name: signal.default for signal in self._unit.interface.outputs}
 
     def step(self, inputs: Row) -> Row:
@@ -122,9 +126,9 @@ class UnitBench:
             raise ModelMismatch("The stepper that runs traces differs from python-statemachine.")
         names = (signal.name for signal in self._unit.interface.signals)
         now = dict(zip(names, inputs + outputs, strict=True))
-        given = now | {"GDFVariazione": self._before["GDFVariazione"]}  # odometry runs first
         for bench in self._blocks:
             block = bench.interface.block
+            given = now | {name: self._before[name] for name in self._fed_back[block]}
             alone = bench.step([given[signal.name] for signal in bench.interface.inputs])
             for signal, value in zip(bench.interface.outputs, alone, strict=True):
                 if value != now.get(f"{block}.{signal.name}", now.get(signal.name)):

@@ -113,7 +113,7 @@ class Journey(RuleBasedStateMachine):
     @rule()
     def await_recovery(self) -> None:
         if self.train.outputs["Freno_Emergenza"]:
-            self.run(PATIENCE, until=lambda: self.train.inputs["Fine_Rec_Emerg"])
+            self.run(PATIENCE, until=lambda: self.train.inputs.get("Fine_Rec_Emerg"))
         self.run()
 
     @rule(mode=st.sampled_from(MODES), code=st.sampled_from(CODES))

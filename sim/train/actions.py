@@ -35,7 +35,7 @@ def actions_of(root: Table, profile: Profile) -> Iterator[Action]:
 
 def coded(**texts: str) -> dict[str, int]:
     """Inputs, from their values as a trace spells them."""
-    domains = {signal.name: signal.domain for signal in spec.interface(BLOCK).inputs}
+    domains = {signal.name: signal.domain for signal in spec.interface(BLOCK).signals}
     return {name: parse(domains[name], text) for name, text in texts.items()}
 
 

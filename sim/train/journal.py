@@ -49,7 +49,7 @@ class Journal:
             if direction:
                 self.note(cycle, f"Train: starts to {'move' if direction > 0 else 'roll back'}")
             self._direction = direction
-        if train.inputs["Fine_Rec_Emerg"]:
+        if train.inputs.get("Fine_Rec_Emerg"):
             self.note(cycle, "Recovery: ends, with Fine_Rec_Emerg")
         changes = [
             _change(signal, outputs[n])

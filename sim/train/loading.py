@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from machines.quantities import METRE
+from proofs.model import spec
+from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted
 from proofs.model.text import printable
 from proofs.model.tomlfile import read_toml
@@ -10,8 +12,9 @@ from sim.files.config import Settings, settings_of
 from sim.train import ranges
 from sim.train.actions import actions_of, in_order
 from sim.train.physics import Profile, Vehicle
-from sim.train.scenario import Scenario
+from sim.train.scenario import Action, Scenario
 from sim.train.table import Table
+from sim.train.train import BLOCK
 
 FORMAT = "1"
 SETTINGS = ("format", "title", "duration", "config", "train", "inputs")
@@ -53,8 +56,16 @@ def read_scenario(path: Path) -> Scenario:
         speed=train.number("speed", ranges.SPEED) if "speed" in train else 0,
         profile=profile,
         inputs=root.table("inputs", (), inputs=True).inputs(),
-        actions=tuple(actions_of(root, profile)),
+        actions=tuple(map(_possible, actions_of(root, profile))),
     )
+
+
+def _possible(action: Action) -> Action:
+    """An entry such as [[signal]] stands for inputs, which a new block may have taken over."""
+    for output in spec.interface(BLOCK).outputs:
+        if output.name in action.inputs:
+            raise BadInput(f"{action.place}: {not_an_input(output, BLOCK)}")
+    return action
 
 
 def _settings(root: Table) -> Settings:

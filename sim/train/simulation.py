@@ -24,7 +24,8 @@ class Simulation:
         self._armed: list[Action] = []  # the train has passed their position
         self._due: list[tuple[int, Action]] = []  # each with the cycle in which it begins
         self._passing: list[tuple[int, Action]] = []  # each with the cycle in which it has ended
-        self._levels = dict(self.train.inputs)  # what is left when all that is passing has ended
+        # What is left when all that is passing has ended.
+        self._levels = self.train.outputs | self.train.inputs
         self._spins = dict.fromkeys(self.train.axles, 1.0)
 
     def cycles(self) -> Iterator[tuple[Row, Row]]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from proofs.model import spec
+from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
-from proofs.model.signals import Domain
+from proofs.model.signals import Domain, find
 from proofs.model.tomlfile import Key, TomlFile
 from proofs.model.values import describe, parse
 from sim.files.config import text_of
@@ -31,6 +32,8 @@ class Table:
         self._spelled: dict[str, str] = {}
         for key, value in data.items():
             name, place = valid.get(simplified(key)), file.where(*path, key)
+            if name is None and inputs and (output := find(key, spec.interface(BLOCK).outputs)):
+                raise BadInput(f"{place}: {not_an_input(output, BLOCK)}")
             if name is None:
                 hint = suggestion(key, valid.values())
                 raise BadInput(f"{place}: {quoted(key)} is not a key of {self.name}. {hint}")

@@ -86,13 +86,17 @@ class Train:
         return all(self.inputs[n] == self.absent[n] for n in values if n in self.absent)
 
     def give(self, values: Values) -> None:
-        """Sets inputs for the coming cycle. A level stays, and the time of day runs on."""
-        self.inputs |= values
+        """Sets inputs for the coming cycle. A level stays, and the time of day runs on.
+
+        The train's own stand-ins give way to a block of the unit that computes the same signal.
+        """
+        self.inputs |= {name: value for name, value in values.items() if name not in self.outputs}
         if "Ora" in values:
             self._clock = values["Ora"] * SECOND
 
     def sense(self) -> Row:
-        self.inputs["Ora"] = self._clock // SECOND % DAY
+        if "Ora" in self.inputs:
+            self.inputs["Ora"] = self._clock // SECOND % DAY
         for n, axle in self.axles.items():
             channels = self._counts(f"CHA{n}") + self._counts(f"CHB{n}")
             self.inputs[f"Impulsi_{n}"] = axle.count(abs(self.motion.speed) * CYCLE, channels)
@@ -106,7 +110,7 @@ class Train:
         if was_moving and self.motion.speed == 0 and unit["Freno_Emergenza"]:
             self.wanted = 0
         self.inputs |= self.absent
-        self.inputs["Fine_Rec_Emerg"] = int(self._recovery.ends(unit))
+        self.give({"Fine_Rec_Emerg": int(self._recovery.ends(unit))})
         self._clock += 1
 
     def _counts(self, channel: str) -> bool:

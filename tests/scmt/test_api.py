@@ -27,7 +27,7 @@ def test_an_event_lasts_one_cycle_and_the_clock_runs_on():
     ("inputs", "message"),
     [
         ({"vv": 1}, "The nearest valid name is v"),
-        ({"TF": 1}, "'TF' is not an input"),
+        ({"TF": 1}, "TF is not an input of roll_away, but an output"),
         ({"V": 2}, "v is given twice"),
         ({"s": float("nan")}, "s: 'nan' is not a number"),
         ({"s": 1 << 20_000}, "is not a number"),

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from proofs.model import spec
+from proofs.model import computed, spec
 from proofs.model.errors import BadInput
 from proofs.model.text import printable
 from sim.files.config import Settings, settings_from
@@ -71,6 +71,7 @@ class Log:
         )
         self.manner = own.overridden_by(mapping.manner).overridden_by(options.manner)
         self.recorded = tuple(s for s in self.interface.outputs if s in self.layout.signals)
+        self.preface += self._no_longer_inputs()
         self.ignored = [printable(c.heading) or str(c) for c in self.layout.ignored]
         self.defaulted = [s.name for s in self.interface.inputs if s not in self.layout.signals]
         # The rest is known once the rows have been read.
@@ -130,6 +131,15 @@ class Log:
 
     def at_time(self, cause: str) -> BadInput:
         return BadInput(f"{self.origin}:{self.head.line}: {self.layout.time}: {cause}")
+
+    def _no_longer_inputs(self) -> Iterator[str]:
+        """Unless the file shows, by another of its signals, that it knows the new block."""
+        columns = {signal.name for signal in self.layout.signals}
+        for signal in (s for s in computed.former_inputs(self.block) if s.name in columns):
+            source = computed.producers(self.block).get(signal)
+            if not source or columns.isdisjoint(computed.brought_by(source, self.block)):
+                where = f"{self.origin}:{self.head.line}: {self.layout.signals[signal]}"
+                yield f"{where} sets nothing. {computed.not_an_input(signal, self.block)}"
 
     def _settle_time_unit(self) -> Hint:
         time = self.layout.time
