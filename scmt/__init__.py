@@ -1,11 +1,14 @@
 """An executable, formally verified model of the SCMT and SSC on-board train protection logic.
 
-The names below are the whole public API. Each is imported when it is first used.
+The names below and the blocks of the specification are the whole public API.
+Each is imported when it is first used.
 """
 
 import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from scmt import neighbours
 
 __version__ = "0.1.0"
 
@@ -20,15 +23,6 @@ if TYPE_CHECKING:
     from scmt.api.proving import ProofResult, prove
 
 _HOMES = {
-    "machines": (
-        "train_trip",
-        "roll_away",
-        "appointment",
-        "odometry",
-        "line",
-        "supervision",
-        "onboard",
-    ),
     "machines.kit": ("record",),
     "machines.quantities": ("KMH", "METRE", "SECOND", "NON_NOTO", "NESSUN_VINCOLO"),
     "machines.vocabulary": ("Codice", "Grado", "Modo", "Scelta"),
@@ -70,16 +64,21 @@ __all__ = [
 
 
 def _load(name: str) -> object:
-    from proofs.model import checkout
+    if name.startswith("_") or name in (path.stem for path in Path(__file__).parent.iterdir()):
+        raise AttributeError(f"scmt has no {name}")  # Python goes on to look for a module
+    neighbours.refuse_clashes()
+    checkout = importlib.import_module(neighbours.own_name("proofs.model.checkout"))
+    checkout.load_from(checkout.nearest(Path.cwd()))
+    if home := next((home for home, names in _HOMES.items() if name in names), None):
+        found = getattr(importlib.import_module(neighbours.own_name(home)), name)
+    elif name in importlib.import_module("machines").BLOCKS:
+        found = importlib.import_module(f"machines.{name}")
+    else:
+        raise AttributeError(f"scmt has no {name}, and BLOCKS in machines/__init__.py has none")
+    return globals().setdefault(name, found)
 
-    for home, names in _HOMES.items():
-        if name in names:
-            checkout.load_from(checkout.nearest(Path.cwd()))
-            if home == "machines":
-                return importlib.import_module(f"{home}.{name}")
-            return getattr(importlib.import_module(home), name)
-    raise AttributeError(f"scmt has no {name}")
 
+neighbours.make_room()
 
 if not TYPE_CHECKING:  # so that a type checker still rejects a name that does not exist
     __getattr__ = _load

@@ -20,15 +20,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Self, TypeVar, Union
 
+from proofs.model.checkout import INSTALLED
 from proofs.model.errors import Unfinished
 from proofs.workers.worker import Forked
 
 T = TypeVar("T")
 Worker = Union["subprocess.Popen[bytes]", Forked]
 
+# A worker knows our packages by the names that they have here, whatever else is on its path.
+_PACKAGES = (
+    "import proofs, sim"
+    if __name__.startswith("proofs.")
+    else "import scmt.neighbours; scmt.neighbours.step_aside()"
+)
 _START = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from proofs.workers.worker import serve; serve(sys.argv[2])"
+    f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); {_PACKAGES}; del sys.path[0]; "
+    f"from {Forked.__module__} import serve; serve(sys.argv[2])"
 )
 
 
@@ -137,7 +144,7 @@ class Pool:
                 due += 1
 
     def _start(self) -> Worker:
-        path = json.dumps([str(Path(entry).resolve()) for entry in sys.path])
+        path = json.dumps([str(Path(entry).resolve()) for entry in (str(INSTALLED), *sys.path)])
         worker = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, path, str(self._root)],
             stdin=subprocess.PIPE,

@@ -34,6 +34,6 @@ def write_trace(
     name = format_of(path)
     if name == "html":
         raise BadInput(f"{printable(str(path))}: a page cannot be written here. Use .csv.")
-    writer = importlib.import_module(f"sim.files.writers.{name}")
+    writer = importlib.import_module(f"{__name__}.{name}")
     with replacing(path) as file:
         writer.write(file, interface, config, cycles, notes)
