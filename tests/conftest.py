@@ -79,6 +79,20 @@ class Checkout:
         assert old in text
         path.write_text(text.replace(old, new), encoding="utf-8")
 
+    def save(self, text):
+        """Writes a file as the manual gives it, with its name in the first line."""
+        name = text.partition("\n")[0].removeprefix("# file: ")
+        (self.folder / name).write_text(text, encoding="utf-8")
+
+    def patch(self, diff):
+        """Applies a diff as the manual writes it. After an @@ line, the context counts too."""
+        first, _, body = diff.partition("\n")
+        context = " " * body.startswith("@@\n")
+        for hunk in filter(None, body.split("@@\n")):
+            lines = hunk.splitlines()
+            old, new = ([each[1:] for each in lines if each[0] in s + context] for s in "-+")
+            self.edit(first.removeprefix("--- "), "\n".join(old), "\n".join(new))
+
     def remove_function(self, name, function):
         path = self.folder / name
         parts = path.read_text(encoding="utf-8").split("\n\n\n")
@@ -105,12 +119,10 @@ class Checkout:
         return process.returncode, output
 
 
-@pytest.fixture
-def checkout(tmp_path, request):
-    """It has only train_trip and roll_away, and the blocks given, which keeps the tests quick."""
-    blocks = ("train_trip", "roll_away", *getattr(request, "param", ()))
+def checkout_of(folder, blocks):
+    """With only some of the blocks, which keeps a test quick."""
     others = [f"{block}*" for block in spec.BLOCKS if block not in blocks]
-    small = Checkout(tmp_path / "checkout", ("machines", "properties"), others)
+    small = Checkout(folder / "checkout", ("machines", "properties"), others)
     for path in (small.folder / "properties/findings").glob("*.py"):
         if path.stem not in ("__init__", "train_trip"):
             path.unlink()
@@ -118,6 +130,18 @@ def checkout(tmp_path, request):
     small.edit("machines/quantities.py", " (UC8.3)", "")
     small.commit()
     return small
+
+
+@pytest.fixture
+def checkout(tmp_path, request):
+    """It has train_trip and roll_away, or else the blocks given."""
+    return checkout_of(tmp_path, tuple(getattr(request, "param", ("train_trip", "roll_away"))))
+
+
+@pytest.fixture
+def rest_checkout(tmp_path):
+    """It has roll_away alone."""
+    return checkout_of(tmp_path, ("roll_away",))
 
 
 @pytest.fixture

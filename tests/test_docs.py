@@ -36,12 +36,10 @@ def run_session(checkout, session):
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_the_examples_of_a_page_work(name, whole_checkout):
     for language, text in BLOCK.findall(PAGES[name]):
-        first, *lines = text.splitlines()
-        if first.startswith("# file: "):
-            (whole_checkout.folder / first.removeprefix("# file: ")).write_text(text, "utf-8")
+        if text.startswith("# file: "):
+            whole_checkout.save(text)
         elif language == "diff":
-            old, new = ("\n".join(line[1:] for line in lines if line[0] == sign) for sign in "-+")
-            whole_checkout.edit(first.removeprefix("--- "), old, new)
+            whole_checkout.patch(text)
         elif language == "console":
             run_session(whole_checkout, text)
         elif language == "python":
