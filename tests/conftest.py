@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import textwrap
 
 import pytest
@@ -19,6 +20,14 @@ settings.register_profile(
     "ci", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("ci")
+
+
+def pytest_configure(config):
+    """Where bytecode is switched off, the many processes of the tests share a scratch cache."""
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+        cache = tempfile.TemporaryDirectory(prefix="scmt-bytecode-")
+        config.add_cleanup(cache.cleanup)
+        os.environ["PYTHONPYCACHEPREFIX"] = cache.name
 
 
 @pytest.fixture
@@ -55,10 +64,10 @@ def module_from(tmp_path):
 class Checkout:
     """A git repository with a copy of the specification, for an installed scmt to work in."""
 
-    def __init__(self, folder, parts, left_out=()):
+    def __init__(self, folder, parts):
         self.folder = folder
         for part in parts:
-            ignore = shutil.ignore_patterns("__pycache__", *left_out)
+            ignore = shutil.ignore_patterns("__pycache__")
             shutil.copytree(ROOT / part, folder / part, ignore=ignore)
         (folder / ".gitignore").write_text("traces/\n")
         self.git("init", "-q", "-b", "main")
@@ -72,6 +81,18 @@ class Checkout:
     def commit(self):
         self.git("add", "-A")
         self.git("commit", "-q", "--allow-empty", "-m", "A change")
+
+    def keep_only(self, blocks):
+        """Removes the other blocks, and commits that."""
+        folders = ("machines", "properties", "properties/register", "properties/findings")
+        others = {block for block in spec.BLOCKS if block not in blocks}
+        for path in (path for folder in folders for path in (self.folder / folder).iterdir()):
+            is_finding = path.parent.name == "findings"
+            if path.stem in others or (is_finding and path.stem not in ("__init__", "train_trip")):
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+        self.edit("machines/__init__.py", "\nUNIT =", f"\nBLOCKS = {tuple(blocks)!r}\nUNIT =")
+        self.edit("machines/quantities.py", " (UC8.3)", "")
+        self.commit()
 
     def edit(self, name, old, new):
         path = self.folder / name
@@ -119,29 +140,12 @@ class Checkout:
         return process.returncode, output
 
 
-def checkout_of(folder, blocks):
-    """With only some of the blocks, which keeps a test quick."""
-    others = [f"{block}*" for block in spec.BLOCKS if block not in blocks]
-    small = Checkout(folder / "checkout", ("machines", "properties"), others)
-    for path in (small.folder / "properties/findings").glob("*.py"):
-        if path.stem not in ("__init__", "train_trip"):
-            path.unlink()
-    small.edit("machines/__init__.py", "\nUNIT =", f"\nBLOCKS = {blocks!r}\nUNIT =")
-    small.edit("machines/quantities.py", " (UC8.3)", "")
-    small.commit()
-    return small
-
-
 @pytest.fixture
 def checkout(tmp_path, request):
-    """It has train_trip and roll_away, or else the blocks given."""
-    return checkout_of(tmp_path, tuple(getattr(request, "param", ("train_trip", "roll_away"))))
-
-
-@pytest.fixture
-def rest_checkout(tmp_path):
-    """It has roll_away alone."""
-    return checkout_of(tmp_path, ("roll_away",))
+    """It has only train_trip and roll_away, or else the blocks given, which keeps tests quick."""
+    small = Checkout(tmp_path / "checkout", ("machines", "properties"))
+    small.keep_only(getattr(request, "param", ("train_trip", "roll_away")))
+    return small
 
 
 @pytest.fixture

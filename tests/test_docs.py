@@ -13,11 +13,16 @@ import sys
 import pytest
 
 from proofs.model.spec import ROOT
+from tests.effort import THOROUGH
 from tools import update_docs
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in update_docs.PAGES}
 RUNNABLE = [name for name, text in PAGES.items() if re.search("^```(console|python)", text, re.M)]
+FEWER_BLOCKS = {  # for pages whose examples would prove the whole specification
+    "gate.md": ("appointment",),
+    "proving.md": ("train_trip", "roll_away", "appointment"),
+}
 
 
 def run_session(checkout, session):
@@ -35,6 +40,8 @@ def run_session(checkout, session):
 
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_the_examples_of_a_page_work(name, whole_checkout):
+    if name in FEWER_BLOCKS and not THOROUGH:
+        whole_checkout.keep_only(FEWER_BLOCKS[name])
     for language, text in BLOCK.findall(PAGES[name]):
         if text.startswith("# file: "):
             whole_checkout.save(text)

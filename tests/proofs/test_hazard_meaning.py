@@ -15,6 +15,7 @@ from proofs.model.model import Observer
 from proofs.model.system import recording_of
 from proofs.model.tomlfile import toml_from
 from proofs.model.trace import Trace
+from tests.effort import examples
 
 
 def entry_of(block, keys, assumed=None):
@@ -196,7 +197,7 @@ def random_trace(block, random):
 
 
 @pytest.mark.parametrize("block", RULES)
-@settings(max_examples=250)
+@settings(max_examples=examples(250))
 @given(data=st.data(), assumed=ASSUMED, random=st.randoms(use_true_random=True))
 def test_the_observers_and_the_evaluator_agree(block, data, assumed, random):
     entry = entry_of(block, data.draw(RULES[block]), assumed)

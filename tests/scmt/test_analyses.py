@@ -12,6 +12,7 @@ from proofs.model.suite import suite_of
 from proofs.proving.questions import finding_suite, suspicions
 from proofs.proving.results import Request, Status
 from proofs.proving.safety import judge
+from tests.effort import roll_away_alone, thorough
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -32,12 +33,23 @@ def test_a_deep_trace_is_folded(scmt):
     assert (code, "37 cycles" in out, "32 cycles that go on like this" in out) == (0, True, True)
 
 
+@thorough
 def test_every_finding_has_a_witness_that_replays(scmt, tmp_path):
     code, _, _ = scmt("findings", "--json", "f.json")
     findings = json.loads((tmp_path / "f.json").read_text())["findings"]
     assert (code, {finding["status"] for finding in findings}) == (0, {"confirmed"})
     assert all(finding["requirements"] and finding["rewording"] for finding in findings)
     assert {scmt("run", finding["trace"], "--reference")[0] for finding in findings} == {0}
+
+
+def test_findings_and_requirements_of_a_small_specification(checkout):
+    assert checkout.scmt("findings", "--json", "f.json")[0] == 0
+    findings = json.loads((checkout.folder / "f.json").read_text())["findings"]
+    assert {finding["status"] for finding in findings} == {"confirmed"}
+    assert checkout.scmt("run", findings[0]["trace"], "--reference")[0] == 0
+    assert checkout.scmt("requirements", "--json", "r.json")[0] == 0
+    entries = json.loads((checkout.folder / "r.json").read_text())["requirements"]
+    assert entries and all(entry["evidence"] or entry["status"] == "external" for entry in entries)
 
 
 def test_the_default_readings_do_not_have_the_gaps_of_the_second_ones():
@@ -49,6 +61,7 @@ def test_the_default_readings_do_not_have_the_gaps_of_the_second_ones():
         assert verdict.status is Status.PROVED, suspicion.name
 
 
+@thorough
 def test_every_live_requirement_has_its_evidence(scmt, tmp_path):
     assert scmt("requirements", "--json", "r.json")[0] == 0
     entries = json.loads((tmp_path / "r.json").read_text())["requirements"]
@@ -59,6 +72,7 @@ def test_every_live_requirement_has_its_evidence(scmt, tmp_path):
     assert all(entry["reason"] or entry["status"] == "proved" for entry in entries)
 
 
+@thorough
 def test_no_mutant_of_the_core_blocks_survives(scmt, tmp_path):
     assert scmt("mutate", "train_trip", "roll_away", "appointment", "--json", "m.json")[0] == 0
     mutants = json.loads((tmp_path / "m.json").read_text())["mutants"]
@@ -66,6 +80,7 @@ def test_no_mutant_of_the_core_blocks_survives(scmt, tmp_path):
     assert len({mutant["kind"] for mutant in mutants}) == 13
 
 
+@roll_away_alone
 def test_a_weak_property_lets_mutants_survive_though_a_lemma_would_catch_them(checkout):
     checkout.remove_function("properties/roll_away.py", "creeping_from_rest_raises_the_error")
     code, out = checkout.scmt("mutate", "roll_away")
@@ -95,12 +110,14 @@ def test_no_code_is_mutated_twice():
     assert {seed.fault.place.file for seed in seeds("onboard")} == {"machines/onboard/block.py"}
 
 
+@roll_away_alone
 def test_nothing_is_seeded_in_a_machine_that_already_fails(checkout):
     checkout.edit("machines/roll_away.py", "origin >= self", "origin > self")
     code, out = checkout.scmt("mutate", "roll_away")
     assert (code, "No fault was seeded" in out) == (1, True)
 
 
+@roll_away_alone
 def test_vectors_are_deterministic_and_catch_a_faulty_unit(checkout, tmp_path):
     folders = [tmp_path / "one", tmp_path / "two"]
     for seed, folder in enumerate(folders, 1):

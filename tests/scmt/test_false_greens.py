@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from proofs.model.spec import ROOT
 from scmt.work.waivers import Waiver
+from tests.effort import examples, roll_away_alone
 
 EDITS = Path(__file__).parents[1] / "data" / "edits"
 UNIT, OWN = "machines/onboard.py", "properties/roll_away.py"
@@ -169,6 +170,7 @@ def test_a_private_method_of_a_configuration_is_not_replaced(wired):
     assert (code, "Config changes _limit" in out) == (2, True)
 
 
+@roll_away_alone
 def test_the_api_proves_the_specification_as_it_is_at_each_call(checkout):
     script = f"""
 import sys; sys.path.insert(0, {str(ROOT)!r})
@@ -201,7 +203,7 @@ FAULTS = (
 )
 
 
-@settings(max_examples=12)
+@settings(max_examples=examples(12))
 @given(
     part=st.sampled_from(["watch", "roll_away", "train_trip"]),
     home=st.sampled_from([OWN, "properties/roll_away/more.py", "properties/lemmas/roll_away.py"]),
@@ -240,7 +242,7 @@ def test_those_edits_are_harmless_by_themselves(wired):
     assert wired.scmt("prove")[0] == 0
 
 
-@pytest.mark.parametrize("checkout", [["appointment"]], indirect=True)
+@pytest.mark.parametrize("checkout", [["roll_away", "appointment"]], indirect=True)
 def test_a_conditional_waiver_excuses_one_change_and_diff_shows_each(checkout, tmp_path):
     base = ("--base", "before")
     checkout.git("tag", "before")
@@ -278,6 +280,7 @@ def test_a_mended_spelling_makes_no_new_waiver():
     assert not Waiver(old.name, "Change sheet 13 moves the count.").rewords(old)
 
 
+@roll_away_alone
 def test_each_difference_in_a_signal_is_named(checkout):
     checkout.edit("machines/roll_away.py", "usual=50 * METRE", "high=6 * METRE")
     checkout.edit("machines/roll_away.py", "5 * METRE", "4 * METRE")

@@ -7,6 +7,7 @@ import pytest
 from junitparser import JUnitXml
 
 from scmt.results.markdown import escaped
+from tests.effort import roll_away_alone, thorough
 
 MACHINE, STATES = "machines/train_trip.py", "properties/train_trip/states.py"
 AGAINST = ("--base", "HEAD~1")
@@ -58,6 +59,7 @@ def test_reordered_values_and_a_rewritten_history_are_green_and_equivalent(check
     assert checkout.scmt("diff", *AGAINST)[0] == 0
 
 
+@roll_away_alone
 def test_a_history_that_forgets_more_weakens_its_invariants(checkout):
     checkout.edit(
         "properties/roll_away.py", "from_rest=now.v == 0", "from_rest=now.v == 0 and now.s < 9"
@@ -108,6 +110,7 @@ def test_an_assumption_that_hides_the_violation_is_red(checkout):
     assert (code, "tightened assumption" in out) == (1, True)
 
 
+@roll_away_alone
 def test_a_property_that_is_weakened_but_still_holds_is_red(checkout):
     checkout.edit(
         "properties/roll_away.py",
@@ -119,6 +122,7 @@ def test_a_property_that_is_weakened_but_still_holds_is_red(checkout):
     assert (code, "not shown to imply it" in out) == (1, True)
 
 
+@roll_away_alone
 def test_a_waiver_counts_once_it_is_committed_and_only_for_its_own_change(checkout):
     name = "a_departure_is_not_a_roll_away"
     checkout.remove_function("properties/roll_away.py", name)
@@ -150,6 +154,7 @@ def test_an_unknown_id_an_open_requirement_and_a_lost_witness_are_each_red(check
     assert "VIOLATED  findings.train_trip.traction_is_cut_while_braking" in out
 
 
+@roll_away_alone
 def test_a_parameter_requirement_needs_a_property_that_reads_the_parameter(checkout):
     checkout.edit(
         "properties/roll_away.py", '@invariant("UC8.32", "V3A8.3")', '@invariant("V3A8.3")'
@@ -176,10 +181,14 @@ def test_a_rewrite_ahead_of_the_estimator_is_equivalent(whole_checkout):
     assert whole_checkout.scmt("diff", "odometry", "--base", "HEAD")[0] == 0
 
 
-def test_the_unit_differs_when_a_block_does(whole_checkout):
+@pytest.mark.parametrize(
+    ("unit", "shown"),
+    [("supervision", "v [km/h]"), pytest.param("onboard", "Impulsi_1", marks=thorough)],
+)
+def test_the_unit_differs_when_a_block_does(whole_checkout, unit, shown):
     let_riarmo_end_without_tf(whole_checkout)
-    code, out = whole_checkout.scmt("diff", "onboard", "--base", "HEAD")
-    assert (code, "DIFFERENT  onboard" in out, "Impulsi_1" in out) == (1, True, True)
+    code, out = whole_checkout.scmt("diff", unit, "--base", "HEAD")
+    assert (code, f"DIFFERENT  {unit}" in out, shown in out) == (1, True, True)
 
 
 def test_riarmo_no_and_si_part_at_the_first_expiry(scmt, tmp_path):

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import scmt as api
+from tests.effort import roll_away_alone
 
 EXAMPLE = Path(api.__file__).with_name("examples") / "hazards" / "unit.toml"
 LOG = """
@@ -114,9 +115,8 @@ def test_any_id_can_be_exported(scmt):
         ("lustre", "p_1_x"),
         ("smt2", "holds.1%7Cx"),
     ):
-        assert (
-            scmt("export", "roll_away", "--format", kind, "--properties", log, "--out", "x")[0] == 0
-        )
+        options = ("--format", kind, "--properties", log, "--no-lemmas", "--out", "x")
+        assert scmt("export", "roll_away", *options)[0] == 0
         assert name in Path("x").read_text()
 
 
@@ -128,6 +128,7 @@ def test_any_id_can_be_exported(scmt):
         ('["A-1"]', '["A-1", "A-2"]', "it now also assumes A-2"),
     ],
 )
+@roll_away_alone
 def test_the_gate_notices_a_weaker_hazard_log(checkout, old, new, words):
     more = '[[assume]]\nid = "A-2"\nalways = "v <= 60 km/h"\n'
     write(checkout.folder / "properties/hazards.toml", LOG + more)
@@ -137,6 +138,7 @@ def test_the_gate_notices_a_weaker_hazard_log(checkout, old, new, words):
     assert (code, words in out, "proved    roll_away " in out) == (1, True, True), out
 
 
+@roll_away_alone
 def test_a_hazard_log_has_its_section_on_the_page(checkout):
     write(checkout.folder / "h.toml", LOG.replace("5 s", "4.9 s"))
     assert checkout.scmt("report", "--properties", "h.toml", "--out", "e.html")[0] == 1

@@ -1,4 +1,4 @@
-"""The block of docs/new-block.md in the unit: the slips of wiring it, and the input that it takes."""
+"""The block of docs/new-block.md in the unit: slips in its wiring, and the input it takes over."""
 
 import re
 import shutil
@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from proofs.model.spec import ROOT
+from tests.effort import roll_away_alone
 
 UNIT, BLOCK = "machines/supervision/block.py", "machines/recovery.py"
 CARRY_OVER = "supervision.the_proofs_of_the_blocks_carry_over"
@@ -87,14 +88,15 @@ Unit("supervision").step(Fine_Rec_Emerg=True)
     assert TAKEN.format("supervision") in done.stderr
 
 
-def test_the_gate_asks_for_a_waiver_of_an_input_that_has_become_an_output(rest_checkout):
+@roll_away_alone
+def test_the_gate_asks_for_a_waiver_of_an_input_that_has_become_an_output(checkout):
     own, outputs = "machines/roll_away.py", "class Outputs:\n"
     line = '    lamp: bool = level("Lamp", "", False)\n'
-    rest_checkout.edit(own, "class Inputs:\n", f"class Inputs:\n{line}")
-    rest_checkout.commit()
-    rest_checkout.edit(own, line, "")
-    rest_checkout.edit(own, outputs, outputs + line)
-    code, out = rest_checkout.scmt("gate", "--base", "HEAD")
+    checkout.edit(own, "class Inputs:\n", f"class Inputs:\n{line}")
+    checkout.commit()
+    checkout.edit(own, line, "")
+    checkout.edit(own, outputs, outputs + line)
+    code, out = checkout.scmt("gate", "--base", "HEAD")
     assert (code, "the input Lamp has become an output" in out, "is gone" in out) == (
         1,
         True,

@@ -5,6 +5,7 @@ import pytest
 from junitparser import JUnitXml
 
 import scmt as api
+from tests.effort import thorough
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -54,7 +55,9 @@ def test_reset_leaves_a_trip_without_standstill_in_two_cycles(scmt, tmp_path):
         ('trip_inhibition = "both"', "either_flag_of_supero_rosso_inhibits_a_trip"),
         ('riarmo_exit = "ric_only"', "no_exit_without_recovery"),
         ('brake_recovery = "global"', "onboard.a_rearm_never_releases_a_trips_brake"),
-        ('errodo_at_rest = "added"', "creeping_from_rest_ends_in_braking"),
+        pytest.param(
+            'errodo_at_rest = "added"', "creeping_from_rest_ends_in_braking", marks=thorough
+        ),
         (
             'target_distance = "as_received"',
             "route_news_cancels_exactly_a_rank_target_off_the_route",
@@ -156,7 +159,7 @@ def test_own_properties_get_their_verdicts():
     result = api.prove("holds", "fails", "says_nothing", properties=write("my.py", OWN))
     assert not result
     assert list(result.statuses.values()) == ["proved", "violated", "vacuous"]
-    assert api.prove("UC8.34", config={"Param_TF_v": 2.5})
+    assert api.prove("UC8.31", config={"Param_TF_v": 2.5})
 
 
 @pytest.mark.parametrize(
@@ -280,7 +283,10 @@ def test_a_blocks_proofs_do_not_carry_over_to_a_unit_that_misuses_it(
 
 @pytest.mark.parametrize(
     ("config", "status"),
-    [('Riarmo = "NO"', "2 proved, 1 not applicable"), ("errodo = 2\nParam_TF_v = 3", "1 vacuous")],
+    [
+        pytest.param('Riarmo = "NO"', "2 proved, 1 not applicable", marks=thorough),
+        ("errodo = 2\nParam_TF_v = 3", "1 vacuous"),
+    ],
 )
 def test_an_ordinary_vehicle_leaves_nothing_undecided(scmt, config, status):
     chosen = [

@@ -19,6 +19,7 @@ from proofs.model import spec
 from proofs.model.values import show
 from scmt import cli
 from scmt.api import BadInput, check
+from tests.effort import examples
 
 RUNS = [  # a scenario, the block that it is checked as, and the cycles that are kept of it
     ("signal_passed_at_danger", "train_trip", 450),
@@ -251,7 +252,7 @@ def verdict_on(seed, is_faulty, simulated, folder, workbooks):
     return log, result.status, result.message
 
 
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(seed=st.integers(0, 2**32), is_faulty=st.booleans())
 def test_a_faulty_unit_never_conforms_and_a_correct_one_never_differs(
     simulated, tmp_path_factory, workbooks, seed, is_faulty

@@ -15,6 +15,7 @@ from sim.files.config import settings_from
 from sim.stepper import power_on
 from sim.train.physics import Motion, Profile, Vehicle
 from sim.train.train import Train
+from tests.effort import examples, thorough
 
 RESET = settings_from('inactive_mode = "reset"', "test").values
 ROLLING = [(0, 0), (1000, 2000), (1000, 5000)]  # v and s: from rest to exactly Param_TF_s
@@ -33,6 +34,11 @@ def tour():
     return journey.reached
 
 
+def test_the_first_readings_are_lifted_faithfully_on_a_journey():
+    assert any(" -> " in name for name in tour() & travel(0, journeys=2, steps=12, fixed={}))
+
+
+@thorough
 def test_seeded_journeys_reach_every_state_and_transition():
     """Hypothesis draws on constants in the source, so no one seed is sure to reach them all."""
     everything = everything_in(lifted("onboard").machine)
@@ -59,7 +65,7 @@ def test_the_second_reading_of_every_switch_is_lifted_faithfully():
 
 
 @pytest.mark.parametrize("block", spec.BLOCKS)
-@settings(max_examples=12)
+@settings(max_examples=examples(12))
 @given(data=st.data())
 def test_the_stepper_equals_python_statemachine_on_free_inputs(block, data):
     trace = data.draw(free_traces(block))
