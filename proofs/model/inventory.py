@@ -31,6 +31,7 @@ def homes_of(block: str) -> tuple[str, str]:
     return f"properties.{block}", f"properties.lemmas.{block}"
 
 
+@cache
 def take_inventory() -> None:
     """Raises LiftError unless all of `machines/` and `properties/` is loaded and in use."""
     machines, modules = _load_all("machines"), _load_all("properties")
