@@ -159,6 +159,12 @@ def test_the_block_in_the_unit_is_the_block_that_was_proved(wired, file, old, ne
     assert (found, words in out) == (code, True), out
 
 
+def test_a_unit_differs_when_one_of_its_blocks_does(wired):
+    wired.edit("machines/roll_away.py", "return now.v <", "return now.v <=")
+    code, out = wired.scmt("diff", "onboard", "--base", "HEAD")
+    assert (code, "DIFFERENT  onboard" in out, "they part here" in out) == (1, True, True)
+
+
 def test_a_private_method_of_a_configuration_is_not_replaced(wired):
     method = "\n    def _limit(self) -> int:\n        return {}\n"
     wired.edit("machines/roll_away.py", ">= self.config.param_tf_s", ">= self.config._limit()")
@@ -242,7 +248,7 @@ def test_those_edits_are_harmless_by_themselves(wired):
     assert wired.scmt("prove")[0] == 0
 
 
-@pytest.mark.parametrize("checkout", [["roll_away", "appointment"]], indirect=True)
+@pytest.mark.parametrize("checkout", [["appointment"]], indirect=True)
 def test_a_conditional_waiver_excuses_one_change_and_diff_shows_each(checkout, tmp_path):
     base = ("--base", "before")
     checkout.git("tag", "before")

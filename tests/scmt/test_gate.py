@@ -181,14 +181,11 @@ def test_a_rewrite_ahead_of_the_estimator_is_equivalent(whole_checkout):
     assert whole_checkout.scmt("diff", "odometry", "--base", "HEAD")[0] == 0
 
 
-@pytest.mark.parametrize(
-    ("unit", "shown"),
-    [("supervision", "v [km/h]"), pytest.param("onboard", "Impulsi_1", marks=thorough)],
-)
-def test_the_unit_differs_when_a_block_does(whole_checkout, unit, shown):
+@thorough
+def test_the_unit_differs_when_a_block_does(whole_checkout):
     let_riarmo_end_without_tf(whole_checkout)
-    code, out = whole_checkout.scmt("diff", unit, "--base", "HEAD")
-    assert (code, f"DIFFERENT  {unit}" in out, shown in out) == (1, True, True)
+    code, out = whole_checkout.scmt("diff", "onboard", "--base", "HEAD")
+    assert (code, "DIFFERENT  onboard" in out, "Impulsi_1" in out) == (1, True, True)
 
 
 def test_riarmo_no_and_si_part_at_the_first_expiry(scmt, tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import scmt as api
-from tests.effort import roll_away_alone
+from tests.effort import roll_away_alone, thorough
 
 EXAMPLE = Path(api.__file__).with_name("examples") / "hazards" / "unit.toml"
 LOG = """
@@ -39,6 +39,7 @@ def write(name, text):
     return name
 
 
+@thorough
 def test_the_example_holds_but_for_the_entries_that_it_marks(scmt):
     config = write("c.toml", scmt("config")[1])
     ids = [f"HZ-{n}" for n in range(1, 16)]

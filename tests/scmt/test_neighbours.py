@@ -13,7 +13,7 @@ USES_SCMT = f"""
 import scmt
 assert scmt.Unit("roll_away").step(v=0)["TF"] and scmt.check({str(LATE)!r}, lag=0.2)
 try:
-    scmt.prove(config="no_such_file.toml")
+    scmt.Unit("roll_away").step(v="fast")
 except scmt.BadInput:
     print(bool(scmt.prove("roll_away", config={{"Param_TF_v": 2}})))
 """
@@ -29,10 +29,12 @@ def python(folder, packages, *arguments):
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize(("package", "first"), [("sim", True), ("sim", False), ("proofs", True)])
-def test_both_keep_their_own_package_whichever_is_imported_first(tmp_path, package, first):
-    own = f"from {package}.files import OWNER\nassert OWNER == 'bench'\n"
-    done = python(tmp_path, [package], "-c", own * first + USES_SCMT + own)
+@pytest.mark.parametrize("first", [True, False])
+def test_both_keep_their_own_package_whichever_is_imported_first(tmp_path, first):
+    own = (
+        "import sim.files, proofs.files\nassert sim.files.OWNER == proofs.files.OWNER == 'bench'\n"
+    )
+    done = python(tmp_path, ["sim", "proofs"], "-c", own * first + USES_SCMT + own)
     assert (done.stderr, done.stdout) == ("", "True\n")
 
 

@@ -5,6 +5,7 @@ import pytest
 from junitparser import JUnitXml
 
 import scmt as api
+from proofs.model import spec
 from tests.effort import thorough
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
@@ -19,11 +20,18 @@ def statuses(tmp_path):
     return {o["name"]: o for o in json.loads((tmp_path / "r.json").read_text())["obligations"]}
 
 
+@thorough
 def test_everything_is_proved(scmt, tmp_path):
-    code, out, _ = scmt("prove", "--json", "r.json")
+    code, _, _ = scmt("prove", "--json", "r.json")
     found = statuses(tmp_path).values()
     assert (code, {o["status"] for o in found}) == (0, {"proved"})
-    assert len({o["block"] for o in found}) == 7
+    assert len({o["block"] for o in found}) == len(spec.BLOCKS)
+
+
+def test_the_core_blocks_are_proved(scmt, tmp_path):
+    code, out, _ = scmt("prove", "train_trip", "roll_away", "appointment", "--json", "r.json")
+    found = statuses(tmp_path).values()
+    assert (code, {o["status"] for o in found}) == (0, {"proved"})
     assert out.count("\nproved ") + 1 == len(found)
     assert "digest" in out and "\x1b" not in out
 
@@ -281,12 +289,10 @@ def test_a_blocks_proofs_do_not_carry_over_to_a_unit_that_misuses_it(
     assert (found, words in out) == (code, True)
 
 
+@thorough
 @pytest.mark.parametrize(
     ("config", "status"),
-    [
-        pytest.param('Riarmo = "NO"', "2 proved, 1 not applicable", marks=thorough),
-        ("errodo = 2\nParam_TF_v = 3", "1 vacuous"),
-    ],
+    [('Riarmo = "NO"', "2 proved, 1 not applicable"), ("errodo = 2\nParam_TF_v = 3", "1 vacuous")],
 )
 def test_an_ordinary_vehicle_leaves_nothing_undecided(scmt, config, status):
     chosen = [

@@ -61,7 +61,7 @@ def test_seeded_journeys_reach_every_state_and_transition():
 
 def test_the_second_reading_of_every_switch_is_lifted_faithfully():
     second = {p.name: 1 for p in spec.interface("onboard").parameters if p.switch}
-    assert any(" -> " in name for name in travel(0, journeys=4, steps=12, fixed=second))
+    assert any(" -> " in name for name in travel(0, journeys=examples(6), steps=12, fixed=second))
 
 
 @pytest.mark.parametrize("block", spec.BLOCKS)
