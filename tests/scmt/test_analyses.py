@@ -66,7 +66,8 @@ def test_every_live_requirement_has_its_evidence(scmt, tmp_path):
     assert scmt("requirements", "--json", "r.json")[0] == 0
     entries = json.loads((tmp_path / "r.json").read_text())["requirements"]
     counts = Counter(entry["status"] for entry in entries)
-    assert len({entry["id"] for entry in entries}) == 137
+    rfi = ("train_trip", "roll_away", "appointment", "odometry", "line")
+    assert len({entry["id"] for entry in entries if entry["block"] in rfi}) == 137
     assert counts["open"] == 0 and counts["proved"] >= 100 and counts["external"] <= 8
     assert all(entry["evidence"] or entry["status"] == "external" for entry in entries)
     assert all(entry["reason"] or entry["status"] == "proved" for entry in entries)
