@@ -40,6 +40,13 @@ def slips(unit: Block, parts: Sequence[Block], shown: Mapping[str, Block]) -> It
     for block in parts:
         yield from _parameters(unit, block, parts)
         yield from _inputs(unit, block, parts)
+    computed = {signal.name for signal in unit.interface.outputs}
+    for signal in (s for s in unit.interface.inputs if parts and s.name in computed):
+        yield (
+            line_of(unit.module.Inputs),
+            f"the input {signal.name} has become an output of {unit}. "
+            "Put @without(Outputs), from machines.kit.wiring, above this class.",
+        )
 
 
 def line_of(cls: type, field: str = "") -> Line:

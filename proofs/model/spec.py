@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, get_type_hints
 
 import machines
 from machines.kit.chart import parts_of
@@ -17,13 +17,12 @@ from proofs.model import assembly
 from proofs.model.checkout import PACKAGES
 from proofs.model.errors import BadInput, LiftError, ScmtError, quoted, simplified, suggestion
 from proofs.model.model import Place
-from proofs.model.signals import Interface, check_declarations, hints_of, signals_of
+from proofs.model.signals import Interface, check_declarations, signals_of
 from properties.kit import Mark
 
 UNIT: str = getattr(machines, "UNIT", "onboard")
-BLOCKS: tuple[str, ...] = tuple(
-    sorted(dict.fromkeys(machines.BLOCKS), key=UNIT.__eq__)
-)  # unit last
+_LISTED = dict.fromkeys(machines.BLOCKS)
+BLOCKS: tuple[str, ...] = tuple(sorted(_LISTED, key=lambda block: block == UNIT))  # unit last
 STAND_ALONE: tuple[str, ...] = getattr(machines, "STAND_ALONE", ())
 ROOT = Path(machines.__file__).resolve().parent.parent
 
@@ -106,7 +105,7 @@ def home_of(thing: object) -> str | None:
 
 def groups_of(outputs: type) -> dict[str, str]:
     """The fields of a unit's Outputs that hold a block's, each with that block."""
-    homes = ((name, hint, home_of(hint)) for name, hint in hints_of(outputs).items())
+    homes = ((name, hint, home_of(hint)) for name, hint in get_type_hints(outputs).items())
     return {name: b for name, hint, b in homes if b and hint is block_module(b).Outputs}
 
 
@@ -137,14 +136,8 @@ def interface_of(module: Any, block: str) -> Interface:
             check_declarations(found, module)
         except LiftError as error:
             raise LiftError(f"{where}: {error}") from error
-    _check_assembly(module, found)
-    both = {s.name for s in found.inputs} & {s.name for s in found.outputs}
-    if both and groups_of(module.Outputs):
-        raise LiftError(
-            f"{place(*assembly.line_of(module.Inputs))}: the input {min(both)} has become an "
-            f"output of {block}. Put @without(Outputs), from machines.kit.wiring, above this class."
-        )
     fields = [*module.Inputs.__dataclass_fields__, *module.Outputs.__dataclass_fields__]
+    _check_assembly(module, found)
     for names in (fields, *([s.name for s in own] for own in (found.signals, found.parameters))):
         keys = [simplified(name) for name in names]
         if twice := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
