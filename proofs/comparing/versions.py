@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 from proofs.model import spec
 from proofs.model.lifter.machine import lift
-from proofs.model.model import Machine, Observer
+from proofs.model.model import Machine, Observer, full_id
 from proofs.model.reference import Reference
 from proofs.model.suite import invariants_of, suite_of
 from proofs.model.trace import Row, Trace
-from proofs.proving.evidence import register
 from proofs.proving.questions import suspicions
 
 
@@ -49,7 +48,12 @@ def pack(block: str, with_properties: bool) -> Packed:
 
 
 def promises() -> Promises:
-    entries = [entry for _, entry in register()]
+    """It also runs on old revisions, so it asks no more of the register than they have."""
+    homes = [f"properties.register.{block}" for block in spec.BLOCKS]
+    files = (file for file in spec.files_of("properties") if file.suffix == ".py")
+    modules = (spec.load(file) for file in files if spec.module_name(file) in homes)
+    listed = (entry for module in modules for entry in module.REQUIREMENTS)
+    entries = [replace(entry, id=full_id(entry.id)) for entry in listed]
     return Promises(
         {
             e.id: 0 if e.external else 1 if e.tests else 2 if getattr(e, "partial", "") else 3

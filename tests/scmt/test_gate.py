@@ -163,6 +163,16 @@ def test_a_parameter_requirement_needs_a_property_that_reads_the_parameter(check
     assert (code, "no invariant that cites it depends on Param_TF_s" in out) == (1, True)
 
 
+@roll_away_alone
+def test_a_base_whose_register_is_as_old_as_the_first_release_still_loads(checkout):
+    entry = checkout.folder / "properties/register/entry.py"
+    text = entry.read_text()
+    entry.write_text(text.partition("    partial:")[0].replace("Departure", "Unknown"))
+    checkout.commit()
+    entry.write_text(text)
+    assert checkout.scmt("gate", "--base", "HEAD")[0] == 0
+
+
 @pytest.mark.parametrize("command", ["gate", "diff"])
 def test_a_missing_revision_and_a_shallow_clone_are_explained(checkout, command):
     code, out = checkout.scmt(command, "--base=--help")

@@ -40,7 +40,7 @@ def test_a_slip_is_refused_at_the_line_to_change(grown, file, old, new, line, wo
     grown.edit(file, old, new)
     code, out = grown.scmt("signals", "supervision")
     assert (code, words in out) == (2, True), out
-    name, number = re.search(r"(machines/\S+):(\d+):", out).groups()
+    name, number = re.search(rf"(machines/\S+):(\d+):.*{words}", out).groups()
     assert (grown.folder / name).read_text().splitlines()[int(number) - 1].strip().startswith(line)
 
 
