@@ -113,11 +113,14 @@ def _check_assembly(module: Any, own: Interface) -> None:
     def described(block: str) -> assembly.Block:
         return assembly.Block(block_module(block), interface(block))
 
-    parts: list[type] = []
+    inner: list[str] = []
+    holders = [module.BLOCK]
     with suppress(Exception):  # the lifter says what is wrong with an annotation
-        parts += parts_of(module.BLOCK).values()
-    bases = [(base, home_of(base)) for part in parts for base in part.__mro__]
-    inner = [b for base, b in bases if b and b != own.block and base is block_module(b).BLOCK]
+        for part in (part for holder in holders for part in parts_of(holder).values()):
+            homes = ((base, home_of(base)) for base in part.__mro__)
+            found = [b for base, b in homes if b and base is block_module(b).BLOCK]
+            inner += [block for block in found if block != own.block]
+            holders += [part] * (not found and part not in holders)
     declared = vars(module.Outputs).get("__annotations__", ()) if inner else ()
     shown = {n: described(b) for n, b in groups_of(module.Outputs).items() if n in declared}
     unit = assembly.Block(module, own)
