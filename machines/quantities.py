@@ -1,6 +1,6 @@
 """Units. Every quantity is an integer, so no comparison suffers from rounding.
 
-The resolutions and the bounds are ours.
+Write an amount with its unit, as in 0.3 * SECOND. The resolutions and the bounds are ours.
 """
 
 from typing import Annotated
@@ -11,6 +11,7 @@ KMH = 1000  # speeds count thousandths of a km/h
 METRE = 1000  # distances count millimetres
 KILOMETRE = 1000 * METRE
 SECOND = 10  # timers count cycles of 100 ms (UC8.3)
+CYCLE = 1
 PER_MILLE = 10  # gradients count tenths of a per mille
 M_S2 = 1000  # accelerations count mm/s²
 

@@ -28,6 +28,8 @@ class Chart(Component, StateChart[Any]):
 
     # Left on, a guard that raises would be swallowed and the chart would stay where it is.
     catch_errors_as_events = False
+    # Left on, an internal transition would run its state's entry actions, though not its exit's.
+    enable_self_transition_entries = False
 
     def __init__(self, config: Any) -> None:
         Component.__init__(self, config)

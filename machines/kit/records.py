@@ -1,5 +1,6 @@
 """Frozen records, and how their fields are declared as signals and parameters."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar, dataclass_transform
@@ -22,6 +23,17 @@ class Quantity:
     high: int | None = None
     names: Mapping[int, str] = field(default_factory=dict)
     usual: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("low", "high", "usual"):
+            object.__setattr__(self, name, _whole(getattr(self, name)))
+
+
+def _whole(value: object) -> object:
+    """Python makes a float of 0.3 * SECOND, and not quite 16100 of 16.1 * KMH."""
+    if isinstance(value, float) and math.isfinite(value):
+        return round(value) if math.isclose(value, round(value), rel_tol=1e-14) else value
+    return value
 
 
 @dataclass_transform(frozen_default=True)
@@ -56,7 +68,7 @@ def group(pattern: str, meaning: str, default: object) -> Any:
 
 
 def _declare(name: str, meaning: str, default: object, **flags: bool) -> Any:
-    return field(default=default, metadata={"name": name, "meaning": meaning, **flags})
+    return field(default=_whole(default), metadata={"name": name, "meaning": meaning, **flags})
 
 
 def assumption(check: Check) -> Check:

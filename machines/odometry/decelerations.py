@@ -4,52 +4,40 @@ The text lists no value for Gestione_Errori. We use the defaults there.
 """
 
 from machines.odometry.parameters import Config
-from machines.quantities import PER_MILLE
+from machines.quantities import M_S2, PER_MILLE
 from machines.vocabulary import Grado, Modo
 
-DEFAULT_DR = 1200  # mm/s² (UC8.24)
+DEFAULT_DR = round(1.2 * M_S2)  # UC8.24
 GRAVITY = 981  # cm/s²
 
 SUPERVISED_MODES = (Modo.PRED_CMT, Modo.CMT, Modo.CMT_RSCE, Modo.RSCE, Modo.RSC, Modo.CMT_RSC)
 CMT_EXCLUDED_MODES = (Modo.CMTE, Modo.CMTE_RSC, Modo.CMTE_RSCE)
 CALIBRATION_MODES = (Modo.ATTESA_CALIBRAZIONE, Modo.MISURA_DIAMETRI, Modo.MODIFICA_DIAMETRI)
 
+GRADIENTS = {  # Tabella 2-1 (UC8.22)
+    Grado.I: -6 * PER_MILLE,
+    Grado.II: -8 * PER_MILLE,
+    Grado.III: -11 * PER_MILLE,
+    Grado.IV: -14 * PER_MILLE,
+    Grado.V: -16 * PER_MILLE,
+    Grado.VI: -20 * PER_MILLE,
+    Grado.VII: -25 * PER_MILLE,
+    Grado.VIII: -30 * PER_MILLE,
+    Grado.IX: -35 * PER_MILLE,
+}
+
 
 def gradient(grade: Grado, config: Config) -> int:
     """Tabella 2-1 (UC8.22). Until a grade is known, the line counts as level."""
-    match grade:
-        case Grado.IA_A:
-            return config.gpendenza_ia_a
-        case Grado.IA_B:
-            return config.gpendenza_ia_b
-        case Grado.IA_C:
-            return config.gpendenza_ia_c
-        case Grado.IA_D:
-            return config.gpendenza_ia_d
-        case Grado.IA_E:
-            return config.gpendenza_ia_e
-        case Grado.IA_F:
-            return config.gpendenza_ia_f
-        case Grado.I:
-            return -6 * PER_MILLE
-        case Grado.II:
-            return -8 * PER_MILLE
-        case Grado.III:
-            return -11 * PER_MILLE
-        case Grado.IV:
-            return -14 * PER_MILLE
-        case Grado.V:
-            return -16 * PER_MILLE
-        case Grado.VI:
-            return -20 * PER_MILLE
-        case Grado.VII:
-            return -25 * PER_MILLE
-        case Grado.VIII:
-            return -30 * PER_MILLE
-        case Grado.IX:
-            return -35 * PER_MILLE
-        case _:
-            return 0
+    configured = {
+        Grado.IA_A: config.gpendenza_ia_a,
+        Grado.IA_B: config.gpendenza_ia_b,
+        Grado.IA_C: config.gpendenza_ia_c,
+        Grado.IA_D: config.gpendenza_ia_d,
+        Grado.IA_E: config.gpendenza_ia_e,
+        Grado.IA_F: config.gpendenza_ia_f,
+    }
+    return configured.get(grade, GRADIENTS.get(grade, 0))
 
 
 def due_to_gradient(mode: Modo, grade: Grado, config: Config) -> int:

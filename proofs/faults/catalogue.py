@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import linecache
 import re
 import sys
 import zlib
@@ -10,10 +11,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from machines.kit import Chart
-from proofs.faults import additions, edits
+from proofs.faults import additions, edits, entries
 from proofs.model import spec, terms
+from proofs.model.errors import LiftError
 from proofs.model.lifter.calls import Function
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
+from proofs.model.lifter.constants import Source, tables_in
 from proofs.model.lifter.machine import lift, lift_module
 from proofs.model.lifter.source import function_tree
 from proofs.model.model import CONFIG, Machine, Place, Variable, cited_in
@@ -50,30 +53,37 @@ class Fault:
 
 @dataclass(frozen=True)
 class Seed:
-    """A fault, with the function or chart that it changes and the changed code."""
+    """A fault, with each node or transition that it changes, and what takes its place."""
 
     fault: Fault
-    victim: object
-    old: ast.AST | Arrow
-    new: ast.AST | Arrow
+    nodes: tuple[tuple[Function, ast.AST, ast.AST], ...] = ()
+    arrow: tuple[Arrow, Arrow] | None = None
 
     def machine(self) -> Machine:
         def tree_of(function: Function) -> ast.FunctionDef:
             tree = function_tree(function)
-            if function is self.victim and isinstance(self.old, ast.AST):
-                assert isinstance(self.new, ast.AST)
-                tree = edits.replaced(tree, self.old, self.new)
+            for victim, old, new in self.nodes:
+                tree = edits.replaced(tree, old, new) if function is victim else tree
             return tree
 
         def shape_of(cls: type[Chart]) -> Shape:
             shape = read_chart(cls)
-            if cls is not self.victim or not isinstance(self.new, Arrow):
+            if self.arrow is None:
                 return shape
-            new = self.new
-            return replace(shape, arrows=tuple(new if a is self.old else a for a in shape.arrows))
+            old, new = self.arrow
+            return replace(shape, arrows=tuple(new if a is old else a for a in shape.arrows))
 
         block = self.fault.block
         return lift_module(spec.block_module(block), block, cache(tree_of), shape_of)
+
+    def is_sound(self) -> bool:
+        """Another index or a shorter table may give a value of another type, or none."""
+        try:
+            with terms.scratch():
+                self.machine()
+        except LiftError:
+            return False
+        return True
 
 
 @dataclass(frozen=True)
@@ -140,6 +150,7 @@ def _all_seeds(block: str, stuck: bool) -> list[Seed | StaleSeed]:
     lift_module(spec.block_module(block), block, tree_of, shape_of)
     found: list[Seed | StaleSeed] = [] if lift(block).uses else [*_stale(block)]
     found += [s for f in functions if own(f) for s in _in_function(block, f, stuck)]
+    found += _in_tables(block, [f for f in functions if own(f)])
     found += [s for cls in charts if own(cls) for s in _in_chart(block, cls, stuck)]
     return sorted(found, key=lambda seed: seed.fault.place)
 
@@ -157,7 +168,7 @@ def _in_function(block: str, function: Function, stuck: bool) -> Iterator[Seed]:
     parameters = spec.interface(block).parameters
     cited = cited_in(function.__doc__ or "")
     lines = inspect.getsource(sys.modules[function.__module__]).splitlines()
-    nearby = additions.Nearby(function)
+    nearby, delicate = additions.Nearby(function), edits.delicate(function_tree(function))
     for node in (node for part in function_tree(function).body for node in ast.walk(part)):
         changes = [
             (node, edits.RESET if nearby.resets(node) else kind, new)
@@ -172,7 +183,44 @@ def _in_function(block: str, function: Function, stuck: bool) -> Iterator[Seed]:
             place = spec.place(function.__code__.co_filename, line)
             ids = cited_in(lines[line - 1]) or cited
             fault = Fault(block, place, kind, ast.unparse(old), ast.unparse(new), ids)
-            yield Seed(fault, function, old, new)
+            seed = Seed(fault, ((function, old, new),))
+            if old not in delicate or seed.is_sound():
+                yield seed
+
+
+def _in_tables(block: str, functions: list[Function]) -> Iterator[Seed]:
+    """A mistake in a table shows wherever the block reads that table."""
+    tables: dict[int, tuple[str, object, Source]] = {}
+    readers: dict[int, list[tuple[Function, ast.expr]]] = {}
+    listed: set[ast.AST] = set()  # `in` has faults of its own for a list of enum values
+    indexed: set[ast.AST] = set()
+    for function in functions:
+        scope = function.__globals__
+        for part in function_tree(function).body:
+            for node, name, table, source in tables_in(part, scope):
+                if name not in function.__code__.co_varnames:
+                    tables[id(table)] = name, table, source
+                    readers.setdefault(id(table), []).append((function, node))
+            for each in ast.walk(part):
+                if isinstance(each, ast.Subscript):
+                    indexed.add(each.value)
+                elif isinstance(each, ast.Compare):
+                    listed.update(n for n in each.comparators if edits.members_of(n, scope))
+    for key, (name, table, source) in tables.items():
+        nodes = {node for _, node in readers[key]}
+        variants = [] if nodes <= listed else [*entries.wrong(name, table, source, source.place)]
+        if variants and nodes.isdisjoint(indexed):
+            variants += entries.dropped(name, table, source)
+        lines = linecache.getlines(source.scope["__file__"])
+        above = cited_in(" ".join(lines[max(source.node.lineno - 2, 0) : source.node.lineno]))
+        cited = above or cited_in(" ".join(f.__doc__ or "" for f, _ in readers[key]))
+        for each_one in variants:
+            place, kind = each_one.place, each_one.kind
+            fault = Fault(block, place, kind, each_one.original, each_one.mutated, cited)
+            constant = ast.Constant(each_one.table, lineno=place.line)
+            seed = Seed(fault, tuple((f, node, constant) for f, node in readers[key]))
+            if not isinstance(table, tuple) or seed.is_sound():
+                yield seed
 
 
 def _stuck(conditions: list[ast.expr]) -> list[tuple[ast.AST, str, ast.AST]]:
@@ -193,11 +241,11 @@ def _in_chart(block: str, cls: type[Chart], stuck: bool) -> Iterator[Seed]:
     names = dict.fromkeys(node.id for node in words if isinstance(node, ast.Name))
     for arrow in shape.arrows:
         others = (n for n in range(len(shape.states)) if n != arrow.target)
-        changes = [(edits.TARGET, replace(arrow, target=target)) for target in others]
-        changes += [
-            (edits.ACTION, replace(arrow, actions=tuple(a for a in arrow.actions if a != action)))
-            for action in arrow.actions
+        changes = [
+            (edits.TARGET, replace(arrow, target=target, entries=shape.entries[target]))
+            for target in others
         ]
+        changes += [(edits.ACTION, _without(arrow, name)) for name in dict.fromkeys(arrow.actions)]
         nodes = list(ast.walk(arrow.guard))
         guards = [(node, *edit) for node in nodes for edit in edits.edits(node, {}, ())]
         if not isinstance(arrow.guard, ast.BoolOp):
@@ -213,7 +261,13 @@ def _in_chart(block: str, cls: type[Chart], stuck: bool) -> Iterator[Seed]:
             fault = Fault(
                 block, arrow.place, kind, text(arrow), text(new_arrow), arrow.requirements
             )
-            yield Seed(fault, cls, arrow, new_arrow)
+            yield Seed(fault, arrow=(arrow, new_arrow))
+
+
+def _without(arrow: Arrow, action: str) -> Arrow:
+    groups = (arrow.exits, arrow.on, arrow.entries)
+    exits, on, entering = (tuple(name for name in group if name != action) for group in groups)
+    return replace(arrow, exits=exits, on=on, entries=entering)
 
 
 def behind_a_switch(block: str, mutant: Machine, fixed: Mapping[str, int]) -> bool:

@@ -16,6 +16,7 @@ ACTION = "dropped action"
 RESET = "missing reset"
 VALUE = "swapped value"
 PARAMETER = "swapped parameter"
+JUMP = "swapped break and continue"
 STUCK = "stuck condition"  # only for test vectors
 
 Edit = tuple[str, ast.AST]  # the kind of fault, and what stands in the node's place
@@ -76,8 +77,32 @@ def edits(node: ast.AST, scope: Mapping[str, Any], parameters: Sequence[Signal])
             yield VALUE, ast.Constant(not value)
         case ast.Constant(value=int() as value):
             yield BOUND, ast.Constant(value + 1)
+        case ast.BinOp(op=ast.Mult()) if _is_fraction(node.left) or _is_fraction(node.right):
+            whole = ast.Call(ast.Name("round", ast.Load()), [node], [])
+            yield BOUND, ast.BinOp(whole, ast.Add(), ast.Constant(1))
+        case ast.Break():
+            yield JUMP, ast.Continue()
+        case ast.Continue():
+            yield JUMP, ast.Break()
         case ast.Attribute(ctx=ast.Load()):
             yield from _swaps(node, scope, parameters)
+
+
+def _is_fraction(node: ast.AST) -> bool:
+    node = node.operand if isinstance(node, ast.UnaryOp) else node
+    return isinstance(node, ast.Constant) and isinstance(node.value, float)
+
+
+def delicate(tree: ast.AST) -> set[ast.AST]:
+    """The nodes whose change may leave code that cannot run, or cannot be lifted."""
+    found: set[ast.AST] = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.BinOp) and any(map(_is_fraction, ast.walk(node))):
+            found.update(ast.walk(node))
+        elif isinstance(node, ast.Subscript | ast.For | ast.GeneratorExp):
+            found.update(part for part in ast.walk(tree) if isinstance(part, ast.Constant))
+            found.update(ast.walk(node))
+    return found
 
 
 def _comparisons(node: ast.Compare, scope: Mapping[str, Any]) -> Iterator[Edit]:
@@ -106,7 +131,8 @@ def members_of(node: ast.expr, scope: Mapping[str, Any]) -> list[ast.expr]:
     if isinstance(node, ast.Tuple):
         return node.elts
     items = scope.get(node.id, ()) if isinstance(node, ast.Name) else ()
-    named = [item for item in items if scope.get(type(item).__name__) is type(item)]
+    items = items if isinstance(items, tuple | Mapping) else ()
+    named = [m for m in items if isinstance(m, Enum) and scope.get(type(m).__name__) is type(m)]
     if len(named) < len(items):
         return []
     return [

@@ -1,8 +1,11 @@
 """The errors that a user is meant to read. Each names the place and the cause."""
 
 import difflib
+import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 
 class ScmtError(Exception):
@@ -14,7 +17,10 @@ class BadInput(ScmtError):
 
 
 class LiftError(BadInput):
-    """A machine or a property uses Python that the prover does not model."""
+    """A machine or a property cannot be modelled. Each of `args` is `file:line: cause`."""
+
+    def __str__(self) -> str:
+        return "\n".join(self.args)
 
 
 class ModelMismatch(ScmtError):
@@ -23,6 +29,59 @@ class ModelMismatch(ScmtError):
 
 class Unfinished(ScmtError):
     """Work ran out of time, or its worker crashed."""
+
+
+_gathered: ContextVar[list[str] | None] = ContextVar("refusals", default=None)
+
+
+@contextmanager
+def gathering() -> Iterator[list[str]]:
+    """Ends in one LiftError with all the refusals that are reported inside, if there are any."""
+    found: list[str] = []
+    token = _gathered.set(found)
+    try:
+        yield found
+    except LiftError as error:
+        found += error.args
+    except Exception:
+        if not found:  # otherwise it may come of going on after a refusal
+            raise
+    finally:
+        _gathered.reset(token)
+    if found:
+        raise LiftError(*in_order(found))
+
+
+def report(*refusals: str) -> None:
+    """Keeps refusals for the end of the `gathering`. Outside one, it raises them."""
+    found = _gathered.get()
+    if found is not None:
+        found += refusals
+    elif refusals:
+        raise LiftError(*in_order(refusals))
+
+
+def refusals_so_far() -> int:
+    return len(_gathered.get() or ())
+
+
+@contextmanager
+def going_on() -> Iterator[None]:
+    """A refusal inside is reported, and ends only this part of the work."""
+    try:
+        yield
+    except LiftError as error:
+        report(*error.args)
+
+
+def in_order(messages: Iterable[str]) -> list[str]:
+    """By place, and each once: a broken file fails alike in everything that imports it."""
+    found: dict[tuple[str, int, str], str] = {}
+    for message in messages:
+        parts = re.match(r"(.*?):(\d+): (?:.* cannot be loaded\. )?(.*)", message, re.S)
+        key = (parts[1], int(parts[2]), parts[3]) if parts else ("", 0, message)
+        found.setdefault(key, message)
+    return [found[key] for key in sorted(found, key=lambda key: key[:2])]
 
 
 def simplified(name: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from machines.kit import Chart
 from proofs.model import spec
+from proofs.model.lifter.constants import check_tables
 from proofs.model.lifter.properties import annotations, view_of, wants
 from proofs.model.signals import build, encode, read
 from proofs.model.trace import Row
@@ -23,6 +24,7 @@ class Reference:
         checks: Sequence[spec.Check] = (),
         module: Any = None,
     ) -> None:
+        check_tables()
         self._module = module or spec.block_module(block)
         self.interface = spec.interface_of(self._module, block)
         values = {p.path: config.get(p.name, p.default) for p in self.interface.parameters}

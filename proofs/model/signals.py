@@ -106,31 +106,6 @@ def _traits(signal: Signal) -> dict[str, str]:
     }
 
 
-def check_declarations(interface: Interface, module: Any) -> None:
-    """Refuses whatever is declared, but would be neither assumed nor proved."""
-    for signal in interface.signals:
-        if signal.switch or signal.from_rfi:
-            raise LiftError(f"{signal.name} is a signal. Declare it with level() or event().")
-        if signal.never_falls and not signal.domain.is_number:
-            raise LiftError(f"{signal.name} is no number. State never_falls as an invariant.")
-    for signal in interface.parameters:
-        if signal.event or signal.never_falls:
-            raise LiftError(f"{signal.name} is in Config. Declare it with parameter() or switch().")
-    if odd := set(signals_of(module.Signals)) ^ set(interface.signals):
-        name = min(signal.name for signal in odd)
-        if len({signal.name for signal in interface.signals}) == len(interface.signals):
-            raise LiftError(f"Signals must only join Outputs and Inputs, but differs in {name}.")
-    for cls in (*_records_in(module.Signals), *_records_in(module.Config)[1:]):
-        for name in dir(cls):
-            if hasattr(getattr(cls, name), "is_assumption"):
-                raise LiftError(f"nothing would assume {name}. Only Config itself has assumptions.")
-
-
-def _records_in(cls: type) -> list[type]:
-    inner = (hint for hint in hints_of(cls).values() if isinstance(hint, type))
-    return [cls, *(found for hint in inner if is_dataclass(hint) for found in _records_in(hint))]
-
-
 def find(name: str, among: Sequence[Signal]) -> Signal | None:
     """The signal of that name, whatever its case, accents, spaces and underscores."""
     key = simplified(name)
@@ -160,24 +135,38 @@ def bare(hint: Any) -> Any:
 
 
 def domain_of(hint: Any, what: str) -> Domain:
+    if cause := objection_to(hint):
+        raise LiftError(f"{what} {cause}")
     kind = bare(hint)
-    quantities = [note for note in get_args(hint)[1:] if isinstance(note, Quantity)]
-    if len(quantities) > (kind is int):
-        raise LiftError(f"{what} has a Quantity that would be ignored. Give an int exactly one.")
     if kind is bool:
         return BOOLEAN
-    if isinstance(kind, type) and issubclass(kind, Enum):
-        return choice_of(str(member.value) for member in kind)
     if kind is not int:
-        raise LiftError(f"{what} has the type {hint}. Use bool, int, an Enum or a record.")
-    for q in quantities:
-        for value, name in q.names.items():
-            if Domain(low=q.low, high=q.high).admits(value):
-                raise LiftError(
-                    f"{what}: {name} is an ordinary value too. Put it outside the range."
-                )
+        return choice_of(str(member.value) for member in kind)
+    for q in _quantities(hint):
         return Domain(False, (), q.unit, q.scale, q.low, q.high, (*q.names.items(),), q.usual)
     return Domain()
+
+
+def objection_to(hint: Any) -> str:
+    """Why nothing can have this type, as the end of a sentence. It is "" if something can."""
+    kind = bare(hint)
+    if kind not in (bool, int) and not (isinstance(kind, type) and issubclass(kind, Enum)):
+        name = kind.__name__ if isinstance(kind, type) else kind
+        return f"has the type {name}. Use bool, int, an Enum or a record."
+    if len(_quantities(hint)) > (kind is int):
+        return "has a Quantity that would be ignored. Give an int exactly one."
+    for q in _quantities(hint):
+        for steps in (q.scale, q.low, q.high, q.usual, *q.names):
+            if isinstance(steps, float):
+                return f"has {steps:g} steps in its Quantity. Give it a whole number of them."
+        for value, name in q.names.items():
+            if Domain(low=q.low, high=q.high).admits(value):
+                return f"has {name} as an ordinary value too. Put it outside the range."
+    return ""
+
+
+def _quantities(hint: Any) -> list[Quantity]:
+    return [note for note in get_args(hint)[1:] if isinstance(note, Quantity)]
 
 
 @cache
@@ -205,9 +194,6 @@ def _leaves(
     cls: type, defaults: object, path: tuple[str, ...], pattern: str, heading: str
 ) -> Iterator[Signal]:
     for field in fields(cls):
-        what = f"{cls.__module__}.{cls.__name__}.{field.name}"
-        if "name" not in field.metadata:
-            raise LiftError(f"{what} needs level(), event(), parameter(), switch() or group().")
         flags = dict(field.metadata)
         name = pattern.format(flags.pop("name"))
         meaning = ": ".join(filter(None, (heading, flags.pop("meaning"))))
@@ -215,9 +201,7 @@ def _leaves(
         if isinstance(hint, type) and is_dataclass(hint):
             yield from _leaves(hint, default, (*path, field.name), name, meaning)
             continue
-        domain = domain_of(hint, what)
-        if type(default) is not bare(hint) or not domain.admits(encode(default)):
-            raise LiftError(f"{what} has a default, {default!r}, outside its type or range.")
+        domain = domain_of(hint, name)
         yield Signal(name, (*path, field.name), domain, encode(default), meaning, **flags)
 
 

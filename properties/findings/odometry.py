@@ -3,7 +3,7 @@
 from machines.kit import record
 from machines.odometry import Config, Signals
 from machines.odometry.signals import Guasto
-from machines.quantities import Cycles
+from machines.quantities import SECOND, Cycles
 from properties.kit import Effect, Gap, History, Origin, finding, implies
 
 
@@ -77,4 +77,4 @@ def four_stuck_channels_are_noticed(now: Signals, config: Config, faults: Faults
 )
 def every_lasting_fault_is_excluded_in_time(now: Signals, faults: Faults) -> bool:
     """A channel that has been faulty for more than 1.5 s is excluded."""
-    return implies(faults.recognised_for > 15, now.escluso_cha1)
+    return implies(faults.recognised_for > 1.5 * SECOND, now.escluso_cha1)

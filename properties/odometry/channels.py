@@ -2,6 +2,7 @@
 
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Signals
+from machines.quantities import SECOND
 from properties.kit import implies, invariant
 from properties.odometry.sensors import (
     Channel,
@@ -13,9 +14,9 @@ from properties.odometry.sensors import (
     sensor_2_lost,
 )
 
-# The deadlines, in cycles of 100 ms.
-UNDER_500_MS = 4
-WITHIN_1500_MS = 15
+# The deadlines.
+UNDER_500_MS = round(0.4 * SECOND)
+WITHIN_1500_MS = round(1.5 * SECOND)
 
 EVERY_KIND_OF_FAULT = tuple(f"V3A8.{number}" for number in range(6, 14))
 

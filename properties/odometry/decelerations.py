@@ -3,7 +3,7 @@
 from machines.kit import record
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Signals
-from machines.quantities import PER_MILLE
+from machines.quantities import M_S2, PER_MILLE
 from machines.vocabulary import Grado, Modo
 from properties.kit import History, implies, invariant
 
@@ -20,7 +20,7 @@ UNSUPERVISED = (
 CALIBRATING = (Modo.ATTESA_CALIBRAZIONE, Modo.MISURA_DIAMETRI, Modo.MODIFICA_DIAMETRI)
 
 G = 9810  # mm/s²
-DEFAULT_DR = 1200  # mm/s²
+DEFAULT_DR = round(1.2 * M_S2)
 
 
 @record

@@ -6,7 +6,7 @@ The footnote to V3A8.12 leaves the criterion to the supplier, so the figures are
 from machines.kit import record
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
-from machines.quantities import KMH, SECOND, Cycles
+from machines.quantities import KMH, M_S2, SECOND, Cycles
 from properties.kit import History, implies, invariant
 from properties.odometry.sensors import counts_1, counts_2
 from properties.odometry.train import (
@@ -135,7 +135,7 @@ def wheels_that_stop_dead_never_read_as_a_standstill(
 
     This needs a Tolleranza_aderenza of 3 km/h at most, and a dr + di of 5 m/s² at most.
     """
-    ordinary = config.tolleranza_aderenza <= 3 * KMH and now.dr + now.di <= 5000
+    ordinary = config.tolleranza_aderenza <= 3 * KMH and now.dr + now.di <= 5 * M_S2
     return implies(
         ordinary and stops_dead(faster_wheel(now), before) and not before.errore_fatale_odometria,
         now.v_stimata >= 9 * KMH,

@@ -5,9 +5,10 @@ The figures are written out here, apart from the machine's, so that a change of 
 
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
+from machines.quantities import M_S2
 
-LEAST_FALL = 100  # mm/s²
-HARDEST_FALL = 1500  # mm/s², unless dr + di is more
+LEAST_FALL = round(0.1 * M_S2)
+HARDEST_FALL = round(1.5 * M_S2)  # unless dr + di is more
 
 
 def share(whole: int, parts: int) -> int:

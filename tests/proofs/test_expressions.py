@@ -8,6 +8,7 @@ from proofs.engine.solving import nonlinear
 from proofs.engine.solving.solver import Solver
 from proofs.model import terms
 from proofs.model.codegen import Program
+from proofs.model.errors import LiftError
 from proofs.model.lifter.calls import Calls
 from proofs.model.lifter.source import function_tree
 from proofs.model.lifter.symbols import Scalar
@@ -71,7 +72,7 @@ def indented(parts):
     return "\n".join("    " + line for part in parts for line in part.splitlines())
 
 
-def agree(function, points):
+def agree(function, points, *, solve=True):
     lifter = Calls(None, function_tree)
     unknowns = [terms.var(name, False) for name in "xyz"]
     result = lifter.apply(function, [Scalar(unknown, int) for unknown in unknowns], {}).term
@@ -80,8 +81,11 @@ def agree(function, points):
     step, solver = Program(system, [safe, result]).start({}), Solver()
     solver.mention(safe, result)
     for point in points:
-        assert solver.check(*map(terms.eq, unknowns, map(terms.number, point)))
-        for is_safe, value in (solver.values([safe, result]), step(point)):
+        answers = [step(point)]
+        if solve:
+            assert solver.check(*map(terms.eq, unknowns, map(terms.number, point)))
+            answers.append(solver.values([safe, result]))
+        for is_safe, value in answers:
             try:
                 assert (is_safe, value) == (True, function(*point))
             except ZeroDivisionError:
@@ -102,6 +106,117 @@ def test_expressions_agree(module_from, expression, points):
 def test_statements_agree(module_from, body, points):
     text = f"def f(x, y, z):\n{indented([*body, 'return x + 10 * y + 100 * z'])}\n"
     agree(module_from(text).f, points)
+
+
+TABLES = """
+ROW = (4, -1, 0)
+PAIRS = ((1, 2), (-2, 0), (0, 3))
+MAP = {-1: 5, 0: -3, 2: 1}
+RAGGED = {0: (1,), 1: (), 2: (3, -2, 0)}
+NESTED = {0: {1: 7}, 2: {0: -1, 1: 2}}
+GRID = {(0, 1): 3, (1, 1): -2, (1, 0): 6}
+"""
+EVERY_POINT = [(x, y, z) for x in range(-4, 5) for y in (-1, 0, 1, 2) for z in (0, 3)]
+LOOPS = st.sampled_from(
+    [
+        "y in ROW",
+        "y in MAP",
+        "y in MAP.values()",
+        "y, z in MAP.items()",
+        "y, z in PAIRS",
+        "z, (y, _) in enumerate(PAIRS)",
+        "y, z in zip(ROW, MAP)",
+        "y in range(1, 6, 2)",
+        "y in RAGGED.get(x, (2, 2))",
+        "y in (x, z)",
+    ]
+)
+
+
+def rounds(depth, *, inside):
+    """Statements with loops. Only `inside` one may they break or continue."""
+    test = st.sampled_from(["x < y", "y == 0", "x + y > z", "z != x", "x in MAP"]) | st.builds(
+        "{}(y {} x for {}{})".format,
+        st.sampled_from(["any", "all"]),
+        st.sampled_from(["<", "!=", "// z <"]),
+        LOOPS,
+        st.sampled_from(["", " if y > 0", " for z in RAGGED.get(y, ROW) if z != 3"]),
+    )
+    plain = st.sampled_from(
+        ["x += y", "z = 2 * z - x", "x = MAP.get(y, x)", "x, z = z, x", "return x - y", "x //= y"]
+        + ["break", "continue"] * 2 * inside
+    )
+    if depth == 0:
+        return plain
+
+    def body(inside):
+        return st.lists(rounds(depth - 1, inside=inside), min_size=1, max_size=3).map(indented)
+
+    return st.one_of(
+        plain,
+        st.builds("if {}:\n{}".format, test, body(inside)),
+        st.builds("if {}:\n{}\nelse:\n{}".format, test, body(inside), body(inside)),
+        *[st.builds("for {}:\n{}".format, LOOPS, body(True))] * (depth > 1),
+        *[st.builds("for {}:\n{}\nelse:\n{}".format, LOOPS, body(True), body(False))] * (depth > 1),
+    )
+
+
+def with_tables(module_from, *body):
+    return module_from(f"{TABLES}\ndef f(x, y, z):\n{indented(body)}\n").f
+
+
+@settings(max_examples=60)
+@given(LOOPS, st.lists(rounds(2, inside=True), min_size=1, max_size=3), rounds(2, inside=False))
+def test_loops_agree(module_from, loop, body, rest):
+    parts = f"for {loop}:\n{indented(body)}", rest, "return x + 10 * y + 100 * z"
+    agree(with_tables(module_from, *parts), EVERY_POINT, solve=False)
+
+
+@pytest.mark.parametrize(
+    "look_up",
+    [
+        "MAP[x] if x in MAP else 9",
+        "MAP[x + y] if x + y in MAP.keys() else len(MAP)",
+        "MAP[-1 if x > y else 2]",
+        "ROW[x] if 0 <= x < len(ROW) else 9",
+        "ROW[x] if -3 <= x <= 2 else 9",
+        "ROW[x % 3] + ROW[-1]",
+        "ROW[max(0, min(x, 2))]",
+        "PAIRS[x % 3][y % 2]",
+        "NESTED[x][y] if x in NESTED and y in NESTED[x] else 9",
+        "NESTED.get(x, MAP).get(y, z)",
+        "GRID[x, y] if (x, y) in GRID else GRID.get((y, x), 9)",
+        "len(RAGGED.get(x, ROW))",
+        "y in RAGGED.get(x, ROW)",
+        "{True: x, False: y}[x < z]",
+        "all(MAP[n] > y for n in (x, z) if n in MAP)",
+        "any((x > 0, y > 0)) != all((x > 0, z > 0))",
+    ],
+)
+def test_look_ups_agree(module_from, look_up):
+    agree(with_tables(module_from, f"return {look_up}"), EVERY_POINT)
+
+
+KEYS = st.sampled_from(
+    ["x", "x + 1", "x % 3", "x % 4", "min(x, 2)", "(x if y > 0 else 2)", "abs(x)"]
+)
+GUARDS = st.one_of(
+    st.builds(
+        "{} {} {}".format, KEYS, st.sampled_from(["<", ">=", "==", "!="]), st.integers(-3, 3)
+    ),
+    st.builds("{} {} {}".format, KEYS, st.sampled_from(["in", "not in"]), st.just("MAP")),
+    st.sampled_from(["y > 0", "x == y", "0 <= x < 3"]),
+)
+
+
+@settings(max_examples=100)
+@given(st.sampled_from(["MAP", "ROW"]), KEYS, GUARDS, st.sampled_from(["and", "or"]), GUARDS)
+def test_a_look_up_that_is_accepted_never_misses(module_from, table, key, one, join, other):
+    function = with_tables(module_from, f"return {table}[{key}] if {one} {join} {other} else 9")
+    try:
+        agree(function, EVERY_POINT, solve=False)
+    except LiftError as refusal:
+        assert "no entry for" in str(refusal) or "may lie outside" in str(refusal)
 
 
 @pytest.mark.parametrize("operator", ["//", "%"])

@@ -3,7 +3,7 @@
 import ast
 import inspect
 from collections.abc import Callable
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass, replace
 from enum import Enum
 from functools import cache, reduce
 from typing import Any
@@ -11,20 +11,32 @@ from typing import Any
 from machines.kit import Chart, wire
 from machines.kit.chart import declared, parts_of
 from proofs.model import terms
-from proofs.model.errors import suggestion
-from proofs.model.lifter import symbols
+from proofs.model.errors import refusals_so_far, suggestion
+from proofs.model.lifter import constants, symbols, tables, units
 from proofs.model.lifter.charts import read_chart
 from proofs.model.lifter.classes import check_plain
 from proofs.model.lifter.expressions import Frame
-from proofs.model.lifter.source import function_tree
+from proofs.model.lifter.source import function_tree, note
 from proofs.model.lifter.statements import Statements
-from proofs.model.lifter.symbols import Instance, Record, Scalar, Static, Unsupported, Value
+from proofs.model.lifter.symbols import (
+    REFUSED,
+    Choice,
+    Fractional,
+    Instance,
+    Record,
+    Scalar,
+    Static,
+    Table,
+    Unsupported,
+    Value,
+)
 from proofs.model.model import Place
 from proofs.model.signals import hints_of
 
 Function = Callable[..., Any]
 _signature = cache(inspect.signature)
 variables_of = cache(declared)
+_BUILT_IN = (dict.get, len, round, abs, min, max)
 
 
 class Calls(Statements):
@@ -35,6 +47,7 @@ class Calls(Statements):
         self.in_transition: set[str] = set()  # charts whose state is changing
         self.call_place = Place("", 1)  # of the latest call
         self._stack: list[Function] = []
+        self._undeclared: set[tuple[type, str]] = set()  # each is refused once
 
     # Attributes
 
@@ -51,7 +64,18 @@ class Calls(Statements):
                 if not hasattr(thing, name):
                     known = (n for n in dir(thing) if not n.startswith("_"))
                     raise Unsupported(f"{thing.__name__} has no {name}. {suggestion(name, known)}")
+                if inspect.ismodule(thing):
+                    return constants.value_of(vars(thing), name, getattr(thing, name), self.place)
                 return symbols.constant(getattr(thing, name))
+        if isinstance(owner, Table | Choice):
+            if name == "get":
+                return Static(dict.get, owner)
+            raise Unsupported(
+                f".{name} of a table is not modelled here. A table is a constant: use [key], "
+                ".get(key, default), or .items(), .keys() and .values() after in."
+            )
+        if owner is REFUSED:
+            return REFUSED
         raise Unsupported(f".{name} of {symbols.describe(owner)} is not modelled.")
 
     def _member(self, owner: Instance, name: str) -> Value:
@@ -63,7 +87,10 @@ class Calls(Statements):
         if name in variables_of(owner.kind):
             return self.heap[path]
         if issubclass(owner.kind, Chart):
-            states = read_chart(owner.kind).states
+            shape = read_chart(owner.kind)
+            states = shape.states
+            if name in shape.nested:
+                return REFUSED
             for index, state in enumerate(states):
                 if state.id == name:
                     return Static(index, owner)
@@ -74,12 +101,20 @@ class Calls(Statements):
                     f"{name} is not modelled. Use take_transition, current_state_value "
                     "or a state's is_active."
                 )
+        if not hasattr(owner.kind, name) and not self._is_news(owner, name):
+            return REFUSED
         return _method(owner, name)
+
+    def _is_news(self, owner: Instance, name: str) -> bool:
+        is_news = (owner.kind, name) not in self._undeclared
+        self._undeclared.add((owner.kind, name))
+        return is_news
 
     def _state(self, chart: Instance) -> terms.Term:
         if chart.path in self.in_transition:
             raise Unsupported(
-                "a guard or action may not ask for its chart's state. Use a variable."
+                "a guard or a transition's action may not ask for its chart's state. "
+                "Use a variable, or an entry or exit action."
             )
         return symbols.integer(self.heap[f"{chart.path}.state"])
 
@@ -87,10 +122,10 @@ class Calls(Statements):
         if not all(isinstance(value, Enum) for value in values):
             raise Unsupported("current_state_value needs an Enum member as every state's value=.")
         state = self._state(chart)
-        constants = [symbols.constant(value) for value in values]
-        result = constants[-1]
+        named = [symbols.constant(value) for value in values]
+        result = named[-1]
         for index in reversed(range(len(values) - 1)):
-            result = symbols.merge(terms.eq(state, terms.number(index)), constants[index], result)
+            result = symbols.merge(terms.eq(state, terms.number(index)), named[index], result)
         return result
 
     def store(self, owner: Value, name: str, value: Value) -> None:
@@ -99,25 +134,36 @@ class Calls(Statements):
         if not isinstance(owner, Instance):
             raise Unsupported("records are frozen. Build a new one.")
         if name not in variables_of(owner.kind) or name in parts_of(owner.kind):
+            if not self._is_news(owner, name):
+                return
             raise Unsupported(
                 f"{name} is not a variable of {owner.kind.__name__}. "
                 f"Declare it in the class, such as {name}: bool = False."
             )
-        symbols.leaves(value, variables_of(owner.kind)[name], (name,))
-        self.heap[f"{owner.path}.{name}"] = value
+        hint = variables_of(owner.kind)[name]
+        if symbols.is_modelled(hint):
+            self.heap[f"{owner.path}.{name}"] = self.declared_as(value, hint, name)
 
     # Calls
 
     def call_expression(self, node: ast.Call, frame: Frame) -> Value:
         callee = self.evaluate(node.func, frame)
-        if not isinstance(callee, Static):
-            raise Unsupported(f"{ast.unparse(node.func)} is a value, and cannot be called.")
-        args = [self.evaluate(argument, frame) for argument in node.args]
+        if callee in (Static(any), Static(all)) and len(node.args) == 1 and not node.keywords:
+            return self.quantified(node.args[0], frame, every=callee == Static(all))
+        listed = node.args
+        if not _is_modelled(callee):  # its refusal says enough about a text or a generator
+            mute = ast.Constant | ast.JoinedStr | ast.GeneratorExp
+            listed = [argument for argument in listed if not isinstance(argument, mute)]
+        args = [self.evaluate(argument, frame) for argument in listed]
         named = {}
         for keyword in node.keywords:
             if keyword.arg is None:
                 raise Unsupported("** is not modelled. Name each argument.")
             named[keyword.arg] = self.evaluate(keyword.value, frame)
+        if callee is REFUSED or any(isinstance(a, ast.Starred) for a in node.args):
+            return REFUSED
+        if not isinstance(callee, Static):
+            raise Unsupported(f"{ast.unparse(node.func)} is a value, and cannot be called.")
         if callee.owner is not None:
             args.insert(0, callee.owner)
         self.call_place = frame.place(node)
@@ -125,24 +171,62 @@ class Calls(Statements):
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
         if thing is wire:
-            return _wired(args, named)
+            return self._declared(_wired(args, named))
         if inspect.isfunction(thing):
             return self.run(self.frame(thing, args, named))
         if inspect.isclass(thing) and is_dataclass(thing):
-            return _record(thing, args, named)
-        if thing is abs and len(args) == 1 and not named:
-            x = symbols.integer(args[0])
-            return Scalar(terms.ite(terms.le(terms.ZERO, x), x, terms.sub(terms.ZERO, x)), int)
-        if thing in (min, max) and len(args) > 1 and not named:
-
-            def pick(a: terms.Term, b: terms.Term) -> terms.Term:
-                return terms.ite(terms.le(a, b), *((a, b) if thing is min else (b, a)))
-
-            return Scalar(reduce(pick, map(symbols.integer, args)), int)
+            return self._declared(_record(thing, args, named))
+        if thing in _BUILT_IN and not named:
+            if REFUSED in args:
+                return REFUSED
+            if (result := self._built_in(thing, args)) is not None:
+                return result
         raise Unsupported(
-            f"this call of {getattr(thing, '__name__', 'a state')} is not modelled. "
-            "Of Python's own functions, use min(a, b), max(a, b) and abs(a)."
+            f"this call of {getattr(thing, '__name__', 'a state')} is not modelled. Of Python's "
+            "own functions, use min(a, b), max(a, b), abs, len, any and all, and in a loop "
+            "range, enumerate and zip."
         )
+
+    def _built_in(self, thing: Any, args: list[Value]) -> Value:
+        match args:
+            case [table, *given] if thing is dict.get:
+                return self.each(table, lambda one: self.get(one, given))
+            case [table] if thing is len:
+                return self.each(table, tables.length)
+            case [Fractional() as x] if thing is round:
+                if not units.is_nearly_whole(x.value):
+                    raise x.refusal
+                return symbols.number(
+                    round(x.value), tuple(replace(n, value=round(n.value)) for n in x.numbers)
+                )
+            case [Scalar() as x] if thing is round and x.kind is int:
+                return replace(x, is_float=False)
+            case [Scalar() as x] if thing is abs:
+                n = symbols.integer(x)
+                return replace(
+                    x, term=terms.ite(terms.le(terms.ZERO, n), n, terms.sub(terms.ZERO, n))
+                )
+            case [_, _, *_] if thing in (min, max):
+
+                def pick(a: Value, b: Value) -> Value:
+                    test = terms.le(symbols.integer(a), symbols.integer(b))
+                    return symbols.merge(test, *((a, b) if thing is min else (b, a)))
+
+                self.fit(*args)
+                return reduce(pick, args)
+        return None
+
+    def _declared(self, record: Value) -> Value:
+        if not isinstance(record, Record):
+            return record
+        hints, values = hints_of(record.kind), {}
+        for name, value in record.fields.items():
+            try:
+                values[name] = self.declared_as(value, hints[name], name)
+            except Unsupported as error:
+                note(self.place, str(error))
+                values[name] = REFUSED
+        return Record(record.kind, values)
 
     def frame(self, function: Function, args: list[Value], named: dict[str, Value]) -> Frame:
         function_tree(function)
@@ -164,9 +248,14 @@ class Calls(Statements):
             raise Unsupported(f"{function.__name__} holds a yield. Return a value instead.")
         self._stack.append(function)
         try:
-            return self.execute(self.tree_of(function).body, frame)
+            return self.result_of(self.tree_of(function).body, frame)
         finally:
             self._stack.pop()
+
+
+def _is_modelled(callee: Value) -> bool:
+    thing = callee.thing if isinstance(callee, Static) else None
+    return inspect.isfunction(thing) or is_dataclass(thing) or thing in _BUILT_IN
 
 
 def _method(owner: Record | Instance, name: str) -> Value:
@@ -174,7 +263,10 @@ def _method(owner: Record | Instance, name: str) -> Value:
     if inspect.isfunction(found):
         return Static(found, owner)
     if found is not None:
-        raise Unsupported(f"{name} is not a plain method or an annotated variable. Make it one.")
+        raise Unsupported(
+            f"{name} is not a plain method or an annotated variable. Make it one, "
+            "or if it is a constant, move it to the top of the module."
+        )
     known = owner.fields if isinstance(owner, Record) else variables_of(owner.kind)
     raise Unsupported(f"{owner.kind.__name__} has no {name}. {suggestion(name, known)}")
 
@@ -189,13 +281,25 @@ def _record(cls: type, args: list[Value], named: dict[str, Value]) -> Value:
     for field in fields(cls):
         if field.name not in given and field.default is MISSING:
             raise Unsupported(f"{field.name} needs a plain default, not a factory.")
-        value = given[field.name] if field.name in given else symbols.constant(field.default)
-        symbols.leaves(value, hints_of(cls)[field.name], (field.name,))
-        values[field.name] = value
+        values[field.name] = given[field.name] if field.name in given else _default(cls, field)
     return Record(cls, values)
 
 
+def _default(cls: type, field: Field[Any]) -> Value:
+    """A wrong default of a signal or a parameter is refused where it is declared."""
+    try:
+        value = symbols.constant(field.default)
+        symbols.leaves(value, hints_of(cls)[field.name], (field.name,))
+    except Unsupported:
+        if "name" not in field.metadata or not refusals_so_far():
+            raise
+        return REFUSED
+    return value
+
+
 def _wired(args: list[Value], named: dict[str, Value]) -> Value:
+    if REFUSED in args:
+        return REFUSED
     match args:
         case [Static(thing=type() as cls), Record() as source] if is_dataclass(cls):
             wanted = [f.name for f in fields(cls) if f.name not in named]

@@ -9,13 +9,33 @@ from typing import Any
 from machines.kit import Chart
 from machines.kit.chart import parts_of
 from proofs.model import spec, terms
+from proofs.model.errors import gathering, going_on, refusals_so_far, report
 from proofs.model.lifter import symbols
 from proofs.model.lifter.calls import Calls, Function, variables_of
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
 from proofs.model.lifter.classes import check_plain
+from proofs.model.lifter.constants import check_tables
+from proofs.model.lifter.defaults import check_defaults, start_of
 from proofs.model.lifter.expressions import Frame
-from proofs.model.lifter.source import class_tree, function_tree, place_of, refuse, text_of
-from proofs.model.lifter.symbols import Instance, Record, Scalar, Unsupported, Value
+from proofs.model.lifter.source import (
+    class_tree,
+    function_tree,
+    note,
+    place_of,
+    refuse,
+    statement_of,
+    text_of,
+)
+from proofs.model.lifter.symbols import (
+    REFUSED,
+    REFUSED_TRUTH,
+    Instance,
+    Record,
+    Refused,
+    Scalar,
+    Unsupported,
+    Value,
+)
 from proofs.model.model import (
     CONFIG,
     ChartModel,
@@ -26,7 +46,7 @@ from proofs.model.model import (
     Variable,
     units_among,
 )
-from proofs.model.signals import Signal, choice_of, domain_of
+from proofs.model.signals import Interface, Signal, choice_of, domain_of
 from proofs.model.terms import Term
 
 TreeOf = Callable[[Function], ast.FunctionDef]
@@ -36,7 +56,14 @@ ShapeOf = Callable[[type[Chart]], Shape]
 def record_of(cls: type, signals: Sequence[Signal], prefix: str = "") -> Value:
     """A record whose fields are the variables of the given signals."""
     names = {signal.path: prefix + signal.name for signal in signals}
-    return symbols.symbolic(cls, names.__getitem__)
+    return symbols.symbolic(cls, lambda path: names.get(path) or dotted(prefix, path))
+
+
+def declarations_of(module: Any, block: str) -> Interface:
+    """If they are refused it has no signals, and the code can still be examined."""
+    with going_on():
+        return spec.interface_of(module, block)
+    return Interface(block, (), (), ())
 
 
 def instances(root: Instance) -> Iterator[Instance]:
@@ -70,9 +97,9 @@ def dotted(stem: str, path: tuple[str, ...]) -> str:
     return ".".join((stem, *path))
 
 
-def as_variables(stem: str, hint: Any, initial: object, final: Value) -> dict[str, Variable]:
+def as_variables(stem: str, hint: Any, initial: Value, final: Value) -> dict[str, Variable]:
     """The scalar variables behind one declared value."""
-    start = symbols.leaves(symbols.constant(initial), hint)
+    start = symbols.leaves(initial, hint)
     return {
         dotted(stem, path): Variable(domain_of(leaf, stem), int(start[path][0].value), term)
         for path, (term, leaf) in symbols.leaves(final, hint).items()
@@ -83,6 +110,8 @@ class MachineLifter(Calls):
     def __init__(self, config: Value, tree_of: TreeOf, shape_of: ShapeOf) -> None:
         super().__init__(config, tree_of)
         self.shape_of = shape_of
+        self.is_mutant = tree_of is not function_tree
+        self.is_starting = False
         self.transitions: dict[str, list[Transition]] = {}
         self.uses: list[Use] = []
         self.expressions: dict[Term, Clause] = {}
@@ -103,22 +132,28 @@ class MachineLifter(Calls):
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
         given = [*args, *named.values()]
         if thing is Chart.take_transition:
+            if self.is_starting:
+                raise Unsupported("this would take a transition at power-on. Take it in step.")
             if len(given) != 2 or not isinstance(given[0], Instance):
                 raise Unsupported("write take_transition(now).")
             self._take_transition(given[0], given[1])
             return None
         match given:
-            case [Instance() as part, Record() as now] if part.path in self._blocks and (
-                thing is getattr(part.kind, "step", None)
+            case [Instance() as part, Record() | Refused() as now] if (
+                part.path in self._blocks and (thing is getattr(part.kind, "step", None))
             ):
-                self._note_use(part, now)
+                if self.is_starting:
+                    raise Unsupported("this would step a block at power-on. Call it in step.")
+                if not refusals_so_far():
+                    self._note_use(part, now)
                 self._running.append(part.path)
-                result = super().apply(thing, args, named)
-                self._running.pop()
-                return result
+                try:
+                    return super().apply(thing, args, named)
+                finally:
+                    self._running.pop()
         return super().apply(thing, args, named)
 
-    def _note_use(self, part: Instance, now: Record) -> None:
+    def _note_use(self, part: Instance, now: Value) -> None:
         block = self._blocks[part.path]
         leaves = symbols.leaves(now, spec.block_module(block).Inputs)
         given = {signal.name: leaves[signal.path][0] for signal in spec.interface(block).inputs}
@@ -174,20 +209,82 @@ class MachineLifter(Calls):
                     conditions,
                 )
             )
-        self._first_of(choices, chart, now)
         self.in_transition.remove(chart.path)
+        self._first_of(choices, chart, now)
+        for name in shape.loose:
+            with self.under(REFUSED_TRUTH):
+                self._callback(name, chart, now)
+
+    def examine(self, chart: Instance, now: Value) -> None:
+        """Looks for further mistakes in a chart that no code has moved."""
+        self._running = [path for path in self._blocks if spec.lies_in(chart.path, path)]
+        self._take_transition(chart, now)
 
     def _first_of(self, choices: list[tuple[Arrow, Term]], chart: Instance, now: Value) -> None:
         if not choices:
             return
-        arrow, enabled = choices[0]
+        (arrow, enabled), start = choices[0], self.heap
+        self.heap = dict(start)
+        with self.under(enabled):
+            self._follow(arrow, chart, now)
+        taken, self.heap = self.heap, dict(start)
+        with self.under(terms.not_(enabled)):
+            self._first_of(choices[1:], chart, now)
+        self.merge_heap(enabled, taken)
 
-        def take() -> None:
-            for action in arrow.actions:
-                self._callback(action, chart, now)
-            self.heap[f"{chart.path}.state"] = Scalar(terms.number(arrow.target), int)
+    def _follow(self, arrow: Arrow, chart: Instance, now: Value) -> None:
+        """The source is active in its exit actions and the target in its entry actions."""
+        for action in arrow.exits:
+            self._callback(action, chart, now)
+        self.in_transition.add(chart.path)
+        for action in arrow.on:
+            self._callback(action, chart, now)
+        self.in_transition.remove(chart.path)
+        self.heap[f"{chart.path}.state"] = Scalar(terms.number(arrow.target), int)
+        for action in arrow.entries:
+            self._callback(action, chart, now)
 
-        self.either(enabled, take, lambda: self._first_of(choices[1:], chart, now))
+    def start(self, root: Instance) -> dict[str, Value]:
+        """Every variable at power-on: as declared, and then as the entry actions leave it."""
+        self.power_on(root)
+        self.heap, self.is_starting = {}, True
+        self._start(root)
+        return self.heap
+
+    def _start(self, owner: Instance) -> None:
+        cls = owner.kind
+        for name, hint in variables_of(cls).items():
+            path = f"{owner.path}.{name}"
+            if name not in parts_of(cls):
+                self.heap[path] = start_of(cls, name, hint, with_units=not self.is_mutant)
+                continue
+            self._running.append(path)
+            self._start(Instance(parts_of(cls)[name], path))
+            self._running.pop()
+        if issubclass(cls, Chart):
+            shape = self.shape_of(cls)
+            report(*shape.refusals)
+            self.heap[f"{owner.path}.state"] = Scalar(terms.number(shape.initial), int)
+            for action in shape.entries[shape.initial] if shape.entries else ():
+                self._enter_at_power_on(action, owner)
+
+    def _enter_at_power_on(self, action: str, chart: Instance) -> None:
+        before, self.divisors = dict(self.heap), []
+        self._callback(action, chart, REFUSED)
+        read = [scalar.term for value in self.heap.values() for scalar in symbols.scalars(value)]
+        read += [clause.term for clause in self.divisors]
+        parameters = [name for name in terms.variables(*read) if name.startswith(CONFIG)]
+        if parameters or terms.FALSE in (clause.term for clause in self.divisors):
+            self.heap = before
+            if not self.is_mutant:
+                does = (
+                    f"reads {parameters[0].removeprefix(CONFIG)}" if parameters else "divides by 0"
+                )
+                note(
+                    statement_of(chart.kind, action)[1],
+                    f"{action} also runs at power-on, where every value must be a constant, but it "
+                    f"{does}. Count up from 0, and compare with the parameter in a guard.",
+                )
 
     def _guard(
         self, node: ast.expr, chart: Instance, now: Value, parts: dict[ast.expr, Term]
@@ -197,7 +294,8 @@ class MachineLifter(Calls):
             try:
                 return symbols.truth(self._callback(node.id, chart, now))
             except Unsupported as error:
-                refuse(place_of(getattr(chart.kind, node.id)), f"in the guard {node.id}, {error}")
+                note(place_of(getattr(chart.kind, node.id)), f"in the guard {node.id}, {error}")
+                return REFUSED_TRUTH
         if isinstance(node, ast.UnaryOp):
             return terms.not_(self._guard(node.operand, chart, now, {}))
         if not isinstance(node, ast.BoolOp):
@@ -213,32 +311,46 @@ class MachineLifter(Calls):
     def _callback(self, name: str, chart: Instance, now: Value) -> Value:
         method = getattr(chart.kind, name)
         wants_now = "now" in inspect.signature(method).parameters
-        return self.run(self.frame(method, [chart], {"now": now} if wants_now else {}))
+        with going_on():
+            try:
+                return self.run(self.frame(method, [chart], {"now": now} if wants_now else {}))
+            except Unsupported as error:
+                note(place_of(method), str(error))
+        return REFUSED
 
 
 def lift_module(
     module: Any, block: str, tree_of: TreeOf = function_tree, shape_of: ShapeOf = read_chart
 ) -> Machine:
     """`tree_of` and `shape_of` give the code to lift. A mutant has its own."""
-    interface = spec.interface_of(module, block)
-    root = Instance(module.BLOCK, "machine")
-    config = record_of(module.Config, interface.parameters, CONFIG)
-    lifter = MachineLifter(config, tree_of, shape_of)
-    lifter.power_on(root)
-    step = module.BLOCK.step
-    try:
-        result = lifter.apply(step, [root, record_of(module.Inputs, interface.inputs)], {})
-        outputs = symbols.leaves(result, module.Outputs)
-    except Unsupported as error:
-        refuse(place_of(step), str(error))
-    state, charts = _state_and_charts(root, lifter)
+    with gathering() as refusals:
+        interface = declarations_of(module, block)
+        root = Instance(module.BLOCK, "machine")
+        config = record_of(module.Config, interface.parameters, CONFIG)
+        now = record_of(module.Inputs, interface.inputs)
+        lifter = MachineLifter(config, tree_of, shape_of)
+        lifter.power_on(root)
+        start = MachineLifter(config, tree_of, shape_of).start(root)
+        step, so_far = module.BLOCK.step, len(refusals)
+        with going_on():
+            try:
+                outputs = symbols.leaves(lifter.apply(step, [root, now], {}), module.Outputs)
+            except Unsupported as error:
+                note(place_of(step), str(error))
+        assumptions = _assumptions(module.Config, config)
+        if not lifter.is_mutant:
+            _check_all_charts_move(root, lifter, now, in_doubt=len(refusals) > so_far)
+            for cls in (module.Config, module.Inputs, module.Outputs):
+                check_defaults(cls)
+            check_tables()
+    state, charts = _state_and_charts(root, lifter, start)
     results = {signal.name: outputs[signal.path][0] for signal in interface.outputs}
     return Machine(
         interface=interface,
         place=class_tree(module.BLOCK)[1],
         state=state,
         outputs=results,
-        assumptions=_assumptions(module.Config, config),
+        assumptions=assumptions,
         charts=charts,
         divisors=tuple(dict.fromkeys(lifter.divisors)),
         uses=tuple(lifter.uses),
@@ -251,8 +363,22 @@ def lift(block: str) -> Machine:
     return lift_module(spec.block_module(block), block)
 
 
+def _check_all_charts_move(
+    root: Instance, lifter: MachineLifter, now: Value, *, in_doubt: bool
+) -> None:
+    """`in_doubt`: the call may stand in code that was refused."""
+    for owner in instances(root):
+        if issubclass(owner.kind, Chart) and owner.path not in lifter.transitions:
+            if not in_doubt and owner.kind.take_transition is Chart.take_transition:
+                cause = (
+                    f"{owner.kind.__name__} never moves. Call its take_transition in each cycle."
+                )
+                note(class_tree(owner.kind)[1], cause)
+            lifter.examine(owner, now if owner == root else REFUSED)
+
+
 def _state_and_charts(
-    root: Instance, lifter: MachineLifter
+    root: Instance, lifter: MachineLifter, start: Mapping[str, Value]
 ) -> tuple[dict[str, Variable], tuple[ChartModel, ...]]:
     state: dict[str, Variable] = {}
     charts = []
@@ -265,23 +391,15 @@ def _state_and_charts(
             state[name] = Variable(
                 choice_of(ids), shape.initial, symbols.integer(lifter.heap[name])
             )
-            if owner.path not in lifter.transitions and lifter.tree_of is function_tree:
-                refuse(place, f"{owner.path} never moves. Call its take_transition in each cycle.")
             summary = (cls.__doc__ or "").strip().split("\n\n")[0]
             outer = next((u for u in units if owner.path.startswith(f"{u}.")), "machine")
             path = owner.path.removeprefix(outer).lstrip(".")
             arrows = tuple(lifter.transitions.get(owner.path, ()))
             charts.append(ChartModel(cls.__name__, path, summary, place, ids, name, arrows))
         for name, hint in variables_of(cls).items():
-            if name in parts_of(cls):
-                continue
-            if not hasattr(cls, name):
-                refuse(place, f"the variable {name} needs its value at power-on, after an = sign.")
-            path = f"{owner.path}.{name}"
-            try:
-                state |= as_variables(path, hint, getattr(cls, name), lifter.heap[path])
-            except Unsupported as error:
-                refuse(place, f"the variable {name}: {error}")
+            if name not in parts_of(cls):
+                path = f"{owner.path}.{name}"
+                state |= as_variables(path, hint, start[path], lifter.heap[path])
     return state, tuple(charts)
 
 
@@ -293,12 +411,13 @@ def _assumptions(cls: type, config: Value) -> Mapping[str, Clause]:
                 continue
             place = place_of(check)
             if name in found:
-                refuse(place, f"two assumptions are named {name}. Rename one.")
-            lifter = Calls(config, function_tree)
-            try:
-                term = symbols.truth(lifter.apply(check, [config], {}))
-            except Unsupported as error:
-                refuse(place, str(error))
+                note(place, f"two assumptions are named {name}. Rename one.")
+            lifter, term = Calls(config, function_tree), REFUSED_TRUTH
+            with going_on():
+                try:
+                    term = symbols.truth(lifter.apply(check, [config], {}))
+                except Unsupported as error:
+                    note(place, str(error))
             term = terms.and_(*(clause.term for clause in lifter.divisors), term)
             found[name] = Clause(inspect.getdoc(check) or name.replace("_", " "), term, place)
     return found

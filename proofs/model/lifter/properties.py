@@ -3,27 +3,39 @@
 import ast
 import inspect
 from collections.abc import Iterator, Sequence
-from dataclasses import is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from functools import cache, partial
 from typing import Any, get_type_hints
 
 from proofs.model import spec, terms
+from proofs.model.errors import gathering, going_on, refusals_so_far
 from proofs.model.lifter import symbols
 from proofs.model.lifter.calls import Calls, Function
+from proofs.model.lifter.constants import check_tables
+from proofs.model.lifter.defaults import start_of
 from proofs.model.lifter.expressions import Frame
 from proofs.model.lifter.leftovers import refuse_leftovers
-from proofs.model.lifter.machine import as_variables, dotted, heap_of, record_of
+from proofs.model.lifter.machine import as_variables, declarations_of, dotted, heap_of, record_of
 from proofs.model.lifter.source import (
     class_tree,
     function_tree,
+    note,
     place_of,
     refuse,
     text_of,
 )
-from proofs.model.lifter.symbols import Instance, Record, Scalar, Static, Unsupported, Value
+from proofs.model.lifter.symbols import (
+    REFUSED,
+    Instance,
+    Record,
+    Scalar,
+    Static,
+    Unsupported,
+    Value,
+)
 from proofs.model.model import BEFORE, CONFIG, NEXT, Clause, Observer, Property, Variable, full_id
 from proofs.model.premises import Formula
-from proofs.model.signals import Interface
+from proofs.model.signals import Interface, hints_of
 from proofs.model.terms import Term
 from properties.kit import History, Mark, implies
 
@@ -49,10 +61,7 @@ def wants(function: Function) -> dict[str, Any]:
         elif inspect.isclass(hint) and issubclass(hint, History):
             found[name] = hint
         elif name != "self":
-            refuse(
-                place_of(function),
-                f"{name} is unknown. A property takes before, now, config, and histories.",
-            )
+            found[name] = None  # the lifter refuses it
     return found
 
 
@@ -69,7 +78,7 @@ def view_of(hint: Any, host: Interface) -> Interface | None:
 
 class PropertyLifter(Calls):
     def __init__(self, module: Any, block: str) -> None:
-        interface = spec.interface_of(module, block)
+        interface = declarations_of(module, block)
         super().__init__(record_of(module.Config, interface.parameters, CONFIG), function_tree)
         root = Instance(module.BLOCK, "machine")
         self.heap = heap_of(root, NEXT)
@@ -89,21 +98,25 @@ class PropertyLifter(Calls):
 
     def evaluate(self, node: ast.expr, frame: Frame) -> Value:
         value = super().evaluate(node, frame)
-        is_named = isinstance(node, ast.Attribute | ast.Compare)
+        is_named = isinstance(node, ast.Attribute | ast.Compare | ast.Subscript)
         is_condition = is_named and isinstance(value, Scalar) and value.kind is bool
         if is_condition and self._formula and not self._formula.owns(term := symbols.truth(value)):
             return Scalar(self._formula.atom(term, text_of(node)), bool)
         return value
 
+    def in_signals(self, term: Term) -> Term:
+        return self._formula.meaning(term) if self._formula else term
+
     def run(self, frame: Frame) -> Value:
         refuse_leftovers(frame.function)
         return super().run(frame)
 
-    def lift(self, check: spec.Check) -> Property:
+    def lift(self, check: spec.Check) -> Property | None:
+        """None once anything has been refused."""
         mark: Mark = vars(check)["mark"]
-        place = place_of(check)
+        place, so_far = place_of(check), refusals_so_far()
         if "machine" in wants(check) and mark.kind != "lemma":
-            refuse(place, "only a lemma may read the machine. State this over the block's signals.")
+            note(place, "only a lemma may read the machine. State this over the block's signals.")
         self.divisors, self._formula = [], None
         arguments = self._arguments(check)
         formula = self._formula = Formula(self._outputs)
@@ -113,8 +126,10 @@ class PropertyLifter(Calls):
             skeleton = symbols.truth(self.run(frame))
         except Unsupported as error:
             refuse(place, f"in {check.__name__}, {error}")
-        if mark.kind == "finding" and skeleton.op == "const":
+        if mark.kind == "finding" and skeleton.op == "const" and refusals_so_far() == so_far:
             refuse(place, "this finding's statement does not depend on any signal.")
+        if refusals_so_far():
+            return None
         clauses = list(self.divisors)
         for node, path, seen in frame.returns:
             clauses += self._clauses(node, path, seen, frame)
@@ -152,18 +167,27 @@ class PropertyLifter(Calls):
                 arguments[name] = self._given(name, function)
                 continue
             if cls not in self._past:
-                self._lift_history(cls)
+                with going_on():
+                    self._lift_history(cls)
+                self._past.setdefault(cls, REFUSED)
+                self._present.setdefault(cls, (self._past[cls], []))
             if cls not in self._present:
-                refuse(
-                    place_of(function), f"{cls.__name__} depends on itself. Merge the histories."
-                )
-            present, divisors = self._present[cls]
+                note(place_of(function), f"{cls.__name__} depends on itself. Merge the histories.")
+            present, divisors = self._present.get(cls, (self._past[cls], []))
             self.divisors += divisors
             arguments[name] = self._past[cls] if name.startswith("past") else present
         return arguments
 
     def _given(self, name: str, function: Function) -> Value:
+        if name not in self.known:
+            cause = f"{name} is unknown. A property takes before, now, config, and histories."
+            note(place_of(function), cause)
+            return REFUSED
         hint: Any = annotations(function).get(name)
+        if (
+            not self._interface.signals and isinstance(hint, type) and is_dataclass(hint)
+        ):  # its declarations are refused
+            return record_of(hint, (), name)
         inner = view_of(hint, self._interface) if name in ("before", "now") else None
         if inner is None:
             given = self.known[name]
@@ -173,7 +197,8 @@ class PropertyLifter(Calls):
                 and not issubclass(given.kind, hint)
             ):
                 about = f"is used for {self._interface.block}, but its {name} is another block's"
-                refuse(place_of(function), f"{function.__qualname__} {about}. Mend the annotation.")
+                note(place_of(function), f"{function.__qualname__} {about}. Mend the annotation.")
+                return REFUSED
             return given
         return record_of(hint, inner.signals, BEFORE if name == "before" else "")
 
@@ -187,11 +212,12 @@ class PropertyLifter(Calls):
             stem += f"_{len(self._past)}"
         self._past[cls] = symbols.symbolic(cls, partial(dotted, stem))
         outer, self.divisors = self.divisors, []
-        with spec.loading(f"the defaults of {cls.__name__}"):
-            initial = cls()
+        start = {f.name: start_of(cls, f.name, hints_of(cls)[f.name]) for f in fields(cls)}
         try:
             present = self.apply(after, [self._past[cls]], self._arguments(after))
-            self.state |= as_variables(stem, cls, initial, present)
+            symbols.leaves(present, cls)
+            if not refusals_so_far():
+                self.state |= as_variables(stem, cls, Record(cls, start), present)
         except Unsupported as error:
             refuse(place_of(after), str(error))
         self._present[cls] = present, self.divisors
@@ -200,11 +226,15 @@ class PropertyLifter(Calls):
 
 def lift_properties(module: Any, block: str, checks: Sequence[spec.Check]) -> Observer:
     names: set[str] = set()
-    for check in checks:
-        function_tree(check)
-        if check.__name__ in names:
-            refuse(place_of(check), f"two properties are named {check.__name__}. Rename one.")
-        names.add(check.__name__)
-    lifter = PropertyLifter(module, block)
-    properties = tuple(lifter.lift(check) for check in checks)
-    return Observer(lifter.state, properties)
+    properties = []
+    with gathering():
+        lifter = PropertyLifter(module, block)
+        for check in checks:
+            with going_on():
+                function_tree(check)
+                if check.__name__ in names:
+                    note(place_of(check), f"two properties are named {check.__name__}. Rename one.")
+                names.add(check.__name__)
+                properties.append(lifter.lift(check))
+        check_tables()
+    return Observer(lifter.state, tuple(filter(None, properties)))

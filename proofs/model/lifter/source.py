@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NoReturn
 
 from proofs.model import spec
-from proofs.model.errors import LiftError
+from proofs.model.errors import LiftError, report
 from proofs.model.model import Place
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
@@ -17,6 +17,11 @@ Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 
 def refuse(place: Place, cause: str) -> NoReturn:
     raise LiftError(f"{place}: {cause}")
+
+
+def note(place: Place, cause: str) -> None:
+    """Refuses, but goes on to look for further mistakes."""
+    report(f"{place}: {cause}")
 
 
 @cache
@@ -91,3 +96,24 @@ def class_tree(cls: type) -> tuple[ast.ClassDef, Place]:
     if len(nodes) != 1:
         refuse(spec.place(filename, 1), f"define {cls.__name__} once, at the top of its module.")
     return nodes[0], spec.place(filename, nodes[0].lineno)
+
+
+def statement_of(cls: type, name: str) -> tuple[ast.stmt | None, Place]:
+    """Where a class, or the nearest of its bases, declares a name. Failing that, the class."""
+    for base in cls.__mro__:
+        if name in vars(base) or name in inspect.get_annotations(base):
+            tree, place = class_tree(base)
+            for node in reversed(tree.body):
+                if name in bound_by(node):
+                    return node, Place(place.file, node.lineno)
+            break
+    return None, class_tree(cls)[1]
+
+
+def bound_by(node: ast.stmt) -> list[str]:
+    if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+        return [node.name]
+    if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+        return [node.target.id]
+    names = (part for part in ast.walk(node) if isinstance(part, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]

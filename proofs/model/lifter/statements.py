@@ -1,56 +1,126 @@
-"""Lifts function bodies: both branches of each `if` are run, and their results merged."""
+"""Lifts function bodies: both branches of each `if` are run and merged, and loops unrolled."""
 
 import ast
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 from proofs.model import terms
 from proofs.model.lifter import symbols
-from proofs.model.lifter.expressions import Expressions, Frame
-from proofs.model.lifter.source import refuse
-from proofs.model.lifter.symbols import Unsupported, Value
-from proofs.model.terms import Term
+from proofs.model.lifter.expressions import Frame
+from proofs.model.lifter.source import bound_by, note
+from proofs.model.lifter.symbols import REFUSED, REFUSED_TRUTH, Unsupported, Value
+from proofs.model.lifter.tables import Tables
+from proofs.model.terms import FALSE, TRUE, Term
 
 Body = list[ast.stmt]
+Names = dict[str, Value]
+_END = ast.Return(None, lineno=0)
 
 
-class Statements(Expressions):
+@dataclass(frozen=True, slots=True)
+class Ending:
+    """How some statements were left: when by `return` and with what, and when by `break`."""
+
+    returned: Term = FALSE
+    value: Value = None
+    broke: Term = FALSE
+
+
+ONWARD = Ending()
+
+
+class Statements(Tables):
     def __init__(self) -> None:
         super().__init__()
-        self.heap: dict[str, Value] = {}  # the variables of all components, by path
+        self.heap: Names = {}  # the variables of all components, by path
 
     @abstractmethod
     def store(self, owner: Value, name: str, value: Value) -> None: ...
 
-    def either(self, test: Term, yes: Callable[[], Value], no: Callable[[], Value]) -> Value:
-        """Runs two alternatives from the same heap, and merges what they leave and return."""
-        start = self.heap
-        self.heap = dict(start)
-        with self.under(test):
-            first = yes()
-        after_first, self.heap = self.heap, dict(start)
-        with self.under(terms.not_(test)):
-            second = no()
-        for path, value in after_first.items():
+    def result_of(self, body: Body, frame: Frame) -> Value:
+        outer = self.at
+        value = self._execute([*body, _END], frame).value
+        self.at = outer
+        return value
+
+    def merge_heap(self, test: Term, yes: Names) -> None:
+        """The heap becomes `yes` if the test holds, and stays as it is otherwise."""
+        for path, value in yes.items():
             if value is not self.heap[path]:
                 self.heap[path] = symbols.merge(test, value, self.heap[path])
-        return symbols.merge(test, first, second)
 
-    def execute(self, body: Body, frame: Frame) -> Value:
-        """Runs statements to their end or to a return, and gives the returned value."""
+    def _either(
+        self, test: Term, yes: Callable[[], Ending], no: Callable[[], Ending], frame: Frame
+    ) -> Ending:
+        """Runs two alternatives from the same start, and merges what they leave."""
+        heap, names = self.heap, frame.names
+        self.heap, frame.names = dict(heap), dict(names)
+        with self.under(test):
+            first = yes(), self.heap, frame.names
+        self.heap, frame.names = dict(heap), dict(names)
+        with self.under(terms.not_(test)):
+            second = no()
+        return self._merged(test, first, second, frame)
+
+    def _merged(
+        self, test: Term, first: tuple[Ending, Names, Names], no: Ending, frame: Frame
+    ) -> Ending:
+        yes, heap, names = first
+        self.merge_heap(test, heap)
+        if no.returned is TRUE:
+            frame.names = names
+        elif yes.returned is not TRUE:
+            frame.names = _merge_names(test, names, frame.names)
+        if FALSE in (yes.returned, no.returned):
+            value = no.value if yes.returned is FALSE else yes.value
+        else:
+            value = symbols.merge(test, yes.value, no.value)
+        returned = terms.ite(test, yes.returned, no.returned)
+        return Ending(returned, value, terms.ite(test, yes.broke, no.broke))
+
+    def _execute(self, body: Body, frame: Frame) -> Ending:
+        """Runs statements to their end or to a jump. `continue` just ends a loop's body."""
         for index, node in enumerate(body):
+            self.at = frame, node
             try:
-                if isinstance(node, ast.Return):
-                    return self._return(node, frame)
-                if not isinstance(node, ast.If | ast.Match):
-                    self._simple(node, frame)
-                elif _may_return(node):
-                    return self._choose(self._branches(node, frame), body[index + 1 :], frame)
-                else:
-                    self._choose(self._branches(node, frame), [], frame)
+                match node:
+                    case ast.Return():
+                        return Ending(TRUE, self._return(node, frame))
+                    case ast.Break():
+                        return Ending(broke=TRUE)
+                    case ast.Continue():
+                        return ONWARD
+                    case ast.For():
+                        return self._loop(node, body[index + 1 :], frame)
+                    case ast.If() | ast.Match() if _may_jump(node):
+                        return self._choose(self._branches(node, frame), body[index + 1 :], frame)
+                    case ast.If() | ast.Match():
+                        self._choose(self._branches(node, frame), [], frame)
+                    case _:
+                        self._simple(node, frame)
             except Unsupported as error:
-                refuse(frame.place(node), str(error))
-        return None
+                note(frame.place(node), str(error))
+                if self._go_past(node, frame):
+                    if not isinstance(node, ast.If | ast.Match | ast.For):
+                        self._execute(body[index + 1 :], frame)
+                    return Ending(TRUE, REFUSED)
+        return ONWARD
+
+    def _go_past(self, node: ast.stmt, frame: Frame) -> bool:
+        """Looks for further mistakes in a refused statement. True if it may have given a result."""
+        names = bound_by(node)
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [(alias.asname or alias.name).partition(".")[0] for alias in node.names]
+        frame.names = frame.names | dict.fromkeys(names, REFUSED)
+        if isinstance(node, ast.While | ast.With | ast.Try):
+            with self.under(REFUSED_TRUTH):
+                self._execute(node.body, frame)
+            frame.names = frame.names | dict.fromkeys(names, REFUSED)
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            return False
+        return isinstance(node, ast.Raise | ast.For) or _may_jump(node)
 
     def _return(self, node: ast.Return, frame: Frame) -> Value:
         if node.value is None:
@@ -67,81 +137,123 @@ class Statements(Expressions):
             case ast.Expr(value=ast.Call()):
                 self.evaluate(node.value, frame)
             case ast.Assign(targets=[target]):
-                self._assign(target, self.evaluate(node.value, frame), frame)
+                self.assign(target, self.evaluate(node.value, frame), frame)
             case ast.AnnAssign(value=ast.expr() as value):
-                self._assign(node.target, self.evaluate(value, frame), frame)
+                self.assign(node.target, self.evaluate(value, frame), frame)
             case ast.AugAssign():
                 old = self.evaluate(node.target, frame)
-                self._assign(node.target, self.arithmetic(old, node.op, node.value, frame), frame)
+                new = self.arithmetic(old, node.op, node.value, frame)
+                if old is not REFUSED:
+                    self.assign(node.target, new, frame)
             case _:
                 first = ast.unparse(node).splitlines()[0]
                 raise Unsupported(
                     f"the statement {first!r} is not modelled. Use assignments, if, match, "
-                    "return and calls; write a loop out, or as one call for each item."
+                    "for over a constant table, return and calls."
                 )
 
-    def _assign(self, target: ast.expr, value: Value, frame: Frame) -> None:
+    def assign(self, target: ast.expr, value: Value, frame: Frame) -> None:
         if isinstance(target, ast.Name):
             frame.names[target.id] = value
         elif isinstance(target, ast.Attribute):
-            with self.under(terms.TRUE, "the target of an assignment"):
+            with self.under(TRUE, "the target of an assignment"):
                 owner = self.evaluate(target.value, frame)
-            self.store(owner, target.attr, value)
-        elif isinstance(target, ast.Tuple) and isinstance(value, tuple):
-            if len(target.elts) != len(value):
+            if owner is not REFUSED:
+                self.store(owner, target.attr, value)
+        elif isinstance(target, ast.Subscript):
+            raise Unsupported("a table is a constant. Keep what changes in a variable.")
+        elif isinstance(target, ast.Tuple) and (isinstance(value, tuple) or value is REFUSED):
+            items = value if isinstance(value, tuple) else (REFUSED,) * len(target.elts)
+            if len(target.elts) != len(items):
                 raise Unsupported("the two sides of this assignment differ in length.")
-            for part, item in zip(target.elts, value, strict=True):
-                self._assign(part, item, frame)
+            for part, item in zip(target.elts, items, strict=True):
+                self.assign(part, item, frame)
         else:
             raise Unsupported("assign to a name or a variable, or to several from a tuple.")
+
+    def _loop(self, node: ast.For, rest: Body, frame: Frame) -> Ending:
+        """Each round runs where none before it has left the loop. They are merged from the last."""
+        left: list[tuple[Term, tuple[Ending, Names, Names]]] = []
+        outer = self.path
+
+        def one_round(item: Value) -> Ending:
+            try:
+                self.assign(node.target, item, frame)
+            except Unsupported as error:
+                note(frame.place(node), str(error))
+                frame.names |= dict.fromkeys(bound_by(ast.Expr(node.target)), REFUSED)
+            return self._execute(node.body, frame)
+
+        try:
+            for present, item in self.items(node.iter, frame):
+                if present is TRUE or item is REFUSED:
+                    ending = one_round(item)
+                else:
+                    ending = self._either(present, partial(one_round, item), Ending, frame)
+                leaves = terms.or_(ending.returned, ending.broke)
+                if leaves is not FALSE:
+                    returned = TRUE if ending.broke is FALSE else ending.returned
+                    state = Ending(returned, ending.value), dict(self.heap), dict(frame.names)
+                    left.append((leaves, state))
+                    self.path = terms.and_(self.path, terms.not_(leaves))
+            # A break in the else part, like one in the rest, belongs to a loop around this one.
+            if not any(_breaks(part) for part in node.body):
+                ending, rest = self._execute(node.orelse + rest, frame), []
+            elif any(_may_jump(part, (ast.Break, ast.Continue)) for part in node.orelse):
+                raise Unsupported("break or continue in a loop's else is not modelled. Use a flag.")
+            else:
+                ending = self._execute(node.orelse, frame)
+        finally:
+            self.path = outer
+        for leaves, state in reversed(left):
+            ending = self._merged(leaves, state, ending, frame)
+        if not rest or ending.returned is TRUE:
+            return ending
+        if ending.returned is FALSE:
+            return self._execute(rest, frame)
+        gone = Ending(TRUE, ending.value)
+        return self._either(
+            ending.returned, lambda: gone, lambda: self._execute(rest, frame), frame
+        )
 
     def _branches(self, node: ast.If | ast.Match, frame: Frame) -> list[tuple[Term | None, Body]]:
         """Each test with its body. The last branch has no test."""
         if isinstance(node, ast.If):
-            return [
-                (symbols.truth(self.evaluate(node.test, frame)), node.body),
-                (None, node.orelse),
-            ]
+            return [(self.condition(node.test, frame), node.body), (None, node.orelse)]
         subject = self.evaluate(node.subject, frame)
         branches: list[tuple[Term | None, Body]] = []
         for case in node.cases:
-            if case.guard is not None:
-                raise Unsupported("case ... if is not modelled. Put the if inside the case.")
-            if isinstance(case.pattern, ast.MatchAs) and not case.pattern.name:
-                return [*branches, (None, case.body)]
-            branches.append((self._matches(subject, case.pattern, frame), case.body))
+            try:
+                if case.guard is not None:
+                    raise Unsupported("case ... if is not modelled. Put the if inside the case.")
+                if isinstance(case.pattern, ast.MatchAs) and not case.pattern.name:
+                    return [*branches, (None, case.body)]
+                branches.append((self._matches(subject, case.pattern, frame), case.body))
+            except Unsupported as error:
+                note(frame.place(case.pattern), str(error))
+                bound = (getattr(part, "name", None) for part in ast.walk(case.pattern))
+                frame.names |= dict.fromkeys(filter(None, bound), REFUSED)
+                if case is node.cases[-1]:
+                    return [*branches, (None, case.body)]
+                branches.append((REFUSED_TRUTH, case.body))
         return [*branches, (None, [])]
 
     def _matches(self, subject: Value, pattern: ast.pattern, frame: Frame) -> Term:
         if isinstance(pattern, ast.MatchValue):
-            return symbols.equal(subject, self.evaluate(pattern.value, frame))
+            return self.same(subject, self.evaluate(pattern.value, frame))
         if isinstance(pattern, ast.MatchOr):
             return terms.or_(*(self._matches(subject, p, frame) for p in pattern.patterns))
         raise Unsupported("a case may only be a constant, several joined by |, or _.")
 
-    def _choose(self, branches: list[tuple[Term | None, Body]], rest: Body, frame: Frame) -> Value:
+    def _choose(self, branches: list[tuple[Term | None, Body]], rest: Body, frame: Frame) -> Ending:
         test, body = branches[0]
         if test is None:
-            return self.execute(body + rest, frame)
-        start = frame.names
-        ends: list[dict[str, Value]] = []
-
-        def taken() -> Value:
-            frame.names = dict(start)
-            result = self.execute(body + rest, frame)
-            ends.append(frame.names)
-            return result
-
-        def skipped() -> Value:
-            frame.names = dict(start)
-            return self._choose(branches[1:], rest, frame)
-
-        result = self.either(test, taken, skipped)
-        frame.names = _merge_names(test, ends[0], frame.names)
-        return result
+            return self._execute(body + rest, frame)
+        taken = partial(self._execute, body + rest, frame)
+        return self._either(test, taken, partial(self._choose, branches[1:], rest, frame), frame)
 
 
-def _merge_names(test: Term, yes: dict[str, Value], no: dict[str, Value]) -> dict[str, Value]:
+def _merge_names(test: Term, yes: Names, no: Names) -> Names:
     """A name that one branch lacks, or gives another type, has no value afterwards."""
     merged = {}
     for name in yes:
@@ -153,9 +265,17 @@ def _merge_names(test: Term, yes: dict[str, Value], no: dict[str, Value]) -> dic
     return merged
 
 
-def _may_return(node: ast.stmt) -> bool:
-    if isinstance(node, ast.If):
-        return any(map(_may_return, node.body + node.orelse))
-    if isinstance(node, ast.Match):
-        return any(_may_return(part) for case in node.cases for part in case.body)
-    return isinstance(node, ast.Return)
+def _breaks(node: ast.stmt) -> bool:
+    return _may_jump(node, (ast.Break,))
+
+
+def _may_jump(
+    node: ast.AST, kinds: tuple[type, ...] = (ast.Return, ast.Break, ast.Continue)
+) -> bool:
+    """Whether it holds a jump of these kinds that leads out of it."""
+    if isinstance(node, ast.For):
+        inside = (ast.Return,) if ast.Return in kinds else ()
+        ends = any(_may_jump(part, kinds) for part in node.orelse)
+        return ends or any(_may_jump(part, inside) for part in node.body)
+    parts = (part for name in ("body", "orelse", "cases") for part in getattr(node, name, ()))
+    return isinstance(node, kinds) or any(_may_jump(part, kinds) for part in parts)
