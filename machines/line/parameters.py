@@ -46,39 +46,24 @@ class PgosColumn:
     ix: Limit = parameter("IX", "grade IX", NESSUN_VINCOLO)
 
     def limit(self, grade: Grado) -> int:
-        match grade:
-            case Grado.IA_A:
-                return self.ia_a
-            case Grado.IA_B:
-                return self.ia_b
-            case Grado.IA_C:
-                return self.ia_c
-            case Grado.IA_D:
-                return self.ia_d
-            case Grado.IA_E:
-                return self.ia_e
-            case Grado.IA_F:
-                return self.ia_f
-            case Grado.I:
-                return self.i
-            case Grado.II:
-                return self.ii
-            case Grado.III:
-                return self.iii
-            case Grado.IV:
-                return self.iv
-            case Grado.V:
-                return self.v
-            case Grado.VI:
-                return self.vi
-            case Grado.VII:
-                return self.vii
-            case Grado.VIII:
-                return self.viii
-            case Grado.IX:
-                return self.ix
-            case _:
-                return NESSUN_VINCOLO
+        limits = {
+            Grado.IA_A: self.ia_a,
+            Grado.IA_B: self.ia_b,
+            Grado.IA_C: self.ia_c,
+            Grado.IA_D: self.ia_d,
+            Grado.IA_E: self.ia_e,
+            Grado.IA_F: self.ia_f,
+            Grado.I: self.i,
+            Grado.II: self.ii,
+            Grado.III: self.iii,
+            Grado.IV: self.iv,
+            Grado.V: self.v,
+            Grado.VI: self.vi,
+            Grado.VII: self.vii,
+            Grado.VIII: self.viii,
+            Grado.IX: self.ix,
+        }
+        return limits.get(grade, NESSUN_VINCOLO)
 
 
 def _illustrative(*limits: int) -> PgosColumn:

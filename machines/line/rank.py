@@ -11,15 +11,7 @@ def known_or(value: int, previous: int) -> int:
 
 def for_rank(speeds: RankSpeeds, rank: Rango) -> int:
     """UC5.6, UC5.49."""
-    match rank:
-        case Rango.A:
-            return speeds.a
-        case Rango.B:
-            return speeds.b
-        case Rango.C:
-            return speeds.c
-        case _:
-            return speeds.p
+    return {Rango.A: speeds.a, Rango.B: speeds.b, Rango.C: speeds.c, Rango.P: speeds.p}[rank]
 
 
 class RankSpeed(Component):
