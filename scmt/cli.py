@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 
 from proofs.model import checkout
-from proofs.model.errors import BadInput, Unfinished, quoted, suggestion
+from proofs.model.errors import BadInput, LiftError, Unfinished, quoted, suggestion
 from scmt import __version__, exits
 
 COMMANDS = {
@@ -71,6 +71,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         if argv is None:
             gc.freeze()  # or Python would sweep them all as it exits
+    except LiftError as error:
+        return _fail("\nscmt: ".join(f"error: {line}" for line in error.args), exits.BAD_INPUT)
     except BadInput as error:
         return _fail(f"error: {error}", exits.BAD_INPUT)
     except Unfinished as error:
@@ -98,7 +100,12 @@ def _run(arguments: list[str]) -> int:
             raise BadInput(f"{quoted(command)} is not a command. {suggestion(command, COMMANDS)}")
         checkout.load_from(checkout.nearest(Path.cwd()))
     args = parser_for(command).parse_args(arguments)
-    code: int = args.main(args)
+    try:
+        code: int = args.main(args)
+    except LiftError as error:
+        from proofs.model.refusals import with_all_others  # it loads the specification
+
+        raise with_all_others(error, getattr(args, "properties", None) or ()) from error
     return code
 
 

@@ -15,9 +15,10 @@ import machines
 from machines.kit.chart import parts_of
 from proofs.model import assembly
 from proofs.model.checkout import PACKAGES
+from proofs.model.declarations import check_declarations
 from proofs.model.errors import BadInput, LiftError, ScmtError, quoted, simplified, suggestion
 from proofs.model.model import Place
-from proofs.model.signals import Interface, check_declarations, signals_of
+from proofs.model.signals import Interface, signals_of
 from properties.kit import Mark
 
 UNIT: str = getattr(machines, "UNIT", "onboard")
@@ -133,12 +134,9 @@ def interface_of(module: Any, block: str) -> Interface:
     """No name may stand for two things: a property would read one and mean the other."""
     where = place(module.__file__, 1)
     with loading(f"the signals of {block}", where):
-        try:
-            records = (module.Inputs, module.Outputs, module.Config)
-            found = Interface(block, *map(signals_of, records))
-            check_declarations(found, module)
-        except LiftError as error:
-            raise LiftError(f"{where}: {error}") from error
+        check_declarations(module, place)
+        records = (module.Inputs, module.Outputs, module.Config)
+        found = Interface(block, *map(signals_of, records))
     fields = [*module.Inputs.__dataclass_fields__, *module.Outputs.__dataclass_fields__]
     _check_assembly(module, found)
     for names in (fields, *([s.name for s in own] for own in (found.signals, found.parameters))):

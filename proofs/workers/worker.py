@@ -2,6 +2,7 @@
 
 import gc
 import inspect
+import logging
 import os
 import pickle
 import queue
@@ -54,6 +55,7 @@ def serve(root: str) -> None:
 def _work(orders: IO[bytes], replies: IO[bytes]) -> None:
     sys.setrecursionlimit(10_000)
     gc.set_threshold(50_000)  # terms are many, and live long
+    logging.getLogger("scmt").disabled = True  # the parent has warned, or it is an old revision
     os.dup2(2, 1)  # a stray print must not be taken for a reply
     tasks: queue.Queue[bytes] = queue.Queue()
 

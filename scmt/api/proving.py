@@ -1,11 +1,13 @@
 """The Python API for proving. Each call loads the specification afresh, in a process of its own."""
 
+import logging
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.model import checkout
+from proofs.model.errors import LiftError
 from proofs.workers.pool import Pool
 from scmt.api.arguments import Config, File, paths_of
 
@@ -47,13 +49,18 @@ def prove(
 def _prove(
     selection: tuple[str, ...], config: Config, properties: tuple[Path, ...], timeout: float
 ) -> ProofResult:
+    from proofs.model.refusals import with_all_others
     from proofs.proving.results import Status
     from scmt.api.bench import settings_given
     from scmt.text.explain import explanation
     from scmt.work import proving
 
-    with Pool(timeout) as pool:
-        outcome = proving.prove(pool, settings_given(config), selection, properties)
+    logging.getLogger("scmt").disabled = False  # this worker stands in for the user's process
+    try:
+        with Pool(timeout) as pool:
+            outcome = proving.prove(pool, settings_given(config), selection, properties)
+    except LiftError as error:
+        raise with_all_others(error, properties) from error
     judged = [result for result in outcome.results if result.status is not Status.NOT_APPLICABLE]
     problems = [
         f"{r.obligation.name} is {r.status.value}\n{explanation(r)}" for r in outcome.problems
