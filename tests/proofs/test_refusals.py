@@ -227,9 +227,9 @@ def test_one_run_of_a_command_shows_those_of_every_file(checkout):
     code, out = checkout.scmt("prove", "roll_away")
     lines = out.splitlines()
     assert (code, len(set(lines))) == (2, len(lines))
-    assert [line.split(" ", 3)[2] for line in lines[:4]] == [
-        f"machines/supero.py:{line}:" for line in (15, 16, 51, 71)
-    ]
+    source = (checkout.folder / "machines/supero.py").read_text().splitlines()
+    for line, blamed in zip(lines, ("t_sr:", "d_sr:", "class active", "p_sr + 1"), strict=False):
+        assert blamed in source[int(line.removeprefix("scmt: error: machines/supero.py:")[:2]) - 1]
     assert "Write them flat, as active_held, active_released" in lines[2]
     assert lines[4:] and all("properties/roll_away.py" in x and "tff" in x for x in lines[4:])
 
