@@ -62,9 +62,12 @@ def test_reordered_values_and_a_rewritten_history_are_green_and_equivalent(check
 @roll_away_alone
 def test_a_history_that_forgets_more_weakens_its_invariants(checkout):
     checkout.edit(
-        "properties/roll_away.py", "from_rest=now.v == 0", "from_rest=now.v == 0 and now.s < 9"
+        "properties/roll_away.py",
+        "from_rest=now.v == 0",
+        "from_rest=now.v == 0 and now.s < 9 * METRE",
     )
-    checkout.edit("machines/roll_away.py", "now.v == 0", "now.v == 0 and now.s < 9")
+    checkout.edit("properties/roll_away.py", "import Distance", "import METRE, Distance")
+    checkout.edit("machines/roll_away.py", "now.v == 0", "now.v == 0 and now.s < 9 * METRE")
     checkout.commit()
     assert checkout.scmt("prove", "roll_away")[0] == 0
     code, out = checkout.scmt("gate", *AGAINST)
@@ -100,8 +103,8 @@ def test_deleting_the_invariant_too_is_still_red(checkout):
 
 
 def test_an_assumption_that_hides_the_violation_is_red(checkout):
-    let_riarmo_end_without_tf(checkout, "self.config.t_funzione_max > 50")
-    checkout.edit(MACHINE, "min <= self.t_funzione_max", "min <= self.t_funzione_max <= 50")
+    let_riarmo_end_without_tf(checkout, "self.config.t_funzione_max > 5 * SECOND")
+    checkout.edit(MACHINE, "min <= self.t_funzione_max", "min <= self.t_funzione_max <= 5 * SECOND")
     checkout.commit()
     assert checkout.scmt("prove")[0] == 0
     code, out = checkout.scmt("gate", *AGAINST)
