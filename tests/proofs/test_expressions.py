@@ -197,6 +197,12 @@ def test_look_ups_agree(module_from, look_up):
     agree(with_tables(module_from, f"return {look_up}"), EVERY_POINT)
 
 
+def test_a_search_leaves_what_it_found_or_what_its_else_gives(module_from):
+    search = "for a, b in PAIRS:\n    if a == x:\n        found = b\n        break"
+    function = with_tables(module_from, search, "else:\n    found = y", "return 10 * found + a")
+    agree(function, EVERY_POINT)
+
+
 KEYS = st.sampled_from(
     ["x", "x + 1", "x % 3", "x % 4", "min(x, 2)", "(x if y > 0 else 2)", "abs(x)"]
 )

@@ -82,6 +82,7 @@ def test_every_default_in_whole_steps_is_exact(module_from):
         ("", "now.x > 30 * METRE", "30 m stands where a speed belongs"),
         ("LIMIT = 2 * 15", "now.x > LIMIT", ":7: 30 has no unit"),
         ("T = {True: KMH,\nFalse: 30}", "now.x > T[now.go]", ":8: 30 has no unit"),
+        ("@record\nclass R:\n    v: Speed\nT = (R(30),)", "T[0].v > 0", "30 has no unit"),
         ("def over(v, limit): return v > limit", "over(now.x, 30)", "30 has no unit"),
         ("", "self.count > 0.25 * SECOND", "Write 0.2 * SECOND or 0.3 * SECOND"),
         ("T = (0.25 * SECOND,)", "self.count in T", ":7: 0.25 s is no whole number of steps"),

@@ -27,6 +27,12 @@ def test_a_table_must_cover_the_values_that_can_reach_it(toy):
     assert "p" in with_table(toy, guard=guarded, properties=stated).properties
 
 
+def test_each_round_of_a_property_is_a_premise_in_its_own_words(toy):
+    stated = "@invariant()\ndef p(now): return all(implies(now.x is x, now.done) for x in Scelta)"
+    premises = with_table(toy, ", Scelta.NO: 0", properties=stated).properties["p"].premises
+    assert [each.text for each in premises] == ["now.x is Scelta.SI", "now.x is Scelta.NO"]
+
+
 def test_a_table_that_is_changed_after_the_lifting_gives_no_verdict(toy):
     suite = with_table(toy, ", Scelta.NO: 0")
     kept = dict(suite.module.T)

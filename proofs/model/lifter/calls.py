@@ -96,7 +96,7 @@ class Calls(Statements):
                     return Static(index, owner)
             if name == "current_state_value":
                 return self._state_value(owner, [state.value for state in states])
-            if name != "take_transition" and hasattr(Chart, name):
+            if name == "cycle" or (name != "take_transition" and hasattr(Chart, name)):
                 raise Unsupported(
                     f"{name} is not modelled. Use take_transition, current_state_value "
                     "or a state's is_active."

@@ -5,7 +5,7 @@ import importlib.util
 import inspect
 import sys
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache
 from types import MappingProxyType
 from typing import Any
@@ -15,9 +15,18 @@ from proofs.model.errors import refusals_so_far
 from proofs.model.lifter import symbols, units
 from proofs.model.lifter.classes import check_plain
 from proofs.model.lifter.source import module_tree, note
-from proofs.model.lifter.symbols import REFUSED, Fractional, Record, Table, Unsupported, Value
-from proofs.model.lifter.units import BARE, UNITS, Number, Unit
+from proofs.model.lifter.symbols import (
+    REFUSED,
+    Fractional,
+    Record,
+    Scalar,
+    Table,
+    Unsupported,
+    Value,
+)
+from proofs.model.lifter.units import BARE, UNITS, Number, Unit, declared_unit
 from proofs.model.model import Place
+from proofs.model.signals import hints_of
 
 Scope = dict[str, Any]
 DICTS = (dict, MappingProxyType)
@@ -98,8 +107,15 @@ def _written(thing: Any, source: Source | None) -> Value:
         pairs = zip(entries_of(thing, source), _key_sources(thing, source), strict=True)
         return Table(tuple((written(k, of_k), written(v, of_v)) for (k, v, of_v), of_k in pairs))
     if _is_record(thing):
-        check_plain(type(thing))
-        return Record(type(thing), {n: written(v, own) for n, v, own in entries_of(thing, source)})
+        kind: type = type(thing)
+        check_plain(kind)
+        parts = {name: written(value, own) for name, value, own in entries_of(thing, source)}
+        for name, part in parts.items():
+            if isinstance(part, Scalar) and (unit := declared_unit(hints_of(kind)[name])):
+                for number in part.numbers:
+                    units.check_fit([number], unit, number.place)
+                parts[name] = replace(part, unit=unit, numbers=())
+        return Record(kind, parts)
     return symbols.constant(thing)
 
 

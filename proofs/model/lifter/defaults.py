@@ -10,7 +10,7 @@ from machines.kit import level
 from proofs.model.lifter import constants, symbols, units
 from proofs.model.lifter.constants import Source
 from proofs.model.lifter.source import note, statement_of
-from proofs.model.lifter.symbols import REFUSED, Record, Scalar, Unsupported, Value
+from proofs.model.lifter.symbols import REFUSED, Scalar, Unsupported, Value
 from proofs.model.model import Place
 from proofs.model.signals import hints_of, objection_to
 
@@ -78,8 +78,5 @@ def _source(cls: type, name: str, node: ast.stmt | None) -> Source | None:
 
 
 def _check_units(value: Value, hint: Any, place: Place) -> None:
-    if isinstance(value, Record):
-        for name, part in value.fields.items():
-            _check_units(part, hints_of(value.kind)[name], place)
-    elif isinstance(value, Scalar) and (unit := units.declared_unit(hint)):
+    if isinstance(value, Scalar) and (unit := units.declared_unit(hint)):
         units.check_fit(value.numbers, unit, place)

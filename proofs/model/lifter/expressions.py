@@ -52,6 +52,7 @@ class Frame:
     names: dict[str, Value]
     seen: dict[ast.expr, Value] | None = None
     returns: list[tuple[ast.expr, Term, dict[ast.expr, Value]]] = field(default_factory=list)
+    looped: set[str] = field(default_factory=set)  # the names that a loop has bound
 
     def place(self, node: ast.expr | ast.stmt | ast.pattern) -> Place:
         return spec.place(self.function.__code__.co_filename, node.lineno)

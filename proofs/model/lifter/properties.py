@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass, replace
 from functools import cache, partial
@@ -76,6 +77,15 @@ def view_of(hint: Any, host: Interface) -> Interface | None:
     return inner if shown else None
 
 
+def _in_this_round(node: ast.expr, frame: Frame) -> str:
+    """Its text, with the constants in place of the names that a loop has bound."""
+    text = text_of(node)
+    for name in frame.looped:
+        if isinstance(value := frame.names.get(name), Scalar) and value.term.op == "const":
+            text = re.sub(rf"(?<![.\w]){name}\b", symbols.shown(value, value.term.value), text)
+    return text
+
+
 class PropertyLifter(Calls):
     def __init__(self, module: Any, block: str) -> None:
         interface = declarations_of(module, block)
@@ -101,7 +111,7 @@ class PropertyLifter(Calls):
         is_named = isinstance(node, ast.Attribute | ast.Compare | ast.Subscript)
         is_condition = is_named and isinstance(value, Scalar) and value.kind is bool
         if is_condition and self._formula and not self._formula.owns(term := symbols.truth(value)):
-            return Scalar(self._formula.atom(term, text_of(node)), bool)
+            return Scalar(self._formula.atom(term, _in_this_round(node, frame)), bool)
         return value
 
     def in_signals(self, term: Term) -> Term:

@@ -26,6 +26,11 @@ class Ending:
     returned: Term = FALSE
     value: Value = None
     broke: Term = FALSE
+    at_break: Names | None = None  # the local names there
+
+    @property
+    def is_final(self) -> bool:
+        return self.returned is TRUE or self.broke is TRUE
 
 
 ONWARD = Ending()
@@ -69,16 +74,19 @@ class Statements(Tables):
     ) -> Ending:
         yes, heap, names = first
         self.merge_heap(test, heap)
-        if no.returned is TRUE:
+        if no.is_final:
             frame.names = names
-        elif yes.returned is not TRUE:
+        elif not yes.is_final:
             frame.names = _merge_names(test, names, frame.names)
         if FALSE in (yes.returned, no.returned):
             value = no.value if yes.returned is FALSE else yes.value
         else:
             value = symbols.merge(test, yes.value, no.value)
+        at_break = no.at_break if yes.at_break is None else yes.at_break
+        if yes.at_break is not None and no.at_break is not None:
+            at_break = _merge_names(test, yes.at_break, no.at_break)
         returned = terms.ite(test, yes.returned, no.returned)
-        return Ending(returned, value, terms.ite(test, yes.broke, no.broke))
+        return Ending(returned, value, terms.ite(test, yes.broke, no.broke), at_break)
 
     def _execute(self, body: Body, frame: Frame) -> Ending:
         """Runs statements to their end or to a jump. `continue` just ends a loop's body."""
@@ -89,7 +97,7 @@ class Statements(Tables):
                     case ast.Return():
                         return Ending(TRUE, self._return(node, frame))
                     case ast.Break():
-                        return Ending(broke=TRUE)
+                        return Ending(broke=TRUE, at_break=dict(frame.names))
                     case ast.Continue():
                         return ONWARD
                     case ast.For():
@@ -175,6 +183,7 @@ class Statements(Tables):
         """Each round runs where none before it has left the loop. They are merged from the last."""
         left: list[tuple[Term, tuple[Ending, Names, Names]]] = []
         outer = self.path
+        frame.looped.update(bound_by(ast.Expr(node.target)))
 
         def one_round(item: Value) -> Ending:
             try:
@@ -193,7 +202,8 @@ class Statements(Tables):
                 leaves = terms.or_(ending.returned, ending.broke)
                 if leaves is not FALSE:
                     returned = TRUE if ending.broke is FALSE else ending.returned
-                    state = Ending(returned, ending.value), dict(self.heap), dict(frame.names)
+                    names = frame.names if ending.at_break is None else ending.at_break
+                    state = Ending(returned, ending.value), dict(self.heap), dict(names)
                     left.append((leaves, state))
                     self.path = terms.and_(self.path, terms.not_(leaves))
             # A break in the else part, like one in the rest, belongs to a loop around this one.

@@ -8,8 +8,8 @@ from typing import Any
 
 from proofs.model import terms
 from proofs.model.lifter.classes import check_plain
-from proofs.model.lifter.units import Number, Unit, declared_unit, why_not_whole
-from proofs.model.signals import bare, encode, hints_of
+from proofs.model.lifter.units import Number, Unit, declared_unit, spelled, why_not_whole
+from proofs.model.signals import bare, encode, hints_of, members
 from proofs.model.terms import Term
 
 
@@ -96,6 +96,15 @@ def describe(value: Value) -> str:
     if isinstance(value, Fractional):
         return repr(value.value)
     return "nothing" if value is None else "a tuple" if isinstance(value, tuple) else "a table"
+
+
+def shown(like: Scalar, value: int) -> str:
+    """A constant of that type, as the source would have it."""
+    if issubclass(like.kind, Enum):
+        return str(members(like.kind)[value])
+    if len(like.numbers) == 1 and like.numbers[0].value == value and like.numbers[0].unit.name:
+        return spelled(value, like.numbers[0].unit)
+    return str(bool(value) if like.kind is bool else value)
 
 
 def number(value: float, numbers: tuple[Number, ...] = ()) -> Scalar | Fractional:
@@ -187,7 +196,7 @@ def merge(test: Term, yes: Value, no: Value) -> Value:
         return REFUSED
     raise Unsupported(
         f"one branch gives {describe(yes)} and the other {describe(no)}. Give every branch the "
-        "same bool, int, Enum or record type, and end a match with case _."
+        "same bool, int, Enum or record type. End a match with case _, and return after a loop."
     )
 
 

@@ -3,13 +3,13 @@
 import ast
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from enum import Enum
+from enum import EnumType
 
 from proofs.model import terms
 from proofs.model.lifter import symbols
 from proofs.model.lifter.expressions import Expressions, Frame
 from proofs.model.lifter.misses import missed
-from proofs.model.lifter.source import note
+from proofs.model.lifter.source import bound_by, note
 from proofs.model.lifter.symbols import (
     REFUSED,
     REFUSED_NUMBER,
@@ -158,6 +158,7 @@ class Tables(Expressions):
             return Scalar(terms.or_(*(terms.and_(*pair) for pair in truths)), bool)
         first, outer = self.items(node.generators[0].iter, frame), frame.names
         frame.names = dict(outer)
+        frame.looped.update(n for loop in node.generators for n in bound_by(ast.Expr(loop.target)))
         open_so_far: list[Term] = []
         try:
             for given in self._rounds(node.generators, first, [], open_so_far, frame):
@@ -209,6 +210,8 @@ def _listed(table: Value, view: str = "") -> Items:
         return [(terms.TRUE, item) for item in chosen]
     if isinstance(table, tuple) and not view:
         return [(terms.TRUE, item) for item in table]
+    if isinstance(table, Static) and isinstance(table.thing, EnumType) and not view:
+        return [(terms.TRUE, symbols.constant(member)) for member in members(table.thing)]
     needed = f".{view}() needs a dict" if view else "this needs a tuple or a dict"
     raise Unsupported(f"{needed}, not {symbols.describe(table)}.")
 
@@ -239,15 +242,10 @@ def _zipped(columns: list[Items], *, numbered: bool) -> Items:
 def _miss(
     node: ast.Subscript, table: Value, key: Sequence[Scalar], missing: Sequence[tuple[int, ...]]
 ) -> str:
-    def shown(part: Scalar, value: int) -> str:
-        if issubclass(part.kind, Enum):
-            return str(members(part.kind)[value])
-        return str(bool(value) if part.kind is bool else value)
-
     name, index = ast.unparse(node.value), ast.unparse(node.slice)
     if isinstance(table, tuple):
         return f"{index} may lie outside {name}. Test 0 <= {index} < {len(table)} first."
-    rows = [", ".join(map(shown, key, values)) for values in missing[:3]]
+    rows = [", ".join(map(symbols.shown, key, values)) for values in missing[:3]]
     rows = [f"({row})" if len(key) > 1 else row for row in rows]
     more = len(missing) > 3 or any(part.kind is int and part.term.op != "const" for part in key)
     return (

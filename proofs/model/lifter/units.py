@@ -85,7 +85,7 @@ def check_fit(numbers: Iterable[Number], unit: Unit, place: Place) -> None:
             _object_to(
                 number.place,
                 f"{steps} has no unit, so it means {means} {unit.symbol}. Write {steps} * "
-                f"{unit.name} for {steps} {unit.symbol}, or {_spelled(steps, unit)} to keep it.",
+                f"{unit.name} for {steps} {unit.symbol}, or {spelled(steps, unit)} to keep it.",
             )
         elif number.unit.kind != unit.kind:
             given = f"{_in_units(steps, number.unit)} {number.unit.symbol}"
@@ -99,7 +99,7 @@ def is_nearly_whole(value: float) -> bool:
 
 def why_not_whole(value: float, unit: Unit | None) -> str:
     if is_nearly_whole(value):
-        fix = _spelled(round(value), unit) if unit and unit is not BARE else ""
+        fix = spelled(round(value), unit) if unit and unit is not BARE else ""
         fix = fix if fix.startswith("round") else "round(...) around it"
         return f"Python's floating point makes this {value!r}, not {round(value)}. Write {fix}."
     if unit is None or unit is BARE or not math.isfinite(value):
@@ -107,7 +107,7 @@ def why_not_whole(value: float, unit: Unit | None) -> str:
             f"{value!r} is no whole number. Give it its unit, as in 0.5 * SECOND, "
             "or multiply and then divide, as in x * 3 // 2."
         )
-    below, above = (_spelled(steps, unit) for steps in (math.floor(value), math.ceil(value)))
+    below, above = (spelled(steps, unit) for steps in (math.floor(value), math.ceil(value)))
     return (
         f"{value / unit.scale:.12g} {unit.symbol} is no whole number of steps of "
         f"{_in_units(1, unit)} {unit.symbol}. Write {below} or {above}."
@@ -118,7 +118,7 @@ def _in_units(steps: int, unit: Unit) -> str:
     return f"{Decimal(steps) / unit.scale:f}"
 
 
-def _spelled(steps: int, unit: Unit) -> str:
+def spelled(steps: int, unit: Unit) -> str:
     amount = _in_units(steps, unit)
     text = f"{amount} * {unit.name}"
     return text if float(amount) * unit.scale == steps else f"round({text})"
