@@ -12,7 +12,7 @@ from machines.kit import Chart, wire
 from machines.kit.chart import declared, parts_of
 from proofs.model import terms
 from proofs.model.errors import refusals_so_far, suggestion
-from proofs.model.lifter import constants, symbols, tables, units
+from proofs.model.lifter import symbols, tables, units
 from proofs.model.lifter.charts import read_chart
 from proofs.model.lifter.classes import check_plain
 from proofs.model.lifter.expressions import Frame
@@ -65,7 +65,7 @@ class Calls(Statements):
                     known = (n for n in dir(thing) if not n.startswith("_"))
                     raise Unsupported(f"{thing.__name__} has no {name}. {suggestion(name, known)}")
                 if inspect.ismodule(thing):
-                    return constants.value_of(vars(thing), name, getattr(thing, name), self.place)
+                    return self.global_value(vars(thing), name, getattr(thing, name))
                 return symbols.constant(getattr(thing, name))
         if isinstance(owner, Table | Choice):
             if name == "get":

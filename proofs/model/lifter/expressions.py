@@ -67,6 +67,7 @@ class Expressions(ABC):
         self.divisors: list[Clause] = []
         self.is_mutant = False  # then a wrong number or a look-up that misses is meant
         self.at: tuple[Frame, ast.expr | ast.stmt] | None = None  # the latest thing computed
+        self._globals: dict[tuple[int, str], Value] = {}
 
     @abstractmethod
     def attribute(self, owner: Value, name: str) -> Value: ...
@@ -174,10 +175,17 @@ class Expressions(ABC):
         if name in code.co_varnames or name in code.co_cellvars:
             raise Unsupported(f"{name} may have no value here. Assign it in every branch.")
         if name in scope:
-            return constants.value_of(scope, name, scope[name], self.place)
+            return self.global_value(scope, name, scope[name])
         if hasattr(builtins, name):
             return Static(getattr(builtins, name))
         raise Unsupported(f"{name} is not defined.")
+
+    def global_value(self, scope: constants.Scope, name: str, thing: object) -> Value:
+        if isinstance(thing, int):  # a unit is placed where it is read
+            return constants.value_of(scope, name, thing, self.place)
+        if (key := (id(scope), name)) not in self._globals:
+            self._globals[key] = constants.value_of(scope, name, thing, self.place)
+        return self._globals[key]
 
     def arithmetic(self, left: Value, op: ast.operator, node: ast.expr, frame: Frame) -> Value:
         right = self.evaluate(node, frame)
@@ -239,8 +247,9 @@ class Expressions(ABC):
 
     def same(self, a: Value, b: Value) -> Term:
         term = symbols.equal(a, b)
-        for pair in zip(symbols.scalars(a), symbols.scalars(b), strict=False):
-            self.fit(*pair)
+        if not isinstance(a, Scalar) or a.kind is int:
+            for pair in zip(symbols.scalars(a), symbols.scalars(b), strict=False):
+                self.fit(*pair)
         return term
 
     # Units

@@ -110,7 +110,8 @@ def statement_of(cls: type, name: str) -> tuple[ast.stmt | None, Place]:
     return None, class_tree(cls)[1]
 
 
-def bound_by(node: ast.stmt) -> list[str]:
+@cache
+def bound_by(node: ast.stmt | ast.expr) -> list[str]:
     if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
         return [node.name]
     if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):

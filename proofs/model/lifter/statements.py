@@ -183,14 +183,14 @@ class Statements(Tables):
         """Each round runs where none before it has left the loop. They are merged from the last."""
         left: list[tuple[Term, tuple[Ending, Names, Names]]] = []
         outer = self.path
-        frame.looped.update(bound_by(ast.Expr(node.target)))
+        frame.looped.update(bound_by(node.target))
 
         def one_round(item: Value) -> Ending:
             try:
                 self.assign(node.target, item, frame)
             except Unsupported as error:
                 note(frame.place(node), str(error))
-                frame.names |= dict.fromkeys(bound_by(ast.Expr(node.target)), REFUSED)
+                frame.names |= dict.fromkeys(bound_by(node.target), REFUSED)
             return self._execute(node.body, frame)
 
         try:

@@ -158,7 +158,7 @@ class Tables(Expressions):
             return Scalar(terms.or_(*(terms.and_(*pair) for pair in truths)), bool)
         first, outer = self.items(node.generators[0].iter, frame), frame.names
         frame.names = dict(outer)
-        frame.looped.update(n for loop in node.generators for n in bound_by(ast.Expr(loop.target)))
+        frame.looped.update(n for loop in node.generators for n in bound_by(loop.target))
         open_so_far: list[Term] = []
         try:
             for given in self._rounds(node.generators, first, [], open_so_far, frame):
