@@ -5,7 +5,9 @@ import pytest
 from proofs.faults.catalogue import seeds
 from proofs.model.errors import LiftError
 from proofs.model.lifter.machine import lift
+from proofs.model.own_properties import own_properties
 from proofs.model.reference import Reference
+from proofs.model.suite import suite_of
 
 TABLE = "from machines.vocabulary import Scelta\nT = {Scelta.SI: 1%s}\n\n@record\nclass Config:"
 
@@ -42,6 +44,15 @@ def test_a_table_that_is_changed_after_the_lifting_gives_no_verdict(toy):
             Reference("toy", {}, module=suite.module)
     finally:
         suite.module.T.update(kept)
+
+
+def test_a_file_of_ones_own_has_its_tables_under_any_name(tmp_path):
+    path = tmp_path / "OWN.PY"
+    path.write_text(
+        "from scmt import invariant, roll_away\nT = {True: 0, False: 0}\n@invariant()\n"
+        "def p(now: roll_away.Signals): return now.v >= T[now.tf]"
+    )
+    assert "p" in suite_of("roll_away", own_properties(path)["roll_away"], alone=True).properties
 
 
 def test_each_entry_of_the_gradients_is_a_mutant():

@@ -219,7 +219,8 @@ def _origin(scope: Scope, name: str) -> tuple[Scope, str]:
 
 def _bindings(scope: Scope, name: str) -> list[ast.expr | tuple[str, str] | None]:
     file = scope.get("__file__") or ""
-    return _bindings_in(module_tree(file)).get(name, []) if file.endswith(".py") else []
+    is_compiled = not file or file.endswith((".pyc", ".pyd", ".so"))
+    return [] if is_compiled else _bindings_in(module_tree(file)).get(name, [])
 
 
 @cache
