@@ -54,6 +54,7 @@ REFUSALS = [
     ([('level("x", "", 0)', 'level("x", "", True)')], "x: Count", "outside its type"),
     ([('level("x", "", 0)', 'level("Go", "", 0)')], "x: Count", "declared twice"),
     ([('level("x", "", 0)', 'switch("x", "", 0)')], "x: Count", "is a signal"),
+    ([("x: Count", 'x: "Cont"')], "", "name 'Cont' is not defined"),
     ([("x: Count", "x: float")], "x: float", "has the type float"),
     ([('"", 3)', '"", 0.25 * 10)')], "limit:", "no whole number of steps of 0.1 s"),
     ([(GUARD, "return now.goo")], "goo", "nearest valid name is go"),

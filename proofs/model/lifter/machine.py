@@ -9,7 +9,8 @@ from typing import Any
 from machines.kit import Chart
 from machines.kit.chart import parts_of
 from proofs.model import spec, terms
-from proofs.model.errors import gathering, going_on, refusals_so_far, report
+from proofs.model.declarations import check_declarations
+from proofs.model.errors import LiftError, gathering, going_on, refusals_so_far, report
 from proofs.model.lifter import symbols
 from proofs.model.lifter.calls import Calls, Function, variables_of
 from proofs.model.lifter.charts import Arrow, Shape, read_chart
@@ -60,10 +61,18 @@ def record_of(cls: type, signals: Sequence[Signal], prefix: str = "") -> Value:
 
 
 def declarations_of(module: Any, block: str) -> Interface:
-    """If they are refused it has no signals, and the code can still be examined."""
-    with going_on():
+    """If some fields are refused it has no signals, and the code can still be examined."""
+    try:
         return spec.interface_of(module, block)
-    return Interface(block, (), (), ())
+    except LiftError as error:
+        try:
+            check_declarations(module, spec.place)
+        except LiftError:
+            report(*error.args)
+            return Interface(block, (), (), ())
+        except Exception:
+            raise error from None
+        raise  # the records do not fit together, so the code that uses them fails for that reason
 
 
 def instances(root: Instance) -> Iterator[Instance]:
