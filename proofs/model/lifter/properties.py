@@ -12,11 +12,12 @@ from proofs.model import spec, terms
 from proofs.model.errors import gathering, going_on, refusals_so_far
 from proofs.model.lifter import symbols
 from proofs.model.lifter.calls import Calls, Function
+from proofs.model.lifter.components import dotted, heap_of
 from proofs.model.lifter.constants import check_tables
 from proofs.model.lifter.defaults import start_of
 from proofs.model.lifter.expressions import Frame
 from proofs.model.lifter.leftovers import refuse_leftovers
-from proofs.model.lifter.machine import as_variables, declarations_of, dotted, heap_of, record_of
+from proofs.model.lifter.machine import as_variables, declarations_of, record_of
 from proofs.model.lifter.source import (
     class_tree,
     function_tree,
