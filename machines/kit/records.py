@@ -77,7 +77,8 @@ def assumption(check: Check) -> Check:
     return check
 
 
-def wire(cls: type[T], source: object, **given: object) -> T:
-    """Builds a `cls` from the `given` values, and takes each other field from `source`."""
+def wire(cls: type[T], *sources: object, **given: object) -> T:
+    """Builds a `cls` from the `given` values, and takes each other field from its one source."""
+    offered = {name: value for source in sources for name, value in vars(source).items()}
     names = [f.name for f in fields(cls) if f.name not in given]  # type: ignore[arg-type]
-    return cls(**{name: getattr(source, name) for name in names}, **given)
+    return cls(**{name: offered[name] for name in names}, **given)

@@ -4,18 +4,16 @@ Variables are named by kind: `TF` is a signal in this cycle, `before.TF` in the 
 `config.X` a parameter, `machine.x` and `history.x` state before the cycle, `next.…` after it.
 """
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from proofs.model import terms
+from proofs.model.ids import id_pattern
 from proofs.model.signals import Domain, Interface
 from proofs.model.terms import Term
 from properties.kit import Gap
 
 CONFIG, BEFORE, NEXT = "config.", "before.", "next."
-
-_ID = re.compile(r"\b(?:UC\d+\.\d+|V3A\d+\.(?:BLE_)?\d+|SyRS-\w+)")
 
 
 def full_id(requirement: str) -> str:
@@ -27,7 +25,7 @@ def short_id(requirement: str) -> str:
 
 
 def cited_in(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(full_id(found) for found in _ID.findall(text)))
+    return tuple(dict.fromkeys(full_id(found) for found in id_pattern().findall(text)))
 
 
 @dataclass(frozen=True, order=True)

@@ -19,6 +19,7 @@ from proofs.proving.safety import judge
 from proofs.proving.setting import obligations
 from proofs.proving.vacuity import witness
 from scmt.text import explain
+from tests.effort import thorough
 
 REACHABLE = "every_state_and_transition_of_toy_is_reachable"
 HELD = """
@@ -154,6 +155,7 @@ def test_a_branch_that_must_never_run_is_no_premise(toy):
     assert verdicts(toy(properties=invariant(body)))["p"].status is Status.PROVED
 
 
+@thorough
 def test_assumptions_that_contradict_each_other_prove_nothing(toy):
     impossible = "class Config:\n    @assumption\n    def none(self): return self.limit < 1\n"
     found = verdicts(toy(("class Config:\n", impossible), properties=NEVER_DONE))

@@ -49,7 +49,7 @@ def test_a_slip_is_refused_at_the_line_to_change(grown, file, old, new, line, wo
     [
         ("was_braking = braking", "was_braking = trip.proc_emerg", "Freno_Emergenza of the cycle"),
         ("was_braking: bool = False", "was_braking: bool = True", "Freno_Emergenza of the cycle"),
-        ("fine_rec_emerg=ended", "fine_rec_emerg=self.was_braking", "Fine_Rec_Emerg of this cycle"),
+        ("rest, timer", "rest, fine_rec_emerg=self.was_braking", "Fine_Rec_Emerg of this cycle"),
     ],
 )
 def test_a_signal_from_the_wrong_source_or_cycle_is_red(grown, old, new, words):
@@ -102,3 +102,17 @@ def test_the_gate_asks_for_a_waiver_of_an_input_that_has_become_an_output(checko
         True,
         False,
     )
+
+
+@pytest.mark.parametrize(
+    ("new", "words"), [("rest", "no value for fine_rec_emerg"), ("rest, rest, timer", "several")]
+)
+def test_wire_needs_exactly_one_source_for_each_field(grown, new, words):
+    grown.edit(UNIT, "rest, timer", new)
+    code, out = grown.scmt("prove", CARRY_OVER)
+    assert (code, words in out) == (2, True), out
+
+
+def test_the_ids_of_ones_own_document_are_found_in_a_blocks_words(grown):
+    assert grown.scmt("export", "recovery", "--format", "dot", "--out", "r.dot")[0] == 0
+    assert "REC.1" in (grown.folder / "r.dot").read_text()

@@ -297,14 +297,25 @@ def _default(cls: type, field: Field[Any]) -> Value:
     return value
 
 
+def _offered(name: str, sources: list[Record]) -> Value:
+    found = [source.fields[name] for source in sources if name in source.fields]
+    if len(found) > 1:
+        raise Unsupported(f"wire() has several values for {name}. Give it by name.")
+    if not found:
+        raise Unsupported(
+            f"wire() has no value for {name}. Add the outputs of the block that computes it, or "
+            f"write {name}=... If that block runs later, keep its last value in a variable."
+        )
+    return found[0]
+
+
 def _wired(args: list[Value], named: dict[str, Value]) -> Value:
     if REFUSED in args:
         return REFUSED
     match args:
-        case [Static(thing=type() as cls), Record() as source] if is_dataclass(cls):
-            wanted = [f.name for f in fields(cls) if f.name not in named]
-            missing = [name for name in wanted if name not in source.fields]
-            if missing:
-                raise Unsupported(f"wire() has no value for {missing[0]}. Give it by name.")
-            return _record(cls, [], {name: source.fields[name] for name in wanted} | named)
-    raise Unsupported("write wire(RecordClass, source_record, field=value, ...).")
+        case [Static(thing=type() as cls), *rest] if is_dataclass(cls):
+            sources = [source for source in rest if isinstance(source, Record)]
+            if len(sources) == len(rest):
+                wanted = (f.name for f in fields(cls) if f.name not in named)
+                return _record(cls, [], {name: _offered(name, sources) for name in wanted} | named)
+    raise Unsupported("write wire(RecordClass, source_record, ..., field=value, ...).")
