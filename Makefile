@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# As pip does for an ordinary install. The specification itself is always read from its source.
+COMPILE := $(BIN)/python -m compileall -q proofs sim scmt
 
 .PHONY: prove test gate lint docs wheel
 
@@ -32,8 +34,10 @@ $(BIN)/python:
 
 .venv/product: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e .
+	$(COMPILE)
 	@touch $@
 
 .venv/tools: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev]'
+	$(COMPILE)
 	@touch $@ .venv/product

@@ -24,6 +24,7 @@ from properties.register.entry import Requirement
 
 FINDINGS = "properties.findings"
 _ROLES = {"now": "Signals", "before": "Signals", "config": "Config", "machine": "BLOCK"}
+_LEAVES = {ast.Name, ast.Constant, ast.Load}
 _Key = tuple[str, int]  # a definition's file and first line
 
 
@@ -207,8 +208,8 @@ def _mentioned_by(function: Any, attributes: set[str]) -> Iterator[Any]:
     file, line = _key(function)
     local = dict.fromkeys(function.__code__.co_varnames)
     for definition in _functions(module_tree(file)):
-        if _first_line(definition) == line:
-            for node in ast.walk(definition):
+        if definition.lineno >= line == _first_line(definition):
+            for node in _nodes(definition):
                 attributes.update([node.attr] if isinstance(node, ast.Attribute) else ())
                 if isinstance(node, ast.Name | ast.Attribute):
                     found = _resolved(node, local, function.__globals__)
@@ -225,6 +226,18 @@ def _resolved(node: ast.expr, *scopes: dict[str, Any]) -> Any:
     return next(found, None)
 
 
+def _nodes(tree: ast.AST) -> list[ast.AST]:
+    """As ast.walk, which takes three times as long, and is run at every start."""
+    found = [tree]
+    for node in found:
+        for part in vars(node).values() if type(node) not in _LEAVES else ():
+            if isinstance(part, ast.AST):
+                found.append(part)
+            elif type(part) is list:
+                found += [each for each in part if isinstance(each, ast.AST)]
+    return found
+
+
 def _outside_functions(tree: ast.AST) -> Iterator[ast.AST]:
     for node in ast.iter_child_nodes(tree):
         if not isinstance(node, Definition):
@@ -234,7 +247,7 @@ def _outside_functions(tree: ast.AST) -> Iterator[ast.AST]:
 
 def _functions(tree: ast.AST) -> list[Definition]:
     if "functions" not in vars(tree):
-        vars(tree)["functions"] = [node for node in ast.walk(tree) if isinstance(node, Definition)]
+        vars(tree)["functions"] = [node for node in _nodes(tree) if isinstance(node, Definition)]
     found: list[Definition] = vars(tree)["functions"]
     return found
 

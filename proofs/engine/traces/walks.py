@@ -5,6 +5,7 @@ They are seeded, so the same question always gets the same answer. They prove no
 
 import random
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
 
 from proofs.model import terms
 from proofs.model.codegen import Program
@@ -34,6 +35,15 @@ class Walker:
         self._parameters = list(system.parameters.values())
         self._allowed = Program(system, [terms.and_(*system.assumptions)])
         self._idle = tuple(signal.default for signal in self._inputs)
+        numbered = list(enumerate(self._inputs))
+        self._twins = {n for n, s in numbered[1:] if self._inputs[n - 1].domain == s.domain}
+        self._events = [n for n, signal in numbered if signal.event]
+        self._drifting = [n for n, s in numbered if is_count(s) and not s.event]
+        self._plain = cache(self._plain_values)
+        self._settings = {p.name: _settings(p) for p in self._free}
+        self._alike: dict[str, list[str]] = {}  # the parameters of each unit
+        for p in (p for p in self._parameters if p.domain.unit):
+            self._alike.setdefault(p.domain.unit, []).append(p.name)
 
     def walk(self, cycles: int, start: Trace | None = None) -> Trace | None:
         """A new run, or one that goes on from `start`. None if no configuration turned up."""
@@ -48,18 +58,13 @@ class Walker:
         movers: list[tuple[int, Signal, float, Sequence[int], int | None]] = []
         for n in self._moving:
             signal = self._inputs[n]
-            twin = n > 0 and self._inputs[n - 1].domain == signal.domain and rng.random() < 0.5
+            twin = n in self._twins and rng.random() < 0.5
             if twin or rng.random() < share:
                 rate = rng.choice((0.04, 0.15, 0.5))
-                pool = self._pool(signal, config, grain)
+                pool = self._pool(n, config, grain)
                 movers.append((n, signal, rate, pool, n - 1 if twin else None))
-        events = [
-            n
-            for n, signal in enumerate(self._inputs)
-            if signal.event and (n in self._moving or start)
-        ]
-        drifting = [n for n, s in enumerate(self._inputs) if is_count(s) and not s.event]
-        drifts = drifting if rng.random() < 0.3 else []
+        events = self._events if start else [n for n in self._events if n in self._moving]
+        drifts = self._drifting if rng.random() < 0.3 else []
         movers = [mover for mover in movers if mover[0] not in drifts]
         level, slopes = rng.choice((3, 10, 40, 100, 400)), dict.fromkeys(drifts, 0)
         for cycle in range(cycles):
@@ -105,24 +110,31 @@ class Walker:
             for p in self._free:
                 chance = 0.9 if p.domain.unit == "s" else oddness
                 if self._random.random() < chance:
-                    config[p.name] = self._random.choice(_settings(p))
+                    config[p.name] = self._random.choice(self._settings[p.name])
             if self.allows(config):
                 return config
         return None
 
-    def _pool(self, signal: Signal, config: Mapping[str, int], grain: int) -> Sequence[int]:
-        rng, domain = self._random, signal.domain
+    def _pool(self, n: int, config: Mapping[str, int], grain: int) -> Sequence[int]:
+        rng, signal = self._random, self._inputs[n]
+        domain = signal.domain
         if not domain.is_number:
             return [
                 signal.default,
                 *rng.choices(range((domain.high or 0) + 1), k=rng.choice((2, 5))),
             ]
+        values = self._plain(n, grain)
+        if names := self._alike.get(domain.unit):
+            near = (config[name] + rng.randrange(-1, 2) for name in rng.choices(names, k=2))
+            values = [*values, *filter(domain.admits, near)]
+        return rng.choices(values, k=4)
+
+    def _plain_values(self, n: int, grain: int) -> list[int]:
+        signal = self._inputs[n]
+        domain = signal.domain
         step = max(domain.scale // 100, 1) * grain
-        near = [config[p.name] for p in self._parameters if p.domain.unit == domain.unit != ""]
-        values = [step * n for n in (0, 1, 2, 3, -2)] + [1, signal.default, domain.usual or 0]
-        values += [value + rng.choice((-1, 0, 1)) for value in rng.sample(near, min(len(near), 2))]
-        values += [value for value, _ in domain.names]
-        return rng.choices([value for value in values if domain.admits(value)], k=4)
+        values = [step * k for k in (0, 1, 2, 3, -2)] + [1, signal.default, domain.usual or 0]
+        return list(filter(domain.admits, values + [value for value, _ in domain.names]))
 
 
 def is_count(signal: Signal) -> bool:

@@ -1,6 +1,6 @@
 """The words that lemmas are made of: simple conditions on the state and the parameters."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations
 
@@ -11,6 +11,7 @@ from proofs.model.terms import ZERO, Term, add, eq, le
 
 MOST_IN_SUMS = 7  # variables of one unit, among which sums are tried
 MOST_TIMERS = 4
+MOST_VALUES = 4  # of an enum whose values are compared with flags one by one
 LARGEST_ATOM = 14  # in terms
 COUNT = (True, (), "", 1)  # the kind of a number without a unit
 
@@ -103,13 +104,18 @@ class Atoms:
             if v.next.args and (definition := self._from_parts(v.next)):
                 yield self._fold(eq(variable, definition)), name
 
-    def twins(self, names: Sequence[str]) -> Iterator[Term]:
-        """Equalities between variables that are given the very same value in every cycle."""
-        first: dict[tuple[Term, int], Term] = {}
+    def twins(self, names: Sequence[str], column: Callable[[Term], list[int]]) -> Iterator[Term]:
+        """Equalities between numbers, or flags, whose `column` of samples is one and varies."""
+        first: dict[tuple[object, ...], Term] = {}
         for name in names:
-            own, v = self.variable(name), self._system.state[name]
-            if v.next.args and (twin := first.setdefault((v.next, v.initial), own)) is not own:
-                yield eq(*sorted((twin, own), key=str))
+            domain = self._system.domain(name)
+            whole = domain.is_number or len(domain.labels) > MOST_VALUES
+            flags = (each for flag in self.flags(name) for each in (flag, terms.not_(flag)))
+            for atom in [self.variable(name)] if whole else flags:
+                if len(set(values := tuple(column(atom)))) > 1:
+                    twin = first.setdefault((whole and self._kind(name), values), atom)
+                    if atom.op != "not" and name not in self.reads(twin):
+                        yield eq(*sorted((twin, atom), key=str))
 
     def _flags(self, name: str) -> list[Term]:
         variable, domain = self.variable(name), self._system.domain(name)

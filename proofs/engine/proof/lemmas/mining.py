@@ -25,6 +25,7 @@ from proofs.model.terms import ZERO, Term, not_
 
 MOST_FAILURES = 150  # of induction steps, in one attempt
 EFFORT = 5_000_000  # for one attempt
+MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
 
@@ -51,7 +52,9 @@ class Miner:
         self._failures = self._room = 0
         self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
         self._suspects: list[list[Term]] = []  # those of the goal under way
-        self._adopt(self._atoms.twins(simulation.names), keep=True)
+        if len(simulation.goals) >= MANY_GOALS:
+            self._adopt(self._atoms.twins(simulation.names, self._samples.column), keep=True)
+            self._adopt(self._seeds_for(simulation.names), keep=True)
 
     @cached_property
     def _start_well(self) -> set[Term]:
