@@ -69,7 +69,10 @@ class Solver:
         self._declared: set[str] = set()
         self._pending = ["(set-option :produce-unsat-cores true)"] * cores
         self._pending.append("(declare-const spare Bool)")
-        self._options = f"(set-option :smt.arith.solver {2 if simplex else 6})"
+        self._options = (
+            f"(set-option :smt.arith.solver {2 if simplex else 6})"
+            f"(set-option :smt.arith.propagate_eqs {'false' if simplex and cores else 'true'})"
+        )
         if abstract:
             self._pending += [
                 f"(declare-fun {name} (Int Int) Int)" for name in smtlib.STAND_INS.values()

@@ -40,7 +40,7 @@ class Walker:
         self._events = [n for n, signal in numbered if signal.event]
         self._drifting = [n for n, s in numbered if is_count(s) and not s.event]
         self._plain = cache(self._plain_values)
-        self._settings = {p.name: _settings(p) for p in self._free}
+        self._settings = {p.name: _settings(p, self._parameters) for p in self._free}
         self._alike: dict[str, list[str]] = {}  # the parameters of each unit
         for p in (p for p in self._parameters if p.domain.unit):
             self._alike.setdefault(p.domain.unit, []).append(p.name)
@@ -146,14 +146,24 @@ def is_pulse_count(signal: Signal) -> bool:
     return is_count(signal) and not signal.event and (signal.domain.usual or 0) > 100
 
 
-def _settings(parameter: Signal) -> Sequence[int]:
+def _settings(parameter: Signal, others: Sequence[Signal]) -> Sequence[int]:
     domain, default = parameter.domain, parameter.default
     if not domain.is_number:
         return range((domain.high or 0) + 1)
+    alike = [p.default for p in others if p.domain == domain]
     values = (
         [0, 1, 2, 3]
         if domain.unit == "s"
-        else [0, 1, domain.scale, default // 2, 2 * default, domain.low or 0, domain.high or 0]
+        else [
+            0,
+            1,
+            domain.scale,
+            default // 2,
+            2 * default,
+            2 * max(alike),
+            domain.low or 0,
+            domain.high or 0,
+        ]
     )
     return [v for v in (*values, *(value for value, _ in domain.names)) if domain.admits(v)] or [
         default

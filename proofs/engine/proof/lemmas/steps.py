@@ -9,9 +9,11 @@ from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import BEFORE, within
+from proofs.model.system import System
 from proofs.model.terms import Term
 
 EFFORT = 1_500_000  # for one question
+SIMPLEX_RATE = 2  # the older arithmetic counts about this many times as much in the same time
 
 
 @dataclass(frozen=True)
@@ -34,16 +36,16 @@ class Steps:
         self.restart()
 
     def restart(self) -> None:
-        """With a new solver. What one has learnt on other questions can make it lose its way."""
-        self._solver = Solver(abstract=True, cores=True)
-        self._typed: set[Term] = set()
-        self._flags: dict[Term, Term] = {}
-        self._add(self._rules)
+        """With new solvers. What one has learnt on other questions can make it lose its way."""
+        self._solvers = [_Asker(self._system, self._rules, simplex=True)]
         self._limit: int | None = None
 
     def allow(self, effort: int | None) -> None:
         """For all the questions from now on together."""
-        self._limit = None if effort is None else self._solver.spent() + effort
+        self._limit = None if effort is None else self._spent() + effort
+
+    def _spent(self) -> int:
+        return sum(asker.spent() for asker in self._solvers)
 
     def after(self, lemma: Term) -> Term:
         """That the lemma holds of the state which this cycle leaves."""
@@ -65,8 +67,7 @@ class Steps:
             return []
         values = self.example(condition, terms.not_(folded), lemmas)
         if values is None:
-            core = set(self._solver.core([self._flags[lemma] for lemma in lemmas]))
-            return [lemma for lemma in lemmas if self._flags[lemma] in core]
+            return self._last.core(lemmas)
         return Failure(values, self.reasons(condition, values))
 
     def reasons(
@@ -84,18 +85,18 @@ class Steps:
         self, topic: Term, wish: Term, lemmas: Sequence[Term] = ()
     ) -> dict[Term, int] | None:
         """Values that meet the wish and the lemmas, for all that the `topic` reads."""
-        if self._limit is not None and self._solver.spent() > self._limit:
+        if self._limit is not None and self._spent() > self._limit:
             raise GaveUp("resource limit: the solver used up its budget")
         parts, wanted = self._parts(topic)
-        for lemma in lemmas:
-            if lemma not in self._flags:
-                self._flags[lemma] = terms.var(f"lemma.{len(self._flags)}", True)
-                self._add(terms.implies(self._flags[lemma], lemma))
-        self._introduce([*wanted, wish])
-        self._solver.mention(*wanted, facts=False)
-        if not self._solver.check_apart(wish, *map(self._flags.__getitem__, lemmas), effort=EFFORT):
-            return None
-        return evaluate(parts, dict(zip(wanted, self._solver.values(wanted), strict=True)))
+        try:
+            self._last = self._solvers[0]
+            values = self._last.ask(wish, lemmas, wanted)
+        except GaveUp:
+            if len(self._solvers) == 1:
+                self._solvers.append(_Asker(self._system, self._rules, simplex=False))
+            self._last = self._solvers[1]
+            values = self._last.ask(wish, lemmas, wanted)
+        return None if values is None else evaluate(parts, dict(zip(wanted, values, strict=True)))
 
     def _parts_of(self, condition: Term) -> tuple[list[Term], list[Term]]:
         """All its terms, and the unknowns: the variables, and the products that are abstracted."""
@@ -104,6 +105,37 @@ class Steps:
         rising = self._system.rising(variable.value for variable in found)
         found += [terms.var(BEFORE + name, False) for name in rising]
         return parts, [*dict.fromkeys(found), *filter(terms.is_nonlinear, parts)]
+
+
+class _Asker:
+    """A solver that knows the types and the lemmas. The older arithmetic is mostly the quicker."""
+
+    def __init__(self, system: System, rules: Term, *, simplex: bool) -> None:
+        self._system = system
+        self._solver = Solver(abstract=True, cores=True, simplex=simplex)
+        self._rate = SIMPLEX_RATE if simplex else 1
+        self._typed: set[Term] = set()
+        self._flags: dict[Term, Term] = {}
+        self._add(rules)
+
+    def spent(self) -> int:
+        return self._solver.spent() // self._rate
+
+    def ask(self, wish: Term, lemmas: Sequence[Term], wanted: Sequence[Term]) -> list[int] | None:
+        for lemma in lemmas:
+            if lemma not in self._flags:
+                self._flags[lemma] = terms.var(f"lemma.{len(self._flags)}", True)
+                self._add(terms.implies(self._flags[lemma], lemma))
+        self._introduce([*wanted, wish])
+        self._solver.mention(*wanted, facts=False)
+        if self._solver.check_apart(wish, *map(self._flags.__getitem__, lemmas), effort=EFFORT):
+            return self._solver.values(wanted)
+        return None
+
+    def core(self, lemmas: Sequence[Term]) -> list[Term]:
+        """Those that the last refusal needed."""
+        core = set(self._solver.core([self._flags[lemma] for lemma in lemmas]))
+        return [lemma for lemma in lemmas if self._flags[lemma] in core]
 
     def _add(self, term: Term) -> None:
         self._introduce([term])
