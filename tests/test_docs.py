@@ -20,6 +20,7 @@ BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in update_docs.PAGES}
 RUNNABLE = [name for name, text in PAGES.items() if re.search("^```(console|python)", text, re.M)]
 FEWER_BLOCKS = {  # for pages whose examples would prove the whole specification
+    "change-sheet.md": ("train_trip",),
     "gate.md": ("appointment",),
     "proving.md": ("train_trip", "roll_away", "appointment"),
 }

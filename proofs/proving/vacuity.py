@@ -1,6 +1,6 @@
 """Shows by replayed witnesses that assumptions, premises, states and transitions can all occur."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from proofs.engine.decide import Proof, Refutation, Undecided, decide_all
 from proofs.engine.solving.unrolling import Problem
@@ -129,20 +129,51 @@ def _not_empty(
     for p in group:
         missed = {case: cases[case] for case in p.cases if cases[case].status is not Status.PROVED}
         own = {premise: found[premise] for premise in p.premises}
-        verdicts[p.name] = empty.get(p.name) or _of_premises(own | missed)
+        needed = _without_breaches(suite, p, own | missed)
+        verdicts[p.name] = empty.get(p.name) or _of_premises(needed)
     return verdicts
+
+
+def _any_block(suite: Suite, given: Sequence[Clause]) -> System:
+    log = any_block(suite.machine).watched_by(suite.observer)
+    for assumption in given:
+        log = log.assuming(assumption.term, {})
+    return log
+
+
+def _missed_in(log: System, goals: Iterable[Term]) -> dict[Term, Undecided | None]:
+    wanted = {goal: goal for goal in goals}
+    return _missed(Cover(log, wanted), Problem(log, {}), list(wanted))
+
+
+def _without_breaches(
+    suite: Suite, p: Property, found: Mapping[Clause, Verdict]
+) -> Mapping[Clause, Verdict]:
+    """Without the values of a history that are missing because the property itself forbids them.
+
+    In `implies(on, age <= T)`, where age counts while on, a greater age is a breach and no premise.
+    """
+    absent = [goal for goal, verdict in found.items() if verdict.status is Status.VACUOUS]
+    written = next((each for each in suite.observer.properties if each.name == p.name), None)
+    if not absent or written is None:
+        return found
+    log = _any_block(suite, written.given)
+    free = written.rewritten(log.bind)
+    term = {a: b.term for a, b in zip(_goals([p]), _goals([free]), strict=True)}
+    absent = [g for g in absent if suite.observer.state.keys() & terms.variables(term[g])]
+    harmless = {goal: terms.and_(term[goal], free.term) for goal in absent}
+    missed = _missed_in(log, [*map(term.__getitem__, absent), *harmless.values()])
+    breaches = [g for g in absent if term[g] not in missed and missed.get(harmless[g], "") is None]
+    return {goal: verdict for goal, verdict in found.items() if goal not in breaches}
 
 
 def _unbreakable(suite: Suite, group: Sequence[Property]) -> dict[str, Verdict]:
     """The invariants that are not shown to fail for some block with these signals."""
     names = {p.name for p in group if p.is_requirement}
     written = [p for p in suite.observer.properties if p.name in names]
-    log = any_block(suite.machine).watched_by(suite.observer)
-    for assumption in written[0].given if written else ():
-        log = log.assuming(assumption.term, {})
+    log = _any_block(suite, written[0].given if written else ())
     breaches = {p.name: terms.not_(log.bind(p.term)) for p in written}
-    goals = list(dict.fromkeys(breaches.values()))
-    missed = _missed(Cover(log, dict(zip(goals, goals, strict=True))), Problem(log, {}), goals)
+    missed = _missed_in(log, breaches.values())
     return {
         name: Verdict(Status.UNDECIDED, f"no behaviour of the outputs breaks it yet: {why.cause}")
         if (why := missed[breach])

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from proofs.engine import decide as engines
 from proofs.engine.decide import Proof
 from proofs.engine.proof.certificates import certificate
 from proofs.engine.proof.second_solver import objection
 from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.engine.solving.unrolling import Problem
+from proofs.engine.steps import proving as engines
 from proofs.model import terms
 from proofs.model.errors import ModelMismatch
 from proofs.proving.campaign import joined
@@ -257,3 +257,41 @@ def test_a_transition_that_is_not_taken_says_which_condition_is_false(toy):
     body = "return implies(now.x == 7, now.done)"
     (step,) = verdicts(toy(properties=invariant(body)))["p"].example.steps
     assert (step.taken, step.because) == (False, "wanted is false")
+
+
+AGE = """
+@record
+class Age(History):
+    cycles: Cycles = 0
+    def after(self, now: Signals) -> "Age":
+        return Age(self.cycles + 1 if now.done else 0)
+
+@invariant()
+def p(now: Signals, config: Config, age: Age):
+    return {}
+"""
+FOR_A_WHILE = ("self.count >= self.config.limit", "0 < self.count <= self.config.limit")
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "implies(now.done, age.cycles <= config.limit)",
+        "implies(age.cycles > config.limit, not now.done)",
+    ],
+)
+@pytest.mark.parametrize(
+    ("edits", "status"),
+    [
+        ([FOR_A_WHILE], Status.PROVED),
+        ([], Status.VIOLATED),
+        ([(FOR_A_WHILE[0], "self.count < 0")], Status.VACUOUS),
+    ],
+)
+def test_an_age_that_the_invariant_forbids_is_no_missing_premise(toy, body, edits, status):
+    assert verdicts(toy(*edits, properties=AGE.format(body)))["p"].status is status
+
+
+def test_an_age_that_never_comes_for_another_reason_is_a_missing_premise(toy):
+    body = "implies(age.cycles > config.limit, now.x > 0)"
+    assert verdicts(toy(FOR_A_WHILE, properties=AGE.format(body)))["p"].status is Status.VACUOUS
