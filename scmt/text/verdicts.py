@@ -92,10 +92,12 @@ class Outcome:
         """A further check is never called proved: that of a finding passes as the gap is real."""
         order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
         parts = []
-        for noun, good in (("obligation", "proved"), ("further check", "passed")):
+        kinds = (("obligation", "proved", "violated"), ("further check", "passed", "failed"))
+        for noun, good, bad in kinds:
             own = (r for r in self.results if (r.obligation.block in FURTHER) == (good == "passed"))
             counts = Counter(result.status for result in own)
-            words = {status: status.value for status in order} | {Status.PROVED: good}
+            words = {status: status.value for status in order}
+            words |= {Status.PROVED: good, Status.VIOLATED: bad}
             found = ", ".join(f"{counts[s]} {words[s]}" for s in order if counts[s])
             parts += [f"{terminal.plural(counts.total(), noun)}: {found}"] * bool(counts)
         return "; ".join(parts)

@@ -173,6 +173,7 @@ def test_a_crawl_loses_no_distance(speed, ig):
 def test_constant_inputs_give_a_steady_state_from_the_first_cycle():
     block = Reference("odometry", {})
     names = [name for name in lift("odometry").state if ".estimator." in name]
+    names.remove("machine.estimator.floor")  # made anew in each cycle, from the cycle before
     states = set()
     for _ in range(5):
         block.step(list((DEFAULTS | {"Impulsi_1": 200, "Impulsi_2": 201}).values()))

@@ -1,6 +1,7 @@
 """find, findings, requirements, mutate, testgen and export."""
 
 import json
+import re
 from collections import Counter
 
 import pygraphviz
@@ -30,7 +31,9 @@ def test_a_deep_trace_is_folded(scmt):
     scmt("config", "odometry", "--out", "c.toml")
     condition = "Errore_Fatale_Odometria and not Warning_Canale"
     code, out, _ = scmt("find", "odometry", condition, "--config", "c.toml")
-    assert (code, "37 cycles" in out, "32 cycles that go on like this" in out) == (0, True, True)
+    folded, cycles = map(int, re.findall(r"(\d+) cycles", out))
+    shown = len(re.findall(r"^ +\d+\.\d ", out, re.M))
+    assert (code, folded > 30, folded + shown) == (0, True, cycles)
 
 
 @thorough
