@@ -6,7 +6,7 @@ from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Unde
 from proofs.engine.solving.solver import EFFORT
 from proofs.engine.solving.unrolling import Problem
 from proofs.engine.steps import proving, searching, unit
-from proofs.engine.steps.agenda import Agenda
+from proofs.engine.steps.agenda import SIMULATED, Agenda
 from proofs.model.terms import Term
 
 __all__ = ["Decision", "Proof", "Refutation", "Undecided", "decide", "decide_all"]
@@ -37,13 +37,14 @@ def decide_all(
     tidy: bool = True,
     effort: int = EFFORT,
     likely: bool = True,
+    simulated: int = SIMULATED,
 ) -> Iterator[Decisions]:
     """Each decision as soon as it is made. `lemmas` are those of the goals that may help others.
 
     With `tidy`, time is spent on making a counterexample short and plausible. Goals that are not
-    `likely` to hold get more simulation before any proof is tried.
+    `likely` to hold get more simulation before any proof is tried than the `simulated` cycles.
     """
-    agenda = Agenda(problem, [*lemmas, *goals], decide_all, lemmas, tidy, effort, likely)
+    agenda = Agenda(problem, [*lemmas, *goals], decide_all, lemmas, tidy, effort, likely, simulated)
     for step in STEPS:
         yield from agenda.take(step)
         yield from agenda.take(proving.by_mining_again)

@@ -90,11 +90,12 @@ def _check_each_is_there_once(unit: Machine) -> None:
             refuse(LIST, f"{use.block} is in the unit. Take it out of STAND_ALONE.")
     for block in spec.BLOCKS if unit.interface.block == spec.UNIT else ():
         if block not in (spec.UNIT, *used, *spec.STAND_ALONE):
+            home = unit.units[0].block if unit.units else spec.UNIT
             refuse(
                 unit.place,
                 f"the block {block} never runs in {spec.UNIT}, so its proofs say nothing of the "
-                f"unit. Make its BLOCK a part and call its step, or list it under STAND_ALONE in "
-                f"{LIST.file}.",
+                f"unit. Make its BLOCK a part of {home} and call its step there, or list it under "
+                f"STAND_ALONE in {LIST.file}.",
             )
 
 

@@ -106,12 +106,8 @@ class Replayer:
         The charts that are shown are those that decide the `causes` in the last cycle.
         """
         last, state = evaluate(causes, self._last_cycle(trace)), self._suite.system.state
-        reasons = [
-            t.value
-            for cause in causes
-            for t in deciding(cause, last, state, _is_arithmetic)
-            if t.op == "var"
-        ]
+        decisive = [t for cause in causes for t in deciding(cause, last, state, _is_arithmetic)]
+        reasons = [term.value for term in decisive if term.op == "var"]
         charts = [
             chart.variable for chart in self._suite.machine.charts if chart.variable in support
         ]
@@ -126,14 +122,18 @@ class Replayer:
             for signal, column in zip(interface.outputs, zip(*outputs, strict=True), strict=True)
             if signal.name == "Stato_TT" and set(column) != {signal.default}
         ]
+        demands = [  # with which one block of a unit makes another act
+            name
+            for name, term in self._suite.machine.outputs.items()
+            if self._suite.machine.uses and term.is_bool and term in decisive and last[term]
+        ]
+        shown = {*named, *changing, *states, *demands}
         return Example(
             interface=interface,
             trace=trace,
             outputs=tuple(outputs),
             shortest=shortest,
-            signals=tuple(
-                s.name for s in interface.signals if s.name in (*named, *changing, *states)
-            ),
+            signals=tuple(s.name for s in interface.signals if s.name in shown),
             parameters=tuple(p.name for p in interface.parameters if CONFIG + p.name in support),
             steps=steps_of(self._suite.machine, charts if len(charts) < 3 else reasons, last),
         )

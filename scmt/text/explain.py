@@ -113,7 +113,8 @@ def facts_of(result: Result) -> list[tuple[str, str]]:
         return [*facts, ("Cause", result.verdict.detail)]
     if result.verdict.detail.startswith("given "):
         facts.append(("Given", result.verdict.detail.removeprefix("given ")))
-    facts.append(("False clause", f"{example.clause}  ({example.clause_place})"))
+    revision = " at the base" * (obligation.block == "base")
+    facts.append(("False clause", f"{example.clause}  ({example.clause_place}{revision})"))
     return facts + facts_of_example(example)
 
 

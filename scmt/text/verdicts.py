@@ -20,7 +20,8 @@ COLOURS = {
     Status.NOT_APPLICABLE: "dim",
 }
 FAILURES = (Status.VIOLATED, Status.VACUOUS)
-FURTHER = ("requirements", "findings")  # what the gate checks beyond the obligations
+FURTHER = ("requirements", "findings", "base")  # what the gate checks beyond the obligations
+OF_FURTHER = {Status.PROVED: "passed", Status.VIOLATED: "failed", Status.NOT_APPLICABLE: "waived"}
 
 
 def exit_code(statuses: Sequence[Status]) -> int:
@@ -92,12 +93,10 @@ class Outcome:
         """A further check is never called proved: that of a finding passes as the gap is real."""
         order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
         parts = []
-        kinds = (("obligation", "proved", "violated"), ("further check", "passed", "failed"))
-        for noun, good, bad in kinds:
-            own = (r for r in self.results if (r.obligation.block in FURTHER) == (good == "passed"))
+        for noun, special in (("obligation", {}), ("further check", OF_FURTHER)):
+            own = (r for r in self.results if (r.obligation.block in FURTHER) == bool(special))
             counts = Counter(result.status for result in own)
-            words = {status: status.value for status in order}
-            words |= {Status.PROVED: good, Status.VIOLATED: bad}
+            words = {status: status.value for status in order} | special
             found = ", ".join(f"{counts[s]} {words[s]}" for s in order if counts[s])
             parts += [f"{terminal.plural(counts.total(), noun)}: {found}"] * bool(counts)
         return "; ".join(parts)

@@ -118,5 +118,7 @@ def waived(result: Result, waivers: Sequence[Waiver]) -> Result:
         advice = "Only the waiver of an invariant can have a condition. Leave out its `when`."
     else:
         advice = f'To accept this, commit a [[waiver]] with name = "{name}" and a reason in {FILE}.'
+        if result.obligation.kind == "invariant":
+            advice += " Give it a `when`, so that it excuses only the case that was meant."
     sentence = f"{result.obligation.sentence} {advice}"
     return replace(result, obligation=replace(result.obligation, sentence=sentence))

@@ -116,3 +116,16 @@ def test_wire_needs_exactly_one_source_for_each_field(grown, new, words):
 def test_the_ids_of_ones_own_document_are_found_in_a_blocks_words(grown):
     assert grown.scmt("export", "recovery", "--format", "dot", "--out", "r.dot")[0] == 0
     assert "REC.1" in (grown.folder / "r.dot").read_text()
+
+
+def test_a_block_that_is_not_wired_at_all_is_sent_to_supervision(grown):
+    grown.git("checkout", "--", UNIT, "properties/supervision.py")
+    code, out = grown.scmt("prove", CARRY_OVER.partition(".")[2])
+    assert (code, "Make its BLOCK a part of supervision" in out) == (2, True), out
+
+
+def test_a_counterexample_of_the_unit_shows_the_output_that_caused_it(whole_checkout):
+    brakes = ("fatal_error=now.", "fatal_error=trip.l_ric or now.")
+    whole_checkout.edit(UNIT, *brakes)
+    code, out = whole_checkout.scmt("prove", "supervision.nothing_else_applies_the_brake")
+    assert (code, "L_RIC" in re.search(r"t \[s\].*", out)[0]) == (1, True), out

@@ -33,6 +33,7 @@ class Agenda:
     tidy: bool = False
     effort: int = EFFORT
     likely: bool = True
+    cycles: int = SIMULATED
 
     def __post_init__(self) -> None:
         self.open = dict.fromkeys(self.goals)
@@ -62,7 +63,7 @@ class Agenda:
 
     def explored(self, problem: Problem) -> Simulation:
         simulation = Simulation(problem, self.open)
-        simulation.explore(SIMULATED)
+        simulation.explore(self.cycles)
         return simulation
 
     def with_facts(self, goals: Sequence[Term]) -> Problem:

@@ -7,6 +7,7 @@ seeded, so the same question always gets the same answer. It proves nothing.
 import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from proofs.engine.solving.rates import rates_of
 from proofs.engine.solving.unrolling import Problem
@@ -65,23 +66,36 @@ class Simulation:
         self._idle = tuple(signal.default for signal in self._signals)
         moving = (n for n, name in enumerate(system.inputs) if name in support)
         self._counts = [n for n in moving if is_pulse_count(self._signals[n])]
-        self._patience = max(min(2 * self._longest_time(), LONGEST_WAIT), 300 * bool(self._rates))
+        waits = [(0, terms.ZERO), *self._waits()]
+        longest = max(cycles for cycles, _ in waits)
+        self._patience = max(min(2 * longest, LONGEST_WAIT), 300 * bool(self._rates))
+        self.out_of_reach = [  # that a timer of the block runs out, where that takes too long
+            terms.le(terms.number(cycles), timer)
+            for cycles, timer in waits
+            if 2 * cycles > LONGEST_WAIT and (read := terms.variables(timer))
+            if not any(name.startswith("history.") for name in read)
+        ]
         self._cycles = 0
         settings = ((p.name, p.default) for p in system.parameters.values())
         self._defaults = {name: problem.fixed.get(name, default) for name, default in settings}
 
-    def _longest_time(self) -> int:
-        """The most cycles that a timer is compared with, or set to."""
+    def _waits(self) -> Iterator[tuple[int, Term]]:
+        """The cycles that a timer is set to, or is compared with; and then that timer's value."""
         system = self.problem.system
         timers = {name for name in self.names if system.domain(name).counts_cycles}
         fixed = (name for name in self.problem.constants if system.domain(name).counts_cycles)
         support = system.support(self.goals)
-        found = [0, *(self.problem.constants[name].value for name in fixed if name in support)]
+        yield from ((self.problem.constants[n].value, terms.ZERO) for n in fixed if n in support)
+
+        @cache
+        def counts(term: Term) -> bool:
+            parts = (arg for arg in term.args if not arg.is_bool and term.op in ("+", "ite"))
+            return term.value in timers or any(map(counts, parts))
+
         for term in system.cone([*self.goals, *system.constraints]):
             for bound, other in (term.args, term.args[::-1]) if term.op == "<=" else ():
-                if bound.op == "const" and bound.value > WALK:
-                    found += [bound.value] * any(t.value in timers for t in (other, *other.args))
-        return max(found)
+                if bound.op == "const" and bound.value > WALK and counts(other):
+                    yield bound.value, other
 
     def _look(self) -> Term:
         """One number for all the states that have the same flags, and zeros in the same places."""

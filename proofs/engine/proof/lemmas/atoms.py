@@ -26,7 +26,7 @@ class Atoms:
             self._learn(self.variable(name), system.state[name].next)
         self.reads = cache(lambda term: frozenset(terms.variables(term)))
         self.flags = cache(self._flags)
-        comparisons = [
+        self._comparisons = comparisons = [
             term
             for term in system.cone([*goals, *system.constraints])
             if term.op in ("=", "<=") and not term.args[0].is_bool
@@ -141,6 +141,22 @@ class Atoms:
         state = self._system.state
         flags = (state[n].next for n in names if n in state and not state[n].domain.is_number)
         return [name for name in terms.variables(*flags) if self.is_timer(name)][:MOST_TIMERS]
+
+    def stages_of(self, names: Sequence[str]) -> list[str]:
+        """The charts, flags and timers that decide when the named timers start again."""
+        state = self._system.state
+        read = terms.variables(*(state[name].next for name in names if self.is_timer(name)))
+        return [
+            n for n in read if n in state and (self.is_timer(n) or not state[n].domain.is_number)
+        ]
+
+    def limits(self, names: Sequence[str]) -> Iterator[Term]:
+        """That a timer has not reached, or not passed, a constant that it is compared with."""
+        for term in self._comparisons:
+            for limit, count in (term.args, term.args[::-1]):
+                timers = self._flow(count) if limit.op == "const" and limit.value > 1 else ()
+                for timer in (self.variable(n) for n in names if n in timers and self.is_timer(n)):
+                    yield from (terms.lt(timer, limit), le(timer, limit))
 
     def is_flag(self, lemma: Term) -> bool:
         """Whether it says only that a flag is never set, a value never taken or a timer idle."""

@@ -13,12 +13,13 @@ from functools import cached_property
 from proofs.engine.decisions import Proof
 from proofs.engine.proof.lemmas.atoms import Atoms
 from proofs.engine.proof.lemmas.bounds import Bounds
+from proofs.engine.proof.lemmas.offsets import offsets
 from proofs.engine.proof.lemmas.refuting import Refuter
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Failure, Steps
 from proofs.engine.solving.filters import speed_filters
 from proofs.engine.solving.solver import GaveUp
-from proofs.engine.traces.simulation import Simulation
+from proofs.engine.traces.simulation import LONGEST_WAIT, Simulation
 from proofs.model import terms
 from proofs.model.evaluation import evaluate
 from proofs.model.terms import ZERO, Term, not_
@@ -52,6 +53,8 @@ class Miner:
         self._failures = self._room = 0
         self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
         self._suspects: list[list[Term]] = []  # those of the goal under way
+        for condition in simulation.out_of_reach:
+            self._refuter.reaches(condition, hold=LONGEST_WAIT // 2)
         if len(simulation.goals) >= MANY_GOALS:
             self._adopt(self._atoms.twins(simulation.names, self._samples.column), keep=True)
             self._adopt(self._seeds_for(simulation.names), keep=True)
@@ -202,9 +205,18 @@ class Miner:
         self._suspects.append(likeness)
         if self._refuter.fails_nearby(condition, likeness, failure):
             return False
+        related += false_there(offsets(self._system, atoms, self._samples, names, failure.values))
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
         batches = self._samples.clauses(guards, others + false_there(atoms.analogies(names)))
-        return any(self._adopt([clause]) for batch in batches for clause in batch)
+        if any(self._adopt([clause]) for batch in batches for clause in batch):
+            return True
+        # The stage of a timer may have no part in this failure, and still be needed.
+        read = {term.value for term in failure.values if term.op == "var"}
+        names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
+        in_step = offsets(self._system, atoms, self._samples, names, failure.values)
+        others = false_there([*in_step, *atoms.limits(names)])
+        batches = self._samples.clauses(false_there(atoms.simple(names)), others)
+        return bool(others) and any(self._adopt([c]) for batch in batches for c in batch)
 
     def _seeds_for(self, names: Sequence[str]) -> list[Term]:
         known, reads = {*self._simulation.names, *self._system.parameters}, self._atoms.reads

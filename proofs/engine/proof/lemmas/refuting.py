@@ -8,7 +8,7 @@ from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp
 from proofs.engine.traces.acceleration import accelerate
 from proofs.engine.traces.cover import Cover
 from proofs.engine.traces.goals import Goal
-from proofs.engine.traces.simulation import Simulation, Visit
+from proofs.engine.traces.simulation import LONGEST_WAIT, Simulation, Visit
 from proofs.model import terms
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import CONFIG
@@ -37,7 +37,7 @@ class Refuter:
             return [key for each in alone for key in self.at_power_on(each)]
         return list(conditions)
 
-    def reaches(self, condition: Term) -> bool:
+    def reaches(self, condition: Term, hold: int = 0) -> bool:
         """Looks once for a run to something that no sample shows, and samples around its end."""
         if condition in self._sought:
             return False
@@ -45,10 +45,14 @@ class Refuter:
         cover, problem = Cover(self._system, {condition: condition}), self._simulation.problem
         cover.solve(problem, [condition])
         trace = cover.runs[0][0] if cover.runs else None
-        if trace is None and self._system.constraints:
+        if trace is None and (self._system.constraints or self._simulation.out_of_reach):
             trace = accelerate(Goal(problem, condition), tidy=False, effort=LIGHT_EFFORT)
         if trace:
-            self._go_on(self._simulation.follow(None, trace, keep=True), walks=20)
+            early, late = trace.rows[:-LONGEST_WAIT], trace.rows[-LONGEST_WAIT:]
+            visit = self._simulation.follow(None, Trace(trace.config, early))
+            visit = self._simulation.follow(visit, Trace(trace.config, late), keep=True)
+            self._simulation.follow(visit, Trace(trace.config, late[-1:] * hold), keep=True)
+            self._go_on(visit, walks=20)
         return trace is not None
 
     def fails_nearby(self, condition: Term, likeness: Sequence[Term], failure: Failure) -> bool:

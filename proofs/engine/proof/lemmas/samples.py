@@ -76,12 +76,15 @@ class Samples:
         return 2 * self.where(condition).bit_count() > len(self._visits)
 
     def nearest(self, conditions: Sequence[Term], count: int) -> list[Visit]:
-        """Samples that meet as many of the conditions as can be, the rarest first."""
+        return [self._visits[n] for n in self.like(conditions, count)]
+
+    def like(self, conditions: Sequence[Term], count: int) -> list[int]:
+        """The numbers of samples that meet as many conditions as can be, the rarest first."""
         found = self.all
         for bits in sorted(map(self.where, conditions), key=int.bit_count):
             found = found & bits or found
         numbers = list(_members(found))
-        return [self._visits[n] for n in numbers[:: -(len(numbers) // count + 1)]]
+        return numbers[:: -(len(numbers) // count + 1)]
 
     def clauses(self, guards: Sequence[Term], others: Sequence[Term]) -> Iterator[list[Term]]:
         """Disjunctions of one literal and up to two `guards` that hold in all samples.
