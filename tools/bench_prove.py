@@ -19,10 +19,10 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from machines import BLOCKS
 from tools.bench_replay import steppers
 
 ROOT = Path(__file__).resolve().parent.parent
-BLOCKS = ("train_trip", "roll_away", "appointment", "odometry", "line", "supervision", "onboard")
 SCMT = (sys.executable, "-m", "scmt")
 SECOND_READINGS = {
     "train_trip": 'inactive_mode = "reset"',

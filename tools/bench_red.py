@@ -20,6 +20,7 @@ from pathlib import Path
 
 from proofs.faults import edits
 from proofs.model import spec
+from scmt import exits
 
 EXAMPLES = spec.ROOT / "scmt" / "examples" / "hazards"
 FAULTS = (
@@ -31,7 +32,7 @@ FAULTS = (
         "self.last_s = now.s if news else self.last_s",
     ),
     ("odometry", "odometry/block.py", "dr + di", "dr - di"),
-    ("roll_away", "roll_away.py", "return now.v <", "return now.v % 256_000 <"),
+    ("roll_away", "roll_away.py", "return now.v <", "return now.v % (256 * KMH) <"),
     ("train_trip", "train_trip.py", "self.held += 1", "self.held = (self.held + 1) % 256"),
 )
 FIRST_WITHIN, TIMES_GREEN, OR_WITHIN = 3.0, 5, 5.0
@@ -75,7 +76,7 @@ def questions(folder: Path) -> None:
         )
 
 
-def mutants(count: int, seed: int) -> Iterator[tuple[str, str, str, str]]:
+def mutants(seed: int) -> Iterator[tuple[str, str, str, str]]:
     """Edits of the source, drawn evenly from all those that `scmt mutate` knows for expressions."""
     found = []
     for block in spec.BLOCKS[:-1]:
@@ -87,7 +88,7 @@ def mutants(count: int, seed: int) -> Iterator[tuple[str, str, str, str]]:
                 for node in (node for part in function.body for node in ast.walk(part)):
                     for _, new in edits.edits(node, names, spec.interface(block).parameters):
                         found.append((block, path, node, new))
-    for block, path, node, new in random.Random(seed).sample(found, count):
+    for block, path, node, new in random.Random(seed).sample(found, len(found)):
         lines = path.read_text("utf-8").splitlines(keepends=True)
         first, last = vars(node)["lineno"] - 1, vars(node)["end_lineno"] - 1
         head = "".join(lines[:first]) + lines[first].encode()[: vars(node)["col_offset"]].decode()
@@ -98,7 +99,8 @@ def mutants(count: int, seed: int) -> Iterator[tuple[str, str, str, str]]:
         yield block, str(path.relative_to(spec.ROOT / "machines")), old, head + text + tail
 
 
-def broken(folder: Path, faults: Iterator[tuple[str, str, str, str]]) -> None:
+def broken(folder: Path, faults: Iterator[tuple[str, str, str, str]], count: int) -> None:
+    """A fault that is refused, as a bare number is, does not count."""
     green = cache(lambda block: scmt(folder, "prove", block).seconds)
     runs, late, slow = [], 0, 0
     for block, name, old, new in faults:
@@ -106,8 +108,11 @@ def broken(folder: Path, faults: Iterator[tuple[str, str, str, str]]) -> None:
         text = path.read_text("utf-8")
         assert old in text
         path.write_text(text.replace(old, new, 1), "utf-8")
-        runs.append(run := scmt(folder, "prove", block, "--timeout", 120))
+        run = scmt(folder, "prove", block, "--timeout", 120)
         path.write_text(text, "utf-8")
+        if run.code == exits.BAD_INPUT:
+            continue
+        runs.append(run)
         late, slow = late + ((run.first or 0) > FIRST_WITHIN), slow + (run.seconds > allowed)
         first = f"{run.first:5.1f}" if run.first else "    -"
         line = text[: text.index(old) + len(old) - 1].count("\n") + 1
@@ -115,6 +120,8 @@ def broken(folder: Path, faults: Iterator[tuple[str, str, str, str]]) -> None:
         print(
             f"{first} {run.seconds:5.1f} of {allowed:4.1f} s  {run.last_line}  {change}", flush=True
         )
+        if len(runs) == count:
+            break
     print(
         f"{len(runs)} faults, {sum(run.code == 1 for run in runs)} red: {late} first traces after "
         f"{FIRST_WITHIN:g} s, {slow} too slow in all, {sum(r.undecided for r in runs)} undecided"
@@ -134,9 +141,9 @@ def main() -> None:
         if "questions" in args.parts:
             questions(folder)
         if "faults" in args.parts:
-            broken(folder, iter(FAULTS))
+            broken(folder, iter(FAULTS), len(FAULTS))
         if "mutants" in args.parts:
-            broken(folder, mutants(args.count, args.seed))
+            broken(folder, mutants(args.seed), args.count)
 
 
 if __name__ == "__main__":

@@ -26,10 +26,12 @@ def _tasks(chosen: Sequence[Obligation], request: Request) -> list[Task]:
     """The proofs go first, as they find the counterexamples, and of those the longest."""
     proofs, witnesses = [], []
     blocks = dict.fromkeys(obligation.block for obligation in chosen)
-    for block in sorted(blocks, key=lambda b: -len(suite_for(b, request).system.state)):
+    suites = {block: suite_for(block, request) for block in blocks}
+    work = {b: len(suite.system.state) * len(suite.properties) for b, suite in suites.items()}
+    for block in sorted(blocks, key=lambda block: -work[block]):
         titles = {obligation.title for obligation in chosen if obligation.block == block}
         witnesses.append(Task(_vacuity, (block, request, titles)))
-        if properties := titles & suite_for(block, request).properties.keys():
+        if properties := titles & suites[block].properties.keys():
             proofs.append(Task(_safety, (block, request, properties)))
     return proofs + witnesses
 

@@ -29,6 +29,7 @@ EFFORT = 5_000_000  # for one attempt
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
+FREE_GUESSES = 2  # that are made before a real failure is looked for
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
 
@@ -203,7 +204,9 @@ class Miner:
         guards, related = false_there(atoms.simple(names)), false_there(atoms.relations(names))
         likeness = [not_(t) for t in (*guards, *(t for t in equalities if self._samples.mostly(t)))]
         self._suspects.append(likeness)
-        if self._refuter.fails_nearby(condition, likeness, failure):
+        if self._room < MOST_GUESSES - FREE_GUESSES and self._refuter.fails_nearby(
+            condition, likeness, failure
+        ):
             return False
         related += false_there(offsets(self._system, atoms, self._samples, names, failure.values))
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
