@@ -40,6 +40,7 @@ class Agenda:
         self.proved: dict[Term, Proof] = {}
         self.unseen: list[Trace] = []  # counterexamples that the miner has not learnt from
         self.undriven: dict[Term, tuple[Abstraction, Trace]] = {}  # runs of the abstraction
+        self.accelerated: set[tuple[Term, bool]] = set()  # tried, and whether at any pace
         self.miner: Miner | None = None
 
     def take(self, step: Callable[["Agenda"], Iterator[Decisions]]) -> Iterator[Decisions]:

@@ -36,6 +36,13 @@ def by_short_search(agenda: Agenda, goal: Term) -> Iterator[Decisions]:
         search = Deepening(bad, tidy=agenda.tidy, patience=1)
         if found := search.up_to(FIRST_CYCLES, agenda.effort // (30 if bad.filters else 10)):
             yield agenda.refuted(goal, found)
+        elif not bad.filters and _is_timed(agenda, goal):
+            yield from _accelerated(agenda, goal, any_pace=False)
+
+
+def _is_timed(agenda: Agenda, goal: Term) -> bool:
+    system = agenda.problem.system
+    return any(system.domain(n).counts_cycles for n in system.support([goal]) if n in system.state)
 
 
 def by_driving(agenda: Agenda, goal: Term, half: Abstraction, run: Trace) -> Iterator[Decisions]:
@@ -46,7 +53,14 @@ def by_driving(agenda: Agenda, goal: Term, half: Abstraction, run: Trace) -> Ite
 
 def by_acceleration(agenda: Agenda, *, any_pace: bool = False) -> Iterator[Decisions]:
     for goal in agenda.each_open():
-        bad = agenda.breach(goal)
-        effort = agenda.effort // (100 if bad.filters else 10)
-        if trace := accelerate(bad, tidy=agenda.tidy, effort=effort, any_pace=[any_pace]):
-            yield agenda.refuted(goal, agenda.shortened(goal, trace, polished=True))
+        yield from _accelerated(agenda, goal, any_pace=any_pace)
+
+
+def _accelerated(agenda: Agenda, goal: Term, *, any_pace: bool) -> Iterator[Decisions]:
+    if (goal, any_pace) in agenda.accelerated:
+        return
+    agenda.accelerated.add((goal, any_pace))
+    bad = agenda.breach(goal)
+    effort = agenda.effort // (100 if bad.filters else 10)
+    if trace := accelerate(bad, tidy=agenda.tidy, effort=effort, any_pace=[any_pace]):
+        yield agenda.refuted(goal, agenda.shortened(goal, trace, polished=True))

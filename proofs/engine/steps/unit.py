@@ -8,7 +8,7 @@ from proofs.engine.steps.agenda import Agenda
 from proofs.engine.steps.proving import by_mining_alone
 from proofs.engine.steps.searching import by_driving
 from proofs.engine.traces.goals import Goal
-from proofs.engine.traces.pulses import has_fault
+from proofs.engine.traces.pulses import needs_a_fault
 from proofs.model import terms
 
 
@@ -25,7 +25,7 @@ def by_abstraction(agenda: Agenda) -> Iterator[Decisions]:
             continue
         if isinstance(decision, Refutation):
             run = Goal(half.problem, terms.not_(coarse)).shrunk(decision.trace)
-            if has_fault(half, run):  # most often, a fault that the odometry cannot show
+            if needs_a_fault(half, goal, run):  # most often, one that the odometry cannot show
                 agenda.undriven[goal] = half, run
             else:
                 yield from by_driving(agenda, goal, half, run)

@@ -70,9 +70,13 @@ def drivable(problem: Problem) -> Iterator[Problem]:
         yield replace(problem, system=replace(system, state=state, constraints=constraints))
 
 
-def has_fault(half: Abstraction, coarse: Trace) -> bool:
+def needs_a_fault(half: Abstraction, goal: Term, coarse: Trace) -> bool:
+    """The run has one, and no run of about that length is found without."""
     columns = [n for n, name in enumerate(half.problem.system.inputs) if _is_fault(name)]
-    return any(row[n] for row in coarse.rows for n in columns)
+    if not any(row[n] for row in coarse.rows for n in columns):
+        return False
+    sound = Deepening(Goal(next(drivable(half.problem)), not_(half.of(goal))), tidy=False)
+    return not sound.up_to(min(len(coarse.rows) + 2, DEEPEST // 2), LIGHT_EFFORT // 4)
 
 
 def _is_fault(name: str) -> bool:

@@ -29,7 +29,7 @@ EFFORT = 5_000_000  # for one attempt
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
-FREE_GUESSES = 2  # that are made before a real failure is looked for
+FREE_GUESSES = 1  # made before a real failure is looked for
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
 
