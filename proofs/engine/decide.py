@@ -19,6 +19,7 @@ STEPS = (
     proving.by_mining,
     searching.by_longer_simulation,
     proving.by_joint_induction,
+    proving.by_mining_afresh,
     searching.by_acceleration,
     proving.by_spacer,
     proving.by_last_resorts,

@@ -35,8 +35,10 @@ class _Words:
 
     def of(self, term: Term, domain: Domain | None = None, *, inner: bool = False) -> str:
         self._room -= 1
-        if term.op == "var" or self._room < 0:
-            return name_of(term.value or "...")
+        if self._room < 0:
+            return "..."
+        if term.op == "var":
+            return name_of(term.value)
         if term.op == "const":
             return self._constant(term, domain)
         atom = term.args[0] if term.op == "not" else term

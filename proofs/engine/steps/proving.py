@@ -74,6 +74,16 @@ def _mined(agenda: Agenda, goal: Term, *, thorough: bool = False) -> Iterator[De
     yield from agenda.simulated()  # the miner runs into counterexamples of its own
 
 
+def by_mining_afresh(agenda: Agenda) -> Iterator[Decisions]:
+    """Each goal as if it had been asked alone: attempts on false goals can mislead the miner."""
+    for goal in agenda.each_open() if len(agenda.goals) > 1 else ():
+        alone = replace(agenda, goals=[goal], tidy=False)
+        if proof := Miner(alone.simulation, agenda.lemmas).prove(goal):
+            yield {goal: proof}
+        elif visit := alone.simulation.broken.get(goal):
+            yield agenda.refuted(goal, agenda.shortened(goal, visit.trace()))
+
+
 def by_joint_induction(agenda: Agenda) -> Iterator[Decisions]:
     problem = agenda.with_facts(list(agenda.open))
     goals = {str(number): goal for number, goal in enumerate(agenda.open)}
