@@ -2,6 +2,8 @@
 
 import pytest
 
+from proofs.model import terms
+from proofs.model.words import in_words
 from proofs.proving.results import Status
 from tests.proofs.test_verdicts import verdicts
 
@@ -80,3 +82,10 @@ def test_a_written_lemma_may_multiply_a_count_by_a_parameter(toy):
     suite = toy(("return Outputs(self.count >= self.config.limit)", laps), properties=SPACING)
     found = verdicts(suite, recheck=True)
     assert (found["p"].status, found["since"].status) == (Status.PROVED, Status.PROVED)
+
+
+def test_a_lemma_that_is_too_long_to_write_out_is_cut(toy):
+    amount = terms.var("x", False)
+    for number in range(1, 20):
+        amount = terms.add(terms.add(amount, terms.number(number)), amount)
+    assert in_words(terms.le(amount, terms.number(7)), toy().system).endswith("...")

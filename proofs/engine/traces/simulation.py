@@ -142,12 +142,19 @@ class Simulation:
                 continue
             visit = rng.choice(self._novel) if self._novel and choice == 1 else None
             if visit is None and (walk := self._walker.walk(1)):
-                plain = choice == 3 and self._walker.allows(self._defaults)
-                config = self._defaults if plain else walk.config
+                usual = rng.choice(self._extremes()) if watched else self._defaults
+                config = usual if choice == 3 and self._walker.allows(usual) else walk.config
                 visit = self.follow(None, Trace(config, (self._idle,)))
             for _ in range(rng.choice((1, 2, 3))):
                 visit = self.wander(visit, rng.choice((1, 2, 4))) if rng.random() < 0.6 else visit
                 visit = self._hold(visit, max(self._patience // 2, 2 * WALK), records)
+
+    def _extremes(self) -> list[Mapping[str, int]]:
+        """The defaults, and the defaults with one free time at the top of its range."""
+        system = self.problem.system
+        free = (p for p in system.parameters.values() if p.name not in self.problem.fixed)
+        tops = {p.name: p.domain.high for p in free if p.domain.counts_cycles and p.domain.high}
+        return [self._defaults, *({**self._defaults, name: top} for name, top in tops.items())]
 
     def study(self, run: Trace) -> None:
         """Samples the end of a run, and walks on from there."""
