@@ -14,7 +14,7 @@ gate: .venv/product
 	$(BIN)/scmt gate $(ARGS)
 
 test: .venv/tools
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .

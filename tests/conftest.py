@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import itertools
 import os
@@ -12,6 +13,7 @@ from hypothesis import HealthCheck, settings
 
 from proofs.model import spec
 from scmt import cli
+from tests.effort import THOROUGH
 
 ROOT = spec.ROOT
 _NUMBERS = itertools.count()
@@ -24,6 +26,9 @@ settings.load_profile("ci")
 
 def pytest_configure(config):
     """Where bytecode is switched off, the many processes of the tests share a scratch cache."""
+    gc.set_threshold(50_000)  # as the command line does
+    if hasattr(config, "workerinput") and not THOROUGH:  # the tests already fill the cores
+        os.environ.setdefault("SCMT_JOBS", "1")
     if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
         cache = tempfile.TemporaryDirectory(prefix="scmt-bytecode-")
         config.add_cleanup(cache.cleanup)
