@@ -88,7 +88,7 @@ def peer(args: argparse.Namespace, folder: Path, block: str, *options: object) -
 
 
 def own_file(path: Path, block: str, bodies: list[str]) -> Path:
-    lines = [f"from scmt import implies, invariant, {block}"]
+    lines = [f"from scmt import KMH, implies, invariant, {block}"]
     for number, body in enumerate(bodies):
         lines += ["@invariant()", f"def own_{number}(now: {block}.Signals):", f"    return {body}"]
     path.write_text("\n".join(lines) + "\n")
@@ -117,7 +117,7 @@ def main() -> None:
         print(f"--help       scmt {median(args.repeats, '--help')[0]:5.2f} s")
         for count in (40, 400):
             bodies = [
-                f"implies(now.v_esecuzione == {n} and now.tt, now.inib_sr)" for n in range(count)
+                f"implies(now.v_esecuzione == {n} * KMH and now.tt, now.inib_sr)" for n in range(count)
             ]
             file = own_file(folder / "many.py", "train_trip", bodies)
             names = [f"own_{n}" for n in range(count)]
