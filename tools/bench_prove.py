@@ -117,7 +117,8 @@ def main() -> None:
         print(f"--help       scmt {median(args.repeats, '--help')[0]:5.2f} s")
         for count in (40, 400):
             bodies = [
-                f"implies(now.v_esecuzione == {n} * KMH and now.tt, now.inib_sr)" for n in range(count)
+                f"implies(now.v_esecuzione == {n} * KMH and now.tt, now.inib_sr)"
+                for n in range(count)
             ]
             file = own_file(folder / "many.py", "train_trip", bodies)
             names = [f"own_{n}" for n in range(count)]

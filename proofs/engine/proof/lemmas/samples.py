@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
+from proofs.engine.proof.lemmas.atoms import MOST_VALUES
 from proofs.engine.traces.simulation import Simulation, Visit
 from proofs.model import terms
 from proofs.model.evaluation import OPERATIONS, evaluate
@@ -115,8 +116,16 @@ class Samples:
                     triples += [(one, two, literal) for two, m in useful if m & rest == rest]
         yield self._ranked(triples, bits)
 
+    def _is_one_of_many(self, literal: Term) -> bool:
+        """Whether it tests a large enum for one value."""
+        atom = literal.args[0] if literal.op == "not" else literal
+        if atom.op != "=" or {arg.op for arg in atom.args} != {"var", "const"}:
+            return False
+        domain = self._simulation.problem.system.domain(terms.variables(atom)[0])
+        return len(domain.labels) > MOST_VALUES
+
     def _ranked(self, clauses: Sequence[tuple[Term, ...]], bits: Mapping[Term, int]) -> list[Term]:
-        def evidence(clause: tuple[Term, ...]) -> int:
+        def evidence(clause: tuple[Term, ...]) -> float:
             """How often its least needed literal is the only one that holds."""
             once = twice = 0
             for literal in clause:
@@ -125,7 +134,10 @@ class Samples:
             least = min((bits[literal] & ~twice).bit_count() for literal in clause)
             last = clause[-1]
             relates = last.op == "=" and last.args[1].op != "const"
-            return least * (8 if relates else 1)
+            piecemeal = (
+                sum(map(self._is_one_of_many, clause)) > 1
+            )  # an equality says it all at once
+            return least * (8 if relates else 0.001 if piecemeal else 1)
 
         distinct = {frozenset(clause): clause for clause in clauses}.values()
         ranked = sorted(((evidence(c), c) for c in distinct), key=lambda pair: -pair[0])
