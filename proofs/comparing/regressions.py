@@ -90,7 +90,8 @@ def _properties(
                 suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
             suspects[name] = replace(suspect, name=f"{AT_BASE}.{name}")
     both = Suite(suite.machine, Observer(state, (*suite.observer.properties, *suspects.values())))
-    verdicts = dict(judge(both, Request(), {p.name for p in suspects.values()}))
+    successors = suspects.keys() & excuses.keys() & present.keys()  # they need most of the lemmas
+    verdicts = dict(judge(both, Request(), {p.name for p in suspects.values()} | successors))
     for name, suspect in suspects.items():
         fate, verdict = "changed" if name in present else "removed", verdicts[suspect.name]
         if name in excuses and verdict.status is Status.PROVED:
