@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 
 from proofs.engine.decisions import Decisions, Proof, Refutation
 from proofs.engine.proof.induction import related
@@ -21,6 +22,7 @@ from proofs.model.trace import Trace
 
 SIMULATED = 3000  # cycles, at first
 FIRST_CYCLES = 3
+SHALLOW = 8  # cycles
 DEEP = 64  # cycles
 
 
@@ -38,6 +40,9 @@ class Agenda:
     def __post_init__(self) -> None:
         self.open = dict.fromkeys(self.goals)
         self.proved: dict[Term, Proof] = {}
+        self.seeds = count()
+        self._searches: dict[Term, Deepening] = {}
+        self.leads: list[Trace] = []  # runs that break a goal, or nearly
         self.unseen: list[Trace] = []  # counterexamples that the miner has not learnt from
         self.undriven: dict[Term, tuple[Abstraction, Trace]] = {}  # runs of the abstraction
         self.accelerated: set[tuple[Term, bool]] = set()  # tried, and whether at any pace
@@ -66,6 +71,22 @@ class Agenda:
         simulation = Simulation(problem, self.open)
         simulation.explore(self.cycles)
         return simulation
+
+    def search(self, goal: Term) -> Deepening:
+        """The one bounded search for a goal, so that no depth is searched twice."""
+        if goal not in self._searches:
+            self._searches[goal] = Deepening(self.breach(goal), tidy=self.tidy, patience=1)
+        return self._searches[goal]
+
+    def fails_within(self, goal: Term, cycles: int) -> Refutation | None:
+        """At little cost."""
+        search = self.search(goal)
+        if search.bad.filters:
+            return search.up_to(min(cycles, FIRST_CYCLES), self.effort // 30)
+        return search.up_to(cycles, self.effort // 20)
+
+    def new_miner(self, simulation: Simulation) -> Miner:
+        return Miner(simulation, self.lemmas, self.fails_within)
 
     def with_facts(self, goals: Sequence[Term]) -> Problem:
         helpful = (t for t, proof in self.proved.items() if proof.lemma or t in self.lemmas)
@@ -96,6 +117,7 @@ class Agenda:
     def refuted(self, goal: Term, found: Refutation) -> Decisions:
         """With every other open goal that the same run breaks, the first to fail first."""
         self.unseen.append(found.trace)
+        self.leads.append(found.trace)
         rows = Program(self.problem.system, self.open).run(found.trace)
         columns = zip(self.open, zip(*rows, strict=True), strict=True)
         failing = {other: column.index(False) for other, column in columns if not all(column)}

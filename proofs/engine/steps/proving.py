@@ -6,19 +6,16 @@ from dataclasses import replace
 
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
 from proofs.engine.proof.induction import inductive_subset, step_holds
-from proofs.engine.proof.lemmas.mining import Miner
 from proofs.engine.proof.spacer import strengthen
 from proofs.engine.solving.filters import filters
 from proofs.engine.solving.solver import GaveUp
 from proofs.engine.solving.unrolling import Problem
-from proofs.engine.steps.agenda import DEEP, FIRST_CYCLES, SIMULATED, Agenda
-from proofs.engine.steps.searching import by_acceleration, by_short_search
+from proofs.engine.steps.agenda import DEEP, FIRST_CYCLES, SHALLOW, SIMULATED, Agenda
+from proofs.engine.steps.searching import by_acceleration, by_climbing, by_short_search
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
 from proofs.model import terms
 from proofs.model.terms import Term
-
-SHALLOW = 8  # cycles
 
 
 def by_folding(agenda: Agenda) -> Iterator[Decisions]:
@@ -41,6 +38,10 @@ def by_mining_alone(agenda: Agenda, *, thorough: bool = False) -> Iterator[Decis
         yield from _mined(agenda, goal, thorough=thorough)
 
 
+def by_thorough_mining(agenda: Agenda) -> Iterator[Decisions]:
+    return by_mining_alone(agenda, thorough=True)
+
+
 def by_mining_again(agenda: Agenda) -> Iterator[Decisions]:
     """A counterexample shows states that no sample had, and others often lie just beyond it."""
     if agenda.miner is None:
@@ -51,7 +52,7 @@ def by_mining_again(agenda: Agenda) -> Iterator[Decisions]:
     yield from agenda.simulated()
     deep = any(len(trace.rows) > DEEP for trace in fresh)
     if deep and not filters(agenda.problem.system, agenda.open):
-        agenda.miner = Miner(agenda.simulation, agenda.lemmas)
+        agenda.miner = agenda.new_miner(agenda.simulation)
         yield from by_mining_alone(agenda)
 
 
@@ -62,15 +63,17 @@ def _with_free_parameters(agenda: Agenda) -> Iterator[Decisions]:
     free = replace(problem, fixed={n: value for n, value in problem.fixed.items() if n in switches})
     support = problem.system.support(agenda.open)
     if any(name in support and name not in free.constants for name in problem.constants):
-        miner = Miner(agenda.explored(free), agenda.lemmas)
+        miner = agenda.new_miner(agenda.explored(free))
         yield from ({goal: proof} for goal in agenda.each_open() if (proof := miner.prove(goal)))
 
 
 def _mined(agenda: Agenda, goal: Term, *, thorough: bool = False) -> Iterator[Decisions]:
     if agenda.miner is None:
-        agenda.miner, agenda.unseen = Miner(agenda.simulation, agenda.lemmas), []
+        agenda.miner, agenda.unseen = agenda.new_miner(agenda.simulation), []
     if proof := agenda.miner.prove(goal, thorough=thorough):
         yield {goal: proof}
+    elif found := agenda.search(goal).found:
+        yield agenda.refuted(goal, found)
     yield from agenda.simulated()  # the miner runs into counterexamples of its own
 
 
@@ -78,7 +81,7 @@ def by_mining_afresh(agenda: Agenda) -> Iterator[Decisions]:
     """Each goal as if it had been asked alone: attempts on false goals can mislead the miner."""
     for goal in agenda.each_open() if len(agenda.goals) > 1 else ():
         alone = replace(agenda, goals=[goal], tidy=False)
-        if proof := Miner(alone.simulation, agenda.lemmas).prove(goal):
+        if proof := agenda.new_miner(alone.simulation).prove(goal):
             yield {goal: proof}
         elif visit := alone.simulation.broken.get(goal):
             yield agenda.refuted(goal, agenda.shortened(goal, visit.trace()))
@@ -105,8 +108,8 @@ def by_spacer(agenda: Agenda) -> Iterator[Decisions]:
 
 def by_last_resorts(agenda: Agenda) -> Iterator[Decisions]:
     """The same engines with larger budgets, and k-induction. No goal is left open."""
+    yield from by_climbing(agenda, ways=10)
     yield from by_acceleration(agenda, any_pace=True)
-    yield from by_mining_alone(agenda, thorough=True)
     for goal in agenda.each_open():
         problem = agenda.with_facts([goal])
         decision = _alone(agenda, problem, goal)

@@ -1,13 +1,15 @@
 """The steps that look for a counterexample."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from proofs.engine.decisions import Decisions, Refutation
 from proofs.engine.solving.abstraction import Abstraction
-from proofs.engine.steps.agenda import FIRST_CYCLES, SIMULATED, Agenda
+from proofs.engine.steps.agenda import FIRST_CYCLES, SHALLOW, SIMULATED, Agenda
 from proofs.engine.traces.acceleration import accelerate
-from proofs.engine.traces.bounded import Deepening
+from proofs.engine.traces.climbing import Climb
 from proofs.engine.traces.pulses import driven
+from proofs.engine.traces.sketches import beside, sketches
 from proofs.model.terms import Term
 from proofs.model.trace import Trace
 
@@ -27,16 +29,40 @@ def by_longer_simulation(agenda: Agenda) -> Iterator[Decisions]:
     return agenda.simulated()
 
 
+def by_deeper_search(agenda: Agenda) -> Iterator[Decisions]:
+    for goal in agenda.each_open():
+        bad = agenda.breach(goal)
+        for sketch in sketches(bad, agenda.effort // 4) if bad.filters else ():
+            if trace := beside(bad, sketch):
+                yield agenda.refuted(goal, agenda.shortened(goal, trace))
+                break
+            agenda.leads.append(sketch)
+        if not bad.filters and (found := agenda.search(goal).up_to(SHALLOW, agenda.effort // 8)):
+            yield agenda.refuted(goal, found)
+
+
+def by_climbing(agenda: Agenda, ways: int = 5) -> Iterator[Decisions]:
+    """Towards a few `ways` to fail. Other goals' counterexamples often show the same fault."""
+    if (miner := agenda.miner) is None:
+        return
+    for goal in agenda.each_open():
+        samples = agenda.simulation.samples
+        sampled = [visit.trace() for visit in samples[:: len(samples) // 100 + 1]]
+        for conditions in islice(miner.ways_to_fail(goal), ways):
+            climb = Climb(agenda.problem, goal, conditions, seed=next(agenda.seeds))
+            if trace := climb.from_any(agenda.leads, sampled):
+                yield agenda.refuted(goal, agenda.shortened(goal, trace))
+                break
+
+
 def by_short_search(agenda: Agenda, goal: Term) -> Iterator[Decisions]:
     """For a goal whose proof has just failed."""
     if goal in agenda.undriven:
         yield from by_driving(agenda, goal, *agenda.undriven.pop(goal))
     if goal in agenda.open:
-        bad = agenda.breach(goal)
-        search = Deepening(bad, tidy=agenda.tidy, patience=1)
-        if found := search.up_to(FIRST_CYCLES, agenda.effort // (30 if bad.filters else 10)):
+        if found := agenda.fails_within(goal, FIRST_CYCLES):
             yield agenda.refuted(goal, found)
-        elif not bad.filters and _is_timed(agenda, goal):
+        elif not agenda.search(goal).bad.filters and _is_timed(agenda, goal):
             yield from _accelerated(agenda, goal, any_pace=False)
 
 

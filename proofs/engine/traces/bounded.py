@@ -4,10 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from proofs.engine.decisions import Refutation
+from proofs.engine.solving.reals import RealSolver
 from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.solving.unrolling import Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.engine.traces.plausible import modest, polish
+from proofs.engine.traces.sketches import beside
 from proofs.model.trace import Trace
 
 
@@ -19,6 +21,7 @@ class Lane:
     abstract: bool = False  # products are unknown functions: more runs than there are
     linear: bool = False  # parameters in products have their defaults: fewer runs
     whole: bool = False  # instead, they have values with which a product is not rounded
+    real: bool = False  # nothing is rounded: other runs, which are sketches of true ones
     calm: bool = False  # inputs that are not numbers keep their defaults: fewer runs
     modest: bool = False  # numbers are small and few: fewer runs
 
@@ -30,11 +33,12 @@ class Lane:
 PLAIN = (Lane(abstract=True), Lane(linear=True), Lane())
 WITH_FILTERS = (
     Lane(loose=True, abstract=True),
+    Lane(linear=True, whole=True, real=True),
+    Lane(abstract=True),
     Lane(linear=True, whole=True, calm=True),
     Lane(linear=True, whole=True),
     Lane(linear=True, modest=True),
     Lane(linear=True),
-    Lane(abstract=True),
 )
 
 
@@ -55,12 +59,16 @@ class Search:
         Raises GaveUp. A lane that gives up is not asked again: a deeper question is harder still.
         """
         failure = GaveUp("resource limit: the solver used up its budget")
+        hopeless = False
         for lane in list(self._lanes):
+            if hopeless and lane.linear:
+                continue
             hard = self._goal.filters or (self._goal.is_nonlinear and lane == Lane())
             try:
                 if not self._possible(lane, cycle, min(effort, LIGHT_EFFORT) if hard else effort):
                     if lane.can_rule_out:
                         return None
+                    hopeless |= lane.real and cycle > 1
                 elif found := self._trace(lane, cycle):
                     return found
             except GaveUp as error:
@@ -80,7 +88,9 @@ class Search:
             self._runs[lane] = Unrolling(
                 pinned(problem, goal.term, whole=lane.whole) if lane.linear else problem,
                 [goal.term],
-                Solver(abstract=lane.abstract, simplex=simplex),
+                RealSolver(problem.system)
+                if lane.real
+                else Solver(abstract=lane.abstract, simplex=simplex),
             )
         run = self._runs[lane]
         reached = run.at(goal.term, cycle)
@@ -90,7 +100,7 @@ class Search:
         run, goal = self._runs[lane], self._goal
         if run.solver.approximate:
             return None
-        found = goal.met_by(run.trace(cycle))
+        found = beside(goal, run.trace(cycle)) if lane.real else goal.met_by(run.trace(cycle))
         if found and self._tidy and goal.filters:  # polishing would take the solver too long
             return goal.shrunk(found)
         if found and self._tidy:
@@ -103,26 +113,31 @@ class Search:
 class Deepening:
     """A search that remembers how many cycles it has shown to be free of violations.
 
-    It ends once the solver has given up on `patience` cycles.
+    It ends once the solver has given up on `patience` cycles, until it is allowed more effort.
     """
 
     def __init__(self, bad: Goal, *, tidy: bool, patience: int = 2) -> None:
+        self.bad, self._tidy = bad, tidy
         self._search = Search(bad, tidy=tidy)
-        self._tried = 0
         self._patience = patience
-        self.clean = 0
+        self._tried = self._lost = self._effort = self.clean = 0
+        self.found: Refutation | None = None
 
     def up_to(self, cycles: int, effort: int) -> Refutation | None:
-        while self._tried < cycles and self._patience:
+        if self._lost and effort > self._effort:
+            self._search = Search(self.bad, tidy=self._tidy)
+            self._tried, self._lost = self.clean, 0
+        self._effort = max(self._effort, effort)
+        while self._tried < cycles and self._lost < self._patience and not self.found:
             cycle = self._tried
             self._tried += 1
             try:
                 if trace := self._search.at(cycle, effort):
-                    return self.refutation(trace)
-                self.clean += self.clean == cycle
+                    self.found = self.refutation(trace)
+                self.clean += self.clean == cycle and not trace
             except GaveUp:
-                self._patience -= 1
-        return None
+                self._lost += 1
+        return self.found
 
     def refutation(self, trace: Trace) -> Refutation:
         return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)

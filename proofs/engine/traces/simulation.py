@@ -11,6 +11,7 @@ from functools import cache
 
 from proofs.engine.solving.rates import rates_of
 from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.variation import Varier
 from proofs.engine.traces.walks import Walker, is_pulse_count
 from proofs.model import terms
 from proofs.model.codegen import Program
@@ -57,6 +58,7 @@ class Simulation:
         flags = [terms.and_(*system.constraints), terms.and_(*self.goals), self._look()]
         self._program = Program(system, [*flags, *following, *self.goals])
         self._walker = Walker(system, problem.fixed, support)
+        self._varier = Varier(problem, support)
         self._random = random.Random(0)
         self._seen: dict[int, set[Row]] = {}
         self._novel: list[Visit] = []
@@ -201,6 +203,14 @@ class Simulation:
         onward = Trace(start.config, (start.inputs,)) if start else None
         walk = self._walker.walk(cycles, onward)
         return self.follow(start, Trace(walk.config, walk.rows[bool(start) :])) if walk else None
+
+    def vary(self, visit: Visit) -> Visit | None:
+        """The end of a run that is much like the one to this visit."""
+        if visit.length > 2 * WALK or self._random.random() < 0.25:
+            return self.wander(visit, self._random.choice((1, 2)))
+        run = self._varier.varied(visit.trace())
+        allowed = run.config is visit.config or self._walker.allows(run.config)
+        return self.follow(None, run) if allowed else None
 
     def follow(self, visit: Visit | None, run: Trace, *, keep: bool = False) -> Visit | None:
         """Runs on from a visit, or from power-on. With `keep`, each state becomes a sample."""

@@ -41,7 +41,8 @@ class Atoms:
             for b in names_in & system.parameters.keys()
         }
         written = (self._of_state(term) or self.stored(term) for term in comparisons)
-        folded = (self._fold(term) for term in written if term and _size(term) <= LARGEST_ATOM)
+        small = (term for term in written if term and _size(term) <= LARGEST_ATOM)
+        folded = map(self._fold, (*small, *filter(None, map(self._in_part, comparisons))))
         self._written = list(dict.fromkeys(term for term in folded if term.op in ("=", "<=")))
         self.seeds = dict(self._seeds(names))
 
@@ -87,6 +88,21 @@ class Atoms:
                 return None
             parts.append(part)
         return terms.BUILD[term.op](*parts)
+
+    def _in_part(self, comparison: Term) -> Term | None:
+        """A new value that is held against the old state, as if the two were of one cycle."""
+        for new, old in (comparison.args, comparison.args[::-1]) if comparison.op == "<=" else ():
+            stored = self._stored.get(new)
+            plain = stored and self.reads(old).isdisjoint(self._system.inputs)
+            if (
+                stored
+                and plain
+                and new.args
+                and old.args
+                and len(terms.walk([old])) <= 2 * LARGEST_ATOM
+            ):
+                return le(*(stored if arg is new else arg for arg in comparison.args))
+        return None
 
     def _of_state(self, term: Term) -> Term | None:
         small = all(len(arg.args) < 3 for arg in term.args) and _size(term) <= LARGEST_ATOM

@@ -5,7 +5,8 @@ satisfies and the failing state does not, and then has to prove that too. A clau
 turn gives way to a weaker one. Guesses cost only time: what is returned is proved by the solver.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -19,6 +20,7 @@ from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Failure, Steps
 from proofs.engine.solving.filters import speed_filters
 from proofs.engine.solving.solver import GaveUp
+from proofs.engine.traces.climbing import conditions_of
 from proofs.engine.traces.simulation import LONGEST_WAIT, Simulation
 from proofs.model import terms
 from proofs.model.evaluation import evaluate
@@ -29,14 +31,23 @@ EFFORT = 5_000_000  # for one attempt
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
-FREE_GUESSES = 1  # made before a real failure is looked for
+SEARCHES = (2, 2, 12, 24)  # the guesses after which runs of 1, 2, 3 and 4 cycles are searched
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
 
 
 class Miner:
-    def __init__(self, simulation: Simulation, hints: Iterable[Term] = ()) -> None:
-        """`hints` are lemmas that someone wrote, which are tried before any guess."""
+    def __init__(
+        self,
+        simulation: Simulation,
+        hints: Iterable[Term] = (),
+        fails_within: Callable[[Term, int], object] = lambda goal, cycles: None,
+    ) -> None:
+        """`hints` are lemmas that someone wrote, which are tried before any guess.
+
+        The more guesses a goal takes, the deeper it is searched with `fails_within`.
+        """
+        self._fails_within = fails_within
         self._simulation, self._system = simulation, simulation.problem.system
         self._steps = Steps(simulation.problem)
         self._samples = Samples(simulation)
@@ -51,8 +62,10 @@ class Miner:
         self._proved: dict[Term, None] = {}
         self._opaque: Collection[Term] = ()  # it makes no guess about what these depend on
         self._itself: Term | None = None  # the goal under way, as a condition on the state
+        self._goal: Term | None = None
         self._failures = self._room = 0
         self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
+        self._hunches: dict[Term, list[Term]] = {}  # the guesses of each goal's last attempt
         self._suspects: list[list[Term]] = []  # those of the goal under way
         for condition in simulation.out_of_reach:
             self._refuter.reaches(condition, hold=LONGEST_WAIT // 2)
@@ -89,7 +102,7 @@ class Miner:
             with suppress(GaveUp):
                 bounds = self._bounds_on(timer, goal) if timer else []
                 with self._attempt(MOST_GUESSES, EFFORT // (2 if quick else 1)):
-                    self._itself = self._atoms.stored(goal)
+                    self._goal, self._itself = goal, self._atoms.stored(goal)
                     self._adopt(bounds)
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:
                         return self._proof(needs)
@@ -102,10 +115,24 @@ class Miner:
                 for _ in range(0 if goal in self._simulation.broken else 6):
                     self._simulation.wander(visit)
 
+    def ways_to_fail(self, goal: Term) -> Iterator[list[Term]]:
+        """Sets of conditions under which the goal fails, and which no lemma so far rules out."""
+        folded = self._steps.fold(goal)
+        seen: list[Term] = []
+        lemmas = [*self._guesses, *self._hunches.get(goal, ())]
+        lemmas = [lemma for lemma in dict.fromkeys(lemmas) if self._samples.allow(lemma)]
+        with suppress(GaveUp):
+            while values := self._steps.example(goal, not_(terms.or_(folded, *seen)), lemmas):
+                conditions = conditions_of(folded, values)
+                seen.append(terms.and_(*conditions))
+                yield conditions
+        while seen:
+            yield from (list(s.args) if s.op == "and" else [s] for s in seen)
+
     @contextmanager
     def _attempt(self, room: int, effort: int) -> Iterator[None]:
         """What is guessed or supposed in it, and not proved, would only lead the next astray."""
-        self._failures, self._room, self._itself = 0, room, None
+        self._failures, self._room, self._goal, self._itself = 0, room, None, None
         dropped, supposed, proved = (
             set(self._dropped),
             len(self._samples.supposed),
@@ -116,6 +143,8 @@ class Miner:
             yield
         finally:
             self._steps.allow(None)
+            if self._goal:
+                self._hunches[self._goal] = list(self._guesses)
             guesses = self._guesses.items()
             self._forget(
                 {lemma for lemma, kept in guesses if not kept and lemma not in self._proved}
@@ -176,13 +205,25 @@ class Miner:
             if not isinstance(found, Failure):
                 self._steps_hold[lemma] = found
                 return
-            if not (self._atoms.is_flag(lemma) and self._refuter.reaches(not_(condition))):
+            if not self._is_refuted(lemma):
                 if self._mend(condition, found):
                     return
                 if self._samples.allow(lemma):
                     self._refuter.suppose(lemma, found)
         unproved = (each for each in self._guesses if each not in self._proved)
         self._drop([lemma, *(each for each in unproved if not self._samples.allow(each))])
+
+    def _is_refuted(self, lemma: Term) -> bool:
+        """Whether a real run is seen to break it, so that no guess is spent on mending it."""
+        if not self._samples.allow(lemma):
+            return True
+        if self._atoms.is_flag(lemma):
+            return self._refuter.reaches(not_(self._steps.after(lemma)))
+        return self._in_doubt() and self._refuter.fails_soon(lemma)
+
+    def _in_doubt(self) -> bool:
+        """Samples mislead more in a block that is faulty, or after many guesses."""
+        return bool(self._simulation.broken) or MOST_GUESSES - self._room > SEARCHES[2]
 
     def _mend(self, condition: Term, failure: Failure) -> bool:
         """Adds guesses that rule the failing state out, unless a real state fails as well."""
@@ -200,26 +241,47 @@ class Miner:
         if self._adopt(equalities, keep=True) or self._adopt(filter(None, [self._itself])):
             return True
         self._room -= 1
+        guessed = MOST_GUESSES - self._room
+        if self._goal and self._fails_within(self._goal, bisect_right(SEARCHES, guessed)):
+            self._room = 0
+            return True
         names = self._steps.reasons(condition, failure.values, self._opaque)
-        guards, related = false_there(atoms.simple(names)), false_there(atoms.relations(names))
-        likeness = [not_(t) for t in (*guards, *(t for t in equalities if self._samples.mostly(t)))]
+        common = (t for t in equalities if self._samples.mostly(t))
+        likeness = [not_(t) for t in (*false_there(atoms.simple(names)), *common)]
         self._suspects.append(likeness)
-        if self._room < MOST_GUESSES - FREE_GUESSES and self._refuter.fails_nearby(
-            condition, likeness, failure
-        ):
+        if guessed > 1 and self._refuter.fails_nearby(condition, likeness, failure):
             return False
+        related = false_there(atoms.relations(names))
         related += false_there(offsets(self._system, atoms, self._samples, names, failure.values))
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
-        batches = self._samples.clauses(guards, others + false_there(atoms.analogies(names)))
-        if any(self._adopt([clause]) for batch in batches for clause in batch):
+        if self._guess(
+            false_there(atoms.simple(names)), others + false_there(atoms.analogies(names))
+        ):
             return True
         # The stage of a timer may have no part in this failure, and still be needed.
         read = {term.value for term in failure.values if term.op == "var"}
         names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
         in_step = offsets(self._system, atoms, self._samples, names, failure.values)
         others = false_there([*in_step, *atoms.limits(names)])
-        batches = self._samples.clauses(false_there(atoms.simple(names)), others)
-        return bool(others) and any(self._adopt([c]) for batch in batches for c in batch)
+        return bool(others) and self._guess(false_there(atoms.simple(names)), others)
+
+    def _guess(self, guards: Sequence[Term], others: Sequence[Term]) -> bool:
+        doubted = self._in_doubt()
+        return any(
+            self._is_open(clause)
+            and self._refuter.withstands(clause, doubted=doubted)
+            and self._adopt([clause])
+            for clause in self._samples.clauses(guards, others)
+        )
+
+    def _is_open(self, lemma: Term) -> bool:
+        """Whether it is new, is about the state, and holds in every sample."""
+        return (
+            lemma not in self._guesses
+            and lemma not in self._dropped
+            and not self._atoms.reads(lemma).isdisjoint(self._system.state)
+            and self._samples.allow(lemma)
+        )
 
     def _seeds_for(self, names: Sequence[str]) -> list[Term]:
         known, reads = {*self._simulation.names, *self._system.parameters}, self._atoms.reads
@@ -230,14 +292,7 @@ class Miner:
         ]
 
     def _adopt(self, lemmas: Iterable[Term], *, keep: bool = False) -> bool:
-        """Takes on those that are new, are about the state, and hold in every sample."""
-        new = [
-            lemma
-            for lemma in lemmas
-            if lemma not in self._guesses and lemma not in self._dropped
-            if not self._atoms.reads(lemma).isdisjoint(self._system.state)
-            if self._samples.allow(lemma)
-        ]
+        new = list(filter(self._is_open, lemmas))
         self._guesses |= dict.fromkeys(new, keep)
         return bool(new)
 

@@ -1,14 +1,18 @@
 """Learns new samples from the solver's failed steps, so that wrong guesses are not made again."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from math import log1p
 
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Failure, Steps
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp
+from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.engine.solving.unrolling import Unrolling
 from proofs.engine.traces.acceleration import accelerate
+from proofs.engine.traces.climbing import shortfall
 from proofs.engine.traces.cover import Cover
-from proofs.engine.traces.goals import Goal
-from proofs.engine.traces.simulation import LONGEST_WAIT, Simulation, Visit
+from proofs.engine.traces.goals import Goal, pinned
+from proofs.engine.traces.simulation import LONGEST_WAIT, WALK, Simulation, Visit
 from proofs.model import terms
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import CONFIG
@@ -16,6 +20,10 @@ from proofs.model.terms import Term, and_, not_
 from proofs.model.trace import Trace
 
 NEIGHBOURS = 8
+ENOUGH = 24  # samples that bear a clause out, for each of its literals
+SOON = 4  # cycles
+PARENTS = 3
+BREEDING = 500  # cycles
 
 
 class Refuter:
@@ -55,6 +63,51 @@ class Refuter:
             self._go_on(visit, walks=20)
         return trace is not None
 
+    def fails_soon(self, lemma: Term) -> bool:
+        """Looks once for a short run that breaks a lemma, and samples around its end."""
+        if lemma in self._sought:
+            return False
+        self._sought.add(lemma)
+        bad = Goal(self._simulation.problem, not_(self._steps.after(lemma)))
+        if bad.filters:
+            return False
+        run = Unrolling(pinned(bad.problem, bad.term), [bad.term], Solver())
+        with suppress(GaveUp):
+            if run.solver.check(run.at(bad.term, SOON - 1), effort=LIGHT_EFFORT // 8):
+                self._go_on(self._simulation.follow(None, run.trace(SOON - 1), keep=True), walks=2)
+                return True
+        return False
+
+    def withstands(self, clause: Term, *, doubted: bool) -> bool:
+        """Varies the runs that come nearest to breaking a clause, which may hold only by chance.
+
+        Unless it is `doubted`, that is done only where few samples put it to the test.
+        """
+        samples, literals = self._samples, clause.args if clause.op == "or" else (clause,)
+        gaps = [shortfall(not_(literal)) for literal in literals]
+        reads = [term for term in terms.walk([clause]) if term.op == "var"]
+        for literal, gap in zip(literals, gaps, strict=True):
+            others = [not_(other) for other in literals if other is not literal]
+            tests = samples.meeting(others)
+            if len(tests) >= ENOUGH and not doubted:
+                continue
+            column, visits = samples.column(gap), self._simulation.samples
+            tests.sort(key=lambda n: log1p(column[n]) + visits[n].length / 4)
+            parents = [(column[n], visits[n]) for n in tests[:PARENTS]]
+            spent = turn = 0
+            while parents and spent < BREEDING:
+                turn = (turn + 1) % len(parents)
+                visit = self._simulation.vary(parents[turn][1])
+                spent += 4 + min(visit.length if visit else 0, 2 * WALK)
+                values = evaluate([*others, gap], self._values_in(visit, reads)) if visit else {}
+                if visit and all(map(values.get, others)) and values[gap] <= parents[turn][0]:
+                    parents[turn] = values[gap], visit
+                    if not values[gap]:
+                        visits += [visit for _, visit in parents]
+                        return False
+            visits += [visit for _, visit in parents] * (len(tests) < ENOUGH)
+        return samples.allow(clause)
+
     def fails_nearby(self, condition: Term, likeness: Sequence[Term], failure: Failure) -> bool:
         """Whether some inputs break the condition in a sampled state like the failing one."""
         visits, folded = self._samples.nearest(likeness, NEIGHBOURS), self._steps.fold(condition)
@@ -92,8 +145,10 @@ class Refuter:
 
     def _values_in(self, visit: Visit, variables: Iterable[Term]) -> dict[Term, int]:
         known = dict(zip(self._simulation.names, visit.state, strict=True))
-        known |= {CONFIG + name: value for name, value in visit.config.items()}
-        return {variable: int(known[variable.value]) for variable in variables}
+        return {
+            v: int(known[v.value] if v.value in known else visit.config[v.value[len(CONFIG) :]])
+            for v in variables
+        }
 
     def _replay(self, visit: Visit | None, values: Mapping[Term, int]) -> None:
         """Takes the solver's step for real."""

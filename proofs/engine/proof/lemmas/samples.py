@@ -76,6 +76,12 @@ class Samples:
     def mostly(self, condition: Term) -> bool:
         return 2 * self.where(condition).bit_count() > len(self._visits)
 
+    def meeting(self, conditions: Sequence[Term]) -> list[int]:
+        found = self.all
+        for condition in conditions:
+            found &= self.where(condition)
+        return list(_members(found))
+
     def nearest(self, conditions: Sequence[Term], count: int) -> list[Visit]:
         return [self._visits[n] for n in self.like(conditions, count)]
 
@@ -87,15 +93,15 @@ class Samples:
         numbers = list(_members(found))
         return numbers[:: -(len(numbers) // count + 1)]
 
-    def clauses(self, guards: Sequence[Term], others: Sequence[Term]) -> Iterator[list[Term]]:
+    def clauses(self, guards: Sequence[Term], others: Sequence[Term]) -> Iterator[Term]:
         """Disjunctions of one literal and up to two `guards` that hold in all samples.
 
-        They come in batches by length. Within a batch, those with the most evidence come first.
+        The shorter come first, and of those the ones with the most evidence.
         """
         count = len(self.supposed)
         every = (1 << len(self._visits) + count) - 1
         bits = {t: self.where(t) << count | self._supposing(t, True) for t in (*others, *guards)}
-        yield [literal for literal, found in bits.items() if found == every]
+        yield from [literal for literal, found in bits.items() if found == every]
         bits = {literal: found for literal, found in bits.items() if 0 < found < every}
         masks = [
             (g, self.where(g) << count | self._supposing(g, False)) for g in guards if g in bits
@@ -105,7 +111,7 @@ class Samples:
             missing = every ^ own
             useful = [(guard, mask) for guard, mask in masks if mask & missing]
             pairs += [(guard, literal) for guard, mask in useful if mask | own == every]
-        yield self._ranked(pairs, bits)
+        yield from self._ranked(pairs, bits)
         for literal, own in bits.items():
             missing = every ^ own
             useful = [(g, mask) for g, mask in masks if mask & missing and mask | own != every]
@@ -114,7 +120,23 @@ class Samples:
                 if mask & first:
                     rest = missing & ~mask
                     triples += [(one, two, literal) for two, m in useful if m & rest == rest]
-        yield self._ranked(triples, bits)
+        yield from self._ranked(triples, bits)
+
+    def _for_most_values(self, clause: Sequence[Term]) -> Term:
+        """What is said of one value of a large enum is said of all but the few that deny it."""
+        for literal in clause:
+            atom = literal.args[0] if literal.op == "not" else terms.TRUE
+            if atom.op != "=" or [arg.op for arg in atom.args] != ["var", "const"]:
+                continue
+            choice, rest = atom.args[0], [other for other in clause if other is not literal]
+            count = len(self._simulation.problem.system.domain(choice.value).labels)
+            if count > MOST_VALUES:
+                failing = self.all ^ self.where(terms.or_(*rest))
+                tests = (terms.eq(choice, terms.number(value)) for value in range(count))
+                exceptions = [test for test in tests if self.where(test) & failing]
+                if len(exceptions) < MOST_VALUES:
+                    return terms.or_(*exceptions, *rest)
+        return terms.or_(*clause)
 
     def _is_one_of_many(self, literal: Term) -> bool:
         """Whether it tests a large enum for one value."""
@@ -124,7 +146,9 @@ class Samples:
         domain = self._simulation.problem.system.domain(terms.variables(atom)[0])
         return len(domain.labels) > MOST_VALUES
 
-    def _ranked(self, clauses: Sequence[tuple[Term, ...]], bits: Mapping[Term, int]) -> list[Term]:
+    def _ranked(
+        self, clauses: Sequence[tuple[Term, ...]], bits: Mapping[Term, int]
+    ) -> Iterator[Term]:
         def evidence(clause: tuple[Term, ...]) -> float:
             """How often its least needed literal is the only one that holds."""
             once = twice = 0
@@ -134,14 +158,12 @@ class Samples:
             least = min((bits[literal] & ~twice).bit_count() for literal in clause)
             last = clause[-1]
             relates = last.op == "=" and last.args[1].op != "const"
-            piecemeal = (
-                sum(map(self._is_one_of_many, clause)) > 1
-            )  # an equality says it all at once
+            piecemeal = sum(map(self._is_one_of_many, clause)) > 1  # an equality says it at once
             return least * (8 if relates else 0.001 if piecemeal else 1)
 
         distinct = {frozenset(clause): clause for clause in clauses}.values()
         ranked = sorted(((evidence(c), c) for c in distinct), key=lambda pair: -pair[0])
-        return [terms.or_(*clause) for score, clause in islice(ranked, 200) if score]
+        return (self._for_most_values(clause) for score, clause in islice(ranked, 200) if score)
 
 
 def _members(bits: int) -> Iterator[int]:

@@ -1,0 +1,96 @@
+"""Changes runs a little at a time, and keeps the changes that bring them nearer to a failure.
+
+The solver says how a goal could fail in one cycle: a few conditions that must hold together. How
+far a run is from those can be measured, which leads to states that chance would never reach.
+It is seeded and proves nothing.
+"""
+
+from collections.abc import Mapping, Sequence
+from math import inf, log1p
+
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.variation import Varier
+from proofs.model import terms
+from proofs.model.codegen import Program
+from proofs.model.terms import ZERO, Term, add, ite, not_, number, sub
+from proofs.model.trace import Trace
+
+FLAG = 2**12  # how far off a wrong flag counts
+LONGEST = 400  # cycles
+CYCLES = 10_000  # for one climb
+PATIENCE = 300  # changes that bring nothing
+
+
+def conditions_of(root: Term, values: Mapping[Term, int]) -> list[Term]:
+    """Comparisons and flags that are true with these values, and give the root its value."""
+    found: dict[Term, None] = {}
+    pending, seen = [root], set()
+    while pending:
+        if (term := pending.pop()) in seen or term.op == "const":
+            continue
+        seen.add(term)
+        if term.op == "ite":
+            pending += term.args[0], term.args[1 if values[term.args[0]] else 2]
+        elif term.op in ("and", "or") and bool(values[term]) == (term.op == "or"):
+            pending.append(next(a for a in term.args if bool(values[a]) == bool(values[term])))
+        elif term.is_bool and not any(arg.is_bool for arg in term.args):
+            found[term if values[term] else not_(term)] = None
+            if term.op == "=":
+                left, right = (set(terms.walk([arg])) for arg in term.args)
+                seen |= {shared for shared in left & right if not shared.is_bool}
+                pending += term.args
+        else:
+            pending += term.args
+    return list(found)
+
+
+def shortfall(condition: Term) -> Term:
+    """0 if it holds."""
+    atom = condition.args[0] if condition.op == "not" else condition
+    if atom.op == "<=":
+        a, b = atom.args
+        return ite(condition, ZERO, sub(a, b) if atom is condition else add(sub(b, a), number(1)))
+    return ite(condition, ZERO, number(FLAG))
+
+
+class Climb:
+    def __init__(self, problem: Problem, goal: Term, conditions: Sequence[Term], seed: int) -> None:
+        system = problem.system
+        allowed = terms.and_(*system.assumptions, *system.constraints)
+        self._program = Program(system, [allowed, goal, *map(shortfall, conditions)])
+        self._varier = Varier(problem, system.support([goal, *system.constraints]), seed)
+        self._cycles = 0
+
+    def from_any(self, failing: Sequence[Trace], others: Sequence[Trace]) -> Trace | None:
+        """A run that breaks the goal. It starts from some `failing` runs and the nearest others."""
+        measured = sorted(map(self._measured, others), key=lambda m: m[0] + len(m[1].rows) / 8)
+        short = [run for run in failing if len(run.rows) < LONGEST]
+        starts = self._varier.random.sample(short, min(len(short), 3))
+        starts += [run for _, run in measured[: max(3 - len(starts), 1)]]
+        return next(filter(None, map(self._from, starts)), None)
+
+    def _from(self, run: Trace) -> Trace | None:
+        rng, end, idle = self._varier.random, self._cycles + CYCLES, 0
+        distance, _ = self._measured(run)
+        while distance >= 0 and self._cycles < end and idle < PATIENCE:
+            other = self._varier.varied(run)
+            held = other.rows[-1:] * rng.choice((0, 1, 2, 4, 16, len(other.rows)))
+            nearer, other = self._measured(Trace(other.config, (other.rows + held)[:LONGEST]))
+            idle = 0 if nearer < distance - 0.01 else idle + 1
+            if nearer < distance or (nearer == distance and len(other.rows) <= len(run.rows) + 1):
+                distance, run = nearer, other
+        return self._measured(run)[1] if distance < 0 else None
+
+    def _measured(self, run: Trace) -> tuple[float, Trace]:
+        """How near it comes, and the run up to there. Below 0, it breaks the goal."""
+        step, best, last = self._program.start(run.config), inf, 0
+        self._cycles += len(run.rows) + 4
+        for cycle, row in enumerate(run.rows):
+            allowed, holds, *gaps = step(row)
+            if not allowed:
+                break
+            if not holds:
+                return -1, run.until(cycle)
+            if (distance := sum(map(log1p, gaps))) < best or (distance == best and cycle < 6):
+                best, last = distance, cycle
+        return best, run.until(last)

@@ -1,0 +1,59 @@
+"""Finds runs through filters by leaving the rounding out first, as that is what slows the solver.
+
+A run in real numbers is only a sketch. The true one is then sought close beside it.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from proofs.engine.solving.reals import RealSolver
+from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.engine.solving.unrolling import Unrolling
+from proofs.engine.traces.goals import Goal, pinned
+from proofs.model.terms import Term, constant, eq, le, number
+from proofs.model.trace import Trace
+
+CYCLES = 6
+LEEWAY = 40  # in the least steps of each number
+
+
+def sketches(goal: Goal, effort: int) -> Iterator[Trace]:
+    """Ever longer ones, by each of the solver's two kinds of arithmetic."""
+    problem = pinned(goal.problem, goal.term, whole=True)
+    kinds = [True, False]
+    for cycle in range(2, CYCLES):
+        for simplex in list(kinds):
+            run = Unrolling(problem, [goal.term], RealSolver(problem.system, simplex=simplex))
+            try:
+                if not run.solver.check(run.at(goal.term, cycle), effort=effort * (1 + simplex)):
+                    break
+                yield run.trace(cycle)
+            except GaveUp:
+                kinds.remove(simplex)
+
+
+def beside(goal: Goal, sketch: Trace) -> Trace | None:
+    """A true run that meets the goal, and differs little from the sketch."""
+    if found := goal.met_by(sketch):
+        return found
+    problem = pinned(goal.problem, goal.term, whole=True)
+    run, last = Unrolling(problem, [goal.term], Solver()), len(sketch.rows) - 1
+    reached = run.at(goal.term, last)
+    for condition in _close_to(sketch, run):
+        run.solver.add(condition)
+    with suppress(GaveUp):
+        if run.solver.check(reached, effort=LIGHT_EFFORT // 2):
+            return goal.met_by(run.trace(last))
+    return None
+
+
+def _close_to(sketch: Trace, run: Unrolling) -> Iterator[Term]:
+    system = run.system
+    settings = {name: sketch.config[p.name] for name, p in system.parameters.items()}
+    for frame, row in zip(run.frames, sketch.rows, strict=True):
+        for name, value in (settings | dict(zip(system.inputs, row, strict=True))).items():
+            if name in frame and system.domain(name).is_number:
+                yield le(number(value - LEEWAY), frame[name])
+                yield le(frame[name], number(value + LEEWAY))
+            elif name in frame:
+                yield eq(frame[name], constant(value, frame[name].is_bool))
