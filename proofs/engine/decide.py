@@ -18,6 +18,7 @@ STEPS = (
     unit.by_mining_with_any_estimate,
     proving.by_mining,
     searching.by_longer_simulation,
+    proving.by_mining_the_filters,
     searching.by_deeper_search,
     searching.by_climbing,
     proving.by_thorough_mining,

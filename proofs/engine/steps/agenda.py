@@ -85,6 +85,11 @@ class Agenda:
             return search.up_to(min(cycles, FIRST_CYCLES), self.effort // 30)
         return search.up_to(cycles, self.effort // 20)
 
+    def mining(self) -> Miner:
+        if self.miner is None:
+            self.miner, self.unseen = self.new_miner(self.simulation), []
+        return self.miner
+
     def new_miner(self, simulation: Simulation) -> Miner:
         return Miner(simulation, self.lemmas, self.fails_within)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
 from proofs.engine.proof.induction import inductive_subset, step_holds
+from proofs.engine.proof.lemmas.mining import DOUBTFUL, MANY_GOALS, MOST_GUESSES
 from proofs.engine.proof.spacer import strengthen
 from proofs.engine.solving.filters import filters
 from proofs.engine.solving.solver import GaveUp
@@ -25,17 +26,43 @@ def by_folding(agenda: Agenda) -> Iterator[Decisions]:
 
 
 def by_mining(agenda: Agenda) -> Iterator[Decisions]:
-    """A goal that fails is searched at once, so that its trace does not wait for other proofs."""
+    """A goal that is hard to prove waits for the others, as one of those may have a short trace."""
     yield from _with_free_parameters(agenda)
+    if len(agenda.open) >= MANY_GOALS and not agenda.leads:
+        yield from _first_failure(agenda)
+    for goal in agenda.each_open() if len(agenda.open) > 1 else ():
+        if not agenda.leads:
+            yield from _mined(agenda, goal, guesses=DOUBTFUL)
     for goal in agenda.each_open():
         yield from _mined(agenda, goal)
         yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 
 
-def by_mining_alone(agenda: Agenda, *, thorough: bool = False) -> Iterator[Decisions]:
+def _first_failure(agenda: Agenda) -> Iterator[Decisions]:
+    """One search of two cycles, for all the goals that do not hold at sight."""
+    if filters(agenda.problem.system, agenda.open):
+        return
+    miner = agenda.mining()
+    if doubtful := [goal for goal in agenda.open if not miner.holds_at_sight(goal)]:
+        search = Deepening(agenda.breach(terms.and_(*doubtful)), tidy=False, patience=1)
+        found = search.up_to(2, agenda.effort // 10)
+        for goal in doubtful:
+            agenda.search(goal).skip(search.clean)
+        if found:
+            agenda.simulation.follow(None, found.trace, keep=True)
+            yield from agenda.simulated()
+
+
+def by_mining_alone(
+    agenda: Agenda, *, thorough: bool = False, guesses: int = MOST_GUESSES
+) -> Iterator[Decisions]:
     yield from () if agenda.miner else _with_free_parameters(agenda)
     for goal in agenda.each_open():
-        yield from _mined(agenda, goal, thorough=thorough)
+        yield from _mined(agenda, goal, thorough=thorough, guesses=guesses)
+
+
+def by_mining_the_filters(agenda: Agenda) -> Iterator[Decisions]:
+    return by_mining_alone(agenda, thorough=True, guesses=MOST_GUESSES // 8)
 
 
 def by_thorough_mining(agenda: Agenda) -> Iterator[Decisions]:
@@ -67,10 +94,10 @@ def _with_free_parameters(agenda: Agenda) -> Iterator[Decisions]:
         yield from ({goal: proof} for goal in agenda.each_open() if (proof := miner.prove(goal)))
 
 
-def _mined(agenda: Agenda, goal: Term, *, thorough: bool = False) -> Iterator[Decisions]:
-    if agenda.miner is None:
-        agenda.miner, agenda.unseen = agenda.new_miner(agenda.simulation), []
-    if proof := agenda.miner.prove(goal, thorough=thorough):
+def _mined(
+    agenda: Agenda, goal: Term, *, thorough: bool = False, guesses: int = MOST_GUESSES
+) -> Iterator[Decisions]:
+    if proof := agenda.mining().prove(goal, thorough=thorough, guesses=guesses):
         yield {goal: proof}
     elif found := agenda.search(goal).found:
         yield agenda.refuted(goal, found)

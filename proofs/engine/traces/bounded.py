@@ -59,7 +59,7 @@ class Search:
         Raises GaveUp. A lane that gives up is not asked again: a deeper question is harder still.
         """
         failure = GaveUp("resource limit: the solver used up its budget")
-        hopeless = False
+        hopeless, lost = False, 0
         for lane in list(self._lanes):
             if hopeless and lane.linear:
                 continue
@@ -74,6 +74,9 @@ class Search:
             except GaveUp as error:
                 failure = error
                 self._lanes.remove(lane)
+                lost += 1
+                if lost > 1 and effort < LIGHT_EFFORT // 2:
+                    break
         raise failure
 
     def _possible(self, lane: Lane, cycle: int, effort: int) -> bool:
@@ -138,6 +141,10 @@ class Deepening:
             except GaveUp:
                 self._lost += 1
         return self.found
+
+    def skip(self, cycles: int) -> None:
+        """Another search has shown that many to be free of violations."""
+        self.clean, self._tried = max(self.clean, cycles), max(self._tried, cycles)
 
     def refutation(self, trace: Trace) -> Refutation:
         return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)

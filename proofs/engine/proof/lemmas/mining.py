@@ -5,7 +5,6 @@ satisfies and the failing state does not, and then has to prove that too. A clau
 turn gives way to a weaker one. Guesses cost only time: what is returned is proved by the solver.
 """
 
-from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -31,7 +30,7 @@ EFFORT = 5_000_000  # for one attempt
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
-SEARCHES = (2, 2, 12, 24)  # the guesses after which runs of 1, 2, 3 and 4 cycles are searched
+DOUBTFUL = 12  # guesses. Few true goals take more.
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
 
@@ -63,7 +62,7 @@ class Miner:
         self._opaque: Collection[Term] = ()  # it makes no guess about what these depend on
         self._itself: Term | None = None  # the goal under way, as a condition on the state
         self._goal: Term | None = None
-        self._failures = self._room = 0
+        self._failures = self._guessed = self._room = 0
         self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
         self._hunches: dict[Term, list[Term]] = {}  # the guesses of each goal's last attempt
         self._suspects: list[list[Term]] = []  # those of the goal under way
@@ -85,13 +84,15 @@ class Miner:
         slow += [system.outputs[name] for name in system.cuts if slow]
         return frozenset(map(self._steps.fold, slow))
 
-    def prove(self, goal: Term, *, thorough: bool = False) -> Proof | None:
+    def prove(
+        self, goal: Term, *, thorough: bool = False, guesses: int = MOST_GUESSES
+    ) -> Proof | None:
         """Only if it is to be `thorough` does it spend long, or make guesses about the filters."""
         if goal not in self._start_well:
             return None
         quick = bool(self._filtered) and not thorough
         attempts = [(self._filtered, "")] * (not thorough or bool(self._filtered))
-        if thorough == bool(self._filtered):
+        if guesses and thorough == bool(self._filtered):
             attempts[:0] = [(frozenset(), "")] * thorough
             attempts += [(self._filtered, timer) for timer in self._atoms.deadlines(goal)]
         self._suspects = self._likenesses.setdefault(goal, [])
@@ -101,12 +102,18 @@ class Miner:
                 self._steps.restart()
             with suppress(GaveUp):
                 bounds = self._bounds_on(timer, goal) if timer else []
-                with self._attempt(MOST_GUESSES, EFFORT // (2 if quick else 1)):
+                with self._attempt(guesses, EFFORT // (2 if quick else 1)):
                     self._goal, self._itself = goal, self._atoms.stored(goal)
                     self._adopt(bounds)
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:
                         return self._proof(needs)
         return None
+
+    def holds_at_sight(self, goal: Term) -> bool:
+        """Whether it follows from the guesses so far. That is no proof until they have theirs."""
+        with suppress(GaveUp):
+            return not isinstance(self._steps.needs(goal, list(self._guesses)), Failure)
+        return False
 
     def hunt(self, goal: Term) -> None:
         """Walks on from the real states that are most like those in which its proof failed."""
@@ -132,7 +139,8 @@ class Miner:
     @contextmanager
     def _attempt(self, room: int, effort: int) -> Iterator[None]:
         """What is guessed or supposed in it, and not proved, would only lead the next astray."""
-        self._failures, self._room, self._goal, self._itself = 0, room, None, None
+        self._failures, self._guessed, self._room = 0, 0, room
+        self._goal = self._itself = None
         dropped, supposed, proved = (
             set(self._dropped),
             len(self._samples.supposed),
@@ -164,7 +172,7 @@ class Miner:
         return None
 
     def _may_go_on(self) -> bool:
-        return self._failures < MOST_FAILURES and self._room > 0
+        return self._failures < MOST_FAILURES and self._guessed <= self._room
 
     def _settle(self, lemmas: Sequence[Term]) -> bool:
         """Proves the lemmas, with all that they lean on, unless one of them has to be dropped."""
@@ -221,9 +229,18 @@ class Miner:
             return self._refuter.reaches(not_(self._steps.after(lemma)))
         return self._in_doubt() and self._refuter.fails_soon(lemma)
 
+    def _fails_early(self) -> bool:
+        """The more guesses the goal takes, the deeper it is searched."""
+        cycles = (
+            2
+            + self._in_doubt()
+            + (self._guessed > DOUBTFUL // (2 if self._simulation.broken else 1))
+        )
+        return bool(self._goal and self._guessed > 1 and self._fails_within(self._goal, cycles))
+
     def _in_doubt(self) -> bool:
         """Samples mislead more in a block that is faulty, or after many guesses."""
-        return bool(self._simulation.broken) or MOST_GUESSES - self._room > SEARCHES[2]
+        return bool(self._simulation.broken) or self._guessed > DOUBTFUL
 
     def _mend(self, condition: Term, failure: Failure) -> bool:
         """Adds guesses that rule the failing state out, unless a real state fails as well."""
@@ -240,16 +257,15 @@ class Miner:
         equalities = [t for t in false_there(atoms.equalities(names)) if t.op == "="]
         if self._adopt(equalities, keep=True) or self._adopt(filter(None, [self._itself])):
             return True
-        self._room -= 1
-        guessed = MOST_GUESSES - self._room
-        if self._goal and self._fails_within(self._goal, bisect_right(SEARCHES, guessed)):
+        self._guessed += 1
+        if self._guessed > self._room or self._fails_early():
             self._room = 0
             return True
         names = self._steps.reasons(condition, failure.values, self._opaque)
         common = (t for t in equalities if self._samples.mostly(t))
         likeness = [not_(t) for t in (*false_there(atoms.simple(names)), *common)]
         self._suspects.append(likeness)
-        if guessed > 1 and self._refuter.fails_nearby(condition, likeness, failure):
+        if self._guessed > 1 and self._refuter.fails_nearby(condition, likeness, failure):
             return False
         related = false_there(atoms.relations(names))
         related += false_there(offsets(self._system, atoms, self._samples, names, failure.values))

@@ -33,6 +33,7 @@ class Steps:
         self._following = terms.Substitution({n: v.next for n, v in self._system.state.items()}.get)
         self._rules = self.fold(terms.and_(*self._system.assumptions, *self._system.constraints))
         self._parts = lru_cache(maxsize=64)(self._parts_of)
+        self._follows: dict[Term, list[Term]] = {}  # from which lemmas
         self.restart()
 
     def restart(self) -> None:
@@ -65,9 +66,12 @@ class Steps:
         folded = self.fold(condition)
         if folded is terms.TRUE:
             return []
+        if condition in self._follows and set(lemmas).issuperset(self._follows[condition]):
+            return self._follows[condition]
         values = self.example(condition, terms.not_(folded), lemmas)
         if values is None:
-            return self._last.core(lemmas)
+            self._follows[condition] = self._last.core(lemmas)
+            return self._follows[condition]
         return Failure(values, self.reasons(condition, values))
 
     def reasons(
