@@ -17,11 +17,9 @@ from proofs.model.signals import disagreement
 from proofs.model.suite import Suite, suite_of, unconditional
 from proofs.model.system import System, recording_of
 from proofs.model.terms import Term
-from proofs.proving.results import Obligation, Request, Result, Status, Verdict
+from proofs.proving.results import AT_BASE, Obligation, Request, Result, Status, Verdict
 from proofs.proving.safety import judge
 from proofs.proving.setting import fixed_for
-
-AT_BASE = "base"  # stands for the block, in the names of these obligations
 
 
 def regression(name: str, sentence: str, place: Place, detail: str = "") -> Result:

@@ -9,6 +9,7 @@ from proofs.model.model import Place
 from proofs.model.signals import Interface
 from proofs.model.trace import Row, Trace
 
+AT_BASE = "base"  # stands for the block, in the names of the checks against a base
 IN_PART = "in part n/a: its premise"
 
 

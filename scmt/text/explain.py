@@ -10,7 +10,7 @@ from proofs.model import values
 from proofs.model.model import short_id
 from proofs.model.signals import Signal
 from proofs.model.text import printable
-from proofs.proving.results import Example, Result, Step, Verdict
+from proofs.proving.results import AT_BASE, Example, Result, Step, Verdict
 from scmt.text import terminal
 from sim.files.reading.times import seconds
 
@@ -113,7 +113,7 @@ def facts_of(result: Result) -> list[tuple[str, str]]:
         return [*facts, ("Cause", result.verdict.detail)]
     if result.verdict.detail.startswith("given "):
         facts.append(("Given", result.verdict.detail.removeprefix("given ")))
-    revision = " at the base" * (obligation.block == "base")
+    revision = " at the base" * (obligation.block == AT_BASE)
     facts.append(("False clause", f"{example.clause}  ({example.clause_place}{revision})"))
     return facts + facts_of_example(example)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from proofs.model import spec, values
 from proofs.model.model import Place, short_id
-from proofs.proving.results import IN_PART, Result, Status, worst
+from proofs.proving.results import AT_BASE, IN_PART, Result, Status, worst
 from scmt import exits
 from scmt.text import explain, terminal
 
@@ -20,7 +20,7 @@ COLOURS = {
     Status.NOT_APPLICABLE: "dim",
 }
 FAILURES = (Status.VIOLATED, Status.VACUOUS)
-FURTHER = ("requirements", "findings", "base")  # what the gate checks beyond the obligations
+FURTHER = ("requirements", "findings", AT_BASE)  # what the gate checks beyond the obligations
 OF_FURTHER = {Status.PROVED: "passed", Status.VIOLATED: "failed", Status.NOT_APPLICABLE: "waived"}
 
 

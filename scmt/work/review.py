@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, blame
-from proofs.comparing.regressions import AT_BASE, regression, regressions
+from proofs.comparing.regressions import regression, regressions
 from proofs.model import spec
 from proofs.model.lifter.machine import lift
 from proofs.model.model import Place
 from proofs.model.wiring import LIST
 from proofs.proving.evidence import REGISTER
-from proofs.proving.results import Result, Status, Verdict
+from proofs.proving.results import AT_BASE, Result, Status, Verdict
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt.work.comparisons import compare_all
 from scmt.work.progress import gather

@@ -7,6 +7,7 @@ import pytest
 
 from proofs.engine.decide import Proof
 from proofs.engine.proof.certificates import certificate
+from proofs.engine.proof.lemmas.mining import Miner
 from proofs.engine.proof.second_solver import objection
 from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.engine.solving.unrolling import Problem
@@ -68,7 +69,7 @@ def test_a_violation_thousands_of_cycles_deep_is_found(toy):
 
 @pytest.fixture
 def no_mining(monkeypatch):
-    monkeypatch.setattr(engines.Miner, "prove", lambda *_, **__: None)
+    monkeypatch.setattr(Miner, "prove", lambda *_, **__: None)
 
 
 def test_the_lemmas_are_found_and_cvc5_agrees(toy):

@@ -31,9 +31,9 @@ def test_a_deep_trace_is_folded(scmt):
     scmt("config", "odometry", "--out", "c.toml")
     condition = "Errore_Fatale_Odometria and not Warning_Canale"
     code, out, _ = scmt("find", "odometry", condition, "--config", "c.toml")
-    folded, cycles = map(int, re.findall(r"(\d+) cycles", out))
+    folded, cycles = re.findall(r"(\d+) cycles that go on", out), re.findall(r"(\d+) cycles, ", out)
     shown = len(re.findall(r"^ +\d+\.\d ", out, re.M))
-    assert (code, folded > 30, folded + shown) == (0, True, cycles)
+    assert (code, cycles, shown < 10, shown + sum(map(int, folded))) == (0, ["37"], True, 37)
 
 
 @thorough

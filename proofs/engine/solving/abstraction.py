@@ -12,7 +12,7 @@ from proofs.model.signals import Signal
 from proofs.model.system import System
 from proofs.model.terms import Term
 
-SIMULATED = 300  # cycles; the lemmas about the odometry's ranges are plain ones
+FEW_CYCLES = 300  # to simulate; the lemmas about the odometry's ranges are plain ones
 
 
 def _at_the_estimate(system: System, goals: Iterable[Term]) -> dict[str, Signal]:
@@ -62,7 +62,7 @@ class Abstraction:
             if signal.never_falls:
                 owed.append(terms.le(terms.var(BEFORE + name, False), system.outputs[name]))
         free = Problem(replace(system, cuts={}, constraints=()), {})
-        found = decide_all(free, owed, tidy=False, simulated=SIMULATED)
+        found = decide_all(free, owed, tidy=False, simulated=FEW_CYCLES)
         return {goal: decision for decisions in found for goal, decision in decisions.items()}
 
     def carried_over(

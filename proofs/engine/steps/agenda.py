@@ -99,11 +99,18 @@ class Agenda:
         return replace(known, facts=tuple(related(known, goals)))
 
     def simulated(self) -> Iterator[Decisions]:
-        """The open goals that the simulation has broken so far."""
-        broken = self.simulation.broken
+        """The open goals that the simulation, or a search on the way, has broken so far."""
+        for goal in self.each_open():
+            if goal in self._searches and (refutation := self._searches[goal].found):
+                yield self.refuted(goal, refutation)
+        broken, pressed = self.simulation.broken, not self.tidy
         while found := [goal for goal in self.open if goal in broken]:
             goal = min(found, key=lambda goal: broken[goal].length)
-            yield self.refuted(goal, self.shortened(goal, broken[goal].trace()))
+            if broken[goal].length > DEEP and not pressed:  # there may be a quicker way to fail
+                self.simulation.persist(2 * SIMULATED, ())
+                pressed = True
+            else:
+                yield self.refuted(goal, self.shortened(goal, broken[goal].trace()))
 
     def shortened(self, goal: Term, trace: Trace, *, polished: bool = False) -> Refutation:
         """The solver's own trace is preferred, as it is the shortest and the most plausible."""

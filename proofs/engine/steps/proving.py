@@ -99,8 +99,6 @@ def _mined(
 ) -> Iterator[Decisions]:
     if proof := agenda.mining().prove(goal, thorough=thorough, guesses=guesses):
         yield {goal: proof}
-    elif found := agenda.search(goal).found:
-        yield agenda.refuted(goal, found)
     yield from agenda.simulated()  # the miner runs into counterexamples of its own
 
 

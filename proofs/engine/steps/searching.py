@@ -1,7 +1,7 @@
 """The steps that look for a counterexample."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import cycle, islice
 
 from proofs.engine.decisions import Decisions, Refutation
 from proofs.engine.solving.abstraction import Abstraction
@@ -23,7 +23,7 @@ def by_simulation(agenda: Agenda) -> Iterator[Decisions]:
 def by_longer_simulation(agenda: Agenda) -> Iterator[Decisions]:
     if agenda.miner:
         for goal in agenda.open:
-            agenda.miner.hunt(goal)
+            agenda.miner.suspicions.hunt(goal)
     agenda.simulation.explore(2 * SIMULATED)
     agenda.simulation.persist(3 * SIMULATED, agenda.open)
     return agenda.simulated()
@@ -48,7 +48,7 @@ def by_climbing(agenda: Agenda, ways: int = 5) -> Iterator[Decisions]:
     for goal in agenda.each_open():
         samples = agenda.simulation.samples
         sampled = [visit.trace() for visit in samples[:: len(samples) // 100 + 1]]
-        for conditions in islice(miner.ways_to_fail(goal), ways):
+        for conditions in islice(cycle(miner.suspicions.ways_to_fail(goal)), ways):
             climb = Climb(agenda.problem, goal, conditions, seed=next(agenda.seeds))
             if trace := climb.from_any(agenda.leads, sampled):
                 yield agenda.refuted(goal, agenda.shortened(goal, trace))

@@ -136,6 +136,7 @@ class Simulation:
         ):
             cruise = tuple(count if n in self._counts else v for n, v in enumerate(self._idle))
             self.follow(None, Trace(self._defaults, (self._idle, *[cruise] * LONGEST_WAIT)))
+        usuals = self._extremes() if watched else [self._defaults]
         while self._cycles < end:
             self._cycles += 1
             choice = rng.randrange(4)
@@ -144,7 +145,7 @@ class Simulation:
                 continue
             visit = rng.choice(self._novel) if self._novel and choice == 1 else None
             if visit is None and (walk := self._walker.walk(1)):
-                usual = rng.choice(self._extremes()) if watched else self._defaults
+                usual = rng.choice(usuals) if watched else self._defaults
                 config = usual if choice == 3 and self._walker.allows(usual) else walk.config
                 visit = self.follow(None, Trace(config, (self._idle,)))
             for _ in range(rng.choice((1, 2, 3))):

@@ -13,22 +13,20 @@ from functools import cached_property
 from proofs.engine.decisions import Proof
 from proofs.engine.proof.lemmas.atoms import Atoms
 from proofs.engine.proof.lemmas.bounds import Bounds
-from proofs.engine.proof.lemmas.offsets import offsets
+from proofs.engine.proof.lemmas.guessing import Guesser
 from proofs.engine.proof.lemmas.refuting import Refuter
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Failure, Steps
+from proofs.engine.proof.lemmas.suspicions import Suspicions
 from proofs.engine.solving.filters import speed_filters
 from proofs.engine.solving.solver import GaveUp
-from proofs.engine.traces.climbing import conditions_of
 from proofs.engine.traces.simulation import LONGEST_WAIT, Simulation
 from proofs.model import terms
-from proofs.model.evaluation import evaluate
 from proofs.model.terms import ZERO, Term, not_
 
 MOST_FAILURES = 150  # of induction steps, in one attempt
 EFFORT = 5_000_000  # for one attempt
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
-MOST_HUNTS = 6
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
 DOUBTFUL = 12  # guesses. Few true goals take more.
 
@@ -44,7 +42,7 @@ class Miner:
     ) -> None:
         """`hints` are lemmas that someone wrote, which are tried before any guess.
 
-        The more guesses a goal takes, the deeper it is searched with `fails_within`.
+        `fails_within` says whether a run of so many cycles breaks a goal, which ends an attempt.
         """
         self._fails_within = fails_within
         self._simulation, self._system = simulation, simulation.problem.system
@@ -60,12 +58,10 @@ class Miner:
         self._steps_hold: Needs = {}
         self._proved: dict[Term, None] = {}
         self._opaque: Collection[Term] = ()  # it makes no guess about what these depend on
-        self._itself: Term | None = None  # the goal under way, as a condition on the state
-        self._goal: Term | None = None
+        self._goal: Term | None = None  # the one under way
+        self._itself: Term | None = None  # that goal, as a condition on the state
         self._failures = self._guessed = self._room = 0
-        self._likenesses: dict[Term, list[list[Term]]] = {}  # what failing states had in common
-        self._hunches: dict[Term, list[Term]] = {}  # the guesses of each goal's last attempt
-        self._suspects: list[list[Term]] = []  # those of the goal under way
+        self.suspicions = Suspicions(simulation, self._steps, self._samples)
         for condition in simulation.out_of_reach:
             self._refuter.reaches(condition, hold=LONGEST_WAIT // 2)
         if len(simulation.goals) >= MANY_GOALS:
@@ -92,10 +88,9 @@ class Miner:
             return None
         quick = bool(self._filtered) and not thorough
         attempts = [(self._filtered, "")] * (not thorough or bool(self._filtered))
-        if guesses and thorough == bool(self._filtered):
+        if thorough == bool(self._filtered):
             attempts[:0] = [(frozenset(), "")] * thorough
             attempts += [(self._filtered, timer) for timer in self._atoms.deadlines(goal)]
-        self._suspects = self._likenesses.setdefault(goal, [])
         for opaque, timer in attempts:
             self._opaque = opaque
             if thorough:
@@ -115,44 +110,20 @@ class Miner:
             return not isinstance(self._steps.needs(goal, list(self._guesses)), Failure)
         return False
 
-    def hunt(self, goal: Term) -> None:
-        """Walks on from the real states that are most like those in which its proof failed."""
-        for likeness in self._likenesses.get(goal, [])[:MOST_HUNTS]:
-            for visit in self._samples.nearest(likeness, 8):
-                for _ in range(0 if goal in self._simulation.broken else 6):
-                    self._simulation.wander(visit)
-
-    def ways_to_fail(self, goal: Term) -> Iterator[list[Term]]:
-        """Sets of conditions under which the goal fails, and which no lemma so far rules out."""
-        folded = self._steps.fold(goal)
-        seen: list[Term] = []
-        lemmas = [*self._guesses, *self._hunches.get(goal, ())]
-        lemmas = [lemma for lemma in dict.fromkeys(lemmas) if self._samples.allow(lemma)]
-        with suppress(GaveUp):
-            while values := self._steps.example(goal, not_(terms.or_(folded, *seen)), lemmas):
-                conditions = conditions_of(folded, values)
-                seen.append(terms.and_(*conditions))
-                yield conditions
-        while seen:
-            yield from (list(s.args) if s.op == "and" else [s] for s in seen)
-
     @contextmanager
     def _attempt(self, room: int, effort: int) -> Iterator[None]:
         """What is guessed or supposed in it, and not proved, would only lead the next astray."""
         self._failures, self._guessed, self._room = 0, 0, room
         self._goal = self._itself = None
-        dropped, supposed, proved = (
-            set(self._dropped),
-            len(self._samples.supposed),
-            len(self._proved),
-        )
+        dropped, supposed = set(self._dropped), len(self._samples.supposed)
+        proved = len(self._proved)
         self._steps.allow(effort)
         try:
             yield
         finally:
             self._steps.allow(None)
             if self._goal:
-                self._hunches[self._goal] = list(self._guesses)
+                self.suspicions.guesses[self._goal] = list(self._guesses)
             guesses = self._guesses.items()
             self._forget(
                 {lemma for lemma, kept in guesses if not kept and lemma not in self._proved}
@@ -231,11 +202,8 @@ class Miner:
 
     def _fails_early(self) -> bool:
         """The more guesses the goal takes, the deeper it is searched."""
-        cycles = (
-            2
-            + self._in_doubt()
-            + (self._guessed > DOUBTFUL // (2 if self._simulation.broken else 1))
-        )
+        many = DOUBTFUL // 2 if self._simulation.broken else 2 * DOUBTFUL
+        cycles = 4 if self._guessed > many else 3 if self._in_doubt() else 2
         return bool(self._goal and self._guessed > 1 and self._fails_within(self._goal, cycles))
 
     def _in_doubt(self) -> bool:
@@ -244,50 +212,26 @@ class Miner:
 
     def _mend(self, condition: Term, failure: Failure) -> bool:
         """Adds guesses that rule the failing state out, unless a real state fails as well."""
-        atoms, names = self._atoms, failure.names
+        guesser = Guesser(self._system, self._atoms, self._samples, failure.values)
         self._failures += 1
-
-        def false_there(conditions: Iterable[Term]) -> list[Term]:
-            listed = list(dict.fromkeys(conditions))
-            values = evaluate(listed, failure.values)
-            return [not_(atom) if values[atom] else atom for atom in listed]
-
-        if self._adopt(self._seeds_for(names), keep=True):
+        if self._adopt(self._seeds_for(failure.names), keep=True):
             return True
-        equalities = [t for t in false_there(atoms.equalities(names)) if t.op == "="]
+        equalities = guesser.equalities(failure.names)
         if self._adopt(equalities, keep=True) or self._adopt(filter(None, [self._itself])):
             return True
         self._guessed += 1
         if self._guessed > self._room or self._fails_early():
-            self._room = 0
+            self._room = 0  # the attempt ends, and nothing is held against the condition
             return True
         names = self._steps.reasons(condition, failure.values, self._opaque)
-        common = (t for t in equalities if self._samples.mostly(t))
-        likeness = [not_(t) for t in (*false_there(atoms.simple(names)), *common)]
-        self._suspects.append(likeness)
+        likeness = guesser.likeness(names, equalities)
+        if self._goal:
+            self.suspicions.likenesses[self._goal].append(likeness)
         if self._guessed > 1 and self._refuter.fails_nearby(condition, likeness, failure):
             return False
-        related = false_there(atoms.relations(names))
-        related += false_there(offsets(self._system, atoms, self._samples, names, failure.values))
-        others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
-        if self._guess(
-            false_there(atoms.simple(names)), others + false_there(atoms.analogies(names))
-        ):
-            return True
-        # The stage of a timer may have no part in this failure, and still be needed.
-        read = {term.value for term in failure.values if term.op == "var"}
-        names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
-        in_step = offsets(self._system, atoms, self._samples, names, failure.values)
-        others = false_there([*in_step, *atoms.limits(names)])
-        return bool(others) and self._guess(false_there(atoms.simple(names)), others)
-
-    def _guess(self, guards: Sequence[Term], others: Sequence[Term]) -> bool:
-        doubted = self._in_doubt()
         return any(
-            self._is_open(clause)
-            and self._refuter.withstands(clause, doubted=doubted)
-            and self._adopt([clause])
-            for clause in self._samples.clauses(guards, others)
+            self._refuter.withstands(clause, doubted=self._in_doubt()) and self._adopt([clause])
+            for clause in filter(self._is_open, guesser.clauses(names))
         )
 
     def _is_open(self, lemma: Term) -> bool:

@@ -1,0 +1,50 @@
+"""The clauses that would rule out a state in which an induction step has failed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from proofs.engine.proof.lemmas.atoms import Atoms
+from proofs.engine.proof.lemmas.offsets import offsets
+from proofs.engine.proof.lemmas.samples import Samples
+from proofs.model.evaluation import evaluate
+from proofs.model.system import System
+from proofs.model.terms import Term, not_
+
+
+class Guesser:
+    def __init__(
+        self, system: System, atoms: Atoms, samples: Samples, state: dict[Term, int]
+    ) -> None:
+        self._system, self._atoms, self._samples, self._state = system, atoms, samples, state
+
+    def equalities(self, names: Sequence[str]) -> list[Term]:
+        """Those among the named variables that do not hold in the state."""
+        return [t for t in self._denials(self._atoms.equalities(names)) if t.op == "="]
+
+    def likeness(self, names: Sequence[str], equalities: Iterable[Term]) -> list[Term]:
+        """What a sample should have in common with the state."""
+        common = filter(self._samples.mostly, equalities)
+        return [not_(t) for t in (*self._denials(self._atoms.simple(names)), *common)]
+
+    def clauses(self, names: Sequence[str]) -> Iterator[Term]:
+        """Those that all the samples satisfy, the likeliest first."""
+        atoms = self._atoms
+        related = self._denials([*atoms.relations(names), *self._offsets(names)])
+        others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
+        yield from self._among(names, others + self._denials(atoms.analogies(names)))
+        # The stage of a timer may have no part in this failure, and still be needed.
+        read = {term.value for term in self._state if term.op == "var"}
+        names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
+        if others := self._denials([*self._offsets(names), *atoms.limits(names)]):
+            yield from self._among(names, others)
+
+    def _among(self, names: Sequence[str], others: Sequence[Term]) -> Iterator[Term]:
+        return self._samples.clauses(self._denials(self._atoms.simple(names)), others)
+
+    def _offsets(self, names: Sequence[str]) -> Iterator[Term]:
+        return offsets(self._system, self._atoms, self._samples, names, self._state)
+
+    def _denials(self, conditions: Iterable[Term]) -> list[Term]:
+        """Each condition or its negation, whichever is false in the state."""
+        listed = list(dict.fromkeys(conditions))
+        values = evaluate(listed, self._state)
+        return [not_(atom) if values[atom] else atom for atom in listed]
