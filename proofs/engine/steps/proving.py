@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
 from proofs.engine.proof.induction import inductive_subset, step_holds
@@ -26,22 +27,24 @@ def by_folding(agenda: Agenda) -> Iterator[Decisions]:
 
 
 def by_mining(agenda: Agenda) -> Iterator[Decisions]:
-    """A goal that is hard to prove waits for the others, as one of those may have a short trace."""
+    """A goal that fails is searched at once, so that its trace does not wait for other proofs."""
     yield from _with_free_parameters(agenda)
-    if len(agenda.open) >= MANY_GOALS and not agenda.leads:
-        yield from _first_failure(agenda)
-    for goal in agenda.each_open() if len(agenda.open) > 1 else ():
-        if not agenda.leads:
-            yield from _mined(agenda, goal, guesses=DOUBTFUL)
+    if agenda.tidy and len(agenda.open) >= MANY_GOALS and not agenda.leads:
+        slow = filters(agenda.problem.system, agenda.open)
+        yield from _easy_ones_first(agenda) if slow else _first_failure(agenda)
     for goal in agenda.each_open():
         yield from _mined(agenda, goal)
         yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 
 
+def _easy_ones_first(agenda: Agenda) -> Iterator[Decisions]:
+    """Up to the first counterexample, which should not wait for a goal that is hard."""
+    for goal in takewhile(lambda _: not agenda.leads, agenda.each_open()):
+        yield from _mined(agenda, goal, guesses=DOUBTFUL // 2)
+
+
 def _first_failure(agenda: Agenda) -> Iterator[Decisions]:
     """One search of two cycles, for all the goals that do not hold at sight."""
-    if filters(agenda.problem.system, agenda.open):
-        return
     miner = agenda.mining()
     if doubtful := [goal for goal in agenda.open if not miner.holds_at_sight(goal)]:
         search = Deepening(agenda.breach(terms.and_(*doubtful)), tidy=False, patience=1)

@@ -208,7 +208,7 @@ class Miner:
 
     def _in_doubt(self) -> bool:
         """Samples mislead more in a block that is faulty, or after many guesses."""
-        return bool(self._simulation.broken) or self._guessed > DOUBTFUL
+        return self._guessed > (1 if self._simulation.broken else DOUBTFUL)
 
     def _mend(self, condition: Term, failure: Failure) -> bool:
         """Adds guesses that rule the failing state out, unless a real state fails as well."""
@@ -230,7 +230,7 @@ class Miner:
         if self._guessed > 1 and self._refuter.fails_nearby(condition, likeness, failure):
             return False
         return any(
-            self._refuter.withstands(clause, doubted=self._in_doubt()) and self._adopt([clause])
+            (not self._in_doubt() or self._refuter.withstands(clause)) and self._adopt([clause])
             for clause in filter(self._is_open, guesser.clauses(names))
         )
 

@@ -20,10 +20,10 @@ from proofs.model.terms import Term, and_, not_
 from proofs.model.trace import Trace
 
 NEIGHBOURS = 8
-ENOUGH = 24  # samples that bear a clause out, for each of its literals
+ENOUGH = 24  # samples of a kind
 SOON = 4  # cycles
 PARENTS = 3
-BREEDING = 500  # cycles
+BREEDING = 500  # cycles, towards one aim
 
 
 class Refuter:
@@ -78,35 +78,34 @@ class Refuter:
                 return True
         return False
 
-    def withstands(self, clause: Term, *, doubted: bool) -> bool:
-        """Varies the runs that come nearest to breaking a clause, which may hold only by chance.
-
-        Unless it is `doubted`, that is done only where few samples put it to the test.
-        """
-        samples, literals = self._samples, clause.args if clause.op == "or" else (clause,)
-        gaps = [shortfall(not_(literal)) for literal in literals]
-        reads = [term for term in terms.walk([clause]) if term.op == "var"]
-        for literal, gap in zip(literals, gaps, strict=True):
+    def withstands(self, clause: Term) -> bool:
+        """Varies the runs that come nearest to breaking a clause, which may hold only by chance."""
+        literals = clause.args if clause.op == "or" else (clause,)
+        for literal in literals:
             others = [not_(other) for other in literals if other is not literal]
-            tests = samples.meeting(others)
-            if len(tests) >= ENOUGH and not doubted:
-                continue
-            column, visits = samples.column(gap), self._simulation.samples
-            tests.sort(key=lambda n: log1p(column[n]) + visits[n].length / 4)
-            parents = [(column[n], visits[n]) for n in tests[:PARENTS]]
-            spent = turn = 0
-            while parents and spent < BREEDING:
-                turn = (turn + 1) % len(parents)
-                visit = self._simulation.vary(parents[turn][1])
-                spent += 4 + min(visit.length if visit else 0, 2 * WALK)
-                values = evaluate([*others, gap], self._values_in(visit, reads)) if visit else {}
-                if visit and all(map(values.get, others)) and values[gap] <= parents[turn][0]:
-                    parents[turn] = values[gap], visit
-                    if not values[gap]:
-                        visits += [visit for _, visit in parents]
-                        return False
-            visits += [visit for _, visit in parents] * (len(tests) < ENOUGH)
-        return samples.allow(clause)
+            if self._approach(not_(literal), others):
+                return False
+        return self._samples.allow(clause)
+
+    def _approach(self, aim: Term, kept: Sequence[Term]) -> bool:
+        """Whether it gets to the aim, from samples in which the `kept` conditions hold."""
+        gap, visits = shortfall(aim), self._simulation.samples
+        column, starts = self._samples.column(gap), self._samples.meeting(kept)
+        starts.sort(key=lambda n: log1p(column[n]) + visits[n].length / 4)
+        best = [(column[n], visits[n]) for n in starts[:PARENTS]]
+        reads = [term for term in terms.walk([gap, *kept]) if term.op == "var"]
+        spent = turn = 0
+        while best and best[turn][0] and spent < BREEDING:
+            turn = (turn + 1) % len(best)
+            visit = self._simulation.vary(best[turn][1])
+            spent += 4 + min(visit.length if visit else 0, 2 * WALK)
+            values = evaluate([*kept, gap], self._values_in(visit, reads)) if visit else {}
+            if visit and all(map(values.get, kept)) and values[gap] <= best[turn][0]:
+                best[turn] = values[gap], visit
+        reached = bool(best) and not best[turn][0]
+        if reached or len(starts) < ENOUGH:
+            visits += [visit for _, visit in best]
+        return reached
 
     def fails_nearby(self, condition: Term, likeness: Sequence[Term], failure: Failure) -> bool:
         """Whether some inputs break the condition in a sampled state like the failing one."""
