@@ -41,9 +41,14 @@ def by_deeper_search(agenda: Agenda) -> Iterator[Decisions]:
             yield agenda.refuted(goal, found)
 
 
+def by_following_leads(agenda: Agenda) -> Iterator[Decisions]:
+    """Other goals' counterexamples often show the same fault."""
+    return by_climbing(agenda, ways=3 if agenda.leads else 0)
+
+
 def by_climbing(agenda: Agenda, ways: int = 5) -> Iterator[Decisions]:
-    """Towards a few `ways` to fail. Other goals' counterexamples often show the same fault."""
-    if (miner := agenda.miner) is None:
+    """Towards a few `ways` to fail."""
+    if (miner := agenda.miner) is None or not ways:
         return
     for goal in agenda.each_open():
         samples = agenda.simulation.samples

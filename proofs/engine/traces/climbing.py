@@ -7,6 +7,7 @@ It is seeded and proves nothing.
 
 from collections.abc import Mapping, Sequence
 from math import inf, log1p
+from typing import NamedTuple
 
 from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.variation import Varier
@@ -17,8 +18,11 @@ from proofs.model.trace import Trace
 
 FLAG = 2**12  # how far off a wrong flag counts
 LONGEST = 400  # cycles
-CYCLES = 10_000  # for one climb
-PATIENCE = 300  # changes that bring nothing
+CYCLES = 20_000  # for one climb
+STARTS = 3
+ROOM = 6  # cycles that a run keeps though they bring nothing, as a change in them may
+HELD = 20  # cycles
+PATIENCE = 400  # changes that bring nothing
 
 
 def conditions_of(root: Term, values: Mapping[Term, int]) -> list[Term]:
@@ -53,6 +57,12 @@ def shortfall(condition: Term) -> Term:
     return ite(condition, ZERO, number(FLAG))
 
 
+class Attempt(NamedTuple):
+    distance: float  # below 0, the run breaks the goal
+    run: Trace  # up to where it comes nearest
+    gaps: list[int]  # there
+
+
 class Climb:
     def __init__(self, problem: Problem, goal: Term, conditions: Sequence[Term], seed: int) -> None:
         system = problem.system
@@ -61,36 +71,40 @@ class Climb:
         self._varier = Varier(problem, system.support([goal, *system.constraints]), seed)
         self._cycles = 0
 
-    def from_any(self, failing: Sequence[Trace], others: Sequence[Trace]) -> Trace | None:
-        """A run that breaks the goal. It starts from some `failing` runs and the nearest others."""
-        measured = sorted(map(self._measured, others), key=lambda m: m[0] + len(m[1].rows) / 8)
-        short = [run for run in failing if len(run.rows) < LONGEST]
-        starts = self._varier.random.sample(short, min(len(short), 3))
-        starts += [run for _, run in measured[: max(3 - len(starts), 1)]]
+    def from_any(self, leads: Sequence[Trace], others: Sequence[Trace]) -> Trace | None:
+        """A run that breaks the goal. It starts from some of the leads, and the nearest others."""
+        short = [run for run in leads if len(run.rows) < LONGEST]
+        starts = self._varier.random.sample(short, min(len(short), STARTS))
+        measured = map(self._measured, (*others, *(_held(run, HELD) for run in short)))
+        nearest = sorted(measured, key=lambda each: each.distance + len(each.run.rows) / 8)
+        starts += [each.run for each in nearest[: max(STARTS - len(starts), 1)]]
         return next(filter(None, map(self._from, starts)), None)
 
     def _from(self, run: Trace) -> Trace | None:
         rng, end, idle = self._varier.random, self._cycles + CYCLES, 0
-        distance, _ = self._measured(run)
-        while distance >= 0 and self._cycles < end and idle < PATIENCE:
-            other = self._varier.varied(run)
-            held = other.rows[-1:] * rng.choice((0, 1, 2, 4, 16, len(other.rows)))
-            nearer, other = self._measured(Trace(other.config, (other.rows + held)[:LONGEST]))
-            idle = 0 if nearer < distance - 0.01 else idle + 1
-            if nearer < distance or (nearer == distance and len(other.rows) <= len(run.rows) + 1):
-                distance, run = nearer, other
-        return self._measured(run)[1] if distance < 0 else None
+        best = self._measured(run)
+        while best.distance >= 0 and self._cycles < end and idle < PATIENCE:
+            other = self._varier.varied(run, best.gaps)
+            new = self._measured(_held(other, rng.choice((0, 1, 2, 4, 16, len(other.rows)))))
+            idle = 0 if new.distance < best.distance - 0.01 else idle + 1
+            if (new.distance, len(new.run.rows)) <= (best.distance, len(run.rows) + 1):
+                best, run = new, new.run
+        return best.run if best.distance < 0 else None
 
-    def _measured(self, run: Trace) -> tuple[float, Trace]:
-        """How near it comes, and the run up to there. Below 0, it breaks the goal."""
-        step, best, last = self._program.start(run.config), inf, 0
+    def _measured(self, run: Trace) -> Attempt:
+        step, best, last, least = self._program.start(run.config), inf, 0, []
         self._cycles += len(run.rows) + 4
         for cycle, row in enumerate(run.rows):
             allowed, holds, *gaps = step(row)
             if not allowed:
                 break
             if not holds:
-                return -1, run.until(cycle)
-            if (distance := sum(map(log1p, gaps))) < best or (distance == best and cycle < 6):
-                best, last = distance, cycle
-        return best, run.until(last)
+                return Attempt(-1, run.until(cycle), [])
+            distance = sum(map(log1p, gaps))
+            if distance < best or (distance == best and cycle < ROOM):
+                best, last, least = distance, cycle, gaps
+        return Attempt(best, run.until(last), [gap for gap in least if gap not in (0, FLAG)])
+
+
+def _held(run: Trace, cycles: int) -> Trace:
+    return Trace(run.config, (run.rows + run.rows[-1:] * cycles)[:LONGEST])

@@ -1,7 +1,7 @@
 """Small random changes to a run. They are seeded, so the same question gets the same answer."""
 
 import random
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from proofs.engine.solving.unrolling import Problem
 from proofs.model.signals import Domain
@@ -15,13 +15,16 @@ class Varier:
         """It changes `only` the named inputs and parameters."""
         system = problem.system
         self.random = random.Random(seed)
+        self._gaps: Sequence[int] = ()
         self._signals = list(system.inputs.values())
         self._inputs = [n for n, name in enumerate(system.inputs) if name in only]
         self._rising = [n for n in self._inputs if self._signals[n].never_falls]
         named = (p for name, p in system.parameters.items() if name in only)
         self._free = [p for p in named if p.name not in problem.fixed]
 
-    def varied(self, run: Trace) -> Trace:
+    def varied(self, run: Trace, gaps: Sequence[int] = ()) -> Trace:
+        """At times it moves a number by just one of the `gaps`."""
+        self._gaps = gaps
         rng, config, rows = self.random, run.config, list(run.rows)
         for _ in range(rng.choice((1, 1, 2, 3))):
             kind, at = rng.random(), len(rows) - 1 - int(len(rows) * rng.random() ** 2)
@@ -65,6 +68,8 @@ class Varier:
             new = rng.choice((default, 0, domain.low or 0, domain.high or 4 * default, *special))
         else:
             size = 2 * max(abs(value), domain.usual or abs(default), 2)
-            new = value + rng.choice((1, -1)) * int(size ** rng.random())
+            exact = self._gaps and rng.random() < 0.25
+            stride = rng.choice(self._gaps) if exact else int(size ** rng.random())
+            new = value + rng.choice((1, -1)) * stride
             new = new if domain.low is None else max(new, domain.low)
         return new if domain.admits(new) else value

@@ -41,9 +41,9 @@ class Atoms:
             for b in names_in & system.parameters.keys()
         }
         written = (self._of_state(term) or self.stored(term) for term in comparisons)
-        small = (term for term in written if term and _size(term) <= LARGEST_ATOM)
-        folded = map(self._fold, (*small, *filter(None, map(self._in_part, comparisons))))
+        folded = (self._fold(term) for term in written if term and _size(term) <= LARGEST_ATOM)
         self._written = list(dict.fromkeys(term for term in folded if term.op in ("=", "<=")))
+        self.ceilings = list(self._as_of_one_cycle(comparisons))
         self.seeds = dict(self._seeds(names))
 
     def variable(self, name: str) -> Term:
@@ -89,20 +89,14 @@ class Atoms:
             parts.append(part)
         return terms.BUILD[term.op](*parts)
 
-    def _in_part(self, comparison: Term) -> Term | None:
-        """A new value that is held against the old state, as if the two were of one cycle."""
-        for new, old in (comparison.args, comparison.args[::-1]) if comparison.op == "<=" else ():
-            stored = self._stored.get(new)
-            plain = stored and self.reads(old).isdisjoint(self._system.inputs)
-            if (
-                stored
-                and plain
-                and new.args
-                and old.args
-                and len(terms.walk([old])) <= 2 * LARGEST_ATOM
-            ):
-                return le(*(stored if arg is new else arg for arg in comparison.args))
-        return None
+    def _as_of_one_cycle(self, comparisons: Iterable[Term]) -> Iterator[Term]:
+        """Where a new value is held against a sum of old ones, the same said of the state."""
+        for term in comparisons:
+            for new, old in (term.args, term.args[::-1]) if term.op == "<=" else ():
+                stored = self._stored.get(new) if new.args and old.args else None
+                small = stored and len(terms.walk([old])) <= 2 * LARGEST_ATOM
+                if stored and small and self.reads(old).isdisjoint(self._system.inputs):
+                    yield self._fold(le(*(stored if arg is new else arg for arg in term.args)))
 
     def _of_state(self, term: Term) -> Term | None:
         small = all(len(arg.args) < 3 for arg in term.args) and _size(term) <= LARGEST_ATOM

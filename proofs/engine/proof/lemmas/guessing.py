@@ -28,11 +28,14 @@ class Guesser:
     def clauses(self, names: Sequence[str]) -> Iterator[Term]:
         """Those that all the samples satisfy, the likeliest first."""
         atoms = self._atoms
-        related = self._denials([*atoms.relations(names), *self._offsets(names)])
+        read = {term.value for term in self._state if term.op == "var"}
+        ceilings = (
+            t for t in atoms.ceilings if atoms.reads(t) <= read and atoms.reads(t) & {*names}
+        )
+        related = self._denials([*ceilings, *atoms.relations(names), *self._offsets(names)])
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
         yield from self._among(names, others + self._denials(atoms.analogies(names)))
         # The stage of a timer may have no part in this failure, and still be needed.
-        read = {term.value for term in self._state if term.op == "var"}
         names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
         if others := self._denials([*self._offsets(names), *atoms.limits(names)]):
             yield from self._among(names, others)

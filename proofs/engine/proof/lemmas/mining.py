@@ -61,7 +61,7 @@ class Miner:
         self._goal: Term | None = None  # the one under way
         self._itself: Term | None = None  # that goal, as a condition on the state
         self._failures = self._guessed = self._room = 0
-        self.suspicions = Suspicions(simulation, self._steps, self._samples)
+        self.suspicions = Suspicions(simulation, self._steps, self._samples, self._proved)
         for condition in simulation.out_of_reach:
             self._refuter.reaches(condition, hold=LONGEST_WAIT // 2)
         if len(simulation.goals) >= MANY_GOALS:
@@ -87,11 +87,10 @@ class Miner:
         if goal not in self._start_well:
             return None
         quick = bool(self._filtered) and not thorough
-        attempts = [(self._filtered, "")] * (not thorough or bool(self._filtered))
-        if thorough == bool(self._filtered):
-            attempts[:0] = [(frozenset(), "")] * thorough
-            attempts += [(self._filtered, timer) for timer in self._atoms.deadlines(goal)]
-        for opaque, timer in attempts:
+        guesses = min(guesses, DOUBTFUL) if quick else guesses
+        for opaque, timer in self._attempts(goal, thorough)[
+            : 1 if guesses < MOST_GUESSES else None
+        ]:
             self._opaque = opaque
             if thorough:
                 self._steps.restart()
@@ -103,6 +102,14 @@ class Miner:
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:
                         return self._proof(needs)
         return None
+
+    def _attempts(self, goal: Term, thorough: bool) -> list[tuple[Collection[Term], str]]:
+        """For each: the terms that it does not look into, and a timer to bound things by."""
+        if thorough != bool(self._filtered):  # without filters, the first attempts were thorough
+            return [] if thorough else [(self._filtered, "")]
+        plain: list[tuple[Collection[Term], str]] = [((), "")] * thorough
+        timers = ("", *self._atoms.deadlines(goal))
+        return plain + [(self._filtered, timer) for timer in timers]
 
     def holds_at_sight(self, goal: Term) -> bool:
         """Whether it follows from the guesses so far. That is no proof until they have theirs."""

@@ -1,7 +1,7 @@
 """What failed proofs have shown of where a counterexample may lie."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from proofs.engine.proof.lemmas.samples import Samples
@@ -15,7 +15,10 @@ MOST_HUNTS = 6
 
 
 class Suspicions:
-    def __init__(self, simulation: Simulation, steps: Steps, samples: Samples) -> None:
+    def __init__(
+        self, simulation: Simulation, steps: Steps, samples: Samples, proved: Iterable[Term]
+    ) -> None:
+        self._proved = proved
         self._simulation, self._steps, self._samples = simulation, steps, samples
         self.likenesses: dict[Term, list[list[Term]]] = defaultdict(list)  # of the failing states
         self.guesses: dict[Term, list[Term]] = {}  # of each goal's last attempt
@@ -28,11 +31,12 @@ class Suspicions:
                     self._simulation.wander(visit)
 
     def ways_to_fail(self, goal: Term) -> Iterator[list[Term]]:
-        """Sets of conditions under which the goal fails, and which no guess so far rules out."""
-        folded, lemmas = self._steps.fold(goal), self.guesses.get(goal, [])
-        lemmas = [lemma for lemma in lemmas if self._samples.allow(lemma)]
+        """Sets of conditions under which the goal fails: first those that no guess rules out."""
+        folded = self._steps.fold(goal)
+        guesses = list(filter(self._samples.allow, self.guesses.get(goal, ())))
         seen: list[Term] = []
-        with suppress(GaveUp):
-            while values := self._steps.example(goal, not_(or_(folded, *seen)), lemmas):
-                yield (conditions := conditions_of(folded, values))
-                seen.append(and_(*conditions))
+        for lemmas in (guesses, list(self._proved)):
+            with suppress(GaveUp):
+                while values := self._steps.example(goal, not_(or_(folded, *seen)), lemmas):
+                    yield (conditions := conditions_of(folded, values))
+                    seen.append(and_(*conditions))
