@@ -31,16 +31,17 @@ def by_mining(agenda: Agenda) -> Iterator[Decisions]:
     yield from _with_free_parameters(agenda)
     if agenda.tidy and len(agenda.open) >= MANY_GOALS and not agenda.leads:
         slow = filters(agenda.problem.system, agenda.open)
-        yield from _easy_ones_first(agenda) if slow else _first_failure(agenda)
+        yield from _arithmetic_first(agenda) if slow else _first_failure(agenda)
     for goal in agenda.each_open():
         yield from _mined(agenda, goal)
         yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 
 
-def _easy_ones_first(agenda: Agenda) -> Iterator[Decisions]:
-    """Up to the first counterexample, which should not wait for a goal that is hard."""
+def _arithmetic_first(agenda: Agenda) -> Iterator[Decisions]:
+    """A quick look at the goals that divide, as simulation seldom hits a fault on a threshold."""
     for goal in takewhile(lambda _: not agenda.leads, agenda.each_open()):
-        yield from _mined(agenda, goal, guesses=DOUBTFUL // 2)
+        if any(term.op == "div" for term in terms.walk([goal])):
+            yield from _mined(agenda, goal, guesses=DOUBTFUL // 2)
 
 
 def _first_failure(agenda: Agenda) -> Iterator[Decisions]:

@@ -1,13 +1,13 @@
 """The clauses that would rule out a state in which an induction step has failed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from proofs.engine.proof.lemmas.atoms import Atoms
 from proofs.engine.proof.lemmas.offsets import offsets
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.model.evaluation import evaluate
 from proofs.model.system import System
-from proofs.model.terms import Term, not_
+from proofs.model.terms import Term, not_, or_
 
 
 class Guesser:
@@ -39,6 +39,21 @@ class Guesser:
         names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
         if others := self._denials([*self._offsets(names), *atoms.limits(names)]):
             yield from self._among(names, others)
+
+    def reasoned(self, names: Sequence[str], is_kept: Callable[[Term], bool]) -> Iterator[Term]:
+        """A clause of any length that a cycle keeps true, cut down for as long as it is so."""
+        literals = self._denials(self._atoms.simple(names))
+
+        def stands(some: Sequence[Term]) -> bool:
+            return self._samples.allow(or_(*some)) and is_kept(or_(*some))
+
+        if stands(literals):
+            for literal in sorted(
+                literals, key=lambda t: (t.op == "not", -self._samples.where(t).bit_count())
+            ):
+                rest = [other for other in literals if other is not literal]
+                literals = rest if stands(rest) else literals
+            yield or_(*literals)
 
     def _among(self, names: Sequence[str], others: Sequence[Term]) -> Iterator[Term]:
         return self._samples.clauses(self._denials(self._atoms.simple(names)), others)

@@ -236,10 +236,22 @@ class Miner:
             self.suspicions.likenesses[self._goal].append(likeness)
         if self._guessed > 1 and self._refuter.fails_nearby(condition, likeness, failure):
             return False
-        return any(
-            (not self._in_doubt() or self._refuter.withstands(clause)) and self._adopt([clause])
-            for clause in filter(self._is_open, guesser.clauses(names))
-        )
+        for clause in filter(self._is_open, guesser.clauses(names)):
+            if self._stands_up(clause) and self._adopt([clause]):
+                return True
+        return self._in_doubt() and self._adopt(guesser.reasoned(names, self._is_kept))
+
+    def _is_kept(self, clause: Term) -> bool:
+        """Whether a cycle keeps it true, given the guesses that are the most likely."""
+        likely = [g for g, kept in self._guesses.items() if kept or g in self._proved]
+        after = self._steps.after(clause)
+        return self._steps.example(terms.TRUE, terms.and_(clause, not_(after)), likely) is None
+
+    def _stands_up(self, clause: Term) -> bool:
+        """The more guesses have gone before it, the harder it is tested."""
+        if self._in_doubt() and not self._refuter.withstands(clause):
+            return False
+        return self._guessed <= DOUBTFUL // 2 or not self._is_refuted(clause)
 
     def _is_open(self, lemma: Term) -> bool:
         """Whether it is new, is about the state, and holds in every sample."""
