@@ -17,6 +17,7 @@ STEPS = (
     searching.by_simulation,
     unit.by_mining_with_any_estimate,
     proving.by_mining,
+    proving.by_a_glance_with_spacer,
     searching.by_following_leads,
     searching.by_longer_simulation,
     proving.by_mining_the_filters,

@@ -96,6 +96,7 @@ def _with_free_parameters(agenda: Agenda) -> Iterator[Decisions]:
     if any(name in support and name not in free.constants for name in problem.constants):
         miner = agenda.new_miner(agenda.explored(free))
         yield from ({goal: proof} for goal in agenda.each_open() if (proof := miner.prove(goal)))
+        yield from agenda.simulated()
 
 
 def _mined(
@@ -125,12 +126,16 @@ def by_joint_induction(agenda: Agenda) -> Iterator[Decisions]:
         yield dict.fromkeys(together, replace(each, basis=basis))
 
 
-def by_spacer(agenda: Agenda) -> Iterator[Decisions]:
+def by_a_glance_with_spacer(agenda: Agenda) -> Iterator[Decisions]:
+    return by_spacer(agenda, share=25)
+
+
+def by_spacer(agenda: Agenda, share: int = 3) -> Iterator[Decisions]:
     for goal in agenda.each_open():
         problem = agenda.with_facts([goal])
         with suppress(GaveUp):
             if not filters(problem.system, [goal]) and (
-                found := strengthen(problem, goal, agenda.effort // 3)
+                found := strengthen(problem, goal, agenda.effort // share)
             ):
                 yield {goal: Proof(facts=problem.facts, basis=agenda.proved, strengthening=found)}
 

@@ -32,10 +32,10 @@ class Lane:
 
 PLAIN = (Lane(abstract=True), Lane(linear=True), Lane())
 WITH_FILTERS = (
-    Lane(loose=True, abstract=True),
     Lane(linear=True, whole=True, real=True),
-    Lane(abstract=True),
+    Lane(loose=True, abstract=True),
     Lane(linear=True, whole=True, calm=True),
+    Lane(abstract=True),
     Lane(linear=True, whole=True),
     Lane(linear=True, modest=True),
     Lane(linear=True),
@@ -59,23 +59,23 @@ class Search:
         Raises GaveUp. A lane that gives up is not asked again: a deeper question is harder still.
         """
         failure = GaveUp("resource limit: the solver used up its budget")
-        hopeless, lost = False, 0
+        unlikely, lost = False, 0  # unlikely: there is no such run in real numbers
         for lane in list(self._lanes):
-            if hopeless and lane.linear:
+            if unlikely and lane.linear and (lane.calm or cycle > 1):
                 continue
             hard = self._goal.filters or (self._goal.is_nonlinear and lane == Lane())
             try:
                 if not self._possible(lane, cycle, min(effort, LIGHT_EFFORT) if hard else effort):
                     if lane.can_rule_out:
                         return None
-                    hopeless |= lane.real and cycle > 1
+                    unlikely |= lane.real
                 elif found := self._trace(lane, cycle):
                     return found
             except GaveUp as error:
                 failure = error
                 self._lanes.remove(lane)
                 lost += 1
-                if lost > 1 and effort < LIGHT_EFFORT // 2:
+                if lost > 1 and effort < LIGHT_EFFORT // 2:  # it was to be a quick look
                     break
         raise failure
 

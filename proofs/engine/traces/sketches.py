@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from proofs.engine.solving.reals import RealSolver
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.engine.solving.unrolling import Unrolling
 from proofs.engine.traces.goals import Goal, pinned
-from proofs.model.terms import Term, constant, eq, le, number
+from proofs.model.terms import Term, and_, constant, eq, le, number
 from proofs.model.trace import Trace
 
 CYCLES = 6
+EFFORTS = (300_000, 1_500_000)  # for the newer arithmetic, and for the older
 LEEWAY = 40  # in the least steps of each number
 
 
@@ -37,13 +38,14 @@ def beside(goal: Goal, sketch: Trace) -> Trace | None:
     if found := goal.met_by(sketch):
         return found
     problem = pinned(goal.problem, goal.term, whole=True)
-    run, last = Unrolling(problem, [goal.term], Solver()), len(sketch.rows) - 1
-    reached = run.at(goal.term, last)
-    for condition in _close_to(sketch, run):
-        run.solver.add(condition)
-    with suppress(GaveUp):
-        if run.solver.check(reached, effort=LIGHT_EFFORT // 2):
-            return goal.met_by(run.trace(last))
+    last = len(sketch.rows) - 1
+    for simplex in (False, True):
+        run = Unrolling(problem, [goal.term], Solver(simplex=simplex))
+        reached = run.at(goal.term, last)
+        run.solver.add(and_(*_close_to(sketch, run)))
+        with suppress(GaveUp):
+            possible = run.solver.check(reached, effort=EFFORTS[simplex])
+            return goal.met_by(run.trace(last)) if possible else None
     return None
 
 

@@ -7,7 +7,7 @@ from proofs.engine.proof.lemmas.offsets import offsets
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.model.evaluation import evaluate
 from proofs.model.system import System
-from proofs.model.terms import Term, not_, or_
+from proofs.model.terms import Term, le, not_, or_
 
 
 class Guesser:
@@ -35,6 +35,11 @@ class Guesser:
         related = self._denials([*ceilings, *atoms.relations(names), *self._offsets(names)])
         others = [t for t in related if t.op != "not" or t.args[0].op == "<="]
         yield from self._among(names, others + self._denials(atoms.analogies(names)))
+        # A fault often leaves one half of an equation.
+        sums = [t.args for t in others if t.op == "=" and any(arg.op == "+" for arg in t.args)]
+        halves = [le(*pair) for sides in sums for pair in (sides, sides[::-1])]
+        if halves := [t for t in self._denials(halves) if t.op == "<="]:
+            yield from self._among(names, halves)
         # The stage of a timer may have no part in this failure, and still be needed.
         names = [*names, *(n for n in atoms.stages_of(names) if n in read and n not in names)]
         if others := self._denials([*self._offsets(names), *atoms.limits(names)]):

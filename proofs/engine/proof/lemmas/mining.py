@@ -87,7 +87,7 @@ class Miner:
         if goal not in self._start_well:
             return None
         quick = bool(self._filtered) and not thorough
-        guesses = min(guesses, DOUBTFUL) if quick else guesses
+        guesses = min(guesses, DOUBTFUL) if quick and self._simulation.broken else guesses
         for opaque, timer in self._attempts(goal, thorough)[
             : 1 if guesses < MOST_GUESSES else None
         ]:
