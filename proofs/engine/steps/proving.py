@@ -29,12 +29,16 @@ def by_folding(agenda: Agenda) -> Iterator[Decisions]:
 def by_mining(agenda: Agenda) -> Iterator[Decisions]:
     """A goal that fails is searched at once, so that its trace does not wait for other proofs."""
     yield from _with_free_parameters(agenda)
-    if agenda.tidy and len(agenda.open) >= MANY_GOALS and not agenda.leads:
+    hurried = agenda.tidy and len(agenda.open) >= MANY_GOALS  # to show a first counterexample
+    if hurried and not agenda.leads:
         slow = filters(agenda.problem.system, agenda.open)
         yield from _arithmetic_first(agenda) if slow else _first_failure(agenda)
     for goal in agenda.each_open():
-        yield from _mined(agenda, goal)
-        yield from by_short_search(agenda, goal) if goal in agenda.open else ()
+        for guesses in (
+            (DOUBTFUL, MOST_GUESSES) if hurried and not agenda.leads else (MOST_GUESSES,)
+        ):
+            yield from _mined(agenda, goal, guesses=guesses) if goal in agenda.open else ()
+            yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 
 
 def _arithmetic_first(agenda: Agenda) -> Iterator[Decisions]:

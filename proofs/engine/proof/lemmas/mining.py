@@ -211,7 +211,8 @@ class Miner:
         """The more guesses the goal takes, the deeper it is searched."""
         many = DOUBTFUL // 2 if self._simulation.broken else 2 * DOUBTFUL
         cycles = 4 if self._guessed > many else 3 if self._in_doubt() else 2
-        return bool(self._goal and self._guessed > 1 and self._fails_within(self._goal, cycles))
+        due = self._guessed > 1 or self._filtered  # with filters, a guess costs more than a search
+        return bool(self._goal and due and self._fails_within(self._goal, cycles))
 
     def _in_doubt(self) -> bool:
         """Samples mislead more in a block that is faulty, or after many guesses."""
