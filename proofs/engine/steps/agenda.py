@@ -12,6 +12,7 @@ from proofs.engine.proof.lemmas.mining import Miner
 from proofs.engine.solving.abstraction import Abstraction
 from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp
 from proofs.engine.solving.unrolling import Problem
+from proofs.engine.steps.searches import Searches
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
 from proofs.engine.traces.simulation import Simulation
@@ -21,7 +22,6 @@ from proofs.model.terms import Term
 from proofs.model.trace import Trace
 
 SIMULATED = 3000  # cycles, at first
-FIRST_CYCLES = 3
 SHALLOW = 8  # cycles
 DEEP = 64  # cycles
 
@@ -41,7 +41,7 @@ class Agenda:
         self.open = dict.fromkeys(self.goals)
         self.proved: dict[Term, Proof] = {}
         self.seeds = count()
-        self._searches: dict[Term, Deepening] = {}
+        self.searches = Searches(self.problem, self.tidy, self.effort)
         self.leads: list[Trace] = []  # runs that break a goal, or nearly
         self.unseen: list[Trace] = []  # counterexamples that the miner has not learnt from
         self.undriven: dict[Term, tuple[Abstraction, Trace]] = {}  # runs of the abstraction
@@ -52,6 +52,7 @@ class Agenda:
         for decisions in step(self) if self.open else ():
             for goal, decision in decisions.items():
                 del self.open[goal]
+                self.searches.close(goal)
                 if isinstance(decision, Proof):
                     own = {**decision.basis, goal: replace(decision, basis={})}
                     self.proved = own | self.proved
@@ -72,26 +73,13 @@ class Agenda:
         simulation.explore(self.cycles)
         return simulation
 
-    def search(self, goal: Term) -> Deepening:
-        """The one bounded search for a goal, so that no depth is searched twice."""
-        if goal not in self._searches:
-            self._searches[goal] = Deepening(self.breach(goal), tidy=self.tidy, patience=1)
-        return self._searches[goal]
-
-    def fails_within(self, goal: Term, cycles: int) -> Refutation | None:
-        """At little cost."""
-        search = self.search(goal)
-        if search.bad.filters:
-            return search.up_to(min(cycles, FIRST_CYCLES), self.effort // 30)
-        return search.up_to(cycles, self.effort // 20)
-
     def mining(self) -> Miner:
         if self.miner is None:
             self.miner, self.unseen = self.new_miner(self.simulation), []
         return self.miner
 
     def new_miner(self, simulation: Simulation) -> Miner:
-        return Miner(simulation, self.lemmas, self.fails_within)
+        return Miner(simulation, self.lemmas, self.searches.fails_within, expected=self.tidy)
 
     def with_facts(self, goals: Sequence[Term]) -> Problem:
         helpful = (t for t, proof in self.proved.items() if proof.lemma or t in self.lemmas)
@@ -101,7 +89,7 @@ class Agenda:
     def simulated(self) -> Iterator[Decisions]:
         """The open goals that the simulation, or a search on the way, has broken so far."""
         for goal in self.each_open():
-            if goal in self._searches and (refutation := self._searches[goal].found):
+            if refutation := self.searches.found(goal):
                 yield self.refuted(goal, refutation)
         broken, pressed = self.simulation.broken, not self.tidy
         while found := [goal for goal in self.open if goal in broken]:

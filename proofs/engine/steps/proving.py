@@ -7,12 +7,13 @@ from itertools import takewhile
 
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
 from proofs.engine.proof.induction import inductive_subset, step_holds
-from proofs.engine.proof.lemmas.mining import DOUBTFUL, MANY_GOALS, MOST_GUESSES
+from proofs.engine.proof.lemmas.mining import DOUBTFUL, FEW_GUESSES, MANY_GOALS, MOST_GUESSES
 from proofs.engine.proof.spacer import strengthen
 from proofs.engine.solving.filters import filters
 from proofs.engine.solving.solver import GaveUp
 from proofs.engine.solving.unrolling import Problem
-from proofs.engine.steps.agenda import DEEP, FIRST_CYCLES, SHALLOW, SIMULATED, Agenda
+from proofs.engine.steps.agenda import DEEP, SHALLOW, SIMULATED, Agenda
+from proofs.engine.steps.searches import FIRST_CYCLES
 from proofs.engine.steps.searching import by_acceleration, by_climbing, by_short_search
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
@@ -45,7 +46,7 @@ def _arithmetic_first(agenda: Agenda) -> Iterator[Decisions]:
     """A quick look at the goals that divide, as simulation seldom hits a fault on a threshold."""
     for goal in takewhile(lambda _: not agenda.leads, agenda.each_open()):
         if any(term.op == "div" for term in terms.walk([goal])):
-            yield from _mined(agenda, goal, guesses=DOUBTFUL // 2)
+            yield from _mined(agenda, goal, guesses=FEW_GUESSES)
 
 
 def _first_failure(agenda: Agenda) -> Iterator[Decisions]:
@@ -54,8 +55,7 @@ def _first_failure(agenda: Agenda) -> Iterator[Decisions]:
     if doubtful := [goal for goal in agenda.open if not miner.holds_at_sight(goal)]:
         search = Deepening(agenda.breach(terms.and_(*doubtful)), tidy=False, patience=1)
         found = search.up_to(2, agenda.effort // 10)
-        for goal in doubtful:
-            agenda.search(goal).skip(search.clean)
+        agenda.searches.clean |= dict.fromkeys(doubtful, search.clean)
         if found:
             agenda.simulation.follow(None, found.trace, keep=True)
             yield from agenda.simulated()
@@ -70,7 +70,7 @@ def by_mining_alone(
 
 
 def by_mining_the_filters(agenda: Agenda) -> Iterator[Decisions]:
-    return by_mining_alone(agenda, thorough=True, guesses=MOST_GUESSES // 8)
+    return by_mining_alone(agenda, thorough=True, guesses=FEW_GUESSES)
 
 
 def by_thorough_mining(agenda: Agenda) -> Iterator[Decisions]:

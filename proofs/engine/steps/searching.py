@@ -5,7 +5,8 @@ from itertools import cycle, islice
 
 from proofs.engine.decisions import Decisions, Refutation
 from proofs.engine.solving.abstraction import Abstraction
-from proofs.engine.steps.agenda import FIRST_CYCLES, SHALLOW, SIMULATED, Agenda
+from proofs.engine.steps.agenda import SHALLOW, SIMULATED, Agenda
+from proofs.engine.steps.searches import FIRST_CYCLES
 from proofs.engine.traces.acceleration import accelerate
 from proofs.engine.traces.climbing import Climb
 from proofs.engine.traces.pulses import driven
@@ -37,7 +38,9 @@ def by_deeper_search(agenda: Agenda) -> Iterator[Decisions]:
                 yield agenda.refuted(goal, agenda.shortened(goal, trace))
                 break
             agenda.leads.append(sketch)
-        if not bad.filters and (found := agenda.search(goal).up_to(SHALLOW, agenda.effort // 8)):
+        if not bad.filters and (
+            found := agenda.searches.of(goal).up_to(SHALLOW, agenda.effort // 8)
+        ):
             yield agenda.refuted(goal, found)
 
 
@@ -65,9 +68,9 @@ def by_short_search(agenda: Agenda, goal: Term) -> Iterator[Decisions]:
     if goal in agenda.undriven:
         yield from by_driving(agenda, goal, *agenda.undriven.pop(goal))
     if goal in agenda.open:
-        if found := agenda.fails_within(goal, FIRST_CYCLES):
+        if found := agenda.searches.fails_within(goal, FIRST_CYCLES):
             yield agenda.refuted(goal, found)
-        elif not agenda.search(goal).bad.filters and _is_timed(agenda, goal):
+        elif not agenda.searches.of(goal).bad.filters and _is_timed(agenda, goal):
             yield from _accelerated(agenda, goal, any_pace=False)
 
 

@@ -3,7 +3,7 @@
 A run in real numbers is only a sketch. The true one is then sought close beside it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from proofs.engine.solving.reals import RealSolver
@@ -13,16 +13,15 @@ from proofs.engine.traces.goals import Goal, pinned
 from proofs.model.terms import Term, and_, constant, eq, le, number
 from proofs.model.trace import Trace
 
-CYCLES = 6
 EFFORTS = (300_000, 1_500_000)  # for the newer arithmetic, and for the older
 LEEWAY = 40  # in the least steps of each number
 
 
-def sketches(goal: Goal, effort: int) -> Iterator[Trace]:
+def sketches(goal: Goal, effort: int, lengths: Iterable[int] = range(3, 7)) -> Iterator[Trace]:
     """Ever longer ones, by each of the solver's two kinds of arithmetic."""
     problem = pinned(goal.problem, goal.term, whole=True)
     kinds = [True, False]
-    for cycle in range(2, CYCLES):
+    for cycle in (length - 1 for length in lengths):
         for simplex in list(kinds):
             run = Unrolling(problem, [goal.term], RealSolver(problem.system, simplex=simplex))
             try:

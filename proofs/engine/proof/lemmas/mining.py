@@ -28,7 +28,8 @@ MOST_FAILURES = 150  # of induction steps, in one attempt
 EFFORT = 5_000_000  # for one attempt
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 MOST_GUESSES = 40  # of those, the ones that no plain equality mends
-DOUBTFUL = 12  # guesses. Few true goals take more.
+DOUBTFUL = 30  # guesses. Few true goals take more.
+FEW_GUESSES = 6
 
 Needs = dict[Term, list[Term]]  # for a lemma, the lemmas that its step leans on
 
@@ -39,12 +40,15 @@ class Miner:
         simulation: Simulation,
         hints: Iterable[Term] = (),
         fails_within: Callable[[Term, int], object] = lambda goal, cycles: None,
+        *,
+        expected: bool = False,
     ) -> None:
         """`hints` are lemmas that someone wrote, which are tried before any guess.
 
         `fails_within` says whether a run of so many cycles breaks a goal, which ends an attempt.
+        If the goals are all `expected` to hold, one that fails shows that the block is faulty.
         """
-        self._fails_within = fails_within
+        self._fails_within, self._expected = fails_within, expected
         self._simulation, self._system = simulation, simulation.problem.system
         self._steps = Steps(simulation.problem)
         self._samples = Samples(simulation)
@@ -68,6 +72,10 @@ class Miner:
             self._adopt(self._atoms.twins(simulation.names, self._samples.column), keep=True)
             self._adopt(self._seeds_for(simulation.names), keep=True)
 
+    @property
+    def _faulty(self) -> bool:
+        return self._expected and bool(self._simulation.broken)
+
     @cached_property
     def _start_well(self) -> set[Term]:
         goals = [goal for goal in self._simulation.goals if goal not in self._simulation.broken]
@@ -87,7 +95,7 @@ class Miner:
         if goal not in self._start_well:
             return None
         quick = bool(self._filtered) and not thorough
-        guesses = min(guesses, DOUBTFUL) if quick and self._simulation.broken else guesses
+        guesses = min(guesses, 2 * FEW_GUESSES) if quick and self._faulty else guesses
         for opaque, timer in self._attempts(goal, thorough)[
             : 1 if guesses < MOST_GUESSES else None
         ]:
@@ -209,14 +217,14 @@ class Miner:
 
     def _fails_early(self) -> bool:
         """The more guesses the goal takes, the deeper it is searched."""
-        many = DOUBTFUL // 2 if self._simulation.broken else 2 * DOUBTFUL
+        many = FEW_GUESSES if self._faulty else DOUBTFUL + FEW_GUESSES
         cycles = 4 if self._guessed > many else 3 if self._in_doubt() else 2
         due = self._guessed > 1 or self._filtered  # with filters, a guess costs more than a search
         return bool(self._goal and due and self._fails_within(self._goal, cycles))
 
     def _in_doubt(self) -> bool:
         """Samples mislead more in a block that is faulty, or after many guesses."""
-        return self._guessed > (1 if self._simulation.broken else DOUBTFUL)
+        return self._guessed > (1 if self._faulty else DOUBTFUL)
 
     def _mend(self, condition: Term, failure: Failure) -> bool:
         """Adds guesses that rule the failing state out, unless a real state fails as well."""
@@ -252,7 +260,7 @@ class Miner:
         """The more guesses have gone before it, the harder it is tested."""
         if self._in_doubt() and not self._refuter.withstands(clause):
             return False
-        return self._guessed <= DOUBTFUL // 2 or not self._is_refuted(clause)
+        return self._guessed <= FEW_GUESSES or not self._is_refuted(clause)
 
     def _is_open(self, lemma: Term) -> bool:
         """Whether it is new, is about the state, and holds in every sample."""

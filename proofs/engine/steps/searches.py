@@ -1,0 +1,44 @@
+"""One bounded search for each open goal, so that no depth is searched twice."""
+
+from proofs.engine.decisions import Refutation
+from proofs.engine.solving.unrolling import Problem
+from proofs.engine.traces.bounded import Deepening
+from proofs.engine.traces.goals import Goal
+from proofs.engine.traces.sketches import sketches
+from proofs.model.terms import Term, not_
+
+FIRST_CYCLES = 3
+
+
+class Searches:
+    def __init__(self, problem: Problem, tidy: bool, effort: int) -> None:
+        self._problem, self._tidy, self._effort = problem, tidy, effort
+        self._open: dict[Term, Deepening] = {}
+        self._sketched: dict[Term, bool] = {}
+        self.clean: dict[Term, int] = {}  # cycles that some other search has cleared
+
+    def of(self, goal: Term) -> Deepening:
+        if goal not in self._open:
+            bad = Goal(self._problem, not_(goal))
+            self._open[goal] = Deepening(bad, tidy=self._tidy, patience=1)
+            self._open[goal].skip(self.clean.get(goal, 0))
+        return self._open[goal]
+
+    def fails_within(self, goal: Term, cycles: int) -> Refutation | None:
+        """At little cost."""
+        search = self.of(goal)
+        if search.bad.filters and cycles < FIRST_CYCLES:  # to rule a run out would take longer
+            if goal not in self._sketched:
+                self._sketched[goal] = any(sketches(search.bad, self._effort // 40, [cycles]))
+            if not self._sketched[goal]:
+                return None
+        if search.bad.filters:
+            return search.up_to(min(cycles, FIRST_CYCLES), self._effort // 30)
+        return search.up_to(cycles, self._effort // 20)
+
+    def found(self, goal: Term) -> Refutation | None:
+        return self._open[goal].found if goal in self._open else None
+
+    def close(self, goal: Term) -> None:
+        """Each solver holds some 20 MB."""
+        self._open.pop(goal, None)
