@@ -35,9 +35,8 @@ def by_mining(agenda: Agenda) -> Iterator[Decisions]:
         slow = filters(agenda.problem.system, agenda.open)
         yield from _arithmetic_first(agenda) if slow else _first_failure(agenda)
     for goal in agenda.each_open():
-        for guesses in (
-            (DOUBTFUL, MOST_GUESSES) if hurried and not agenda.leads else (MOST_GUESSES,)
-        ):
+        short_first = [DOUBTFUL] * (hurried and not agenda.leads)
+        for guesses in (*short_first, MOST_GUESSES):
             yield from _mined(agenda, goal, guesses=guesses) if goal in agenda.open else ()
             yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 
@@ -135,12 +134,14 @@ def by_a_glance_with_spacer(agenda: Agenda) -> Iterator[Decisions]:
 
 
 def by_spacer(agenda: Agenda, share: int = 3) -> Iterator[Decisions]:
+    """An invariant with a quantifier is left to the last resorts, as cvc5 cannot recheck it."""
     for goal in agenda.each_open():
         problem = agenda.with_facts([goal])
+        if filters(problem.system, [goal]):
+            continue
         with suppress(GaveUp):
-            if not filters(problem.system, [goal]) and (
-                found := strengthen(problem, goal, agenda.effort // share)
-            ):
+            found = strengthen(problem, goal, agenda.effort // share)
+            if found and not any(word in found.definition for word in ("(exists ", "(forall ")):
                 yield {goal: Proof(facts=problem.facts, basis=agenda.proved, strengthening=found)}
 
 

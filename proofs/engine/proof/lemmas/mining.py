@@ -96,9 +96,8 @@ class Miner:
             return None
         quick = bool(self._filtered) and not thorough
         guesses = min(guesses, 2 * FEW_GUESSES) if quick and self._faulty else guesses
-        for opaque, timer in self._attempts(goal, thorough)[
-            : 1 if guesses < MOST_GUESSES else None
-        ]:
+        attempts = self._attempts(goal, thorough)
+        for opaque, timer in attempts[:1] if guesses < MOST_GUESSES else attempts:
             self._opaque = opaque
             if thorough:
                 self._steps.restart()
