@@ -22,6 +22,7 @@ STEPS = (
     searching.by_longer_simulation,
     proving.by_mining_the_filters,
     searching.by_deeper_search,
+    searching.by_drifting,
     searching.by_climbing,
     proving.by_thorough_mining,
     proving.by_joint_induction,

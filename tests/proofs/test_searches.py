@@ -5,8 +5,9 @@ import pytest
 from proofs.engine.solving.reals import RealSolver
 from proofs.engine.solving.solver import EFFORT
 from proofs.engine.solving.unrolling import Problem
-from proofs.engine.traces.bounded import Deepening
+from proofs.engine.traces.bounded import Deepening, onward
 from proofs.engine.traces.climbing import Climb, conditions_of
+from proofs.engine.traces.drifting import Drift, closed_bounds
 from proofs.engine.traces.goals import Goal
 from proofs.engine.traces.simulation import Simulation
 from proofs.engine.traces.sketches import beside, sketches
@@ -46,6 +47,20 @@ def test_a_climb_finds_a_narrow_window_that_simulation_misses(toy):
     climb = Climb(problem, goal, conditions_of(goal, evaluate([goal], values)), seed=0)
     found = climb.from_any([], [IDLE, Trace(IDLE.config, ((1, 0),) * 2)])
     assert Goal(problem, terms.not_(goal)).met_by(found) == found
+
+
+def test_a_drift_is_followed_until_two_thresholds_cross(toy):
+    """The window opens after 201 cycles, and is then one value wide."""
+    problem, goal = done_when(toy, "70_200 < now.x <= 70_000 + self.count")
+    anywhere = {"x": 70_201, "go": 1, "machine.count": 200, "machine.state": 1}
+    values = {terms.var(n, problem.system.domain(n).is_bool): v for n, v in anywhere.items()}
+    ways = [conditions_of(goal, evaluate([goal], values))]
+    bounds = closed_bounds(problem, ways, [IDLE])
+    run = next(Drift(problem, ways, bounds, seed=0).crossings([IDLE]))
+    bad = Goal(problem, terms.not_(goal))
+    assert bad.met_by(run) is None
+    assert onward(bad, run, EFFORT).rows[-1][1] > 70_200
+    assert closed_bounds(problem, ways, [IDLE, run]) is None
 
 
 def test_variations_keep_to_the_ranges_and_to_what_is_fixed(toy):

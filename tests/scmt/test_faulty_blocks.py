@@ -35,6 +35,13 @@ FAULTS = {
         "both_wheels_are_never_ignored_for_over_10_s_without_an_error",
         "violated",
     ),
+    "a drift until a wheel is too slow and too fast": (
+        "odometry/estimator.py",
+        "share(self.speed, 40)",
+        "share(self.speed, 41)",
+        "a_wheel_that_gains_as_no_train_can_slips",
+        "violated",
+    ),
     "four cycles through the estimator": (
         "odometry/channels.py",
         "(0 if self.a.in_service",

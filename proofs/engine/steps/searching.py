@@ -5,10 +5,14 @@ from itertools import cycle, islice
 
 from proofs.engine.decisions import Decisions, Refutation
 from proofs.engine.solving.abstraction import Abstraction
+from proofs.engine.solving.solver import LIGHT_EFFORT
 from proofs.engine.steps.agenda import SHALLOW, SIMULATED, Agenda
 from proofs.engine.steps.searches import FIRST_CYCLES
 from proofs.engine.traces.acceleration import accelerate
+from proofs.engine.traces.bounded import onward
 from proofs.engine.traces.climbing import Climb
+from proofs.engine.traces.drifting import Drift, closed_bounds
+from proofs.engine.traces.goals import pinned
 from proofs.engine.traces.pulses import driven
 from proofs.engine.traces.sketches import beside, sketches
 from proofs.model.terms import Term
@@ -54,13 +58,30 @@ def by_climbing(agenda: Agenda, ways: int = 5) -> Iterator[Decisions]:
     if (miner := agenda.miner) is None or not ways:
         return
     for goal in agenda.each_open():
-        samples = agenda.simulation.samples
-        sampled = [visit.trace() for visit in samples[:: len(samples) // 100 + 1]]
+        sampled = agenda.simulation.some_runs()
         for conditions in islice(cycle(miner.suspicions.ways_to_fail(goal)), ways):
             climb = Climb(agenda.problem, goal, conditions, seed=next(agenda.seeds))
             if trace := climb.from_any(agenda.leads, sampled):
                 yield agenda.refuted(goal, agenda.shortened(goal, trace))
                 break
+
+
+def by_drifting(agenda: Agenda) -> Iterator[Decisions]:
+    for goal in agenda.each_open():
+        if trace := next(filter(None, _drifted(agenda, goal)), None):
+            yield agenda.refuted(goal, agenda.shortened(goal, trace))
+
+
+def _drifted(agenda: Agenda, goal: Term) -> Iterator[Trace | None]:
+    """A search that gets stuck mostly stays so, and a few short ones do better than a long one."""
+    if not (bad := agenda.searches.of(goal).bad).filters:
+        return
+    ways = list(islice(agenda.mining().suspicions.ways_to_fail(goal), 4))
+    sampled, whole = agenda.simulation.some_runs(), pinned(agenda.problem, goal, whole=True)
+    if bounds := closed_bounds(whole, ways, sampled):
+        for seed in islice(agenda.seeds, 3):
+            for run in Drift(whole, ways, bounds, seed).crossings(sampled):
+                yield onward(bad, run, LIGHT_EFFORT // 4)
 
 
 def by_short_search(agenda: Agenda, goal: Term) -> Iterator[Decisions]:

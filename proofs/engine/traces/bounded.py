@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from proofs.engine.decisions import Refutation
 from proofs.engine.solving.reals import RealSolver
 from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.solving.unrolling import Unrolling
+from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.engine.traces.plausible import modest, polish
 from proofs.engine.traces.sketches import beside
+from proofs.model.codegen import Program
 from proofs.model.trace import Trace
 
 
@@ -148,3 +149,14 @@ class Deepening:
 
     def refutation(self, trace: Trace) -> Refutation:
         return Refutation(trace, shortest=self.clean >= len(trace.rows) - 1)
+
+
+def onward(bad: Goal, run: Trace, effort: int) -> Trace | None:
+    """The run with another last cycle, or two, in which it meets the goal."""
+    system, given = bad.problem.system, run.rows[:-1]
+    states = Program(system, [v.next for v in system.state.values()]).run(Trace(run.config, given))
+    reached = zip(system.state.items(), states[-1], strict=True) if given else ()
+    state = {**system.state, **{name: replace(v, initial=value) for (name, v), value in reached}}
+    rest = Goal(Problem(replace(system, state=state), run.config), bad.term)
+    found = Deepening(rest, tidy=False).up_to(2, effort)
+    return bad.met_by(Trace(run.config, given + found.trace.rows)) if found else None

@@ -159,6 +159,10 @@ class Simulation:
         tops = {p.name: p.domain.high for p in free if p.domain.counts_cycles and p.domain.high}
         return [self._defaults, *({**self._defaults, name: top} for name, top in tops.items())]
 
+    def some_runs(self) -> list[Trace]:
+        """To about a hundred of the samples."""
+        return [visit.trace() for visit in self.samples[:: len(self.samples) // 100 + 1]]
+
     def study(self, run: Trace) -> None:
         """Samples the end of a run, and walks on from there."""
         visit = self.follow(None, Trace(run.config, run.rows[:-4]))
