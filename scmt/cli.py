@@ -65,7 +65,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if argv is None:  # so that a kill unwinds like Ctrl-C, and clears up
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        gc.set_threshold(50_000)  # loading and lifting make many objects, and free few
+        gc.set_threshold(500_000)  # loading and lifting make many objects, and free few
     try:
         code = _run(arguments)
         sys.stdout.flush()

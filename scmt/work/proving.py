@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 
 from proofs.proving import campaign
@@ -17,6 +16,8 @@ Announce = Callable[[Outcome, Sequence[Result]], None]
 
 
 def tool_versions() -> dict[str, str]:
+    from importlib.metadata import version  # slow to import, and seldom needed
+
     return {name: version(name) for name in ("z3-solver", "cvc5", "python-statemachine")}
 
 

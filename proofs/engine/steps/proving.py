@@ -3,18 +3,22 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import takewhile
 
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
 from proofs.engine.proof.induction import inductive_subset, step_holds
-from proofs.engine.proof.lemmas.mining import DOUBTFUL, FEW_GUESSES, MANY_GOALS, MOST_GUESSES
+from proofs.engine.proof.lemmas.mining import DOUBTFUL, FEW_GUESSES, MANY_GOALS
 from proofs.engine.proof.spacer import strengthen
 from proofs.engine.solving.filters import filters
 from proofs.engine.solving.solver import GaveUp
 from proofs.engine.solving.unrolling import Problem
 from proofs.engine.steps.agenda import DEEP, SHALLOW, SIMULATED, Agenda
 from proofs.engine.steps.searches import FIRST_CYCLES
-from proofs.engine.steps.searching import by_acceleration, by_climbing, by_short_search
+from proofs.engine.steps.searching import (
+    by_a_quick_look,
+    by_acceleration,
+    by_climbing,
+    by_short_search,
+)
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
 from proofs.model import terms
@@ -32,36 +36,15 @@ def by_mining(agenda: Agenda) -> Iterator[Decisions]:
     yield from _with_free_parameters(agenda)
     hurried = agenda.tidy and len(agenda.open) >= MANY_GOALS  # to show a first counterexample
     if hurried and not agenda.leads:
-        slow = filters(agenda.problem.system, agenda.open)
-        yield from _arithmetic_first(agenda) if slow else _first_failure(agenda)
+        yield from by_a_quick_look(agenda)
     for goal in agenda.each_open():
-        short_first = [DOUBTFUL] * (hurried and not agenda.leads)
-        for guesses in (*short_first, MOST_GUESSES):
+        for guesses in (*[DOUBTFUL] * (hurried and not agenda.leads), None):
             yield from _mined(agenda, goal, guesses=guesses) if goal in agenda.open else ()
             yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 
 
-def _arithmetic_first(agenda: Agenda) -> Iterator[Decisions]:
-    """A quick look at the goals that divide, as simulation seldom hits a fault on a threshold."""
-    for goal in takewhile(lambda _: not agenda.leads, agenda.each_open()):
-        if any(term.op == "div" for term in terms.walk([goal])):
-            yield from _mined(agenda, goal, guesses=FEW_GUESSES)
-
-
-def _first_failure(agenda: Agenda) -> Iterator[Decisions]:
-    """One search of two cycles, for all the goals that do not hold at sight."""
-    miner = agenda.mining()
-    if doubtful := [goal for goal in agenda.open if not miner.holds_at_sight(goal)]:
-        search = Deepening(agenda.breach(terms.and_(*doubtful)), tidy=False, patience=1)
-        found = search.up_to(2, agenda.effort // 10)
-        agenda.searches.clean |= dict.fromkeys(doubtful, search.clean)
-        if found:
-            agenda.simulation.follow(None, found.trace, keep=True)
-            yield from agenda.simulated()
-
-
 def by_mining_alone(
-    agenda: Agenda, *, thorough: bool = False, guesses: int = MOST_GUESSES
+    agenda: Agenda, *, thorough: bool = False, guesses: int | None = None
 ) -> Iterator[Decisions]:
     yield from () if agenda.miner else _with_free_parameters(agenda)
     for goal in agenda.each_open():
@@ -103,7 +86,7 @@ def _with_free_parameters(agenda: Agenda) -> Iterator[Decisions]:
 
 
 def _mined(
-    agenda: Agenda, goal: Term, *, thorough: bool = False, guesses: int = MOST_GUESSES
+    agenda: Agenda, goal: Term, *, thorough: bool = False, guesses: int | None = None
 ) -> Iterator[Decisions]:
     if proof := agenda.mining().prove(goal, thorough=thorough, guesses=guesses):
         yield {goal: proof}

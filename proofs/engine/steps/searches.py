@@ -1,10 +1,12 @@
 """One bounded search for each open goal, so that no depth is searched twice."""
 
+from itertools import islice
+
 from proofs.engine.decisions import Refutation
 from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
-from proofs.engine.traces.sketches import sketches
+from proofs.engine.traces.sketches import beside, sketches
 from proofs.model.terms import Term, not_
 
 FIRST_CYCLES = 3
@@ -14,7 +16,7 @@ class Searches:
     def __init__(self, problem: Problem, tidy: bool, effort: int) -> None:
         self._problem, self._tidy, self._effort = problem, tidy, effort
         self._open: dict[Term, Deepening] = {}
-        self._sketched: dict[Term, bool] = {}
+        self._sketched: set[Term] = set()
         self.clean: dict[Term, int] = {}  # cycles that some other search has cleared
 
     def of(self, goal: Term) -> Deepening:
@@ -27,14 +29,18 @@ class Searches:
     def fails_within(self, goal: Term, cycles: int) -> Refutation | None:
         """At little cost."""
         search = self.of(goal)
-        if search.bad.filters and cycles < FIRST_CYCLES:  # to rule a run out would take longer
-            if goal not in self._sketched:
-                self._sketched[goal] = any(sketches(search.bad, self._effort // 40, [cycles]))
-            if not self._sketched[goal]:
-                return None
-        if search.bad.filters:
-            return search.up_to(min(cycles, FIRST_CYCLES), self._effort // 30)
-        return search.up_to(cycles, self._effort // 20)
+        if not search.bad.filters:
+            return search.up_to(cycles, self._effort // 20)
+        if cycles >= FIRST_CYCLES:
+            return search.up_to(FIRST_CYCLES, self._effort // 30)
+        if goal not in self._sketched:  # to rule a run out would take longer
+            self._sketched.add(goal)
+            for sketch in islice(sketches(search.bad, self._effort // 40, [cycles]), 1):
+                if trace := beside(search.bad, sketch):
+                    shorter = search.up_to(cycles - 1, self._effort // 30)
+                    trace = search.bad.shrunk(trace) if self._tidy else trace
+                    search.found = shorter or search.refutation(trace)
+        return search.found
 
     def found(self, goal: Term) -> Refutation | None:
         return self._open[goal].found if goal in self._open else None

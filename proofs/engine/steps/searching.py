@@ -5,17 +5,19 @@ from itertools import cycle, islice
 
 from proofs.engine.decisions import Decisions, Refutation
 from proofs.engine.solving.abstraction import Abstraction
+from proofs.engine.solving.filters import filters
 from proofs.engine.solving.solver import LIGHT_EFFORT
 from proofs.engine.steps.agenda import SHALLOW, SIMULATED, Agenda
 from proofs.engine.steps.searches import FIRST_CYCLES
 from proofs.engine.traces.acceleration import accelerate
-from proofs.engine.traces.bounded import onward
+from proofs.engine.traces.bounded import Deepening, onward
 from proofs.engine.traces.climbing import Climb
 from proofs.engine.traces.drifting import Drift, closed_bounds
 from proofs.engine.traces.goals import pinned
 from proofs.engine.traces.pulses import driven
 from proofs.engine.traces.sketches import beside, sketches
-from proofs.model.terms import Term
+from proofs.engine.traces.thresholds import Prober
+from proofs.model.terms import Term, and_
 from proofs.model.trace import Trace
 
 
@@ -23,6 +25,27 @@ def by_simulation(agenda: Agenda) -> Iterator[Decisions]:
     yield from agenda.simulated()
     for _ in range(0 if agenda.likely else 2):
         yield from by_longer_simulation(agenda) if agenda.open else ()
+
+
+def by_a_quick_look(agenda: Agenda) -> Iterator[Decisions]:
+    """For a short run that breaks any of many goals."""
+    if filters(agenda.problem.system, agenda.open):
+        run = Prober(agenda.problem, list(agenda.open)).failure()
+    else:
+        run = _in_two_cycles(agenda)
+    if run:
+        agenda.simulation.follow(None, run, keep=True)
+        yield from agenda.simulated()
+
+
+def _in_two_cycles(agenda: Agenda) -> Trace | None:
+    """One search, for all the goals that do not hold at sight."""
+    miner = agenda.mining()
+    doubtful = [goal for goal in agenda.open if not miner.holds_at_sight(goal)]
+    search = Deepening(agenda.breach(and_(*doubtful)), tidy=False, patience=1)
+    found = search.up_to(2, agenda.effort // 10)
+    agenda.searches.clean |= dict.fromkeys(doubtful, search.clean)
+    return found.trace if found else None
 
 
 def by_longer_simulation(agenda: Agenda) -> Iterator[Decisions]:
@@ -36,7 +59,7 @@ def by_longer_simulation(agenda: Agenda) -> Iterator[Decisions]:
 
 def by_deeper_search(agenda: Agenda) -> Iterator[Decisions]:
     for goal in agenda.each_open():
-        bad = agenda.breach(goal)
+        bad = agenda.searches.of(goal).bad
         for sketch in sketches(bad, agenda.effort // 4) if bad.filters else ():
             if trace := beside(bad, sketch):
                 yield agenda.refuted(goal, agenda.shortened(goal, trace))

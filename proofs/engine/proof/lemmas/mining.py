@@ -89,21 +89,24 @@ class Miner:
         return frozenset(map(self._steps.fold, slow))
 
     def prove(
-        self, goal: Term, *, thorough: bool = False, guesses: int = MOST_GUESSES
+        self, goal: Term, *, thorough: bool = False, guesses: int | None = None
     ) -> Proof | None:
-        """Only if it is to be `thorough` does it spend long, or make guesses about the filters."""
+        """Only if it is to be `thorough` does it spend long, or make guesses about the filters.
+
+        With a number of `guesses` it makes one attempt, of no more than those.
+        """
         if goal not in self._start_well:
             return None
         quick = bool(self._filtered) and not thorough
-        guesses = min(guesses, 2 * FEW_GUESSES) if quick and self._faulty else guesses
-        attempts = self._attempts(goal, thorough)
-        for opaque, timer in attempts[:1] if guesses < MOST_GUESSES else attempts:
+        if quick and self._faulty:
+            guesses = min(guesses or MOST_GUESSES, 2 * FEW_GUESSES)
+        for opaque, timer in self._attempts(goal, thorough)[: 1 if guesses else None]:
             self._opaque = opaque
             if thorough:
                 self._steps.restart()
             with suppress(GaveUp):
                 bounds = self._bounds_on(timer, goal) if timer else []
-                with self._attempt(guesses, EFFORT // (2 if quick else 1)):
+                with self._attempt(guesses or MOST_GUESSES, EFFORT // (2 if quick else 1)):
                     self._goal, self._itself = goal, self._atoms.stored(goal)
                     self._adopt(bounds)
                     if (bounds or not timer) and (needs := self._prove(goal)) is not None:
