@@ -2,6 +2,7 @@
 
 import pytest
 
+from machines.odometry import estimator
 from proofs.engine.solving.reals import RealSolver
 from proofs.engine.solving.solver import EFFORT
 from proofs.engine.solving.unrolling import Problem
@@ -11,9 +12,12 @@ from proofs.engine.traces.drifting import Drift, closed_bounds
 from proofs.engine.traces.goals import Goal
 from proofs.engine.traces.simulation import Simulation
 from proofs.engine.traces.sketches import beside, sketches
+from proofs.engine.traces.thresholds import Prober
 from proofs.engine.traces.variation import Varier
-from proofs.model import terms
+from proofs.model import spec, terms
 from proofs.model.evaluation import evaluate
+from proofs.model.lifter.machine import lift_module
+from proofs.model.suite import Suite, suite_of
 from proofs.model.terms import and_, eq, le, number, or_
 from proofs.model.trace import Trace
 from tests.proofs.test_verdicts import invariant
@@ -61,6 +65,17 @@ def test_a_drift_is_followed_until_two_thresholds_cross(toy):
     assert bad.met_by(run) is None
     assert onward(bad, run, EFFORT).rows[-1][1] > 70_200
     assert closed_bounds(problem, ways, [IDLE, run]) is None
+
+
+@pytest.mark.parametrize("error", [-1, 0, 1])
+def test_a_threshold_that_is_off_by_one_is_landed_on(monkeypatch, error):
+    observer = suite_of("odometry").observer
+    monkeypatch.setattr(estimator, "PARTING", estimator.PARTING + error)
+    suite = Suite(lift_module(spec.block_module("odometry"), "odometry"), observer)
+    problem = Problem(suite.system, {})
+    goal = suite.properties["the_course_follows_the_estimate_while_an_axle_adheres"].term
+    run = Prober(problem, [goal]).failure()
+    assert bool(run and Goal(problem, terms.not_(goal)).met_by(run)) == bool(error)
 
 
 def test_variations_keep_to_the_ranges_and_to_what_is_fixed(toy):

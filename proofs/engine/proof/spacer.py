@@ -2,11 +2,13 @@
 
 import re
 
+import z3
+
 from proofs.engine.decisions import Strengthening
 from proofs.engine.proof.induction import related
 from proofs.engine.solving import smtlib
 from proofs.engine.solving.relations import Relations
-from proofs.engine.solving.solver import EFFORT, GaveUp, Session
+from proofs.engine.solving.solver import BACKSTOP_MS, EFFORT, GaveUp, Session
 from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.terms import Term
@@ -42,7 +44,7 @@ def strengthen(problem: Problem, goal: Term, effort: int = EFFORT) -> Strengthen
     horn.say("".join(f"(assert (forall ({bound}) {clause}))" for clause in clauses))
     if not horn.ask("(check-sat)", effort):
         return None
-    definition = _definition(horn.say("(get-model)"))
+    definition = _without_quantifiers(_definition(horn.say("(get-model)")), system)
 
     plain = Session()
     plain.say(prelude + definition + "".join(system.declarations(2)))
@@ -50,6 +52,25 @@ def strengthen(problem: Problem, goal: Term, effort: int = EFFORT) -> Strengthen
     if plain.ask("(check-sat)", effort):
         raise GaveUp("the solver's answer is unknown: Spacer's invariant does not check")
     return Strengthening(tuple(v.value for v in system.state), definition)
+
+
+def _without_quantifiers(definition: str, system: Relations) -> str:
+    """Spacer's answer may have some, and a certificate may not."""
+    if not re.search(r"\((exists|forall)\s", definition):
+        return definition
+    declared = "".join(system.declarations(1))
+    question = f"{definition}{declared}(assert {system.call('found', [0])})"
+    context = z3.Context()
+    formula = z3.And(*z3.parse_smt2_string(question, ctx=context), z3.BoolVal(True, context))
+    try:
+        plain = z3.TryFor(z3.Tactic("qe", context), BACKSTOP_MS, context)(formula).as_expr()
+    except z3.Z3Exception as error:
+        raise GaveUp(
+            "the solver's answer is unknown: Spacer's invariant has a quantifier"
+        ) from error
+    state = system.variables(0)[: len(system.state)]
+    arguments = " ".join(f"({name} {kind})" for name, kind in state)
+    return f"(define-fun found ({arguments}) Bool {plain.sexpr()})"
 
 
 def _definition(model: str) -> str:

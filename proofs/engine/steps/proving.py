@@ -117,14 +117,12 @@ def by_a_glance_with_spacer(agenda: Agenda) -> Iterator[Decisions]:
 
 
 def by_spacer(agenda: Agenda, share: int = 3) -> Iterator[Decisions]:
-    """An invariant with a quantifier is left to the last resorts, as cvc5 cannot recheck it."""
     for goal in agenda.each_open():
         problem = agenda.with_facts([goal])
         if filters(problem.system, [goal]):
             continue
         with suppress(GaveUp):
-            found = strengthen(problem, goal, agenda.effort // share)
-            if found and not any(word in found.definition for word in ("(exists ", "(forall ")):
+            if found := strengthen(problem, goal, agenda.effort // share):
                 yield {goal: Proof(facts=problem.facts, basis=agenda.proved, strengthening=found)}
 
 

@@ -13,6 +13,7 @@ from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.variation import Varier
 from proofs.model import terms
 from proofs.model.codegen import Program
+from proofs.model.evaluation import deciding
 from proofs.model.terms import ZERO, Term, add, ite, not_, number, sub
 from proofs.model.trace import Trace
 
@@ -27,25 +28,14 @@ PATIENCE = 400  # changes that bring nothing
 
 def conditions_of(root: Term, values: Mapping[Term, int]) -> list[Term]:
     """Comparisons and flags that are true with these values, and give the root its value."""
-    found: dict[Term, None] = {}
-    pending, seen = [root], set()
-    while pending:
-        if (term := pending.pop()) in seen or term.op == "const":
-            continue
-        seen.add(term)
-        if term.op == "ite":
-            pending += term.args[0], term.args[1 if values[term.args[0]] else 2]
-        elif term.op in ("and", "or") and bool(values[term]) == (term.op == "or"):
-            pending.append(next(a for a in term.args if bool(values[a]) == bool(values[term])))
-        elif term.is_bool and not any(arg.is_bool for arg in term.args):
-            found[term if values[term] else not_(term)] = None
-            if term.op == "=":
-                left, right = (set(terms.walk([arg])) for arg in term.args)
-                seen |= {shared for shared in left & right if not shared.is_bool}
-                pending += term.args
-        else:
-            pending += term.args
-    return list(found)
+    shared: set[Term] = set()  # numbers on both sides of an equation, which cannot matter to it
+    for term in deciding(root, values):
+        if term.op == "=":
+            left, right = (set(terms.walk([arg])) for arg in term.args)
+            shared |= {each for each in left & right if not each.is_bool}
+    found = deciding(root, values, opaque=lambda term: term.op == "<=" or term in shared)
+    atoms = (t for t in found if t.is_bool and not any(arg.is_bool for arg in t.args))
+    return [atom if values[atom] else not_(atom) for atom in atoms if atom.op != "const"]
 
 
 def shortfall(condition: Term) -> Term:

@@ -1,7 +1,7 @@
 """The words that lemmas are made of: simple conditions on the state and the parameters."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 
 from proofs.engine.solving.unrolling import Problem
@@ -43,8 +43,11 @@ class Atoms:
         written = (self._of_state(term) or self.stored(term) for term in comparisons)
         folded = (self._fold(term) for term in written if term and _size(term) <= LARGEST_ATOM)
         self._written = list(dict.fromkeys(term for term in folded if term.op in ("=", "<=")))
-        self.ceilings = list(self._as_of_one_cycle(comparisons))
         self.seeds = dict(self._seeds(names))
+
+    @cached_property
+    def ceilings(self) -> list[Term]:
+        return list(self._as_of_one_cycle(self._comparisons))
 
     def variable(self, name: str) -> Term:
         return terms.var(name, self._system.domain(name).is_bool)

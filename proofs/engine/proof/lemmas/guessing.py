@@ -1,6 +1,7 @@
 """The clauses that would rule out a state in which an induction step has failed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 
 from proofs.engine.proof.lemmas.atoms import Atoms
 from proofs.engine.proof.lemmas.offsets import offsets
@@ -15,6 +16,7 @@ class Guesser:
         self, system: System, atoms: Atoms, samples: Samples, state: dict[Term, int]
     ) -> None:
         self._system, self._atoms, self._samples, self._state = system, atoms, samples, state
+        self._guards = cache(lambda *names: self._denials(atoms.simple(names)))
 
     def equalities(self, names: Sequence[str]) -> list[Term]:
         """Those among the named variables that do not hold in the state."""
@@ -23,7 +25,7 @@ class Guesser:
     def likeness(self, names: Sequence[str], equalities: Iterable[Term]) -> list[Term]:
         """What a sample should have in common with the state."""
         common = filter(self._samples.mostly, equalities)
-        return [not_(t) for t in (*self._denials(self._atoms.simple(names)), *common)]
+        return [not_(t) for t in (*self._guards(*names), *common)]
 
     def clauses(self, names: Sequence[str]) -> Iterator[Term]:
         """Those that all the samples satisfy, the likeliest first."""
@@ -47,7 +49,7 @@ class Guesser:
 
     def reasoned(self, names: Sequence[str], is_kept: Callable[[Term], bool]) -> Iterator[Term]:
         """A clause of any length that a cycle keeps true, cut down for as long as it is so."""
-        literals = self._denials(self._atoms.simple(names))
+        literals = self._guards(*names)
 
         def stands(some: Sequence[Term]) -> bool:
             return self._samples.allow(or_(*some)) and is_kept(or_(*some))
@@ -61,7 +63,7 @@ class Guesser:
             yield or_(*literals)
 
     def _among(self, names: Sequence[str], others: Sequence[Term]) -> Iterator[Term]:
-        return self._samples.clauses(self._denials(self._atoms.simple(names)), others)
+        return self._samples.clauses(self._guards(*names), others)
 
     def _offsets(self, names: Sequence[str]) -> Iterator[Term]:
         return offsets(self._system, self._atoms, self._samples, names, self._state)

@@ -125,26 +125,22 @@ class Samples:
     def _for_most_values(self, clause: Sequence[Term]) -> Term:
         """What is said of one value of a large enum is said of all but the few that deny it."""
         for literal in clause:
-            atom = literal.args[0] if literal.op == "not" else terms.TRUE
-            if atom.op != "=" or [arg.op for arg in atom.args] != ["var", "const"]:
-                continue
-            choice, rest = atom.args[0], [other for other in clause if other is not literal]
-            count = len(self._simulation.problem.system.domain(choice.value).labels)
-            if count > MOST_VALUES:
+            if literal.op == "not" and (tests := self._alternatives(literal)):
+                rest = [other for other in clause if other is not literal]
                 failing = self.all ^ self.where(terms.or_(*rest))
-                tests = (terms.eq(choice, terms.number(value)) for value in range(count))
                 exceptions = [test for test in tests if self.where(test) & failing]
                 if len(exceptions) < MOST_VALUES:
                     return terms.or_(*exceptions, *rest)
         return terms.or_(*clause)
 
-    def _is_one_of_many(self, literal: Term) -> bool:
-        """Whether it tests a large enum for one value."""
+    def _alternatives(self, literal: Term) -> list[Term]:
+        """If it tests a large enum for one value, the tests for all of them."""
         atom = literal.args[0] if literal.op == "not" else literal
-        if atom.op != "=" or {arg.op for arg in atom.args} != {"var", "const"}:
-            return False
-        domain = self._simulation.problem.system.domain(terms.variables(atom)[0])
-        return len(domain.labels) > MOST_VALUES
+        if atom.op != "=" or [arg.op for arg in atom.args] != ["var", "const"]:
+            return []
+        count = len(self._simulation.problem.system.domain(atom.args[0].value).labels)
+        values = range(count if count > MOST_VALUES else 0)
+        return [terms.eq(atom.args[0], terms.number(value)) for value in values]
 
     def _ranked(
         self, clauses: Sequence[tuple[Term, ...]], bits: Mapping[Term, int]
@@ -158,7 +154,7 @@ class Samples:
             least = min((bits[literal] & ~twice).bit_count() for literal in clause)
             last = clause[-1]
             relates = last.op == "=" and last.args[1].op != "const"
-            piecemeal = sum(map(self._is_one_of_many, clause)) > 1  # an equality says it at once
+            piecemeal = sum(map(any, map(self._alternatives, clause))) > 1  # an equality is better
             return least * (8 if relates else 0.001 if piecemeal else 1)
 
         distinct = {frozenset(clause): clause for clause in clauses}.values()
