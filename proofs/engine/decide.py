@@ -24,6 +24,7 @@ STEPS = (
     searching.by_deeper_search,
     searching.by_drifting,
     searching.by_climbing,
+    searching.by_drifting_again,
     proving.by_thorough_mining,
     proving.by_joint_induction,
     proving.by_mining_afresh,

@@ -77,7 +77,8 @@ def pins(system: System, roots: Iterable[Term], *, whole: bool = False) -> dict[
     """Values for the parameters that make a product or a quotient non-linear.
 
     They are the defaults. With `whole` they cancel the divisor of a product where they can, as
-    rounding makes the solver try one integer after another.
+    rounding makes the solver try one integer after another. A product that is compared gets a
+    factor of 1, with which it can take any value.
     """
     pinned: dict[str, int] = {}
     cone = system.cone(roots)
@@ -86,6 +87,9 @@ def pins(system: System, roots: Iterable[Term], *, whole: bool = False) -> dict[
             for factor in term.args[0].args:
                 if settings := _settings_in(system, factor):
                     pinned = _making(factor, term.args[1].value, settings, pinned) | pinned
+        for side in filter(terms.is_nonlinear, term.args if term.op in ("<=", "=") else ()):
+            given = (system.parameters.get(arg.value) for arg in side.args if side.op == "*")
+            pinned = {p.name: 1 for p in given if p and p.domain.admits(1)} | pinned
     for term in filter(terms.is_nonlinear, cone):
         factors = (_settings_in(system, factor) for factor in term.args[term.op == "div" :])
         pinned = {p.name: p.default for p in next(filter(None, factors), {}).values()} | pinned

@@ -7,7 +7,9 @@ from proofs.engine.solving import smtlib
 from proofs.engine.solving.solver import Solver
 from proofs.model import terms
 from proofs.model.system import System
-from proofs.model.terms import Term
+from proofs.model.terms import Term, add, le, or_
+
+ONE = terms.number(1)
 
 
 class RealSolver(Solver):
@@ -23,6 +25,16 @@ class RealSolver(Solver):
         """To the nearest whole number."""
         replies = (self._session.say(f"(eval {self._print(t)} :completion true)") for t in wanted)
         return list(map(_rounded, replies))
+
+    def near_ties(self) -> list[Term]:
+        """After a sat answer, conditions that part the sides which differ by a fraction of 1."""
+        tests = [t for t in self._text if t.op in ("<=", "=") and not t.args[0].is_bool]
+        sides = [test.args for test in tests] + [t.args[::-1] for t in tests if t.op == "="]
+        return [or_(le(a, b), le(add(b, ONE), a)) for a, b in sides if self._just_above(a, b)]
+
+    def _just_above(self, a: Term, b: Term) -> bool:
+        question = f"(< 0.0 (- {self._text[a]} {self._text[b]}) 1.0)"
+        return self._session.say(f"(eval {question} :completion true)") == "true"
 
     def _print(self, root: Term, *, facts: bool = True) -> str:
         text = self._text

@@ -16,7 +16,7 @@ class Searches:
     def __init__(self, problem: Problem, tidy: bool, effort: int) -> None:
         self._problem, self._tidy, self._effort = problem, tidy, effort
         self._open: dict[Term, Deepening] = {}
-        self._sketched: set[Term] = set()
+        self._sketched: dict[Term, int] = {}  # up to how many cycles
         self.clean: dict[Term, int] = {}  # cycles that some other search has cleared
 
     def of(self, goal: Term) -> Deepening:
@@ -31,16 +31,21 @@ class Searches:
         search = self.of(goal)
         if not search.bad.filters:
             return search.up_to(cycles, self._effort // 20)
-        if cycles >= FIRST_CYCLES:
-            return search.up_to(FIRST_CYCLES, self._effort // 30)
-        if goal not in self._sketched:  # to rule a run out would take longer
-            self._sketched.add(goal)
-            for sketch in islice(sketches(search.bad, self._effort // 40, [cycles]), 1):
+        cycles = min(cycles, FIRST_CYCLES)
+        if self._sketched.get(goal, 0) < cycles:
+            self._sketch(search, range(self._sketched.get(goal, 1) + 1, cycles + 1))
+            self._sketched[goal] = cycles
+        return search.up_to(cycles, self._effort // 30) if cycles == FIRST_CYCLES else search.found
+
+    def _sketch(self, search: Deepening, lengths: range) -> None:
+        """Through filters, it is quicker to find a run in this way than to rule one out."""
+        for length in lengths:
+            for sketch in islice(sketches(search.bad, self._effort // 40, [length]), 1):
                 if trace := beside(search.bad, sketch):
-                    shorter = search.up_to(cycles - 1, self._effort // 30)
+                    shorter = search.up_to(1, self._effort // 30)
                     trace = search.bad.shrunk(trace) if self._tidy else trace
                     search.found = shorter or search.refutation(trace)
-        return search.found
+                    return
 
     def found(self, goal: Term) -> Refutation | None:
         return self._open[goal].found if goal in self._open else None

@@ -89,6 +89,12 @@ def by_climbing(agenda: Agenda, ways: int = 5) -> Iterator[Decisions]:
                 break
 
 
+def by_drifting_again(agenda: Agenda) -> Iterator[Decisions]:
+    """A search that gets stuck mostly stays so, and a few short ones do better than a long one."""
+    for _ in range(2):
+        yield from by_drifting(agenda)
+
+
 def by_drifting(agenda: Agenda) -> Iterator[Decisions]:
     for goal in agenda.each_open():
         if trace := next(filter(None, _drifted(agenda, goal)), None):
@@ -96,15 +102,13 @@ def by_drifting(agenda: Agenda) -> Iterator[Decisions]:
 
 
 def _drifted(agenda: Agenda, goal: Term) -> Iterator[Trace | None]:
-    """A search that gets stuck mostly stays so, and a few short ones do better than a long one."""
     if not (bad := agenda.searches.of(goal).bad).filters:
         return
     ways = list(islice(agenda.mining().suspicions.ways_to_fail(goal), 4))
     sampled, whole = agenda.simulation.some_runs(), pinned(agenda.problem, goal, whole=True)
     if bounds := closed_bounds(whole, ways, sampled):
-        for seed in islice(agenda.seeds, 3):
-            for run in Drift(whole, ways, bounds, seed).crossings(sampled):
-                yield onward(bad, run, LIGHT_EFFORT // 4)
+        for run in Drift(whole, ways, bounds, next(agenda.seeds)).crossings(sampled):
+            yield onward(bad, run, LIGHT_EFFORT // 4)
 
 
 def by_short_search(agenda: Agenda, goal: Term) -> Iterator[Decisions]:

@@ -9,7 +9,7 @@ from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
 from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.engine.traces.plausible import modest, polish
-from proofs.engine.traces.sketches import beside
+from proofs.engine.traces.sketches import beside, firmed
 from proofs.model.codegen import Program
 from proofs.model.trace import Trace
 
@@ -70,7 +70,7 @@ class Search:
                     if lane.can_rule_out:
                         return None
                     unlikely |= lane.real
-                elif found := self._trace(lane, cycle):
+                elif found := self._trace(lane, cycle, effort):
                     return found
             except GaveUp as error:
                 failure = error
@@ -100,11 +100,14 @@ class Search:
         reached = run.at(goal.term, cycle)
         return run.solver.check(reached, *(modest(run) if lane.modest else ()), effort=effort)
 
-    def _trace(self, lane: Lane, cycle: int) -> Trace | None:
+    def _trace(self, lane: Lane, cycle: int, effort: int) -> Trace | None:
         run, goal = self._runs[lane], self._goal
         if run.solver.approximate:
             return None
-        found = beside(goal, run.trace(cycle)) if lane.real else goal.met_by(run.trace(cycle))
+        if lane.real:
+            found = beside(goal, firmed(goal, run, cycle, min(effort, LIGHT_EFFORT)))
+        else:
+            found = goal.met_by(run.trace(cycle))
         if found and self._tidy and goal.filters:  # polishing would take the solver too long
             return goal.shrunk(found)
         if found and self._tidy:

@@ -14,6 +14,7 @@ from proofs.model.terms import Term, and_, constant, eq, le, number
 from proofs.model.trace import Trace
 
 EFFORTS = (300_000, 1_500_000)  # for the newer arithmetic, and for the older
+MOST_ROUNDS = 6
 LEEWAY = 40  # in the least steps of each number
 
 
@@ -27,9 +28,24 @@ def sketches(goal: Goal, effort: int, lengths: Iterable[int] = range(3, 7)) -> I
             try:
                 if not run.solver.check(run.at(goal.term, cycle), effort=effort * (1 + simplex)):
                     break
-                yield run.trace(cycle)
+                yield firmed(goal, run, cycle, effort * (1 + simplex))
             except GaveUp:
                 kinds.remove(simplex)
+
+
+def firmed(goal: Goal, run: Unrolling, cycle: int, effort: int) -> Trace:
+    """The sketch just found, moved off the fractions that whole numbers cannot follow."""
+    solver, sketch, wanted = run.solver, run.trace(cycle), [run.at(goal.term, cycle)]
+    assert isinstance(solver, RealSolver)
+    with suppress(GaveUp):
+        for _ in range(MOST_ROUNDS):
+            if goal.met_by(sketch) or not (apart := solver.near_ties()):
+                break
+            wanted += apart
+            if not solver.check(*wanted, effort=effort):
+                break
+            sketch = run.trace(cycle)
+    return sketch
 
 
 def beside(goal: Goal, sketch: Trace) -> Trace | None:

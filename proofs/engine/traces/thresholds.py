@@ -17,9 +17,9 @@ from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
 
 CYCLES = 7000  # of all trials together
-LENGTHS = (2, 2, 3)  # of a run, in cycles
-MOVES = 6  # of a run, from one threshold to another
+LENGTHS = (2, 3)  # of a run, in cycles
 MOST_TRIED = 20  # thresholds, in one move
+MOVES = 8  # of a run, from one threshold to another
 STRIDES = (8, -8, 200, -200, 2000, -2000)
 
 Rows = tuple[Row, ...]
