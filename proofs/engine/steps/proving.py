@@ -17,6 +17,7 @@ from proofs.engine.steps.searching import (
     by_a_quick_look,
     by_acceleration,
     by_climbing,
+    by_drifting_again,
     by_short_search,
 )
 from proofs.engine.traces.bounded import Deepening
@@ -128,6 +129,7 @@ def by_spacer(agenda: Agenda, share: int = 3) -> Iterator[Decisions]:
 
 def by_last_resorts(agenda: Agenda) -> Iterator[Decisions]:
     """The same engines with larger budgets, and k-induction. No goal is left open."""
+    yield from by_drifting_again(agenda)
     yield from by_climbing(agenda, ways=10)
     yield from by_acceleration(agenda, any_pace=True)
     for goal in agenda.each_open():

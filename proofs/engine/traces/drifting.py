@@ -87,7 +87,7 @@ class Drift:
         stored = (c for c in asked if system.inputs.keys().isdisjoint(terms.variables(c)))
         charts = (n for n in terms.variables(*stored) if not system.domain(n).is_number)
         marks = [terms.var(name, system.domain(name).is_bool) for name in charts]
-        self._program = Program(system, [allowed, counts, *bounds, *marks])
+        self._program = Program(system, [allowed, counts, *bounds, *marks], problem.fixed)
         support, direct = system.support([*asked, *system.constraints]), terms.variables(*bounds)
         varied = [name for name in support if name in direct or system.domain(name).is_number]
         inputs = enumerate(system.inputs.items())

@@ -2,10 +2,13 @@
 
 import random
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from proofs.engine.solving.unrolling import Problem
 from proofs.model.signals import Domain
 from proofs.model.trace import Row, Trace
+
+LONG = 12  # cycles
 
 
 class Varier:
@@ -46,16 +49,25 @@ class Varier:
         if rng.random() < 0.5:
             beside = (k for k in self._inputs if abs(k - n) <= 1)
             columns = [k for k in beside if self._signals[k].domain == signal.domain]
+        first, last = (at, at) if signal.event else (rng.choice((0, at)), rng.choice((at, -1)))
+        if len(rows) > LONG and not signal.event and rng.random() < 0.7:
+            first, last = self._stretches(rows)
+            at = first
         old = rows[at][n]
         new = self._near(signal.domain, old, signal.default, gaps)
         way = 0 if signal.event or not signal.domain.is_number else rng.randrange(3)
-        first, last = (at, at) if signal.event else (rng.choice((0, at)), rng.choice((at, -1)))
         for cycle in range(first, last % len(rows) + 1):
             row = list(rows[cycle])
             for k in columns:
                 value = (new, row[k] + new - old, row[k] * new // (old or 1))[way]
                 row[k] = value if signal.domain.admits(value) else row[k]
             rows[cycle] = tuple(row)
+
+    def _stretches(self, rows: Sequence[Row]) -> tuple[int, int]:
+        """The first and the last cycle of a stretch of equal rows, or of all up to its end."""
+        starts = [n for n in range(len(rows)) if n == 0 or rows[n] != rows[n - 1]]
+        first, following = self.random.choice(list(pairwise([*starts, len(rows)])))
+        return self.random.choice((first, first, 0)), following - 1
 
     def _near(self, domain: Domain, value: int, default: int, gaps: Sequence[int]) -> int:
         rng = self.random
