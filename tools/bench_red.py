@@ -1,6 +1,6 @@
 """Times `scmt prove` where a user is: on questions of their own, and on a broken machine.
 
-    python tools/bench_red.py [questions] [faults] [mutants] [--count 100] [--seed 1]
+    python tools/bench_red.py [questions] [faults] [mutants] [others] [--count 100] [--seed 1]
 
 Each fault is made in a copy of the specification, which is proved in a process of its own.
 """
@@ -35,6 +35,8 @@ FAULTS = (
     ("roll_away", "roll_away.py", "return now.v <", "return now.v % (256 * KMH) <"),
     ("train_trip", "train_trip.py", "self.held += 1", "self.held = (self.held + 1) % 256"),
 )
+PAIRS = (("min", "max"), ("one", "two"), ("v1", "v2"), ("own", "other"))
+TWINS = dict(PAIRS) | {second: first for first, second in PAIRS}
 FIRST_WITHIN, TIMES_GREEN, OR_WITHIN = 3.0, 5, 5.0
 
 
@@ -76,8 +78,26 @@ def questions(folder: Path) -> None:
         )
 
 
-def mutants(seed: int) -> Iterator[tuple[str, str, str, str]]:
-    """Edits of the source, drawn evenly from all those that `scmt mutate` knows for expressions."""
+def other_edits(node: ast.AST) -> Iterator[ast.AST]:
+    """Mistakes of kinds that `scmt mutate` does not make."""
+    match node:
+        case ast.BinOp(op=ast.Add() | ast.Sub() as op):
+            yield edits.changed(node, op=ast.Sub() if isinstance(op, ast.Add) else ast.Add())
+            yield node.left
+        case ast.BoolOp(op=op):
+            yield edits.changed(node, op=ast.Or() if isinstance(op, ast.And) else ast.And())
+        case ast.UnaryOp(op=ast.Not()):
+            yield node.operand
+        case ast.IfExp():
+            yield from (node.body, node.orelse)
+        case ast.Call(func=ast.Name(id="min" | "max"), args=[_, _]):
+            yield from node.args
+        case ast.Name(ctx=ast.Load()) if node.id in TWINS:
+            yield edits.changed(node, id=TWINS[node.id])
+
+
+def mutants(seed: int, *, others: bool = False) -> Iterator[tuple[str, str, str, str]]:
+    """Edits of the source, drawn evenly from those that `scmt mutate` knows, or from the others."""
     found = []
     for block in spec.BLOCKS[:-1]:
         home = spec.ROOT / "machines" / block
@@ -86,8 +106,9 @@ def mutants(seed: int) -> Iterator[tuple[str, str, str, str]]:
             functions = (n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef))
             for function in (f for f in functions if not f.decorator_list and f.name[0] != "_"):
                 for node in (node for part in function.body for node in ast.walk(part)):
-                    for _, new in edits.edits(node, names, spec.interface(block).parameters):
-                        found.append((block, path, node, new))
+                    known = edits.edits(node, names, spec.interface(block).parameters)
+                    news = other_edits(node) if others else (new for _, new in known)
+                    found += [(block, path, node, new) for new in news]
     for block, path, node, new in random.Random(seed).sample(found, len(found)):
         lines = path.read_text("utf-8").splitlines(keepends=True)
         first, last = vars(node)["lineno"] - 1, vars(node)["end_lineno"] - 1
@@ -144,6 +165,8 @@ def main() -> None:
             broken(folder, iter(FAULTS), len(FAULTS))
         if "mutants" in args.parts:
             broken(folder, mutants(args.seed), args.count)
+        if "others" in args.parts:
+            broken(folder, mutants(args.seed, others=True), args.count)
 
 
 if __name__ == "__main__":

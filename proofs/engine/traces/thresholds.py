@@ -20,6 +20,7 @@ CYCLES = 7000  # of all trials together
 LENGTHS = (2, 3)  # of a run, in cycles
 MOST_TRIED = 20  # thresholds, in one move
 MOVES = 8  # of a run, from one threshold to another
+FINE_COUNT = 2**18  # 262 km/h, where the parameters make one pulse the least step of a speed
 STRIDES = (8, -8, 200, -200, 2000, -2000)
 
 Rows = tuple[Row, ...]
@@ -38,7 +39,10 @@ class Prober:
         following = [system.state[name].next for name in self._names]
         flags = [terms.and_(*system.constraints), terms.and_(*goals)]
         self._program = Program(system, [*flags, *following, *gaps])
-        self._walker = Walker(system, pinned(problem, *goals, whole=True).fixed, support)
+        whole = pinned(problem, *goals, whole=True).fixed
+        self._walker = Walker(system, whole, support)
+        usual = max((self._signals[n].domain.usual or 0 for n in self._counts), default=0)
+        self._fastest = usual if whole == pinned(problem, *goals).fixed else FINE_COUNT
         self._random = random.Random(0)
         self._cycles = 0
 
@@ -54,7 +58,10 @@ class Prober:
 
     def _cruising(self, walk: Trace) -> Trace:
         """At one speed, of any size, and often with nothing else amiss."""
-        level, calm = int(2 ** self._random.uniform(11, 18)), self._random.random() < 0.5
+        level, calm = (
+            int(self._fastest * 2 ** self._random.uniform(-7, 0)),
+            self._random.random() < 0.5,
+        )
         signals = enumerate(self._signals)
         given = {n: s.default for n, s in signals if calm and not s.domain.is_number}
         given |= dict.fromkeys(self._counts, level)
