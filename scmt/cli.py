@@ -65,7 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if argv is None:  # so that a kill unwinds like Ctrl-C, and clears up
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        gc.set_threshold(500_000)  # loading and lifting make many objects, and free few
+        # Loading and lifting make many objects, and free few. `prove` leaves the rest to workers.
+        gc.set_threshold(500_000 if arguments[:1] == ["prove"] else 50_000)
     try:
         code = _run(arguments)
         sys.stdout.flush()
