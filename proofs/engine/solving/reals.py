@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 
 from proofs.engine.solving import smtlib
+from proofs.engine.solving.nonlinear import ONE
 from proofs.engine.solving.solver import Solver
 from proofs.model import terms
 from proofs.model.system import System
 from proofs.model.terms import Term, add, le, or_
-
-ONE = terms.number(1)
 
 
 class RealSolver(Solver):

@@ -39,7 +39,7 @@ def by_mining(agenda: Agenda) -> Iterator[Decisions]:
     if hurried and not agenda.leads:
         yield from by_a_quick_look(agenda)
     for goal in agenda.each_open():
-        for guesses in (*[DOUBTFUL] * (hurried and not agenda.leads), None):
+        for guesses in (DOUBTFUL, None) if hurried and not agenda.leads else (None,):
             yield from _mined(agenda, goal, guesses=guesses) if goal in agenda.open else ()
             yield from by_short_search(agenda, goal) if goal in agenda.open else ()
 

@@ -32,8 +32,8 @@ class Searches:
         if not search.bad.filters:
             return search.up_to(cycles, self._effort // 20)
         cycles = min(cycles, FIRST_CYCLES)
-        if self._sketched.get(goal, 0) < cycles:
-            self._sketch(search, range(self._sketched.get(goal, 1) + 1, cycles + 1))
+        if lengths := range(self._sketched.get(goal, 1) + 1, cycles + 1):
+            self._sketch(search, lengths)
             self._sketched[goal] = cycles
         return search.up_to(cycles, self._effort // 30) if cycles == FIRST_CYCLES else search.found
 

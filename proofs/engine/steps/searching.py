@@ -59,15 +59,14 @@ def by_longer_simulation(agenda: Agenda) -> Iterator[Decisions]:
 
 def by_deeper_search(agenda: Agenda) -> Iterator[Decisions]:
     for goal in agenda.each_open():
-        bad = agenda.searches.of(goal).bad
+        search = agenda.searches.of(goal)
+        bad = search.bad
         for sketch in sketches(bad, agenda.effort // 4) if bad.filters else ():
             if trace := beside(bad, sketch):
                 yield agenda.refuted(goal, agenda.shortened(goal, trace))
                 break
             agenda.leads.append(sketch)
-        if not bad.filters and (
-            found := agenda.searches.of(goal).up_to(SHALLOW, agenda.effort // 8)
-        ):
+        if not bad.filters and (found := search.up_to(SHALLOW, agenda.effort // 8)):
             yield agenda.refuted(goal, found)
 
 

@@ -58,10 +58,8 @@ class Prober:
 
     def _cruising(self, walk: Trace) -> Trace:
         """At one speed, of any size, and often with nothing else amiss."""
-        level, calm = (
-            int(self._fastest * 2 ** self._random.uniform(-7, 0)),
-            self._random.random() < 0.5,
-        )
+        level = int(self._fastest * 2 ** self._random.uniform(-7, 0))
+        calm = self._random.random() < 0.5
         signals = enumerate(self._signals)
         given = {n: s.default for n, s in signals if calm and not s.domain.is_number}
         given |= dict.fromkeys(self._counts, level)

@@ -125,7 +125,9 @@ class Samples:
     def _for_most_values(self, clause: Sequence[Term]) -> Term:
         """What is said of one value of a large enum is said of all but the few that deny it."""
         for literal in clause:
-            if literal.op == "not" and (tests := self._alternatives(literal)):
+            if literal.op == "not" and (values := self._alternatives(literal)):
+                choice = literal.args[0].args[0]
+                tests = (terms.eq(choice, terms.number(value)) for value in values)
                 rest = [other for other in clause if other is not literal]
                 failing = self.all ^ self.where(terms.or_(*rest))
                 exceptions = [test for test in tests if self.where(test) & failing]
@@ -133,14 +135,13 @@ class Samples:
                     return terms.or_(*exceptions, *rest)
         return terms.or_(*clause)
 
-    def _alternatives(self, literal: Term) -> list[Term]:
-        """If it tests a large enum for one value, the tests for all of them."""
+    def _alternatives(self, literal: Term) -> range:
+        """If it tests a large enum for one value, all the values."""
         atom = literal.args[0] if literal.op == "not" else literal
         if atom.op != "=" or [arg.op for arg in atom.args] != ["var", "const"]:
-            return []
+            return range(0)
         count = len(self._simulation.problem.system.domain(atom.args[0].value).labels)
-        values = range(count if count > MOST_VALUES else 0)
-        return [terms.eq(atom.args[0], terms.number(value)) for value in values]
+        return range(count if count > MOST_VALUES else 0)
 
     def _ranked(
         self, clauses: Sequence[tuple[Term, ...]], bits: Mapping[Term, int]
@@ -154,7 +155,7 @@ class Samples:
             least = min((bits[literal] & ~twice).bit_count() for literal in clause)
             last = clause[-1]
             relates = last.op == "=" and last.args[1].op != "const"
-            piecemeal = sum(map(any, map(self._alternatives, clause))) > 1  # an equality is better
+            piecemeal = sum(map(bool, map(self._alternatives, clause))) > 1  # an equality is better
             return least * (8 if relates else 0.001 if piecemeal else 1)
 
         distinct = {frozenset(clause): clause for clause in clauses}.values()
