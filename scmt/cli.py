@@ -104,7 +104,7 @@ def _run(arguments: list[str]) -> int:
     try:
         code: int = args.main(args)
     except LiftError as error:
-        from proofs.model.refusals import with_all_others  # it loads the specification
+        from proofs.loading.refusals import with_all_others
 
         raise with_all_others(error, getattr(args, "properties", None) or ()) from error
     return code

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from proofs.lifter.machine import lift
+from proofs.loading.reference import Reference
 from proofs.model import spec
 from proofs.model.codegen import Program, Step
-from proofs.model.lifter.machine import lift
-from proofs.model.reference import Reference
 from proofs.model.system import system_of
 
 

@@ -24,13 +24,13 @@ from pathlib import Path
 from typing import Any
 
 import scmt
+from proofs.files.config import text_of
 from proofs.model import spec
 from proofs.model.signals import Signal
 from proofs.model.values import CLOCK, parse, show
 from scmt.results.vectors import duration
 from scmt.text import terminal
-from sim.files.config import text_of
-from sim.files.memo import Memo
+from sim.logs.memo import Memo
 
 # The unit's latency in cycles, and the lag that the check allows.
 WAYS = {"prompt, no lag": (0, 0.0), "prompt, lag 0.1": (0, 0.1), "late, lag 0.1": (1, 0.1)}

@@ -8,15 +8,15 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from proofs.lifter.machine import lift
 from proofs.model import spec
-from proofs.model.lifter.machine import lift
 from proofs.model.model import short_id
-from proofs.proving.evidence import departures, register, tally
-from proofs.proving.questions import finding_suite
+from proofs.verdicts.evidence import departures, register, tally
+from proofs.verdicts.questions import finding_suite
 from properties.register.entry import Requirement
 from scmt import cli
+from scmt.text import tables
 from scmt.work.findings import by_effect, by_origin, gravest_first
-from sim.files import tables
 
 PAGES = [spec.ROOT / "README.md", *sorted((spec.ROOT / "docs").glob("*.md"))]
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.S)

@@ -11,20 +11,20 @@ from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
 from proofs.comparing.versions import Packed
 from proofs.engine.decide import Decision, Proof, Refutation, Undecided, decide
-from proofs.engine.solving.solver import EFFORT
-from proofs.engine.solving.unrolling import Problem
+from proofs.hazards.conditions import parse_condition
+from proofs.lifter.machine import lift
+from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.codegen import Program
-from proofs.model.conditions import parse_condition
-from proofs.model.lifter.machine import lift
 from proofs.model.model import CONFIG, Machine, Observer, Place, cited_in
 from proofs.model.signals import Interface
-from proofs.model.suite import Suite
 from proofs.model.system import system_of
 from proofs.model.trace import Row, Trace
-from proofs.proving.replay import DividesByZero, Replayer
-from proofs.proving.results import Example
-from proofs.proving.setting import fixed_for
+from proofs.solver.solver import EFFORT
+from proofs.solver.unrolling import Problem
+from proofs.verdicts.replay import DividesByZero, Replayer
+from proofs.verdicts.results import Example
+from proofs.verdicts.setting import fixed_for
 
 MOST_CHANGES = 30  # of one block, that are tried by themselves
 

@@ -8,8 +8,6 @@ from proofs.comparing.signals import counterpart, taken_over, translated
 from proofs.comparing.sweeping import swept
 from proofs.engine.decide import Decision, Proof, Refutation, decide
 from proofs.engine.proof.induction import inductive_subset
-from proofs.engine.solving.solver import EFFORT
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.steps.agenda import SIMULATED
 from proofs.engine.traces.simulation import Simulation
 from proofs.engine.traces.walks import Walker
@@ -19,6 +17,8 @@ from proofs.model.model import CONFIG, Machine
 from proofs.model.signals import Signal
 from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Trace
+from proofs.solver.solver import EFFORT
+from proofs.solver.unrolling import Problem
 
 
 class Pair:

@@ -9,17 +9,17 @@ from proofs.comparing.signals import counterpart, meanings, translated
 from proofs.comparing.versions import Packed
 from proofs.engine.decide import Refutation, decide
 from proofs.engine.proof.induction import follows, inductive_subset
-from proofs.engine.solving.unrolling import Problem
+from proofs.hazards.conditions import parse_condition
+from proofs.loading.suite import Suite, suite_of, unconditional
 from proofs.model import terms
-from proofs.model.conditions import parse_condition
 from proofs.model.model import BEFORE, Machine, Observer, Place, Property, Variable
 from proofs.model.signals import disagreement
-from proofs.model.suite import Suite, suite_of, unconditional
 from proofs.model.system import System, recording_of
 from proofs.model.terms import Term
-from proofs.proving.results import AT_BASE, Obligation, Request, Result, Status, Verdict
-from proofs.proving.safety import judge
-from proofs.proving.setting import fixed_for
+from proofs.solver.unrolling import Problem
+from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict
+from proofs.verdicts.safety import judge
+from proofs.verdicts.setting import fixed_for
 
 
 def regression(name: str, sentence: str, place: Place, detail: str = "") -> Result:

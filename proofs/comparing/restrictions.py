@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from proofs.comparing.signals import counterpart, translated, turned
-from proofs.engine.solving.solver import GaveUp, Solver
 from proofs.model import terms
 from proofs.model.model import CONFIG, Machine, Place, within
 from proofs.model.signals import Signal, disagreement
 from proofs.model.terms import Term
 from proofs.model.values import describe, show_with_unit
+from proofs.solver.solver import GaveUp, Solver
 
 
 @dataclass(frozen=True)

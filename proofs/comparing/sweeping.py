@@ -7,12 +7,12 @@ equal is easy, while comparing the outputs as a whole may be out of reach.
 from collections.abc import Sequence
 from contextlib import suppress
 
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.engine.traces.walks import Walker
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.terms import Term
+from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.solver.unrolling import Problem, Unrolling
 
 WALKS = 150
 TRIES = 3  # of our terms that behave alike on the random runs

@@ -4,13 +4,13 @@ import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from proofs.lifter.machine import lift
+from proofs.loading.reference import Reference
+from proofs.loading.suite import invariants_of, suite_of
 from proofs.model import spec
-from proofs.model.lifter.machine import lift
 from proofs.model.model import Machine, Observer, full_id
-from proofs.model.reference import Reference
-from proofs.model.suite import invariants_of, suite_of
 from proofs.model.trace import Row, Trace
-from proofs.proving.questions import suspicions
+from proofs.verdicts.questions import suspicions
 
 
 @dataclass(frozen=True)

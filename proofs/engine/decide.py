@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Undecided
-from proofs.engine.solving.solver import EFFORT
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.steps import proving, searching, unit
 from proofs.engine.steps.agenda import SIMULATED, Agenda
 from proofs.model.terms import Term
+from proofs.solver.solver import EFFORT
+from proofs.solver.unrolling import Problem
 
 __all__ = ["Decision", "Proof", "Refutation", "Undecided", "decide", "decide_all"]
 

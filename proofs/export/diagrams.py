@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
 from proofs.export.guards import Guards
 from proofs.model import terms
 from proofs.model.model import CONFIG, ChartModel, Machine, Transition, within
 from proofs.model.system import system_of
 from proofs.model.terms import Substitution, Term
+from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
 
 
 @dataclass(frozen=True)

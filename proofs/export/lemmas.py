@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from proofs.engine.decide import Proof, decide_all
-from proofs.engine.solving.unrolling import Problem
+from proofs.loading.suite import Suite
 from proofs.model.model import Property
-from proofs.model.suite import Suite
+from proofs.solver.unrolling import Problem
 
 
 def claims(suite: Suite, fixed: Mapping[str, int], *, lemmas: bool) -> list[Property]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 
-from proofs.engine.solving import smtlib
-from proofs.engine.solving.relations import Relations
-from proofs.engine.solving.unrolling import Problem
+from proofs.loading.suite import Suite
 from proofs.model.model import Property
-from proofs.model.suite import Suite
+from proofs.solver import smtlib
+from proofs.solver.relations import Relations
+from proofs.solver.unrolling import Problem
 
 
 def _plain(name: str) -> str:

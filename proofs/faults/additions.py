@@ -9,7 +9,7 @@ from typing import Any, get_type_hints
 from machines.kit import Component
 from machines.kit.chart import declared
 from proofs.faults.edits import Edit, changed, members_of
-from proofs.model.lifter.calls import Function
+from proofs.lifter.calls import Function
 from proofs.model.signals import hints_of
 
 AND = "added conjunct"

@@ -12,13 +12,13 @@ from functools import cache
 
 from machines.kit import Chart
 from proofs.faults import additions, edits, entries
+from proofs.lifter.calls import Function
+from proofs.lifter.charts import Arrow, Shape, read_chart
+from proofs.lifter.constants import Source, tables_in
+from proofs.lifter.machine import lift, lift_module
+from proofs.lifter.source import function_tree
 from proofs.model import spec, terms
 from proofs.model.errors import LiftError
-from proofs.model.lifter.calls import Function
-from proofs.model.lifter.charts import Arrow, Shape, read_chart
-from proofs.model.lifter.constants import Source, tables_in
-from proofs.model.lifter.machine import lift, lift_module
-from proofs.model.lifter.source import function_tree
 from proofs.model.model import CONFIG, Machine, Place, Variable, cited_in
 from proofs.model.signals import Signal
 from proofs.model.terms import Term

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
-from proofs.model.lifter.constants import Source, entries_of
+from proofs.lifter.constants import Source, entries_of
 from proofs.model.model import Place
 from proofs.model.signals import members
 

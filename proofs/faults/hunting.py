@@ -7,22 +7,22 @@ from functools import cache
 
 from proofs.comparing.pair import Pair
 from proofs.engine.decide import Proof, Refutation
-from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.bounded import Search
 from proofs.engine.traces.cover import Cover
 from proofs.engine.traces.goals import Goal
 from proofs.engine.traces.walks import Walker
 from proofs.faults.catalogue import Fault, behind_a_switch, seeds
 from proofs.faults.fates import Fate, Mutant
+from proofs.loading.suite import Suite, bound, suite_of
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import Machine
-from proofs.model.suite import Suite, bound, suite_of
 from proofs.model.system import recording_of, system_of
 from proofs.model.trace import Row, Trace
-from proofs.proving.safety import established
-from proofs.proving.setting import fixed_for, reachability
+from proofs.solver.solver import EFFORT, LIGHT_EFFORT, GaveUp
+from proofs.solver.unrolling import Problem
+from proofs.verdicts.safety import established
+from proofs.verdicts.setting import fixed_for, reachability
 
 WALKS = 600
 SEARCH_CYCLES = 8

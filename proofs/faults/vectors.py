@@ -13,23 +13,23 @@ from pathlib import Path
 
 from proofs.comparing.pair import Pair
 from proofs.engine.decide import Decision, Proof, Refutation, decide
-from proofs.engine.solving.solver import EFFORT
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.goals import Goal
 from proofs.faults.catalogue import Seed, StaleSeed, behind_a_switch, seeds
 from proofs.faults.fates import Fate
 from proofs.faults.hunting import stepper
+from proofs.lifter.machine import lift
+from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.codegen import Program
-from proofs.model.lifter.machine import lift
 from proofs.model.model import Clause, Machine, Place
-from proofs.model.suite import Suite
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
-from proofs.proving.replay import Replayer
-from proofs.proving.results import Request
-from proofs.proving.safety import established
-from proofs.proving.setting import fixed_for, suite_for
+from proofs.solver.solver import EFFORT
+from proofs.solver.unrolling import Problem
+from proofs.verdicts.replay import Replayer
+from proofs.verdicts.results import Request
+from proofs.verdicts.safety import established
+from proofs.verdicts.setting import fixed_for, suite_for
 
 TRANSITION, TRIGGER = "transition", "trigger of a property"
 REPLAYED = 300  # cycles of each vector that are also run on python-statemachine, which is slow

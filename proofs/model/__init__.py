@@ -1,1 +1,1 @@
-"""The lifter and the transition system. Nothing here uses a solver."""
+"""Terms, signals, transition systems and traces, and where the specification is found."""

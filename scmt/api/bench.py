@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from proofs.files.config import Settings, read_config, settings_of, text_of
 from proofs.model import spec
 from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted, suggestion
@@ -12,14 +13,13 @@ from proofs.model.values import CLOCK, parse, show, show_with_unit
 from proofs.workers.pool import Pool
 from scmt.api.arguments import Config, File, Value, paths_of
 from scmt.text.logs import details, headline, not_checked
-from sim.checking.allowance import Allowance, allowance_from
-from sim.checking.verdict import check_log
-from sim.files.config import Settings, read_config, settings_of, text_of
-from sim.files.reading.log import Options
-from sim.files.reading.manner import manner_of
-from sim.files.reading.mapping import read_mapping
-from sim.files.reading.names import signals_named
-from sim.files.reading.source import logs_in
+from sim.logs.checking.allowance import Allowance, allowance_from
+from sim.logs.checking.verdict import check_log
+from sim.logs.reading.log import Options
+from sim.logs.reading.manner import manner_of
+from sim.logs.reading.mapping import read_mapping
+from sim.logs.reading.names import signals_named
+from sim.logs.reading.source import logs_in
 from sim.stepper import power_on
 
 _LOADED = spec.digest()

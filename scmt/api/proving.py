@@ -37,7 +37,7 @@ def prove(
     if root == checkout.INSTALLED and loaded:
         root = Path(loaded.__path__[0]).resolve().parent
     if isinstance(config, Mapping):
-        from sim.files.config import text_of
+        from proofs.files.config import text_of
 
         config = {key: text_of(value) for key, value in config.items()}
     elif config is not None:
@@ -49,8 +49,8 @@ def prove(
 def _prove(
     selection: tuple[str, ...], config: Config, properties: tuple[Path, ...], timeout: float
 ) -> ProofResult:
-    from proofs.model.refusals import with_all_others
-    from proofs.proving.results import Status
+    from proofs.loading.refusals import with_all_others
+    from proofs.verdicts.results import Status
     from scmt.api.bench import settings_given
     from scmt.text.explain import explanation
     from scmt.work import proving

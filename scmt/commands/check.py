@@ -9,22 +9,22 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from proofs.files.output import keep_apart, write_text
+from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.errors import BadInput
-from proofs.model.text import printable
 from scmt import exits
 from scmt.commands.log_options import add_log_options, log_options
 from scmt.commands.options import add_properties
 from scmt.results.junit import Case, Outcome, never_stale, write_junit
 from scmt.text import terminal
 from scmt.text.logs import details, headline, marks, not_checked
-from sim.checking.allowance import Allowance, allowance_from
-from sim.checking.report import Report, Status
-from sim.checking.verdict import judged, report_on
-from sim.files.output import keep_apart, write_text
-from sim.files.reading.log import Options, open_log
-from sim.files.reading.manner import CHOICES, manner_of
-from sim.files.reading.source import STANDARD_INPUT, logs_in
+from sim.logs.checking.allowance import Allowance, allowance_from
+from sim.logs.checking.report import Report, Status
+from sim.logs.checking.verdict import judged, report_on
+from sim.logs.reading.log import Options, open_log
+from sim.logs.reading.manner import CHOICES, manner_of
+from sim.logs.reading.source import STANDARD_INPUT, logs_in
 
 # From the gravest down: the exit code, the colour, and the outcome in JUnit.
 _VERDICTS: dict[Status, tuple[int, str, Outcome]] = {

@@ -4,10 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
+from proofs.files.output import write_text
 from proofs.model import spec
 from scmt import exits
-from sim.files.output import write_text
-from sim.files.tables import config_template
+from scmt.text.tables import config_template
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, Parting
+from proofs.files.config import read_config
+from proofs.files.text import printable
+from proofs.hazards.conditions import parse_condition
 from proofs.model import spec
-from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput
-from proofs.model.text import printable
 from proofs.workers.pool import Pool
 from scmt import exits
 from scmt.commands import options
@@ -19,7 +20,6 @@ from scmt.results.examples import save_example
 from scmt.text import explain, terminal, verdicts
 from scmt.work import comparisons
 from scmt.work.revisions import base_at
-from sim.files.config import read_config
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

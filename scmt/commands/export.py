@@ -8,14 +8,14 @@ from proofs.export.dot import dot
 from proofs.export.lemmas import claims
 from proofs.export.lustre import lustre
 from proofs.export.smt2 import smt2
+from proofs.files.config import config_lines, read_config
+from proofs.files.output import keep_apart, write_text
+from proofs.loading.suite import unconditional
 from proofs.model import spec
-from proofs.model.suite import unconditional
-from proofs.proving.results import Request
-from proofs.proving.setting import fixed_for, suite_for
+from proofs.verdicts.results import Request
+from proofs.verdicts.setting import fixed_for, suite_for
 from scmt import __version__, exits
 from scmt.commands import options
-from sim.files.config import config_lines, read_config
-from sim.files.output import keep_apart, write_text
 
 SUFFIXES = {"lustre": ".lus", "smt2": ".smt2", "dot": ".dot"}
 

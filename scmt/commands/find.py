@@ -2,18 +2,18 @@
 
 import argparse
 
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart
+from proofs.files.text import printable
+from proofs.hazards.conditions import parse_condition
 from proofs.model import spec
-from proofs.model.conditions import parse_condition
-from proofs.model.text import printable
-from proofs.proving.questions import never
-from proofs.proving.results import Status, Verdict
+from proofs.verdicts.questions import never
+from proofs.verdicts.results import Status, Verdict
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt import exits
 from scmt.commands import options
 from scmt.results.examples import save_example
 from scmt.text import explain, terminal, verdicts
-from sim.files.config import read_config
-from sim.files.output import keep_apart
 
 FOUND, NEVER = 0, 1
 

@@ -6,9 +6,11 @@ from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart, write_text
+from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.errors import BadInput
-from proofs.model.text import printable
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import markdown, proof_files
@@ -17,8 +19,6 @@ from scmt.results.junit import never_stale
 from scmt.work.evidence import collect
 from scmt.work.review import review
 from scmt.work.revisions import base_at
-from sim.files.config import read_config
-from sim.files.output import keep_apart, write_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from proofs.files.config import read_config
 from proofs.model import spec
-from sim.files.config import read_config
-from sim.files.reading.log import Options
-from sim.files.reading.mapping import read_mapping
+from sim.logs.reading.log import Options
+from sim.logs.reading.mapping import read_mapping
 
 
 def add_log_options(parser: argparse.ArgumentParser) -> None:

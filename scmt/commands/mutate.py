@@ -9,6 +9,7 @@ from typing import Any
 from proofs.faults.catalogue import seeds
 from proofs.faults.fates import Fate, Mutant, Score, score
 from proofs.faults.hunting import hunt
+from proofs.files.config import read_config
 from proofs.model import spec
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt import exits
@@ -18,7 +19,6 @@ from scmt.results.traces import save_trace
 from scmt.text import terminal, verdicts
 from scmt.work import proving
 from scmt.work.progress import batches, gather
-from sim.files.config import read_config
 from sim.stepper import power_on
 
 

@@ -5,7 +5,9 @@ import time
 from functools import partial
 from pathlib import Path
 
-from proofs.proving.results import Obligation
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart, write_text
+from proofs.verdicts.results import Obligation
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import proof_files
@@ -13,8 +15,6 @@ from scmt.results.examples import announce, file_name, save_examples
 from scmt.results.junit import never_stale
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
-from sim.files.config import read_config
-from sim.files.output import keep_apart, write_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

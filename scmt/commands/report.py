@@ -4,17 +4,17 @@ import argparse
 import time
 from pathlib import Path
 
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart
+from proofs.files.text import printable
 from proofs.model.errors import BadInput
-from proofs.model.text import printable
-from proofs.proving.evidence import tally
+from proofs.verdicts.evidence import tally
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.pages.evidence_page import write_evidence_page
 from scmt.work import findings
 from scmt.work.evidence import collect
 from scmt.work.provenance import provenance
-from sim.files.config import read_config
-from sim.files.output import keep_apart
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

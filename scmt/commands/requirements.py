@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart
+from proofs.files.text import printable
 from proofs.model.errors import BadInput
 from proofs.model.model import short_id
-from proofs.model.text import printable
-from proofs.proving.evidence import Evidence, as_obligations, evidence, tally
+from proofs.verdicts.evidence import Evidence, as_obligations, evidence, tally
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import proof_files
@@ -16,8 +18,6 @@ from scmt.results.reqif import write_reqif
 from scmt.text import terminal, verdicts
 from scmt.work import proving
 from scmt.work.provenance import provenance
-from sim.files.config import read_config
-from sim.files.output import keep_apart
 
 COLOURS = {"proved": "green", "open": "red"}
 

@@ -6,17 +6,17 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
 
-from proofs.model.text import printable
+from proofs.files.output import keep_apart
+from proofs.files.text import printable
 from proofs.model.trace import Row
 from scmt import exits
 from scmt.commands.log_options import add_log_options, log_options
 from scmt.results.traces import save_trace
 from scmt.text import terminal
-from sim.files import memory
-from sim.files.output import keep_apart
-from sim.files.reading.log import Log, open_log
-from sim.files.reading.stamps import Hint
-from sim.files.writers import csv, format_of
+from sim.logs import memory
+from sim.logs.reading.log import Log, open_log
+from sim.logs.reading.stamps import Hint
+from sim.logs.writing import csv, format_of
 from sim.stepper import power_on
 
 

@@ -7,8 +7,8 @@ from machines.vocabulary import OTHER_NAMES
 from proofs.model import spec
 from scmt import exits
 from scmt.text import terminal
-from sim.files.reading.names import bare
-from sim.files.tables import Table, input_table, output_table, parameter_table
+from scmt.text.tables import Table, input_table, output_table, parameter_table
+from sim.logs.reading.names import bare
 
 _WIDEST = 44  # a longer list of values goes below the table
 

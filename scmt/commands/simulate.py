@@ -8,17 +8,17 @@ from functools import partial
 from pathlib import Path
 
 from machines.quantities import SECOND
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart
+from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.errors import BadInput, simplified, suggestion
-from proofs.model.text import printable
 from proofs.model.trace import Row
 from scmt import exits
 from scmt.results.traces import save_trace
 from scmt.text import terminal
-from sim.files import memory
-from sim.files.config import read_config
-from sim.files.output import keep_apart
-from sim.files.writers import format_of
+from sim.logs import memory
+from sim.logs.writing import format_of
 from sim.train.journal import Event
 from sim.train.loading import read_scenario
 from sim.train.simulation import Simulation

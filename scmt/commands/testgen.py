@@ -7,11 +7,12 @@ from pathlib import Path
 from machines.quantities import SECOND
 from proofs.faults.catalogue import CORE_BLOCKS
 from proofs.faults.vectors import Scope
+from proofs.files.config import read_config
+from proofs.files.text import printable
+from proofs.loading.own_properties import own_properties
 from proofs.model import spec
 from proofs.model.errors import BadInput, Unfinished
-from proofs.model.own_properties import own_properties
 from proofs.model.signals import Domain
-from proofs.model.text import printable
 from proofs.model.values import parse
 from proofs.workers.pool import Pool
 from scmt import exits
@@ -19,8 +20,7 @@ from scmt.commands import options
 from scmt.results import vectors
 from scmt.text import terminal, verdicts
 from scmt.work.vectors import Status, VectorSet, make
-from sim.checking.allowance import allowance_from
-from sim.files.config import read_config
+from sim.logs.checking.allowance import allowance_from
 from sim.vectors.bench import Bench, steps_from
 
 # A supplier's estimator is not ours, so the blocks that hold ours get little of the bench's time.

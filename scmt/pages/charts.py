@@ -13,7 +13,7 @@ from proofs.export.dot import dot_for_page
 from proofs.model import values
 from proofs.model.model import CONFIG, Machine, Place
 from proofs.model.system import system_of
-from proofs.proving.setting import fixed_for
+from proofs.verdicts.setting import fixed_for
 from scmt.pages.sources import Sources
 
 

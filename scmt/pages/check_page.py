@@ -10,11 +10,11 @@ from scmt.pages.columns import condensed
 from scmt.pages.lanes import NO_CELL, recorded_signal
 from scmt.pages.trace_page import write_columns
 from scmt.text.logs import headline
-from sim.checking.allowance import Allowance
-from sim.checking.judges import near
-from sim.checking.replay import frames
-from sim.checking.report import Report
-from sim.files.reading.log import Log
+from sim.logs.checking.allowance import Allowance
+from sim.logs.checking.judges import near
+from sim.logs.checking.replay import frames
+from sim.logs.checking.report import Report
+from sim.logs.reading.log import Log
 
 
 def write_check_page(

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from proofs.files.config import settings_from
+from proofs.lifter.machine import lift
 from proofs.model import spec
 from proofs.model.errors import BadInput
-from proofs.model.lifter.machine import lift
-from proofs.proving.evidence import Evidence, departures, tally
-from proofs.proving.results import Result, Status, worst
+from proofs.verdicts.evidence import Evidence, departures, tally
+from proofs.verdicts.results import Result, Status, worst
 from properties.kit import Effect
 from properties.register.entry import Departure
 from scmt.pages import charts, timing
@@ -20,7 +21,6 @@ from scmt.text.verdicts import Outcome
 from scmt.work import findings, proving
 from scmt.work.evidence import Dossier
 from scmt.work.provenance import Provenance
-from sim.files.config import settings_from
 
 EFFECT_STYLES = {Effect.UNBRAKED: "is-grave", Effect.WORDING: "is-slight"}
 

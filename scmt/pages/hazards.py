@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from proofs.model.hazards import HazardLog, Statement
-from proofs.model.inventory import hazard_logs
-from proofs.model.own_properties import own_properties
-from proofs.proving.results import Result
+from proofs.hazards import HazardLog, Statement
+from proofs.loading.inventory import hazard_logs
+from proofs.loading.own_properties import own_properties
+from proofs.verdicts.results import Result
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from proofs.model import values
 from proofs.model.signals import Domain, Signal
 from scmt.pages.columns import Cell, Column
 from scmt.text.explain import heading
-from sim.files.reading.times import seconds
+from sim.logs.reading.times import seconds
 
 MOST_NUMBERS = 30  # a number that changes more often is drawn as a curve
 NO_CELL = -(10**30)  # a recorded value, where the log has none

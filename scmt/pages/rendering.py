@@ -8,13 +8,13 @@ from pathlib import Path
 
 import jinja2
 
+from proofs.files.output import replacing
+from proofs.files.text import printable
 from proofs.model import spec, values
 from proofs.model.model import short_id
-from proofs.model.text import printable
 from scmt import __version__
 from scmt.text.terminal import plural
-from sim.files.output import replacing
-from sim.files.reading.times import seconds
+from sim.logs.reading.times import seconds
 
 
 @cache

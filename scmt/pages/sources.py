@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from proofs.files.text import read_text
 from proofs.model import spec
 from proofs.model.model import Place
-from proofs.model.text import read_text
 
 Definition = ast.FunctionDef | ast.ClassDef
 

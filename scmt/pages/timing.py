@@ -7,12 +7,12 @@ from itertools import groupby
 
 from machines.quantities import SECOND
 from proofs.model.signals import Interface, Signal
-from proofs.proving.results import Example
+from proofs.verdicts.results import Example
 from scmt.pages.columns import Column, column_of
 from scmt.pages.lanes import Lane, lane_of, recorded_lane, recorded_signal, stretches
 from scmt.pages.plots import BRAKE, DEMAND, TRUE_SPEED, Plot, plots_of, round_step
 from scmt.text import explain
-from sim.files.reading.times import seconds
+from sim.logs.reading.times import seconds
 
 FLAG_ROOM = 7.0  # per cent of the width; marks that lie closer share a flag
 LINE_ROOM = 1.0  # and these a line

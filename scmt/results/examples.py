@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from proofs.proving.results import Example, Result
+from proofs.verdicts.results import Example, Result
 from scmt.results.traces import save_trace
 from scmt.text.explain import marks_of
 from scmt.text.verdicts import Outcome
 from scmt.work.findings import Finding
-from sim.files.reading.times import seconds
+from sim.logs.reading.times import seconds
 
 
 def file_name(name: str) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from proofs.files.output import write_text
 from proofs.model.errors import BadInput
-from sim.files.output import write_text
 
 Outcome = Literal["pass", "failure", "error", "skipped"]
 

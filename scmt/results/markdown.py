@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from proofs.comparing.behaviour import Comparison
+from proofs.files.text import printable
 from proofs.model import spec
-from proofs.model.text import printable
-from proofs.proving.results import Status
+from proofs.verdicts.results import Status
 from scmt import exits
 from scmt.text import explain
 from scmt.text.verdicts import Outcome

@@ -5,8 +5,9 @@ import json
 from pathlib import Path
 from typing import Any
 
+from proofs.files.output import write_text
 from proofs.model import spec
-from proofs.proving.results import Result, Status
+from proofs.verdicts.results import Result, Status
 from scmt import __version__
 from scmt.results.junit import Case, write_junit
 from scmt.results.junit import Outcome as CaseOutcome
@@ -14,7 +15,6 @@ from scmt.results.sarif import write_sarif
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
 from scmt.work.proving import tool_versions
-from sim.files.output import write_text
 
 _CASES: dict[Status, CaseOutcome] = {
     Status.PROVED: "pass",

@@ -7,14 +7,14 @@ from datetime import UTC
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from proofs.files.output import write_text
+from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.model import short_id
-from proofs.model.text import printable
-from proofs.proving.evidence import STATUSES, Evidence, tally
-from proofs.proving.results import Result
+from proofs.verdicts.evidence import STATUSES, Evidence, tally
+from proofs.verdicts.results import Result
 from scmt import __version__
 from scmt.work.provenance import Provenance
-from sim.files.output import write_text
 
 NAMESPACES = {
     "xmlns": "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd",

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from proofs.files.output import write_text
 from proofs.model import spec
 from proofs.model.model import Place
-from proofs.proving.results import Result
+from proofs.verdicts.results import Result
 from scmt import __version__
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
-from sim.files.output import write_text
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from proofs.model.signals import Interface
 from proofs.model.trace import Row
-from sim.files.writers import format_of, write_trace
+from sim.logs.writing import format_of, write_trace
 
 
 def save_trace(

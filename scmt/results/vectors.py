@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from machines.quantities import SECOND
+from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, suggestion
-from proofs.model.text import printable
 from proofs.model.values import show_with_unit
-from proofs.proving.evidence import register
+from proofs.verdicts.evidence import register
 from scmt.results import proof_files
 from scmt.results.traces import save_trace
 from scmt.work.vectors import VectorSet

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
 
+from proofs.files.text import printable
 from proofs.model import values
 from proofs.model.model import short_id
 from proofs.model.signals import Signal
-from proofs.model.text import printable
-from proofs.proving.results import AT_BASE, Example, Result, Step, Verdict
+from proofs.verdicts.results import AT_BASE, Example, Result, Step, Verdict
 from scmt.text import terminal
-from sim.files.reading.times import seconds
+from sim.logs.reading.times import seconds
 
 Column = tuple[str, list[str]]
 FOLD_FROM = 3  # this many cycles that change nothing are shown as one line

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from proofs.model.text import printable
+from proofs.files.text import printable
 from scmt.text.terminal import paragraph, plural, table
-from sim.checking.report import Divergence, Report
-from sim.files.reading.log import notices
+from sim.logs.checking.report import Divergence, Report
+from sim.logs.reading.log import notices
 
 _MOST_VIOLATIONS = 5
 _MOST_FILES = 10

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from proofs.model import spec, values
 from proofs.model.model import Place, short_id
-from proofs.proving.results import AT_BASE, IN_PART, Result, Status, worst
+from proofs.verdicts.results import AT_BASE, IN_PART, Result, Status, worst
 from scmt import exits
 from scmt.text import explain, terminal
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, Parting, compare
+from proofs.files.config import Settings
 from proofs.model import values
 from proofs.model.errors import ModelMismatch
 from proofs.model.model import short_id
@@ -12,8 +13,7 @@ from proofs.workers.pool import Pool, Stopped, Task
 from scmt.text import explain
 from scmt.work.progress import gather
 from scmt.work.revisions import Base
-from sim.files.config import Settings
-from sim.files.reading.times import seconds
+from sim.logs.reading.times import seconds
 
 
 def compare_all(

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from proofs.proving.evidence import Evidence, as_obligations, evidence
-from proofs.proving.results import Request, Result
-from proofs.proving.selection import left_out
+from proofs.files.config import Settings
+from proofs.verdicts.evidence import Evidence, as_obligations, evidence
+from proofs.verdicts.results import Request, Result
+from proofs.verdicts.selection import left_out
 from proofs.workers.pool import Pool
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
 from scmt.work.findings import Finding, examine_all
-from sim.files.config import Settings
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from proofs.proving.questions import Suspicion, examine, finding_suite, suspicions
-from proofs.proving.results import Obligation, Result, Status, Verdict
+from proofs.files.config import settings_from
+from proofs.verdicts.questions import Suspicion, examine, finding_suite, suspicions
+from proofs.verdicts.results import Obligation, Result, Status, Verdict
 from proofs.workers.pool import Pool, Stopped, Task
 from properties.kit import Effect, Gap, Origin
 from scmt.text.terminal import plural
 from scmt.work.progress import gather
-from sim.files.config import settings_from
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import subprocess
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.checkout import INSTALLED, PACKAGES
-from proofs.model.text import printable
 from scmt.text.terminal import plural
 
 TOOL = ("proofs", "scmt", "sim")

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from proofs.proving import campaign
-from proofs.proving.results import Request, Result
-from proofs.proving.selection import left_out, select
+from proofs.files.config import Settings
+from proofs.verdicts import campaign
+from proofs.verdicts.results import Request, Result
+from proofs.verdicts.selection import left_out, select
 from proofs.workers.pool import Pool
 from scmt.text import terminal
 from scmt.text.verdicts import Outcome
-from sim.files.config import Settings
 
 Announce = Callable[[Outcome, Sequence[Result]], None]
 

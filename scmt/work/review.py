@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, blame
 from proofs.comparing.regressions import regression, regressions
+from proofs.files.config import read_config
+from proofs.lifter.machine import lift
+from proofs.loading.wiring import LIST
 from proofs.model import spec
-from proofs.model.lifter.machine import lift
 from proofs.model.model import Place
-from proofs.model.wiring import LIST
-from proofs.proving.evidence import REGISTER
-from proofs.proving.results import AT_BASE, Result, Status, Verdict
+from proofs.verdicts.evidence import REGISTER
+from proofs.verdicts.results import AT_BASE, Result, Status, Verdict
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt.work.comparisons import compare_all
 from scmt.work.progress import gather
 from scmt.work.revisions import Base, changed_lines
 from scmt.work.waivers import Waiver, conditions, new_waivers, waived
-from sim.files.config import read_config
 
 
 @dataclass(frozen=True)

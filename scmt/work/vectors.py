@@ -11,7 +11,7 @@ from proofs.model.trace import Row
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt.text import terminal
 from scmt.work.progress import batches, gather
-from sim.checking.allowance import Allowance
+from sim.logs.checking.allowance import Allowance
 from sim.vectors import plan
 from sim.vectors.bench import Bench
 from sim.vectors.run import Vector

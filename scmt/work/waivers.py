@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
+from proofs.files.text import printable
+from proofs.hazards.conditions import parse_condition
+from proofs.lifter.machine import lift
 from proofs.model import spec
-from proofs.model.conditions import parse_condition
 from proofs.model.errors import BadInput, quoted, suggestion
-from proofs.model.lifter.machine import lift
-from proofs.model.text import printable
-from proofs.proving.results import Result, Status, Verdict
+from proofs.verdicts.results import Result, Status, Verdict
 from scmt.work.revisions import file_at
 
 FILE = "waivers.toml"

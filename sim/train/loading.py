@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from machines.quantities import METRE
+from proofs.files.config import Settings, settings_of
+from proofs.files.text import printable
+from proofs.files.tomlfile import read_toml
 from proofs.model import spec
 from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted
-from proofs.model.text import printable
-from proofs.model.tomlfile import read_toml
-from sim.files.config import Settings, settings_of
 from sim.train import ranges
 from sim.train.actions import actions_of, in_order
 from sim.train.physics import Profile, Vehicle

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sim.files.config import Settings
+from proofs.files.config import Settings
 from sim.train.physics import Profile, Vehicle
 
 

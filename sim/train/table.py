@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from proofs.files.config import text_of
+from proofs.files.tomlfile import Key, TomlFile
 from proofs.model import spec
 from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Domain, find
-from proofs.model.tomlfile import Key, TomlFile
 from proofs.model.values import describe, parse
-from sim.files.config import text_of
 from sim.train.train import BLOCK
 
 COUNTED = ("Impulsi_1", "Impulsi_2")

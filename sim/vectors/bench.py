@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Domain, Interface, Signal
 from proofs.model.values import CLOCK, parse
-from sim.files.reading.units import same_unit
+from sim.logs.reading.units import same_unit
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import random
 from collections.abc import Mapping
 from itertools import product
 
+from proofs.lifter.machine import lift
 from proofs.model import terms
 from proofs.model.codegen import Program
-from proofs.model.lifter.machine import lift
 from proofs.model.model import CONFIG
 from proofs.model.signals import Signal
 from proofs.model.system import system_of

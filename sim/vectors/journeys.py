@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterator, Mapping
 
 from machines.quantities import KMH, METRE, SECOND
+from proofs.files.config import Settings
 from proofs.model import spec
-from sim.files.config import Settings
 from sim.train.actions import coded
 from sim.train.physics import Profile, Vehicle
 from sim.train.scenario import Action, Scenario, Trigger

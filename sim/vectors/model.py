@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
+from proofs.lifter.machine import lift
 from proofs.model import terms
 from proofs.model.codegen import Program, Step
-from proofs.model.lifter.machine import lift
 from proofs.model.model import BEFORE, CONFIG
 from proofs.model.signals import Signal
 from proofs.model.system import System, system_of

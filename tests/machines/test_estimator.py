@@ -6,11 +6,11 @@ from functools import cache
 import pytest
 
 from machines.odometry import estimator
+from proofs.lifter.machine import lift, lift_module
+from proofs.loading.reference import Reference
+from proofs.loading.suite import Suite, suite_of
 from proofs.model import spec
 from proofs.model.codegen import Program
-from proofs.model.lifter.machine import lift, lift_module
-from proofs.model.reference import Reference
-from proofs.model.suite import Suite, suite_of
 from proofs.model.system import system_of
 
 ADHERES, SLIDES, SLIPS = range(3)

@@ -2,10 +2,10 @@ import textwrap
 
 import pytest
 
-from proofs.model.inventory import account_for
-from proofs.model.lifter.machine import lift_module
-from proofs.model.lifter.properties import lift_properties
-from proofs.model.suite import Suite
+from proofs.lifter.machine import lift_module
+from proofs.lifter.properties import lift_properties
+from proofs.loading.inventory import account_for
+from proofs.loading.suite import Suite
 
 TOY = """
 from enum import Enum, IntEnum

@@ -5,14 +5,14 @@ from functools import cache
 
 import pytest
 
+from proofs.files.config import settings_from
+from proofs.loading.suite import suite_of
 from proofs.model import spec
-from proofs.model.suite import suite_of
-from proofs.proving import evidence
-from proofs.proving.results import Result, Status, Verdict
-from proofs.proving.setting import obligations
+from proofs.verdicts import evidence
+from proofs.verdicts.results import Result, Status, Verdict
+from proofs.verdicts.setting import obligations
 from properties.kit import Effect
 from scmt.work import findings
-from sim.files.config import settings_from
 from tools import update_docs
 
 REGISTER = evidence.register()

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from machines.quantities import KMH, METRE, SECOND
+from proofs.lifter.machine import lift
 from proofs.model.codegen import Program
-from proofs.model.lifter.machine import lift
 from proofs.model.system import system_of
 
 SETTLING = 2 * SECOND  # the speed is judged from here on, so a slower convergence fails

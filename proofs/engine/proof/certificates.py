@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from proofs.engine.decisions import Proof
-from proofs.engine.solving import nonlinear, smtlib
-from proofs.engine.solving.solver import Solver
-from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.model import terms
 from proofs.model.terms import Term
+from proofs.solver import nonlinear, smtlib
+from proofs.solver.solver import Solver
+from proofs.solver.unrolling import Problem, Unrolling
 
 Proofs = Mapping[str, tuple[Term, Proof]]
 

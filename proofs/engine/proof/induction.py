@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.model import terms
 from proofs.model.terms import Term
+from proofs.solver.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
+from proofs.solver.unrolling import Problem, Unrolling
 
 STEP_EFFORT = EFFORT // 2
 

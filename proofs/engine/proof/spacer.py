@@ -6,12 +6,12 @@ import z3
 
 from proofs.engine.decisions import Strengthening
 from proofs.engine.proof.induction import related
-from proofs.engine.solving import smtlib
-from proofs.engine.solving.relations import Relations
-from proofs.engine.solving.solver import BACKSTOP_MS, EFFORT, GaveUp, Session
-from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.terms import Term
+from proofs.solver import smtlib
+from proofs.solver.relations import Relations
+from proofs.solver.solver import BACKSTOP_MS, EFFORT, GaveUp, Session
+from proofs.solver.unrolling import Problem
 
 
 def strengthen(problem: Problem, goal: Term, effort: int = EFFORT) -> Strengthening | None:

@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
+from proofs.engine.abstraction import Abstraction
 from proofs.engine.decisions import Decisions, Proof, Refutation
 from proofs.engine.proof.induction import related
 from proofs.engine.proof.lemmas.mining import Miner
-from proofs.engine.solving.abstraction import Abstraction
-from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.steps.searches import Searches
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
@@ -20,6 +18,8 @@ from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.terms import Term
 from proofs.model.trace import Trace
+from proofs.solver.solver import EFFORT, LIGHT_EFFORT, GaveUp
+from proofs.solver.unrolling import Problem
 
 SIMULATED = 3000  # cycles, at first
 SHALLOW = 8  # cycles

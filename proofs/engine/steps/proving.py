@@ -8,9 +8,6 @@ from proofs.engine.decisions import Decision, Decisions, Proof, Refutation, Unde
 from proofs.engine.proof.induction import inductive_subset, step_holds
 from proofs.engine.proof.lemmas.mining import DOUBTFUL, FEW_GUESSES, MANY_GOALS
 from proofs.engine.proof.spacer import strengthen
-from proofs.engine.solving.filters import filters
-from proofs.engine.solving.solver import GaveUp
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.steps.agenda import DEEP, SHALLOW, SIMULATED, Agenda
 from proofs.engine.steps.searches import FIRST_CYCLES
 from proofs.engine.steps.searching import (
@@ -24,6 +21,9 @@ from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
 from proofs.model import terms
 from proofs.model.terms import Term
+from proofs.solver.filters import filters
+from proofs.solver.solver import GaveUp
+from proofs.solver.unrolling import Problem
 
 
 def by_folding(agenda: Agenda) -> Iterator[Decisions]:

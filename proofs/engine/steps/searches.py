@@ -3,11 +3,11 @@
 from itertools import islice
 
 from proofs.engine.decisions import Refutation
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
 from proofs.engine.traces.sketches import beside, sketches
 from proofs.model.terms import Term, not_
+from proofs.solver.unrolling import Problem
 
 FIRST_CYCLES = 3
 

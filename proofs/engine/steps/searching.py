@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from itertools import cycle, islice
 
+from proofs.engine.abstraction import Abstraction
 from proofs.engine.decisions import Decisions, Refutation
-from proofs.engine.solving.abstraction import Abstraction
-from proofs.engine.solving.filters import filters
-from proofs.engine.solving.solver import LIGHT_EFFORT
 from proofs.engine.steps.agenda import SHALLOW, SIMULATED, Agenda
 from proofs.engine.steps.searches import FIRST_CYCLES
 from proofs.engine.traces.acceleration import accelerate
@@ -19,6 +17,8 @@ from proofs.engine.traces.sketches import beside, sketches
 from proofs.engine.traces.thresholds import Prober
 from proofs.model.terms import Term, and_
 from proofs.model.trace import Trace
+from proofs.solver.filters import filters
+from proofs.solver.solver import LIGHT_EFFORT
 
 
 def by_simulation(agenda: Agenda) -> Iterator[Decisions]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from proofs.engine.abstraction import Abstraction
 from proofs.engine.decisions import Decisions, Proof, Refutation
-from proofs.engine.solving.abstraction import Abstraction
 from proofs.engine.steps.agenda import Agenda
 from proofs.engine.steps.proving import by_mining_alone
 from proofs.engine.steps.searching import by_driving

@@ -10,9 +10,6 @@ from dataclasses import replace
 from itertools import product
 
 from machines.quantities import KMH
-from proofs.engine.solving.rates import rates_of
-from proofs.engine.solving.solver import GaveUp, Solver
-from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.engine.traces.plausible import KMH_PER_MM_A_CYCLE, modest, polish
 from proofs.engine.traces.walks import is_pulse_count
@@ -20,6 +17,9 @@ from proofs.model import terms
 from proofs.model.model import BEFORE
 from proofs.model.terms import ZERO, Term, add, and_, eq, ite, le, number, or_, sub
 from proofs.model.trace import Row, Trace
+from proofs.solver.rates import rates_of
+from proofs.solver.solver import GaveUp, Solver
+from proofs.solver.unrolling import Problem, Unrolling
 
 MOST_STEPS = 10
 LONGEST = 2**20  # cycles of one jump, which is 29 hours

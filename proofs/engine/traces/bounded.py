@@ -4,14 +4,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from proofs.engine.decisions import Refutation
-from proofs.engine.solving.reals import RealSolver
-from proofs.engine.solving.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.solving.unrolling import Problem, Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.engine.traces.plausible import modest, polish
 from proofs.engine.traces.sketches import beside, firmed
 from proofs.model.codegen import Program
 from proofs.model.trace import Trace
+from proofs.solver.reals import RealSolver
+from proofs.solver.solver import EFFORT, LIGHT_EFFORT, GaveUp, Solver
+from proofs.solver.unrolling import Problem, Unrolling
 
 
 @dataclass(frozen=True)

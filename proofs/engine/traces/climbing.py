@@ -9,13 +9,13 @@ from collections.abc import Mapping, Sequence
 from math import inf, log1p
 from typing import NamedTuple
 
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.variation import Varier
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.evaluation import deciding
 from proofs.model.terms import ZERO, Term, add, ite, not_, number, sub
 from proofs.model.trace import Trace
+from proofs.solver.unrolling import Problem
 
 FLAG = 2**12  # how far off a wrong flag counts
 LONGEST = 400  # cycles

@@ -5,10 +5,7 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import Generic, TypeVar
 
-from proofs.engine.solving.abstraction import Abstraction
-from proofs.engine.solving.filters import filters
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.solving.unrolling import Problem, Unrolling
+from proofs.engine.abstraction import Abstraction
 from proofs.engine.traces.goals import pinned
 from proofs.engine.traces.pulses import Driver, drivable
 from proofs.engine.traces.simulation import Simulation
@@ -17,6 +14,9 @@ from proofs.model.codegen import Program
 from proofs.model.system import System
 from proofs.model.terms import Term
 from proofs.model.trace import Trace
+from proofs.solver.filters import filters
+from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.solver.unrolling import Problem, Unrolling
 
 Key = TypeVar("Key")
 CYCLES = 8

@@ -10,13 +10,13 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.variation import Varier
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.system import System
 from proofs.model.terms import Term, add, number
 from proofs.model.trace import Row, Trace
+from proofs.solver.unrolling import Problem
 
 LONGEST = 400  # cycles
 CYCLES = 400_000  # for one search

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from functools import cached_property
 
-from proofs.engine.solving import nonlinear
-from proofs.engine.solving.filters import filters, loosened
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.shrinking import shrink
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.terms import Term, is_nonlinear
 from proofs.model.trace import Trace
+from proofs.solver import nonlinear
+from proofs.solver.filters import filters, loosened
+from proofs.solver.unrolling import Problem
 
 
 def pinned(problem: Problem, *goals: Term, whole: bool = False) -> Problem:

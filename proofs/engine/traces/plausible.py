@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import compress
 
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp
-from proofs.engine.solving.unrolling import Unrolling
 from proofs.model import terms
 from proofs.model.signals import Signal
 from proofs.model.terms import Term, eq, le, number
+from proofs.solver.solver import LIGHT_EFFORT, GaveUp
+from proofs.solver.unrolling import Unrolling
 
 KMH_PER_MM_A_CYCLE = 36  # in the steps of machines.quantities
 LONGEST_STRIDE = 10_000  # mm in a cycle, which is 360 km/h

@@ -10,9 +10,7 @@ from functools import cache
 from itertools import groupby
 
 from machines.quantities import KMH
-from proofs.engine.solving.abstraction import Abstraction
-from proofs.engine.solving.solver import LIGHT_EFFORT
-from proofs.engine.solving.unrolling import Problem
+from proofs.engine.abstraction import Abstraction
 from proofs.engine.traces.acceleration import accelerate
 from proofs.engine.traces.bounded import Deepening
 from proofs.engine.traces.goals import Goal
@@ -24,6 +22,8 @@ from proofs.model.model import BEFORE, Variable
 from proofs.model.signals import BOOLEAN
 from proofs.model.terms import ZERO, Term, and_, eq, le, lt, not_, number, or_
 from proofs.model.trace import Row, Trace
+from proofs.solver.solver import LIGHT_EFFORT
+from proofs.solver.unrolling import Problem
 
 GENTLE = 3 * KMH // 10  # a change of speed in one cycle that any train can make
 FASTEST = 300 * KMH

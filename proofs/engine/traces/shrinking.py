@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from proofs.engine.solving.unrolling import Problem
 from proofs.model.signals import Domain, Signal
 from proofs.model.trace import Row, Trace
+from proofs.solver.unrolling import Problem
 
 
 def shrink(problem: Problem, trace: Trace, meets: Callable[[Trace], Trace | None]) -> Trace:

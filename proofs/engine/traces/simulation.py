@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from proofs.engine.solving.rates import rates_of
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.variation import Varier
 from proofs.engine.traces.walks import Walker, is_pulse_count
 from proofs.model import terms
@@ -18,6 +16,8 @@ from proofs.model.codegen import Program
 from proofs.model.model import BEFORE
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
+from proofs.solver.rates import rates_of
+from proofs.solver.unrolling import Problem
 
 WALK = 12
 ALIKE = 12  # samples that are kept of the states that look alike

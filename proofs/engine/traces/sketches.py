@@ -6,12 +6,12 @@ A run in real numbers is only a sketch. The true one is then sought close beside
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from proofs.engine.solving.reals import RealSolver
-from proofs.engine.solving.solver import GaveUp, Solver
-from proofs.engine.solving.unrolling import Unrolling
 from proofs.engine.traces.goals import Goal, pinned
 from proofs.model.terms import Term, and_, constant, eq, le, number
 from proofs.model.trace import Trace
+from proofs.solver.reals import RealSolver
+from proofs.solver.solver import GaveUp, Solver
+from proofs.solver.unrolling import Unrolling
 
 EFFORTS = (300_000, 1_500_000)  # for the newer arithmetic, and for the older
 MOST_ROUNDS = 6

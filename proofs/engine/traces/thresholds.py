@@ -8,13 +8,13 @@ import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
-from proofs.engine.solving.unrolling import Problem
 from proofs.engine.traces.goals import pinned
 from proofs.engine.traces.walks import Walker, is_pulse_count
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
+from proofs.solver.unrolling import Problem
 
 CYCLES = 7000  # of all trials together
 LENGTHS = (2, 3)  # of a run, in cycles

@@ -4,9 +4,9 @@ import random
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
-from proofs.engine.solving.unrolling import Problem
 from proofs.model.signals import Domain
 from proofs.model.trace import Row, Trace
+from proofs.solver.unrolling import Problem
 
 LONG = 12  # cycles
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import combinations
 
-from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.model import BEFORE, within
 from proofs.model.terms import ZERO, Term, add, eq, le
+from proofs.solver.unrolling import Problem
 
 MOST_IN_SUMS = 7  # variables of one unit, among which sums are tried
 MOST_TIMERS = 4

@@ -10,11 +10,11 @@ from itertools import product
 
 from proofs.engine.proof.lemmas.atoms import Atoms
 from proofs.engine.proof.lemmas.steps import Steps
-from proofs.engine.solving.rates import rates_of
 from proofs.model import terms
 from proofs.model.model import BEFORE
 from proofs.model.system import System
 from proofs.model.terms import ZERO, Term, and_, le, lt, not_, number, sub
+from proofs.solver.rates import rates_of
 
 ROUNDS = 6  # after which a bound that still moves is given up
 MOST_SPLITS = 2

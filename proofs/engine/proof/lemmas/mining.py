@@ -18,11 +18,11 @@ from proofs.engine.proof.lemmas.refuting import Refuter
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Failure, Steps
 from proofs.engine.proof.lemmas.suspicions import Suspicions
-from proofs.engine.solving.filters import speed_filters
-from proofs.engine.solving.solver import GaveUp
 from proofs.engine.traces.simulation import LONGEST_WAIT, Simulation
 from proofs.model import terms
 from proofs.model.terms import ZERO, Term, not_
+from proofs.solver.filters import speed_filters
+from proofs.solver.solver import GaveUp
 
 MOST_FAILURES = 150  # of induction steps, in one attempt
 EFFORT = 5_000_000  # for one attempt

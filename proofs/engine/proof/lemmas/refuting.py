@@ -6,8 +6,6 @@ from math import log1p
 
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Failure, Steps
-from proofs.engine.solving.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.engine.solving.unrolling import Unrolling
 from proofs.engine.traces.acceleration import accelerate
 from proofs.engine.traces.climbing import shortfall
 from proofs.engine.traces.cover import Cover
@@ -18,6 +16,8 @@ from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import CONFIG
 from proofs.model.terms import Term, and_, not_
 from proofs.model.trace import Trace
+from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.solver.unrolling import Unrolling
 
 NEIGHBOURS = 8
 ENOUGH = 24  # samples of a kind

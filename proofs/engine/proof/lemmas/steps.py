@@ -4,13 +4,13 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from proofs.engine.solving.solver import GaveUp, Solver
-from proofs.engine.solving.unrolling import Problem
 from proofs.model import terms
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import BEFORE, within
 from proofs.model.system import System
 from proofs.model.terms import Term
+from proofs.solver.solver import GaveUp, Solver
+from proofs.solver.unrolling import Problem
 
 EFFORT = 1_500_000  # for one question
 SIMPLEX_RATE = 2  # the older arithmetic counts about this many times as much in the same time

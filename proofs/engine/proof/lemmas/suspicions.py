@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from proofs.engine.proof.lemmas.samples import Samples
 from proofs.engine.proof.lemmas.steps import Steps
-from proofs.engine.solving.solver import GaveUp
 from proofs.engine.traces.climbing import conditions_of
 from proofs.engine.traces.simulation import Simulation
 from proofs.model.terms import Term, and_, not_, or_
+from proofs.solver.solver import GaveUp
 
 MOST_HUNTS = 6
 

@@ -1,0 +1,25 @@
+"""Hazard logs: requirements in a TOML file, which is parsed and never executed.
+
+`reading` checks a file, `entries` compiles it to observers, and `evaluator` gives the same entries
+their meaning a second time, over a finished trace.
+"""
+
+from proofs.hazards.entries import Assumption, Entry, Kind, entries_of
+from proofs.hazards.evaluator import Failure, Obligation, Outcome, evaluate
+from proofs.hazards.log import HazardLog, Statement
+from proofs.hazards.reading import hazard_log_from, read_hazard_log
+
+__all__ = [
+    "Assumption",
+    "Entry",
+    "Failure",
+    "HazardLog",
+    "Kind",
+    "Obligation",
+    "Outcome",
+    "Statement",
+    "entries_of",
+    "evaluate",
+    "hazard_log_from",
+    "read_hazard_log",
+]

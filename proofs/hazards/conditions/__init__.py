@@ -1,0 +1,37 @@
+"""Conditions over a block's signals, for `scmt find` and hazard logs. None is ever executed.
+
+`syntax` splits a text, `reader` gives it names and units as a `tree`, and `observers` makes terms.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from proofs.hazards.conditions.observers import Observers
+from proofs.hazards.conditions.reader import Reader
+from proofs.hazards.conditions.syntax import Unreadable
+from proofs.hazards.conditions.tree import Formula
+from proofs.model.errors import BadInput
+from proofs.model.model import Variable
+from proofs.model.signals import Interface
+from proofs.model.terms import Term
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`term` reads signals, `before.X`, `config.X`, and `state`, which remembers the past."""
+
+    text: str
+    term: Term
+    state: Mapping[str, Variable]
+    formula: Formula
+
+
+def parse_condition(text: str, interface: Interface) -> Condition:
+    observers = Observers()
+    try:
+        formula = Reader(interface).condition(text).formula
+        return Condition(text, observers.term(formula), observers.state, formula)
+    except Unreadable as error:
+        raise BadInput(f"the condition {error}") from None
+    except BadInput as error:
+        raise BadInput(f"in the condition: {error}") from None

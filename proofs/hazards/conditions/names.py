@@ -1,0 +1,99 @@
+"""What a name in a condition stands for: a signal, a parameter or a definition."""
+
+import ast
+import keyword
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NoReturn
+
+from proofs.hazards.conditions import units
+from proofs.hazards.conditions.syntax import FORM, Unreadable, split
+from proofs.hazards.conditions.tree import Reading
+from proofs.model import spec
+from proofs.model.errors import BadInput, quoted, simplified
+from proofs.model.model import BEFORE, CONFIG
+from proofs.model.signals import Domain, Interface, Signal, require
+
+FUNCTIONS = ("abs", "min", "max", "rose", "fell", "held", "once", "since")
+_RESERVED = (*FUNCTIONS, "t", "before", "config", "true", "false", "and", "or", "not", "in")
+
+
+@dataclass(frozen=True)
+class Named:
+    """A signal or a parameter, before it is known whether it serves as a condition or an amount."""
+
+    prefix: str
+    signal: Signal
+
+    @property
+    def reading(self) -> Reading:
+        return units.reading(self.prefix, self.signal)
+
+
+def dotted(node: ast.expr) -> str:
+    """The name that the node is, such as `before.train_trip.Proc_Emerg`, or nothing."""
+    parts: list[str] = []
+    while isinstance(node, ast.Attribute):
+        parts.insert(0, node.attr)
+        node = node.value
+    return ".".join([node.id, *parts]) if isinstance(node, ast.Name) else ""
+
+
+class Names:
+    """Case, accents and underscores do not matter."""
+
+    def __init__(self, interface: Interface, definitions: Mapping[str, str]) -> None:
+        self.definitions = definitions
+        self._interface = interface
+        self._signals = {simplified(s.name): s for s in interface.signals}
+        self._parameters = {simplified(p.name): p for p in interface.parameters}
+        self._defined = {simplified(name): name for name in definitions}
+
+    def defined(self, name: str) -> str | None:
+        return self._defined.get(simplified(name))
+
+    def signal(self, name: str) -> Named | None:
+        """`X` is a signal or parameter, `before.X` the last value, `config.X` a parameter."""
+        if name == "t":
+            return None
+        prefix = BEFORE if name.startswith(BEFORE) else ""
+        if signal := self._signals.get(simplified(name.removeprefix(BEFORE))):
+            return Named(prefix, signal)
+        parameter = self._parameters.get(simplified(name.removeprefix(CONFIG)))
+        return Named(CONFIG, parameter) if parameter else None
+
+    def aliased(self, name: str) -> Named | None:
+        """As `signal`, but also through definitions that only give it another name."""
+        for _ in range(len(self.definitions) + 1):
+            defined = self.defined(name)
+            if defined is None:
+                return self.signal(name)
+            try:
+                name = dotted(split(self.definitions[defined]).root)
+            except Unreadable:
+                break
+        return None
+
+    def refuse(self, name: str) -> NoReturn:
+        """Says why the name stands for nothing."""
+        bare, interface = name.removeprefix(BEFORE), self._interface
+        if bare != name and (bare == "t" or self.defined(bare) or self.signal(bare)):
+            raise BadInput(f"before. goes only with a signal, and {quoted(bare)} is none.")
+        defined = (Signal(each, (), Domain(), 0) for each in self.definitions)
+        kinds = "signal, parameter or definition" if self.definitions else "signal or parameter"
+        known = (*interface.signals, *interface.parameters, *defined)
+        homes = (block for block in spec.BLOCKS if Names(spec.interface(block), {}).signal(bare))
+        home = next(homes, None)
+        elsewhere = f", but one of {home}" if home not in (None, interface.block) else ""
+        require(bare, known, f"a {kinds} of {interface.block}{elsewhere}")
+        raise BadInput(f"{quoted(name)} is not allowed here. {FORM}")
+
+    def require_free(self, name: str) -> None:
+        """A definition must not hide anything: a reader would take the one for the other."""
+        if not name.isidentifier() or not simplified(name):
+            raise BadInput("a name is made of letters, digits and _, and starts with a letter.")
+        if simplified(name) in _RESERVED or keyword.iskeyword(name):
+            raise BadInput("this word is reserved. Choose another name.")
+        if hidden := self.signal(name):
+            what = f"the {'parameter' if hidden.prefix else 'signal'} {hidden.signal.name}"
+            raise BadInput(f"it would hide {what} of {self._interface.block}. Choose another name.")

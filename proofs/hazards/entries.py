@@ -1,0 +1,223 @@
+"""Compiles the statements of a hazard log to observers of a block."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from proofs.hazards.conditions import tree
+from proofs.hazards.conditions.observers import Observers
+from proofs.hazards.conditions.reader import Phrase, Reader
+from proofs.hazards.conditions.tree import CYCLE, Deadline, Formula
+from proofs.hazards.log import Field, HazardLog, Statement
+from proofs.hazards.responses import Response, duty_of
+from proofs.model import premises, terms
+from proofs.model.errors import BadInput
+from proofs.model.model import Clause, Place, Variable, full_id
+from proofs.model.signals import Interface
+from proofs.model.terms import Term
+
+
+class Kind(StrEnum):
+    ALWAYS = "always"
+    NEVER = "never"
+    POSSIBLE = "possible"
+    RESPONSE = "response"
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """`term` is true in each cycle that keeps to it. It reads no output of that cycle."""
+
+    id: str
+    text: str
+    place: Place
+    term: Term
+    state: Mapping[str, Variable]
+    rule: Formula | Response
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A requirement. Its terms read signals, `before.X`, `config.X` and `state`."""
+
+    id: str
+    text: str
+    cites: tuple[str, ...]
+    interface: Interface
+    place: Place
+    kind: Kind
+    rule: Formula | Response  # what the evaluator reads
+    term: Term  # true in each cycle in which it is not broken; for `possible`, the condition
+    state: Mapping[str, Variable]
+    clauses: tuple[Clause, ...]  # `term` is their conjunction
+    premises: tuple[Clause, ...] = ()  # it is vacuous unless each of these can occur
+    cases: tuple[Clause, ...] = ()  # as those of a Property
+    pending: Term = terms.FALSE  # an obligation is still open after this cycle
+    given: tuple[Assumption, ...] = ()
+
+    @property
+    def block(self) -> str:
+        return self.interface.block
+
+    @property
+    def whole_state(self) -> dict[str, Variable]:
+        """With that of its assumptions."""
+        assumed = {name: v for each in self.given for name, v in each.state.items()}
+        return {**assumed, **self.state}
+
+
+def entries_of(log: HazardLog, interface: Interface) -> tuple[Entry, ...]:
+    """The log's requirements for that block, in the order of the file."""
+    compiler = Compiler(log, interface)
+    return tuple(compiler.entry(r) for r in log.requirements if r.block == interface.block)
+
+
+class Compiler:
+    def __init__(self, log: HazardLog, interface: Interface) -> None:
+        self._log = log
+        self._interface = interface
+        self._reader = Reader(interface, {d.key: d.text for d in log.definitions})
+        self._assumed: dict[str, Assumption] = {}
+
+    def entry(self, statement: Statement) -> Entry:
+        by_id = {assumption.id: assumption for assumption in self._log.assumptions}
+        entry = self._compiled(statement, is_assumed=False)
+        return replace(entry, given=tuple(self.assumption(by_id[n]) for n in statement.given))
+
+    def assumption(self, statement: Statement) -> Assumption:
+        if statement.id not in self._assumed:
+            e = self._compiled(statement, is_assumed=True)
+            self._assumed[e.id] = Assumption(e.id, e.text, e.place, e.term, e.state, e.rule)
+        return self._assumed[statement.id]
+
+    def check_definition(self, definition: Field) -> None:
+        with self._log.blaming(definition, "[define]"):
+            self._reader.check_definition(definition.key)
+
+    def check_name(self, definition: Field) -> None:
+        with self._log.blaming(definition, "[define]"):
+            self._reader.names.require_free(definition.key)
+
+    def _compiled(self, statement: Statement, *, is_assumed: bool) -> Entry:
+        observers = Observers()
+        phrases: dict[str, Phrase] = {}
+        deadlines: dict[str, Deadline] = {}
+        for field in statement.fields:
+            with self._log.blaming(field, statement.id):
+                if field.key in ("within", "for"):
+                    deadlines[field.key] = self._reader.deadline(field.text)
+                else:
+                    phrases[field.key] = self._reader.condition(field.text)
+                    if is_assumed:
+                        self._refuse_outputs(phrases[field.key].formula)
+        first = statement.fields[0]
+        with self._log.blaming(first, statement.id):
+            if first.key == "when":
+                return self._response(statement, observers, phrases, deadlines)
+            return self._plain(statement, observers, Kind(first.key), phrases[first.key])
+
+    def _plain(
+        self, statement: Statement, observers: Observers, kind: Kind, phrase: Phrase
+    ) -> Entry:
+        parts = phrase.parts or (phrase,)
+        if kind is Kind.NEVER:
+            parts = (Phrase(f"not ({phrase.text})", tree.Not(phrase.formula)),)
+        place = _place(statement, kind)
+        clauses = [Clause(part.text, observers.term(part.formula), place) for part in parts]
+        entry = self._entry(statement, kind, phrase.formula, observers, clauses)
+        if kind is Kind.POSSIBLE:
+            return entry
+        claim = tree.All(tuple(part.formula for part in parts))
+        needed, cases = self._premises(claim, observers, place)
+        return replace(entry, premises=needed, cases=cases)
+
+    def _premises(
+        self, claim: Formula, observers: Observers, place: Place
+    ) -> tuple[tuple[Clause, ...], tuple[Clause, ...]]:
+        """Those that an invariant of the same logic has, so that both get one verdict."""
+        logic = premises.Formula([signal.name for signal in self._interface.outputs])
+
+        def outline(formula: Formula) -> Term:
+            words = self._reader.atoms.get(formula)
+            match formula:
+                case tree.Not(operand) if words is None:
+                    return terms.not_(outline(operand))
+                case tree.All(operands) if words is None:
+                    return terms.and_(*map(outline, operands))
+                case tree.Some(operands) if words is None:
+                    return terms.or_(*map(outline, operands))
+                case tree.Alike(one, other):
+                    return terms.eq(outline(one), outline(other))
+            return logic.atom(observers.term(formula), self._reader.atoms[formula])
+
+        return logic.premises(outline(claim), place)
+
+    def _response(
+        self,
+        statement: Statement,
+        observers: Observers,
+        phrases: Mapping[str, Phrase],
+        deadlines: Mapping[str, Deadline],
+    ) -> Entry:
+        when, then, until = phrases["when"], phrases["then"], phrases.get("until")
+        within, lasting = deadlines.get("within"), deadlines.get("for")
+        release = until.formula if until else None
+        rule = Response(when.formula, then.formula, within, lasting, release)
+        duty = duty_of(rule, observers, self._interface)
+        words = {field.key: " ".join(field.text.split()) for field in statement.fields}
+        words |= {key: phrase.text for key, phrase in phrases.items()}
+        tail = "".join(f" {key} {words[key]}" for key in ("within", "for", "until") if key in words)
+        clauses = [
+            Clause(
+                f"when {when.text}, then {part.text}{tail}",
+                terms.implies(duty.owed, observers.term(part.formula)),
+                _place(statement, "then"),
+            )
+            for part in (then.parts if then.parts and (until or not within) else (then,))
+        ]
+        trigger = observers.term(when.formula)
+        needed = [Clause(when.text, trigger, _place(statement, "when"))]
+        if until:  # a trigger that ends at once asks for nothing
+            live = terms.and_(trigger, terms.not_(observers.term(until.formula)))
+            text = f"({when.text}) and not ({until.text})"
+            needed.append(Clause(text, live, _place(statement, "until")))
+        if lasting:
+            is_long = terms.not_(observers.reaches((terms.ZERO, CYCLE), lasting.amount))
+            if is_long is not terms.TRUE:
+                needed.append(Clause(f"{words['for']} > 0", is_long, _place(statement, "for")))
+        entry = self._entry(statement, Kind.RESPONSE, rule, observers, clauses)
+        return replace(entry, premises=tuple(needed), pending=duty.pending)
+
+    def _entry(
+        self,
+        statement: Statement,
+        kind: Kind,
+        rule: Formula | Response,
+        observers: Observers,
+        clauses: list[Clause],
+    ) -> Entry:
+        return Entry(
+            id=statement.id,
+            text=statement.text,
+            cites=tuple(full_id(cited.text) for cited in statement.cites),
+            interface=self._interface,
+            place=statement.place,
+            kind=kind,
+            rule=rule,
+            term=terms.and_(*(clause.term for clause in clauses)),
+            state=observers.state,
+            clauses=tuple(clauses),
+        )
+
+    def _refuse_outputs(self, formula: Formula) -> None:
+        outputs = {signal.name for signal in self._interface.outputs}
+        for reading in tree.readings(formula):
+            if not reading.prefix and reading.name in outputs:
+                raise BadInput(
+                    f"{reading.name} is an output of {self._interface.block}, and an assumption"
+                    f" may not speak of this cycle's outputs. Write before.{reading.name}."
+                )
+
+
+def _place(statement: Statement, key: str) -> Place:
+    return replace(statement.place, line=next(f.line for f in statement.fields if f.key == key))

@@ -1,0 +1,203 @@
+"""The meaning of a hazard log, written a second time: over a finished trace, with no observer.
+
+It shares only the parsed tree with the observers. It computes in fractions, looks back and ahead
+in the trace, and follows each trigger on its own.
+"""
+
+import operator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+
+from proofs.hazards.conditions import tree
+from proofs.hazards.conditions.tree import CYCLE, Amount, Deadline, Formula, Reading
+from proofs.hazards.entries import Entry, Kind
+from proofs.hazards.responses import Response
+from proofs.model.model import BEFORE, CONFIG
+from proofs.model.signals import Interface
+from proofs.model.trace import Trace
+
+_ORDER = {"<": operator.lt, "<=": operator.le, "==": operator.eq}
+_JOIN: Mapping[str, Callable[[Iterable[Fraction]], Fraction]] = {
+    "sum": lambda amounts: sum(amounts, Fraction()),
+    "min": min,
+    "max": max,
+}
+
+
+@dataclass(frozen=True)
+class Obligation:
+    """Cycles count from 0. A time's deadline may lie past the trace; a distance's is then None."""
+
+    trigger: int
+    deadline: int | None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Of several triggers that fail in one cycle, the earliest. `always` and `never` have none."""
+
+    cycle: int
+    trigger: int | None = None
+    deadline: int | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The entry is judged on the whole trace, whether or not its assumptions hold."""
+
+    failure: Failure | None
+    witness: int | None  # for `possible`, the first cycle in which the condition is true
+    triggers: int  # how many there were
+    open: tuple[Obligation, ...]  # after the last cycle, even if they have failed already
+    broken: Mapping[str, int]  # the assumptions that the trace breaks, each with its first cycle
+
+
+def evaluate(entry: Entry, trace: Trace) -> Outcome:
+    """A row of `trace` has every signal: the inputs, and then the outputs."""
+    run = Run(entry.interface, trace)
+    failures = {each.id: run.judge(each.rule)[0] for each in entry.given}
+    broken = {name: failure.cycle for name, failure in failures.items() if failure}
+    rule = entry.rule
+    if isinstance(rule, Response):
+        failure, still_open = run.judge(rule)
+        return Outcome(failure, None, sum(run.truth(rule.when)), still_open, broken)
+    if entry.kind is Kind.ALWAYS:
+        return Outcome(run.judge(rule)[0], None, 0, (), broken)
+    first = next(iter(run.cycles(rule)), None)
+    if entry.kind is Kind.POSSIBLE:
+        return Outcome(None, first, 0, (), broken)
+    return Outcome(None if first is None else Failure(first), None, 0, (), broken)
+
+
+class Run:
+    def __init__(self, interface: Interface, trace: Trace) -> None:
+        self._signals = {s.name: (index, s.default) for index, s in enumerate(interface.signals)}
+        self._config = interface.defaults() | dict(trace.config)
+        self._rows = trace.rows
+        self._length = len(trace.rows)
+
+    def judge(self, rule: Formula | Response) -> tuple[Failure | None, tuple[Obligation, ...]]:
+        """The first failure, and what is open at the end. A formula has to be true always."""
+        if not isinstance(rule, Response):
+            return next(map(Failure, self.cycles(tree.Not(rule))), None), ()
+        end, triggers = self._length, self.cycles(rule.when)
+        met, missed = self.cycles(rule.then), self.cycles(tree.Not(rule.then))
+        releases = self.cycles(rule.until) if rule.until else []
+        deadlines = self._deadlines(rule.within or rule.lasting, triggers)
+
+        def first(cycles: Sequence[int], start: int) -> int:
+            index = bisect_left(cycles, start)
+            return cycles[index] if index < len(cycles) else end
+
+        failures, still_open = [], []
+        for trigger, deadline in zip(triggers, deadlines, strict=True):
+            due = end + 1 if deadline is None else deadline
+            if rule.until:
+                release = first(releases, trigger)
+                miss = first(missed, due if rule.within else trigger)
+                failed, is_open = miss if miss < release else end, release == end
+            elif rule.within:
+                answer = first(met, trigger)
+                failed, is_open = due if due < answer else end, answer == end
+            elif rule.lasting:
+                miss = first(missed, trigger)
+                failed, is_open = miss if miss < due else end, due > end
+            else:
+                failed, is_open = trigger if first(missed, trigger) == trigger else end, False
+            if failed < end:
+                failures.append(Failure(failed, trigger, deadline))
+            if is_open:
+                still_open.append(Obligation(trigger, deadline))
+        return min(failures, key=lambda failure: failure.cycle, default=None), tuple(still_open)
+
+    def _deadlines(self, deadline: Deadline | None, triggers: Sequence[int]) -> list[int | None]:
+        """For each trigger, the first cycle in which that much has passed since."""
+        if deadline is None or not triggers:
+            return [None] * len(triggers)
+        amount = self._amounts(deadline.amount)[0]
+        if deadline.odometer is None:
+            return [trigger + max(0, ceil(amount / CYCLE)) for trigger in triggers]
+        s, steps = self._values(deadline.odometer), ceil(amount / deadline.odometer.step)
+        falls = [cycle for cycle, (a, b) in enumerate(pairwise(s), 1) if b < a]
+
+        def reached(trigger: int) -> int | None:
+            """Searches one after another the stretches in which s does not fall."""
+            for start, stop in pairwise([trigger, *falls[bisect_right(falls, trigger) :], len(s)]):
+                if (cycle := bisect_left(s, s[trigger] + steps, start, stop)) < stop:
+                    return cycle
+            return None
+
+        return list(map(reached, triggers))
+
+    def cycles(self, formula: Formula) -> list[int]:
+        """Those in which the formula is true."""
+        return [cycle for cycle, is_true in enumerate(self.truth(formula)) if is_true]
+
+    def truth(self, formula: Formula) -> list[bool]:
+        """The formula's value in each cycle."""
+        every = range(self._length)
+        match formula:
+            case tree.Is(reading, Reading() as other):
+                return list(map(operator.eq, self._values(reading), self._values(other)))
+            case tree.Is(reading, wanted):
+                return [value == wanted for value in self._values(reading)]
+            case tree.Compare(op, left, right):
+                found = list(map(_ORDER[op], self._amounts(left), self._amounts(right)))
+                for reading in tree.readings(formula):
+                    values = self._values(reading)
+                    found = [found[n] and values[n] not in reading.specials for n in every]
+                return found
+            case tree.Not(operand):
+                return [not value for value in self.truth(operand)]
+            case tree.All(operands) | tree.Some(operands):
+                join = all if isinstance(formula, tree.All) else any
+                columns = list(map(self.truth, operands))
+                return [join(column[n] for column in columns) for n in every]
+            case tree.Alike(one, another):
+                return list(map(operator.eq, self.truth(one), self.truth(another)))
+            case tree.Rose(operand):
+                c = self.truth(operand)
+                return [c[n] and (n == 0 or not c[n - 1]) for n in every]
+            case tree.Fell(operand):
+                c = self.truth(operand)
+                return [not c[n] and n > 0 and c[n - 1] for n in every]
+            case tree.Held(operand, time):
+                gaps, times = self.cycles(tree.Not(operand)), self._amounts(time)
+                return [_latest(gaps, n) <= n - ceil(times[n] / CYCLE) for n in every]
+            case tree.Once(operand):
+                hits = self.cycles(operand)
+                return [_latest(hits, n) >= 0 for n in every]
+            case tree.Since(kept, start):
+                starts, gaps = self.cycles(start), self.cycles(tree.Not(kept))
+                return [_latest(starts, n) >= max(0, _latest(gaps, n)) for n in every]
+        raise AssertionError(formula)
+
+    def _amounts(self, amount: Amount) -> list[Fraction]:
+        match amount:
+            case Reading():
+                return [value * amount.step for value in self._values(amount)]
+            case tree.Number(value):
+                return [value] * self._length
+            case tree.Time():
+                return [cycle * CYCLE for cycle in range(self._length)]
+            case tree.Scaled(factor, operand):
+                return [factor * value for value in self._amounts(operand)]
+            case tree.Combined(op, operands):
+                return list(map(_JOIN[op], zip(*map(self._amounts, operands), strict=True)))
+
+    def _values(self, reading: Reading) -> list[int]:
+        if reading.prefix == CONFIG:
+            return [self._config[reading.name]] * self._length
+        index, default = self._signals[reading.name]
+        values = [row[index] for row in self._rows]
+        return [default, *values][:-1] if reading.prefix == BEFORE else values
+
+
+def _latest(cycles: Sequence[int], now: int) -> int:
+    """The last of the cycles up to now, or −1."""
+    index = bisect_right(cycles, now)
+    return cycles[index - 1] if index else -1

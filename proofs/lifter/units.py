@@ -1,0 +1,137 @@
+"""Numbers as they are written, and whether they fit the quantity that they meet.
+
+None of this changes a model. A number whose unit is unknown passes.
+"""
+
+import ast
+import logging
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cache
+from typing import Any, get_args
+
+from machines import quantities
+from machines.kit import Quantity
+from proofs.lifter.source import note
+from proofs.model.checkout import PACKAGES
+from proofs.model.model import Place
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str  # of its constant
+    symbol: str
+    kind: str
+    scale: int
+    specials: tuple[int, ...] = field(default=(), compare=False)  # of a declared quantity
+
+
+@dataclass(frozen=True)
+class Number:
+    """A constant in the source. Its value is in steps."""
+
+    value: float
+    unit: Unit
+    place: Place
+
+
+BARE = Unit("", "", "", 1)
+UNITS = {
+    name: Unit(name, symbol, kind, getattr(quantities, name))
+    for name, symbol, kind in (
+        ("KMH", "km/h", "a speed"),
+        ("METRE", "m", "a distance"),
+        ("KILOMETRE", "km", "a distance"),
+        ("SECOND", "s", "a time"),
+        ("PER_MILLE", "‰", "a gradient"),
+        ("M_S2", "m/s²", "an acceleration"),
+        ("CYCLE", "cycles", "a time"),
+    )
+    if hasattr(quantities, name)
+}
+# A specification from before CYCLE had to write times as bare counts of cycles.
+_UNITS_ARE_REQUIRED = "CYCLE" in UNITS
+
+
+@cache
+def declared_unit(hint: Any) -> Unit | None:
+    """The unit of a type, if there is a constant to write it with."""
+    for q in (each for each in get_args(hint)[1:] if isinstance(each, Quantity)):
+        for unit in UNITS.values():
+            if (unit.symbol, unit.scale) == (q.unit, q.scale) and q.scale != 1:
+                return replace(unit, specials=tuple(q.names))
+    return None
+
+
+def combined(op: ast.operator, a: Unit, b: Unit) -> Unit | None:
+    """The unit of an operation on two constants."""
+    if isinstance(op, ast.Add | ast.Sub):
+        return a if a.kind == b.kind else None
+    if isinstance(op, ast.Mult) and a is BARE:
+        return b
+    return a if b is BARE else None
+
+
+def check_fit(numbers: Iterable[Number], unit: Unit, place: Place) -> None:
+    """`place` is where the numbers meet a quantity of that unit."""
+    for number in numbers:
+        steps = int(number.value)
+        if steps == 0 or steps in unit.specials:
+            continue
+        if number.unit is BARE:
+            means = _in_units(steps, unit)
+            _object_to(
+                number.place,
+                f"{steps} has no unit, so it means {means} {unit.symbol}. Write {steps} * "
+                f"{unit.name} for {steps} {unit.symbol}, or {spelled(steps, unit)} to keep it.",
+            )
+        elif number.unit.kind != unit.kind:
+            given = f"{_in_units(steps, number.unit)} {number.unit.symbol}"
+            _object_to(place, f"{given} stands where {unit.kind} belongs. Use {unit.name}.")
+
+
+def is_nearly_whole(value: float) -> bool:
+    """Whether only the rounding of floating point keeps it from being whole."""
+    return math.isfinite(value) and math.isclose(value, round(value), rel_tol=1e-14)
+
+
+def why_not_whole(value: float, unit: Unit | None) -> str:
+    if is_nearly_whole(value):
+        fix = spelled(round(value), unit) if unit and unit is not BARE else ""
+        fix = fix if fix.startswith("round") else "round(...) around it"
+        return f"Python's floating point makes this {value!r}, not {round(value)}. Write {fix}."
+    if unit is None or unit is BARE or not math.isfinite(value):
+        return (
+            f"{value!r} is no whole number. Give it its unit, as in 0.5 * SECOND, "
+            "or multiply and then divide, as in x * 3 // 2."
+        )
+    below, above = (spelled(steps, unit) for steps in (math.floor(value), math.ceil(value)))
+    return (
+        f"{value / unit.scale:.12g} {unit.symbol} is no whole number of steps of "
+        f"{_in_units(1, unit)} {unit.symbol}. Write {below} or {above}."
+    )
+
+
+def _in_units(steps: int, unit: Unit) -> str:
+    return f"{Decimal(steps) / unit.scale:f}"
+
+
+def spelled(steps: int, unit: Unit) -> str:
+    amount = _in_units(steps, unit)
+    text = f"{amount} * {unit.name}"
+    return text if float(amount) * unit.scale == steps else f"round({text})"
+
+
+def _object_to(place: Place, cause: str) -> None:
+    """A user's own file may count in steps on purpose, so it is only warned."""
+    if _UNITS_ARE_REQUIRED and place.file.partition("/")[0] in PACKAGES:
+        note(place, cause)
+    else:
+        _warn(f"{place}: {cause}")
+
+
+@cache
+def _warn(message: str) -> None:
+    logging.getLogger("scmt").warning("scmt: warning: %s", message)

@@ -1,0 +1,1 @@
+"""Loads a specification whole: each block with its properties, wiring and hazard logs."""

@@ -1,0 +1,65 @@
+"""Single questions to the prover: can this condition occur, and is this suspected gap real?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from proofs.engine.decide import Proof, decide
+from proofs.hazards.conditions import parse_condition
+from proofs.lifter.machine import lift
+from proofs.loading.inventory import FINDINGS, block_of
+from proofs.loading.suite import Suite, suite_of
+from proofs.model import spec, terms
+from proofs.model.errors import BadInput
+from proofs.model.model import Clause, Observer, Place, Property
+from proofs.solver.unrolling import Problem
+from proofs.verdicts.results import Verdict
+from proofs.verdicts.safety import verdict_of
+from proofs.verdicts.setting import fixed_for
+from properties.kit import Gap
+
+
+def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
+    """Violated, with an example, if the condition can occur."""
+    machine, place = lift(block), Place("the condition", 1)
+    condition = parse_condition(text, machine.interface)
+    term = terms.not_(condition.term)
+    claim = Property(
+        "the condition", "finding", text, (), place, term, (Clause(text, term, place),)
+    )
+    suite = Suite(machine, Observer(condition.state, (claim,)))
+    fixed = fixed_for(machine.interface, config)
+    problem = Problem(suite.system, fixed)
+    asked = suite.properties[claim.name]
+    decision = decide(problem, asked.term)
+    if isinstance(decision, Proof) and isinstance(decide(problem, terms.FALSE, tidy=False), Proof):
+        raise BadInput(f"no configuration of {block} meets its assumptions, so nothing can occur.")
+    return verdict_of(suite, problem, asked, decision)
+
+
+@dataclass(frozen=True)
+class Suspicion:
+    block: str
+    name: str
+    gap: Gap
+
+
+def _findings() -> dict[str, spec.Check]:
+    checks = spec.checks_of(FINDINGS)
+    return {check.__name__: check for check in checks if vars(check)["mark"].gap}
+
+
+def suspicions() -> list[Suspicion]:
+    found = [Suspicion(block_of(c), name, vars(c)["mark"].gap) for name, c in _findings().items()]
+    return sorted(found, key=lambda s: (s.gap.second_reading, spec.BLOCKS.index(s.block)))
+
+
+def finding_suite(suspicion: Suspicion) -> Suite:
+    return suite_of(suspicion.block, (_findings()[suspicion.name],), alone=True)
+
+
+def examine(suspicion: Suspicion, config: Mapping[str, int]) -> Verdict:
+    """Violated means that the gap is real."""
+    suite = finding_suite(suspicion)
+    claim = suite.properties[suspicion.name]
+    problem = Problem(suite.system, fixed_for(suite.machine.interface, config))
+    return verdict_of(suite, problem, claim, decide(problem, claim.term))

@@ -1,0 +1,210 @@
+"""Runs the solver's traces on the real charts, before anything is concluded from them."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from proofs.hazards import Entry
+from proofs.hazards import evaluate as evaluate_entry
+from proofs.loading.reference import Reference
+from proofs.loading.suite import Suite
+from proofs.model import spec, terms
+from proofs.model.codegen import Program
+from proofs.model.errors import ModelMismatch
+from proofs.model.evaluation import deciding, evaluate
+from proofs.model.model import BEFORE, CONFIG, Machine, Property
+from proofs.model.terms import Term
+from proofs.model.trace import Row, Trace
+from proofs.verdicts.results import Example, Step
+
+MOST_STEPS = 6  # that are shown, unless more were taken
+Marks = tuple[tuple[int, str], ...]
+
+
+class DividesByZero(Exception):
+    """The real charts raise on this trace, so it shows nothing else."""
+
+
+class Replayer:
+    def __init__(self, suite: Suite) -> None:
+        self._suite = suite
+        machine = suite.machine
+        wanted = [*machine.outputs.values(), *(v.next for v in machine.state.values())]
+        self._names = [*machine.outputs, *machine.state]
+        self._program = Program(suite.system, wanted)
+        self._state_program: Program | None = None
+
+    @staticmethod
+    @lru_cache(maxsize=8)
+    def of(suite: Suite) -> "Replayer":
+        return Replayer(suite)
+
+    def replay(self, trace: Trace, fails: spec.Check | None = None) -> list[Row]:
+        """The real outputs, once every output and variable is seen to be as the model says.
+
+        The property `fails`, run as plain Python, must be false in the last cycle.
+        """
+        suite = self._suite
+        real = Reference(suite.block, trace.config, [fails] if fails else [], suite.module)
+        if not real.admits(trace.rows):
+            raise ModelMismatch(f"{suite.block}: the solver's trace breaks an assumption.")
+        outputs = []
+        for cycle, (row, model) in enumerate(
+            zip(trace.rows, self._program.run(trace), strict=True)
+        ):
+            try:
+                outputs.append(real.step(row))
+            except ZeroDivisionError as error:
+                raise DividesByZero(cycle) from error
+            values = (*outputs[-1], *map(real.variable, suite.machine.state))
+            for name, expected, found in zip(self._names, model, values, strict=True):
+                if expected != found:
+                    raise ModelMismatch(
+                        f"{suite.block}: in cycle {cycle} the lifted model gives {name} = "
+                        f"{int(expected)}, and python-statemachine gives {found}."
+                    )
+        try:
+            if fails and real.holds(fails):
+                raise ModelMismatch(f"{fails.__name__} fails in the model, but not in Python.")
+        except ZeroDivisionError:
+            pass  # a property that divides by zero has failed
+        return outputs
+
+    def example(self, broken: Property, trace: Trace, shortest: bool) -> Example:
+        """A counterexample, replayed and explained. Raises DividesByZero."""
+        suite, system = self._suite, self._suite.system
+        try:
+            outputs = self.replay(trace, suite.checks.get(broken.name))
+        except DividesByZero as error:
+            if broken.name != "no_divisor_is_zero" or error.args[0] != len(trace.rows) - 1:
+                raise
+            count = len(suite.machine.outputs)
+            outputs = [row[:count] for row in self._program.run(trace)]
+        last = evaluate((clause.term for clause in broken.clauses), self._last_cycle(trace))
+        false = [clause for clause in broken.clauses if not last[clause.term]]
+        if not false:
+            raise ModelMismatch(f"{broken.name} does not fail on the solver's trace.")
+        named = _named_by(suite, broken, broken.clauses.index(false[0]))
+        support = system.support([false[0].term, *(clause.term for clause in broken.given)])
+        example = self.explained(trace, outputs, shortest, named, support, [false[0].term])
+        entry = suite.entries.get(broken.name)
+        marks = self._confirmed(entry, trace, outputs) if entry else ()
+        return replace(example, clause=false[0].text, clause_place=false[0].place, marks=marks)
+
+    def explained(
+        self,
+        trace: Trace,
+        outputs: Sequence[Row],
+        shortest: bool,
+        named: Collection[str],
+        support: Sequence[str],
+        causes: Sequence[Term],
+    ) -> Example:
+        """What matters is the `named` signals, and whatever in `support` leaves its default.
+
+        The charts that are shown are those that decide the `causes` in the last cycle.
+        """
+        last, state = evaluate(causes, self._last_cycle(trace)), self._suite.system.state
+        decisive = [t for cause in causes for t in deciding(cause, last, state, _is_arithmetic)]
+        reasons = [term.value for term in decisive if term.op == "var"]
+        charts = [
+            chart.variable for chart in self._suite.machine.charts if chart.variable in support
+        ]
+        interface = self._suite.machine.interface
+        changing = [
+            signal.name
+            for signal, column in zip(interface.inputs, zip(*trace.rows, strict=True), strict=True)
+            if signal.name in support and set(column) != {signal.default}
+        ]
+        states = [
+            signal.name
+            for signal, column in zip(interface.outputs, zip(*outputs, strict=True), strict=True)
+            if signal.name == "Stato_TT" and set(column) != {signal.default}
+        ]
+        demands = [  # with which one block of a unit makes another act
+            name
+            for name, term in self._suite.machine.outputs.items()
+            if self._suite.machine.uses and term.is_bool and term in decisive and last[term]
+        ]
+        shown = {*named, *changing, *states, *demands}
+        return Example(
+            interface=interface,
+            trace=trace,
+            outputs=tuple(outputs),
+            shortest=shortest,
+            signals=tuple(s.name for s in interface.signals if s.name in shown),
+            parameters=tuple(p.name for p in interface.parameters if CONFIG + p.name in support),
+            steps=steps_of(self._suite.machine, charts if len(charts) < 3 else reasons, last),
+        )
+
+    def _last_cycle(self, trace: Trace) -> dict[Term, int]:
+        """The value of each input, parameter and variable, as the last cycle begins."""
+        system = self._suite.system
+        variables = [
+            terms.var(n, system.domain(n).is_bool) for n in (*system.inputs, *system.state)
+        ]
+        if self._state_program is None:
+            self._state_program = Program(system, variables)
+        found = dict(zip(variables, self._state_program.run(trace)[-1], strict=True))
+        for name, p in system.parameters.items():
+            found[terms.var(name, p.domain.is_bool)] = trace.config.get(p.name, p.default)
+        return found
+
+    def _confirmed(self, entry: Entry, trace: Trace, outputs: Sequence[Row]) -> Marks:
+        """Has the direct evaluator judge the run, and gives the cycles that it would mark."""
+        rows = tuple(row + out for row, out in zip(trace.rows, outputs, strict=True))
+        found, last = evaluate_entry(entry, Trace(trace.config, rows)), len(rows) - 1
+        failure = found.failure
+        if found.broken or last != (failure.cycle if failure else found.witness):
+            raise ModelMismatch(f"{entry.id}: its observer and its direct evaluation disagree.")
+        marks = ((failure.trigger, "trigger"), (failure.deadline, "deadline")) if failure else ()
+        return tuple((cycle, text) for cycle, text in marks if cycle is not None)
+
+
+def steps_of(machine: Machine, names: Collection[str], cycle: dict[Term, int]) -> tuple[Step, ...]:
+    """The transitions that the named charts take in a cycle, or else why they take none."""
+
+    def holds(term: Term) -> bool:
+        known = all(t in cycle for t in terms.walk([term], cycle) if t.op == "var")
+        return known and bool(evaluate([term], cycle)[term])
+
+    taken, missed = [], []
+    for chart in (chart for chart in machine.charts if chart.variable in names):
+        name, state = (
+            chart.path or chart.name,
+            chart.states[cycle[terms.var(chart.variable, False)]],
+        )
+        own = [t for t in chart.transitions if t.source == state]
+        moves = [Step(name, str(t), t.guard, True, t.place) for t in own if holds(t.taken)]
+        taken += moves
+        for t in () if moves else own:
+            false = (_denied(c.text) for c in t.conditions if not holds(c.term))
+            missed.append(Step(name, str(t), t.guard, False, t.place, ", ".join(false)))
+    return (*taken, *missed[: max(MOST_STEPS - len(taken), 0)])
+
+
+def _is_arithmetic(term: Term) -> bool:
+    return term.op in ("<=", "+", "-", "*", "div")
+
+
+def _denied(condition: str) -> str:
+    if re.fullmatch(r"not (\w+|\(.*\))", condition):
+        return f"{condition.removeprefix('not ')} is true"
+    return f"({condition}) is false" if " " in condition else f"{condition} is false"
+
+
+def _named_by(suite: Suite, broken: Property, clause: int) -> set[str]:
+    """The signals that a clause reads, itself or through its histories."""
+    written = next((p for p in suite.observer.properties if p.name == broken.name), None)
+    if written is None:
+        return set(broken.clauses[clause].text.split())
+    direct = terms.variables(written.clauses[clause].term)
+    history = [suite.observer.state[name].next for name in direct if name in suite.observer.state]
+    # A history can read many inputs. Those that changed are shown in any case.
+    outputs = [
+        n for n in terms.variables(*history) if n.removeprefix(BEFORE) in suite.machine.outputs
+    ]
+    names = {name.removeprefix(BEFORE) for name in (*direct, *outputs)}
+    inputs = names & set(suite.system.inputs)
+    return names - inputs if len(inputs) > 5 else names

@@ -1,0 +1,95 @@
+"""Finds the obligations that a user names: by block, by name, or by requirement id."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from proofs.hazards import HazardLog
+from proofs.lifter.source import place_of, refuse
+from proofs.loading.inventory import take_inventory
+from proofs.loading.suite import Written, invariants_of, written_for
+from proofs.model import spec
+from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.model import Place, cited_in, short_id
+from proofs.verdicts.evidence import register
+from proofs.verdicts.results import Obligation, Request
+from proofs.verdicts.setting import obligations, own_for, suite_for
+
+
+def select(selection: Sequence[str], request: Request) -> list[Obligation]:
+    """Nothing is all. A block's lemmas, and the check on a hazard's assumptions, come along."""
+    keys = {_key(word): word for word in selection}
+    take_inventory()
+    _check_cited_ids(request)
+    blocks = _blocks_for(keys, request)
+    for block in blocks:
+        if not any(vars(check)["mark"].kind == "invariant" for check in invariants_of(block)):
+            raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")
+    found = [o for block in blocks for o in obligations(suite_for(block, request))]
+    names = {o: [o.block, o.name, o.title, *_with_short(o.requirements)] for o in found}
+    matches = {o: keys.keys() & map(_key, names[o]) for o in found}
+    for key, word in keys.items():
+        if not any(key in own for own in matches.values()):
+            hint = suggestion(word, (name for own in names.values() for name in own))
+            raise BadInput(f"{quoted(word)} matches no block, obligation or requirement. {hint}")
+    named = [o for o in found if not keys or matches[o]]
+    needed = {(o.block, o.rests_on) for o in named}
+    used = {o.block for o in named}
+    needed |= {(o.block, o.title) for o in found if o.kind == "lemma" and o.block in used}
+    chosen = [o for o in found if matches[o] or not keys or (o.block, o.title) in needed]
+    for path in request.properties:
+        own = Request(properties=(path,))
+        if len(left_out(chosen, own)) == len(left_out([], own)):
+            raise BadInput(f"{path}: the selection leaves out all of its invariants.")
+    return chosen
+
+
+def left_out(chosen: Sequence[Obligation], request: Request) -> list[str]:
+    """The user's own properties that are not among those chosen."""
+    names = {obligation.name for obligation in chosen}
+    own = (f"{block}.{title}" for block in spec.BLOCKS for title in own_titles(block, request))
+    return [name for name in own if name not in names]
+
+
+def own_titles(block: str, request: Request) -> list[str]:
+    return [title for title, _, _ in _listed(own_for(block, request), block)]
+
+
+def _key(word: str) -> str:
+    return simplified(word.replace("-", ""))
+
+
+def _with_short(ids: Iterable[str]) -> list[str]:
+    return [spelling for name in ids for spelling in (name, short_id(name))]
+
+
+def _listed(written: Iterable[Written], block: str) -> Iterator[tuple[str, list[str], Place]]:
+    """The name, the cited ids and the place of each property, without lifting it."""
+    for each in written:
+        if isinstance(each, HazardLog):
+            own = (entry for entry in each.requirements if entry.block == block)
+            yield from ((e.id, [cited.text for cited in e.cites], e.place) for e in own)
+        else:
+            yield each.__name__, list(vars(each)["mark"].requirements), place_of(each)
+
+
+def _blocks_for(keys: Iterable[str], request: Request) -> list[str]:
+    """Lifting takes time, so only those blocks are lifted that a key may mean."""
+    meant: dict[str, list[str]] = {key: [] for key in keys}
+    for block in spec.BLOCKS:
+        listed = _listed([*written_for(block), *own_for(block, request)], block)
+        known = {_key(word) for title, ids, _ in listed for word in (title, *_with_short(ids))}
+        for key, blocks in meant.items():
+            if key in known or key.partition(".")[0] == _key(block):
+                blocks.append(block)
+    if not meant or not all(meant.values()):
+        return list(spec.BLOCKS)
+    return [block for block in spec.BLOCKS if any(block in own for own in meant.values())]
+
+
+def _check_cited_ids(request: Request) -> None:
+    """A user may cite a list of their own, but what looks like an RFI id must be one."""
+    for block in spec.BLOCKS:
+        logs = (each for each in written_for(block) if isinstance(each, HazardLog))
+        for _, ids, place in _listed([*logs, *own_for(block, request)], block):
+            for name in cited_in(" ".join(ids)):
+                if name not in (known := [entry.id for _, entry in register()]):
+                    refuse(place, f"{name} is no live requirement. {suggestion(name, known)}")

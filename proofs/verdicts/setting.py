@@ -1,0 +1,108 @@
+"""One block as a request sees it: its suite, its free parameters, and its obligations."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from proofs.lifter.source import refuse
+from proofs.loading.own_properties import own_properties
+from proofs.loading.suite import Suite, Written, suite_of
+from proofs.model import terms
+from proofs.model.model import ChartModel, Clause, Property
+from proofs.model.signals import Interface
+from proofs.model.system import System
+from proofs.verdicts.results import Obligation, Request
+
+SATISFIABLE = "the_assumptions_can_be_met"
+
+
+def own_for(block: str, request: Request) -> tuple[Written, ...]:
+    """The user's own properties of a block."""
+    found = (own_properties(path).get(block, ()) for path in request.properties)
+    return tuple(check for checks in found for check in checks)
+
+
+def suite_for(block: str, request: Request) -> Suite:
+    return suite_of(block, own_for(block, request))
+
+
+def fixed_for(interface: Interface, config: Mapping[str, int]) -> dict[str, int]:
+    """What the configuration sets, and the default of each other switch. The rest stays free."""
+    return {
+        p.name: config.get(p.name, p.default)
+        for p in interface.parameters
+        if p.switch or p.name in config
+    }
+
+
+@dataclass(frozen=True)
+class Reachability:
+    obligation: Obligation
+    goals: tuple[Clause, ...]
+
+
+def reachability(suite: Suite) -> list[Reachability]:
+    """A unit's own charts. Those of the blocks inside it are covered in their own blocks."""
+    found = []
+    for chart in suite.machine.own_charts:
+        name = chart.path.replace(".", "_") or suite.block
+        title = f"every_state_and_transition_of_{name}_is_reachable"
+        sentence = f"Some configuration and run reach each state and transition of {chart.name}."
+        obligation = Obligation(suite.block, title, "check", sentence, (), chart.place)
+        found.append(Reachability(obligation, _goals(suite, chart)))
+    return found
+
+
+def _goals(suite: Suite, chart: ChartModel) -> tuple[Clause, ...]:
+    before, after = terms.var(chart.variable, False), suite.machine.state[chart.variable].next
+    states = [
+        Clause(
+            f"the state {name}",
+            terms.or_(*(terms.eq(state, terms.number(index)) for state in (before, after))),
+            chart.place,
+        )
+        for index, name in enumerate(chart.states)
+    ]
+    return (*states, *(Clause(f"the transition {t}", t.taken, t.place) for t in chart.transitions))
+
+
+def by_assumptions(
+    suite: Suite, properties: Sequence[Property]
+) -> Iterator[tuple[System, list[Property]]]:
+    """The properties that assume the same, with the system that keeps to that."""
+    groups: dict[frozenset[Clause], list[Property]] = {}
+    for found in properties:
+        groups.setdefault(frozenset(found.given), []).append(found)
+    for group in groups.values():
+        constraints = tuple(clause.term for clause in group[0].given)
+        yield replace(suite.system, constraints=constraints), group
+
+
+def _check_on(given: Sequence[Clause]) -> str:
+    return f"{'_and_'.join(sorted(c.text for c in given))}_leave_a_legal_input" if given else ""
+
+
+def assumption_checks(suite: Suite) -> dict[Obligation, tuple[Clause, ...]]:
+    found: dict[Obligation, tuple[Clause, ...]] = {}
+    for _, (first, *_) in by_assumptions(suite, [p for p in suite.properties.values() if p.given]):
+        ids, title = tuple(clause.text for clause in first.given), _check_on(first.given)
+        if any(other.title == title for other in found):
+            refuse(first.given[0].place, f"another hazard log has an assumption {ids[0]} too.")
+        sentence = f"Every run that keeps to {' and '.join(ids)} can go on, so they hide nothing."
+        obligation = Obligation(suite.block, title, "check", sentence, ids, first.given[0].place)
+        found[obligation] = first.given
+    return found
+
+
+def obligations(suite: Suite) -> list[Obligation]:
+    sentence = "Some configuration meets all the assumptions."
+    return [
+        *(
+            Obligation(
+                suite.block, p.name, p.kind, p.sentence, p.requirements, p.place, _check_on(p.given)
+            )
+            for p in suite.properties.values()
+        ),
+        *assumption_checks(suite),
+        Obligation(suite.block, SATISFIABLE, "check", sentence, (), suite.machine.place),
+        *(found.obligation for found in reachability(suite)),
+    ]

@@ -1,1 +1,0 @@
-"""Holds the lifted model, python-statemachine and the properties against each other."""

@@ -1,1 +1,0 @@
-"""Reads and writes the users' files: logs, traces, configurations and the memory."""

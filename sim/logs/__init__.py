@@ -1,0 +1,1 @@
+"""Reads, writes and checks traces and logs, and keeps the memory file of the unit."""

@@ -1,0 +1,104 @@
+"""The long form, with a time, a signal and a value in each line, as a sheet of the usual form."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from proofs.files.text import printable
+from proofs.model.errors import BadInput, quoted, simplified
+from sim.logs.reading.sheet import Cells, Lines, Sheet, is_broken, is_comment
+from sim.logs.reading.units import split_unit
+
+_NAMES = (
+    "signal signalname segnale nomesegnale variable variabile name nome channel canale tag"
+    " grandezza parameter parametro"
+)
+_VALUES = "value valore val newvalue nuovovalore"
+_UNITS = "unit units unita unitadimisura um u.m. udm"
+_MOST_SIGNALS = 2000
+
+
+class LongColumns(NamedTuple):
+    name: int
+    value: int
+    unit: int | None
+
+
+def long_columns(headings: Cells) -> LongColumns | None:
+    keys = [simplified(heading[:200]) for heading in headings]
+    name, value, unit = (
+        next((keys.index(word) for word in words.split() if word in keys), None)
+        for words in (_NAMES, _VALUES, _UNITS)
+    )
+    return None if name is None or value is None else LongColumns(name, value, unit)
+
+
+class LongSheet:
+    """Neighbouring lines with the same time make one row, until a signal comes again."""
+
+    def __init__(self, sheet: Sheet, columns: LongColumns, time: int, origin: str) -> None:
+        self._sheet, self._columns, self._time, self._origin = sheet, columns, time, origin
+        self._width = max(time, columns.name, columns.value) + 1
+        self.done = 0.0
+        self._positions: dict[str, int] = {}  # by the name as it is spelt
+        found: dict[str, tuple[int, str]] = {}  # the position and the heading, by simplified name
+        for line, cells in sheet.rows():
+            if heading := self._heading(line, cells):
+                if heading not in self._positions:
+                    name, unit = split_unit(heading)
+                    key = f"{simplified(name)} {unit}"
+                    self._positions[heading] = found.setdefault(key, (len(found) + 1, heading))[0]
+                if len(self._positions) > _MOST_SIGNALS:
+                    raise BadInput(f"{origin}:{line}: there are over {_MOST_SIGNALS} signals.")
+        names = [sheet.head.names[time], *(heading for _, heading in found.values())]
+        self.head = replace(sheet.head, names=names)
+        unused = [
+            printable(heading.strip())
+            for position, heading in enumerate(sheet.head.names)
+            if heading.strip() and position not in (time, *columns)
+        ]
+        self.remarks = [*sheet.remarks, "Read in the long form: a time, a signal and a value."]
+        self.remarks += [f"Ignored columns of the long form: {', '.join(unused)}."] * bool(unused)
+
+    def rows(self) -> Iterator[tuple[int, Cells]]:
+        width = len(self.head.names)
+        row: Cells = []
+        lines = Lines()
+        for line, cells in self._sheet.rows():
+            heading = self._heading(line, cells)
+            if not heading and (is_comment(cells) or not any(map(str.strip, cells))):
+                yield line, cells
+                continue
+            position = self._positions.get(heading)
+            if row and (not position or cells[self._time] != row[0] or position in lines.of):
+                self.done = self._sheet.done
+                yield lines, row
+                row = []
+            if not position:  # a footer, or a line that will be refused
+                if cells != self._sheet.head.names:
+                    yield line, [" ".join(filter(None, cells)), *[""] * (width - 1)]
+                continue
+            if not row:
+                row, lines = [cells[self._time], *[""] * (width - 1)], Lines(line)
+                lines.of = {}
+            row[position], lines.of[position] = cells[self._columns.value], line
+        if row:
+            yield lines, row
+
+    def _heading(self, line: int, cells: Cells) -> str:
+        """The signal of a line, with its unit. It is empty if the line holds no signal's value."""
+        name, value, unit = self._columns
+        time = cells[self._time].strip() if self._time < len(cells) else ""
+        if is_comment(cells) or time[:1].isalpha() or not any(map(str.strip, cells[1:])):
+            return ""
+        where = f"{self._origin}:{line}"
+        if len(cells) < self._width:
+            raise BadInput(f"{where}: the line is cut short. Give a time, a signal and a value.")
+        if any(map(str.strip, cells[len(self._sheet.head.names) :])):
+            advice = "With decimal commas, separate the columns with semicolons."
+            raise BadInput(f"{where}: a cell lies beyond the header. {advice}")
+        heading = cells[name].strip()
+        if is_broken(heading) or (not heading and cells[value].strip()):
+            raise BadInput(f"{where}: the value {quoted(cells[value])} names no signal.")
+        own = cells[unit].strip(" []()-") if unit is not None and unit < len(cells) else ""
+        return f"{heading} [{own}]" if heading and own and not split_unit(heading)[1] else heading

@@ -1,0 +1,70 @@
+"""A file of any format as a sheet: the comments above it, its header, and its rows of text."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from sim.logs.reading.manner import CHOICES, is_meant_as_choice
+
+Cells = list[str]
+Line = tuple[int, str]
+
+BROKEN = r"#(?:N/[AD]|NV|GETTING_DATA|[^\sa-z]+[!?]|##+)"  # a spreadsheet's error, such as #REF!
+_BROKEN = re.compile(BROKEN)
+_DIRECTIVE = re.compile(rf"#+\s*(block|config|{'|'.join(CHOICES)})\s*:(.*)", re.I | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Head:
+    """`delimiter` is empty in a workbook. `end` is the line of the units, or else `line`."""
+
+    comments: Sequence[Line]
+    line: int
+    end: int
+    names: Cells
+    delimiter: str
+    titles: int = 0  # the lines above it that are neither blank nor comments
+    is_trace: bool = False  # it names a signal, and a row with a time follows
+
+
+class Sheet(Protocol):
+    head: Head
+    done: float  # the share that `rows` has read
+    remarks: list[str]  # on what `rows` leaves out, once it has been read
+
+    def rows(self) -> Iterator[tuple[int, Cells]]:
+        """Each row below the header with its line, comments and blank rows included."""
+
+
+class Lines(int):
+    """The first line of a row that was put together from several. `of` gives each cell's."""
+
+    of: dict[int, int]
+
+
+def line_of(line: int, position: int) -> int:
+    return line.of.get(position, int(line)) if isinstance(line, Lines) else line
+
+
+def is_broken(cell: str) -> bool:
+    return _BROKEN.fullmatch(cell.strip()) is not None
+
+
+def is_comment(cells: Cells) -> bool:
+    """A row that starts with #, unless that is a spreadsheet's mark for a broken cell."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    if not filled or not filled[0].startswith("#"):
+        return False
+    return not is_broken(filled[0]) or (len(filled) == 1 and not filled[0].strip("#"))
+
+
+def directive(comment: str) -> tuple[str, str] | None:
+    """The key and the value of a comment such as `# block: line`."""
+    found = _DIRECTIVE.match(comment)
+    if not found:
+        return None
+    key, text = found[1].lower(), found[2].strip()
+    if key != "config":
+        text = text.partition("#")[0].strip("\"' ,;\t")
+    return None if key in CHOICES and not is_meant_as_choice(key, text) else (key, text)

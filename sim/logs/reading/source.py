@@ -1,0 +1,95 @@
+"""Opens a file of any format as a sheet: from a pipe too, compressed, or in the long form."""
+
+import gzip
+import shutil
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from proofs.files.text import open_bytes, printable
+from proofs.model.errors import BadInput
+from sim.logs.reading.columns import time_column
+from sim.logs.reading.delimited import TextSheet
+from sim.logs.reading.longform import LongSheet, long_columns
+from sim.logs.reading.mapping import NameMap
+from sim.logs.reading.names import of_any_block
+from sim.logs.reading.sheet import Sheet
+
+STANDARD_INPUT = Path("-")
+_GZIP, _WORKBOOKS = b"\x1f\x8b", (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".log", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".gz")
+
+
+def origin_of(path: Path) -> str:
+    """What messages call the file."""
+    return "standard input" if path == STANDARD_INPUT else printable(str(path))
+
+
+def logs_in(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files below a folder that may be logs, and the others. Hidden ones are neither."""
+    files = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if not path.is_dir()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+    ]
+    logs = [path for path in files if path.suffix.lower() in _SUFFIXES]
+    if not logs:
+        raise BadInput(f"{origin_of(folder)}: the folder holds no {', '.join(_SUFFIXES)} file.")
+    return logs, [path for path in files if path.suffix.lower() not in _SUFFIXES]
+
+
+@contextmanager
+def open_sheet(path: Path, mapping: NameMap, wanted: str | None) -> Iterator[Sheet]:
+    origin = origin_of(path)
+    with ExitStack() as stack:
+
+        def scratch() -> Path:
+            return Path(stack.enter_context(tempfile.TemporaryDirectory())) / "log"
+
+        if path == STANDARD_INPUT or not path.is_file():  # a pipe can be read only once
+            path = _copied(path, scratch())
+        if _start(path).startswith(_GZIP):
+            path = _unpacked(path, scratch(), origin)
+        sheet: Sheet
+        if _start(path) in _WORKBOOKS:
+            from sim.logs.reading.workbooks.sheet import WorkbookSheet
+
+            sheet = WorkbookSheet(path, origin, mapping, wanted, scratch())
+        else:
+            sheet = TextSheet(path, origin, mapping)
+        time = time_column(sheet.head, mapping, origin).position
+        columns = long_columns(sheet.head.names)
+        others = (name for n, name in enumerate(sheet.head.names) if n != time)
+        if columns and not any(of_any_block(mapping.translated(name)[0]) for name in others):
+            sheet = LongSheet(sheet, columns, time, origin)
+        yield sheet
+
+
+def _start(path: Path) -> bytes:
+    with open_bytes(path) as file:
+        return file.read(4)
+
+
+def _copied(path: Path, copy: Path) -> Path:
+    with copy.open("wb") as file:
+        if path != STANDARD_INPUT:
+            with open_bytes(path) as pipe:
+                shutil.copyfileobj(pipe, file)
+        elif hasattr(sys.stdin, "buffer"):
+            shutil.copyfileobj(sys.stdin.buffer, file)
+        elif sys.stdin:
+            file.write(sys.stdin.read().encode(errors="replace"))
+    return copy
+
+
+def _unpacked(path: Path, copy: Path, origin: str) -> Path:
+    try:
+        with gzip.open(path) as packed, copy.open("wb") as file:
+            shutil.copyfileobj(packed, file)
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise BadInput(f"{origin}: the gzip file is damaged or cut short.") from error
+    return copy

@@ -1,0 +1,231 @@
+"""The time column: from its text to the cycle in which a row takes effect."""
+
+import re
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+
+from proofs.model.errors import BadInput, quoted
+from proofs.model.signals import Domain
+from sim.logs.reading.numbers import Numbers
+from sim.logs.reading.units import factor, is_clock_format, is_days
+
+SECOND = 1_000_000  # times count microseconds
+CYCLE = SECOND // 10
+JITTER = SECOND // 100  # a row less than this after a cycle still belongs to it
+HOUR = 3600 * SECOND
+DAY = 24 * HOUR
+LONGEST = 30 * DAY
+_EPOCH_FROM, _EPOCH_TO = 10**8 * SECOND, 10**10 * SECOND  # the years 1973 to 2286
+
+_NUMBER = re.compile(r"[-+]?(\d{1,20}(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_TIME = r"(\d{1,3})[:.]([0-5]\d)[:.]([0-5]\d)(?:(?:[.,]|:(?=\d{3}))(\d+))?\s*([AP]M)?"
+_CLOCK = re.compile(_TIME, re.ASCII | re.IGNORECASE)
+_MINUTES = re.compile(r"(\d{1,4}):([0-5]\d)(?:[.,](\d+))?", re.ASCII)
+_DATED = re.compile(
+    rf"(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}})[T, _-]+{_TIME}"
+    r"\s*(Z|UTC|GMT|CES?T|([-+])(\d\d):?(\d\d)?)?",
+    re.ASCII | re.IGNORECASE,
+)
+_ZONES = {"CET": HOUR, "CEST": 2 * HOUR}
+_FORMS = "Write seconds, HH:MM:SS.f, or a date and time such as 2025-03-14 08:00:00.1."
+
+
+def seconds(cycle: int) -> str:
+    return f"{cycle // 10}.{cycle % 10}"
+
+
+def from_days(days: float) -> str:
+    """A spreadsheet's day number as a date and time, or a short one as hours. Empty if neither."""
+    if not 0 <= days < 2_000_000:
+        return ""
+    milli = round(days * 86_400_000)
+    if days > 366:
+        instant = datetime(1899, 12, 30) + timedelta(milliseconds=milli)
+        return instant.isoformat(" ", "milliseconds")
+    whole = milli // 1000
+    return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}.{milli % 1000:03}"
+
+
+class Timeline:
+    """Takes the time cells of one file in order. The first row decides how they are read."""
+
+    def __init__(self, unit: str, numbers: Numbers) -> None:
+        self._in_days, self._in_minutes = is_days(unit), unit.lower().startswith("mm")
+        is_scaled = not self._in_days and not is_clock_format(unit)
+        self._scale = float(SECOND * (factor(unit, Domain(unit="s")) if is_scaled else 1))
+        self._unit, self._numbers = unit, numbers
+        self._read: Callable[[str], int] = self._first
+        self._is_plain: Callable[[str], object] = lambda text: False  # a short cut, once it is safe
+        self._origin = 0
+        self._origins: dict[bool, int] = {}  # of a date, by whether its day comes first
+        self._last_text = ""
+        self.last = -JITTER + 1  # the time of the row that was read last
+        self.is_relative = False  # the times count from the first row, and not from power-on
+        self.clock: int | None = None  # by that row, the time of day at 0, in cycles
+        self.remarks: list[str] = []
+
+    def cycle(self, text: str) -> int:
+        if self._is_plain(text):
+            time = round(float(text.replace(",", ".")) * self._scale) - self._origin
+        else:
+            time = self._read(self._as_clock(text) if self._in_days else text)
+        if time < self.last:
+            if not self._last_text:
+                raise BadInput(f"{quoted(text)} is before power-on, which is at 0.")
+            raise BadInput(
+                f"time runs backwards, from {quoted(self._last_text)} to {quoted(text)}."
+            )
+        if time > LONGEST:
+            raise BadInput(
+                f"{quoted(text)} makes the trace span over 30 days, which is the limit."
+                + " If it is not in seconds, state the unit, as in t [ms]." * (not self._unit)
+            )
+        self.last, self._last_text = time, text
+        return (time - JITTER) // CYCLE + 1
+
+    def _as_clock(self, text: str) -> str:
+        plain = self._numbers.plain(text)
+        return (_NUMBER.fullmatch(plain) and from_days(float(plain))) or text
+
+    def _first(self, text: str) -> int:
+        minutes = _MINUTES.fullmatch(text.strip())
+        if _DATED.fullmatch(text.strip()):
+            self._read, self.is_relative = self._dated, True
+        elif minutes and (minutes[3] or self._in_minutes):
+            self._read = self._minutes
+            self._origin = self._minutes(text)
+        elif found := _CLOCK.fullmatch(text.strip()):
+            self._read, self._origin = self._clock, _time_of_day(*found.groups())
+        else:
+            self._read, start = self._number, self._number(text)
+            if start > _EPOCH_TO:
+                raise BadInput(
+                    f"{quoted(text)} is too large for seconds, even since 1970."
+                    " State the unit in the header, as in t [ms]."
+                )
+            self._origin = start if start >= _EPOCH_FROM else 0
+        self.is_relative |= self._origin != 0
+        return self._read(text)
+
+    def _number(self, text: str) -> int:
+        suffix = self._unit or "s"
+        plain = self._numbers.plain(text.removesuffix(suffix) if text.endswith(suffix) else text)
+        if not _NUMBER.fullmatch(plain):
+            raise self._unreadable(text)
+        if self._last_text:
+            self._is_plain = self._numbers.is_plain
+        return round(float(plain) * self._scale) - self._origin
+
+    def _minutes(self, text: str) -> int:
+        """As Excel shows a time with tenths: without its hours."""
+        found = _MINUTES.fullmatch(text.strip())
+        if not found:
+            raise self._unreadable(text)
+        time = _time_of_day("0", found[1], found[2], found[3], None) - self._origin
+        if HOUR // 2 < self.last - time < HOUR:
+            self._origin -= HOUR
+            time += HOUR
+        return time
+
+    def _clock(self, text: str) -> int:
+        found = _CLOCK.fullmatch(text.strip())
+        if not found:
+            raise self._unreadable(text)
+        of_day = _time_of_day(*found.groups())
+        time = of_day - self._origin
+        if DAY // 2 < self.last - time < DAY:  # midnight has passed
+            self._origin -= DAY
+            time += DAY
+        if self._last_text and int(found[1]) < 24:
+            step, span = time - self.last, f"from {quoted(self._last_text)} to {quoted(text)}"
+            if step > DAY // 2:
+                raise BadInput(
+                    f"{span}, time either runs backwards or jumps by over 12 hours."
+                    " For such a jump, write the date as well."
+                )
+            if self._origin and _clock_change(of_day - step, of_day) and abs(step) < HOUR * 1.1:
+                raise BadInput(
+                    f"{span}, the clock may have changed for daylight saving."
+                    " Write the date as well, so that it can be told."
+                )
+        self.clock = (of_day - time + JITTER) // CYCLE
+        return time
+
+    def _dated(self, text: str) -> int:
+        found = _DATED.fullmatch(text.strip())
+        readings = _instants(found) if found else {}
+        if not self._last_text:
+            self._origins = readings
+        times = {k: readings[k] - origin for k, origin in self._origins.items() if k in readings}
+        if not found or not times:
+            raise self._unreadable(text)
+        time = min(times.values(), key=lambda t: (t < self.last - HOUR, abs(t - self.last)))
+        if time - self.last > DAY and any(time < t <= LONGEST for t in times.values()):
+            raise BadInput(
+                f"in {quoted(text)} the day and the month are unclear. Write YYYY-MM-DD."
+            )
+        self._origins = {k: self._origins[k] for k in times if times[k] == time}
+        if self._last_text and not found[9] and not 0 <= time - self.last < HOUR:
+            time -= self._daylight_saving([readings[k] for k in self._origins], time, text)
+        self.clock = (_time_of_day(*found.groups()[3:8]) - time + JITTER) // CYCLE
+        return time
+
+    def _daylight_saving(self, instants: list[int], time: int, text: str) -> int:
+        """By how much Italy's clocks were put forward since the row above."""
+        for instant in instants:
+            day, of_day = date.fromordinal(min(instant // DAY, date.max.toordinal())), instant % DAY
+            change = _clock_change(of_day - time + self.last, of_day)
+            is_last_sunday = day.weekday() == 6 and day.day >= 25
+            if is_last_sunday and (day.month, change) in ((3, HOUR), (10, -HOUR)):
+                self._origins = {k: origin + change for k, origin in self._origins.items()}
+                self.remarks.append(
+                    f"The hour between {quoted(self._last_text)} and {quoted(text)} is read as the"
+                    " change of daylight saving. If these times are UTC, end each with Z."
+                )
+                return change
+        return 0
+
+    def _unreadable(self, text: str) -> BadInput:
+        if not text.strip():
+            return BadInput("the time is missing.")
+        if self._last_text:
+            return BadInput(
+                f"{quoted(text)} is not a time like {quoted(self._last_text)} above it."
+            )
+        if _MINUTES.fullmatch(text.strip()):
+            return BadInput(
+                f"{quoted(text)} may be hours and minutes, or minutes and seconds."
+                " Write HH:MM:SS, or state t [mm:ss] in the header."
+            )
+        return BadInput(f"{quoted(text)} is not a time. {_FORMS}")
+
+
+def _clock_change(before: int, now: int) -> int:
+    """The change of daylight saving that could lie between two times of day, if any."""
+    if before < 2 * HOUR and now >= 3 * HOUR:
+        return HOUR
+    return -HOUR if 2 * HOUR <= now < before <= 3 * HOUR and before - now > HOUR // 2 else 0
+
+
+def _time_of_day(hours: str, minutes: str, whole: str, part: str | None, half: str | None) -> int:
+    hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+    micro = int((part or "")[:6].ljust(6, "0"))
+    return (hour * 3600 + int(minutes) * 60 + int(whole)) * SECOND + micro
+
+
+def _instants(found: re.Match[str]) -> dict[bool, int]:
+    """The instant if the day comes before the month (True), and if it comes after it (False)."""
+    a, b, c = (int(part) for part in found.groups()[:3])
+    time = _time_of_day(*found.groups()[3:8])
+    if found[10]:
+        time -= int(found[10] + "1") * (int(found[11]) * 60 + int(found[12] or 0)) * 60 * SECOND
+    time -= _ZONES.get((found[9] or "").upper(), 0)
+    year = c if c >= 100 else 2000 + c
+    dates = {False: (a, b, c)} if len(found[1]) == 4 else {True: (year, b, a), False: (year, a, b)}
+    instants = {}
+    for day_first, parts in dates.items():
+        try:
+            instants[day_first] = date(*parts).toordinal() * DAY + time
+        except ValueError:
+            continue
+    return instants
