@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from scmt import neighbours
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from machines import appointment, line, odometry, onboard, roll_away, supervision, train_trip

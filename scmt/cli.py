@@ -14,6 +14,8 @@ from types import ModuleType
 from proofs.model import checkout
 from proofs.model.errors import BadInput, LiftError, Unfinished, quoted, suggestion
 from scmt import __version__, exits
+from scmt.commands.parser import Parser
+from scmt.results.earlier import EarlierResults
 
 COMMANDS = {
     "prove": "Run the proof obligations.",
@@ -42,7 +44,7 @@ def command_module(name: str) -> ModuleType:
 
 def parser_for(command: str | None) -> argparse.ArgumentParser:
     """The parser, with the options of that one command."""
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="scmt", description="Proves and runs a model of SCMT and SSC.", epilog=EPILOG
     )
     parser.add_argument("--version", action="version", version=f"scmt {__version__}")
@@ -67,49 +69,54 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         # Loading and lifting make many objects, and free few. `prove` leaves the rest to workers.
         gc.set_threshold(500_000 if arguments[:1] == ["prove"] else 50_000)
+    earlier = EarlierResults(arguments)
+
+    def fail(label: str, lines: Sequence[str], code: int) -> int:
+        earlier.give_cause("\n".join(lines), code)
+        print(*(f"scmt: {label}{line}" for line in lines), sep="\n", file=sys.stderr)
+        return code
+
     try:
-        code = _run(arguments)
+        checkout.load_from(checkout.nearest(Path.cwd()))
+        earlier.withdraw()
+        code = _run(arguments, earlier)
         sys.stdout.flush()
         if argv is None:
             gc.freeze()  # or Python would sweep them all as it exits
     except LiftError as error:
-        return _fail("\nscmt: ".join(f"error: {line}" for line in error.args), exits.BAD_INPUT)
+        return fail("error: ", error.args, exits.BAD_INPUT)
     except BadInput as error:
-        return _fail(f"error: {error}", exits.BAD_INPUT)
+        return fail("error: ", [str(error)], exits.BAD_INPUT)
     except Unfinished as error:
-        return _fail(f"undecided: {error}.", exits.UNDECIDED)
+        return fail("undecided: ", [f"{error}."], exits.UNDECIDED)
     except KeyboardInterrupt:
-        return _fail("interrupted; nothing is established.", exits.INTERRUPTED)
+        return fail("", ["interrupted; nothing is established."], exits.INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return exits.PIPE_CLOSED
     except OSError as error:
-        return _fail(f"error: {error.filename or 'a file'}: {error.strerror}.", exits.BAD_INPUT)
+        cause = f"{error.filename or 'a file'}: {error.strerror}."
+        return fail("error: ", [cause], exits.BAD_INPUT)
     except Exception as error:
+        advice = "Nothing is established. Set SCMT_TRACEBACK=1 for details."
+        cause = f"internal error: {type(error).__name__}: {error}\n{advice}"
+        code = fail("", [cause], exits.INTERNAL_ERROR)
         if os.environ.get("SCMT_TRACEBACK"):
             raise
-        cause = f"{type(error).__name__}: {error}"
-        advice = "Nothing is established. Set SCMT_TRACEBACK=1 for details."
-        return _fail(f"internal error: {cause}\n{advice}", exits.INTERNAL_ERROR)
     return code
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: list[str], earlier: EarlierResults) -> int:
     command = arguments[0] if arguments and not arguments[0].startswith("-") else None
-    if command is not None:
-        if command not in COMMANDS:
-            raise BadInput(f"{quoted(command)} is not a command. {suggestion(command, COMMANDS)}")
-        checkout.load_from(checkout.nearest(Path.cwd()))
+    if command is not None and command not in COMMANDS:
+        raise BadInput(f"{quoted(command)} is not a command. {suggestion(command, COMMANDS)}")
     args = parser_for(command).parse_args(arguments)
+    args.earlier = earlier
+    earlier.protect_inputs()
     try:
         code: int = args.main(args)
     except LiftError as error:
         from proofs.loading.refusals import with_all_others
 
         raise with_all_others(error, getattr(args, "properties", None) or ()) from error
-    return code
-
-
-def _fail(message: str, code: int) -> int:
-    print(f"scmt: {message}", file=sys.stderr)
     return code

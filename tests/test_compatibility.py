@@ -50,7 +50,7 @@ def test_a_scenario_and_the_memory(scmt, tmp_path):
 def test_the_json_of_check_keeps_its_keys_and_their_values(scmt, tmp_path):
     assert scmt("check", OLD / "late_trip.csv", "--json", tmp_path / "r.json")[0] == 1
     old, new = (json.loads(path.read_text()) for path in (OLD / "check.json", tmp_path / "r.json"))
-    assert (old["format"], old.keys()) == (new["format"], new.keys())
+    assert old["format"] == new["format"] and old.keys() <= new.keys()
     (before,), (after,) = old["logs"], new["logs"]
     assert all(type(after[key]) is type(value) for key, value in before.items())
     for key in ("status", "block", "cycles", "compared", "divergences", "context"):

@@ -1,6 +1,7 @@
 """Text as people save it: in any usual encoding, with any line ending."""
 
 import codecs
+import hashlib
 import io
 from pathlib import Path
 from typing import BinaryIO
@@ -8,6 +9,7 @@ from typing import BinaryIO
 from proofs.model.errors import BadInput
 
 MEBIBYTE = 1 << 20
+PIPED: dict[Path, str] = {}  # the SHA-256 of what `read_text` took from each pipe
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,9 +47,12 @@ def decoded(file: BinaryIO, start: bytes) -> io.TextIOWrapper:
 
 def read_text(path: Path) -> str:
     """The whole of a small file, such as a configuration."""
-    with open_bytes(path) as file, decoded(file, file.peek(64)) as stream:
-        text = stream.read(16 * MEBIBYTE + 1)
-    if len(text) > 16 * MEBIBYTE:
+    with open_bytes(path) as file:
+        content = file.read(16 * MEBIBYTE + 1)
+    if not path.is_file():
+        PIPED[path] = hashlib.sha256(content).hexdigest()
+    text = decoded(io.BytesIO(content), content).read()
+    if len(content) > 16 * MEBIBYTE:
         raise BadInput(f"{printable(str(path))}: the file is over 16 MiB. Is it the right one?")
     if "\0" in text:
         raise BadInput(f"{printable(str(path))}: this is not a text file.")

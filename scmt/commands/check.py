@@ -1,24 +1,24 @@
 """`scmt check`: compares recorded logs with the specification."""
 
 import argparse
-import json
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from proofs.files.output import keep_apart, write_text
+from proofs.files.output import keep_apart
 from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from scmt import exits
 from scmt.commands.log_options import add_log_options, log_options
-from scmt.commands.options import add_properties
-from scmt.results.junit import Case, Outcome, never_stale, write_junit
+from scmt.commands.options import EachNameOnce, add_properties
+from scmt.results.json_file import write_json
+from scmt.results.junit import Case, Outcome, write_junit
 from scmt.text import terminal
 from scmt.text.logs import details, headline, marks, not_checked
+from scmt.work.basis import Basis, file_digest
 from sim.logs.checking.allowance import Allowance, allowance_from
 from sim.logs.checking.report import Report, Status
 from sim.logs.checking.verdict import judged, report_on
@@ -59,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--tolerance",
-        action="append",
+        action=EachNameOnce,
         default=[],
         metavar="NAME=X",
         help="for a measured output or a unit, as in v=2 or m=5; by default 0.5 km/h, 0.5 m"
@@ -74,22 +74,15 @@ def main(args: argparse.Namespace) -> int:
     outputs, given = [args.json, args.junit, args.out], [args.config, args.map, *args.properties]
     logs, others, missing = _found(args.logs)
     keep_apart(outputs, [*logs, *given])
-    with never_stale(args.junit, _SUITE):
-        try:
-            if missing:
-                raise missing
-            others = [path for path in others if path not in (*outputs, *given)]
-            return _check(args, logs, others)
-        except BadInput as error:
-            if args.json and _is_result(args.json):
-                with suppress(BadInput, OSError):
-                    _save_json(args.json, [Report(str(args.logs[0]), "refused", str(error))])
-            raise
+    if missing:
+        raise missing
+    return _check(args, logs, [path for path in others if path not in (*outputs, *given)])
 
 
 def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> int:
     if args.out and (len(logs) > 1 or args.out.suffix.lower() != ".html"):
         raise BadInput("--out draws a single log, in a file whose name ends in .html.")
+    basis = Basis.of(args)
     manner = manner_of((key, vars(args)[key], f"--{key}") for key in CHOICES)
     options = replace(log_options(args), manner=manner, properties=tuple(args.properties))
     reports = list(_checked(logs, options, allowance_from(args.lag, args.tolerance), args.out))
@@ -106,14 +99,19 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
     if others:
         print(terminal.paragraph(not_checked(others), "", "  "))
     print(f"Specification: {printable(str(spec.ROOT))}, digest {spec.digest()[:12]}.", flush=True)
-    if args.json and (counts["refused"] < len(reports) or _is_result(args.json)):
-        _save_json(args.json, reports)
+    blocks = {report.block for report in reports}
+    if args.json:
+        entries = [
+            asdict(report) | {"sha256": None if log == STANDARD_INPUT else file_digest(log)}
+            for log, report in zip(logs, reports, strict=True)
+        ]
+        write_json(args.json, {"digest": spec.digest(), "logs": entries}, basis, blocks)
     if args.junit:
         cases = [
             Case(r.log, r.block or "check", _VERDICTS[r.status][2], headline(r), details(r))
             for r in reports
         ]
-        write_junit(args.junit, _SUITE, cases)
+        write_junit(args.junit, _SUITE, cases, basis.facts(blocks))
     return next(code for status, (code, _, _) in _VERDICTS.items() if counts[status])
 
 
@@ -173,16 +171,3 @@ def _in_parallel(tasks: list[tuple[Path, Options, Allowance]]) -> Iterator[Repor
 
     with Pool(size=min(default_size(), len(tasks))) as pool:
         yield from pool.map(report_on, tasks)
-
-
-def _save_json(path: Path, reports: list[Report]) -> None:
-    document = {"format": 1, "digest": spec.digest(), "logs": [asdict(own) for own in reports]}
-    write_text(path, json.dumps(document, indent=2) + "\n")
-
-
-def _is_result(path: Path) -> bool:
-    """Whether an earlier check wrote the file, whose verdict a refusal must not leave standing."""
-    with suppress(OSError, ValueError, RecursionError):
-        document = json.loads(path.read_bytes()) if path.is_file() else None
-        return isinstance(document, dict) and "logs" in document
-    return False

@@ -16,6 +16,7 @@ from proofs.model.errors import BadInput
 from proofs.workers.pool import Pool
 from scmt import exits
 from scmt.commands import options
+from scmt.results.earlier import remove_examples
 from scmt.results.examples import save_example
 from scmt.text import explain, terminal, verdicts
 from scmt.work import comparisons
@@ -46,7 +47,12 @@ def main(args: argparse.Namespace) -> int:
         common = [block for block in blocks if block in old and block in spec.BLOCKS]
         assuming = _fitting(args.assuming, common)
         found = comparisons.compare_all(pool, base, common, settings, before, assuming)
+    options.report_unused_keys(settings, blocks)
+    if before:
+        options.report_unused_keys(before, blocks, "--base-config")
     for block in blocks:
+        if args.traces:
+            remove_examples(args.traces, rf"diff\.{block}\..*")
         verb = "removed" if block in old else "added"
         found.setdefault(block, Comparison((f"{verb} block",)))
         _show(block, found[block], assuming.get(block), args.traces)

@@ -7,9 +7,10 @@ from typing import Any
 from proofs.model.model import short_id
 from proofs.workers.pool import Pool
 from scmt.commands import options
-from scmt.results import proof_files
 from scmt.results.examples import save_witnesses
+from scmt.results.json_file import write_json
 from scmt.text import explain, terminal, verdicts
+from scmt.work.basis import Basis
 from scmt.work.findings import Finding, examine_all, summary
 
 
@@ -29,7 +30,7 @@ def main(args: argparse.Namespace) -> int:
     print("\n".join(summary(findings)))
     if args.json:
         entries = [_as_json(f, saved.get(f.result.obligation.name)) for f in findings]
-        proof_files.write_json(args.json, {"findings": entries})
+        write_json(args.json, {"findings": entries}, Basis())
     return verdicts.exit_code([finding.witnessed().status for finding in findings])
 
 

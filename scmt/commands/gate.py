@@ -15,10 +15,11 @@ from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import markdown, proof_files
 from scmt.results.examples import announce, save_examples
-from scmt.results.junit import never_stale
+from scmt.work.basis import Basis
 from scmt.work.evidence import collect
 from scmt.work.review import review
 from scmt.work.revisions import base_at
+from scmt.work.waivers import FILE as WAIVERS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,11 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
     keep_apart([args.json, args.junit, args.sarif, args.markdown], args.properties)
-    with never_stale(args.junit, "scmt gate"):
-        return _gate(args, started)
-
-
-def _gate(args: argparse.Namespace, started: float) -> int:
+    waivers = spec.ROOT / WAIVERS
+    basis = Basis.of(args, waivers=waivers if args.base and waivers.exists() else None)
     if not Path.cwd().resolve().is_relative_to(spec.ROOT) and Path(".git").exists():
         raise BadInput(
             "this repository has no machines/ and properties/. Run the gate beside them."
@@ -59,7 +57,7 @@ def _gate(args: argparse.Namespace, started: float) -> int:
             print(f"The waiver of {printable(waiver.name)} is not needed.")
     outcome.print_problems()
     outcome.print_summary(time.monotonic() - started)
-    proof_files.write_requested(args, "scmt gate", outcome)
+    proof_files.write_requested(args, "scmt gate", outcome, basis)
     if args.markdown:
-        write_text(args.markdown, markdown.summary(outcome, against, behaviour))
+        write_text(args.markdown, markdown.summary(outcome, against, behaviour, basis))
     return outcome.exit_code

@@ -14,10 +14,12 @@ from proofs.model import spec
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt import exits
 from scmt.commands import options
-from scmt.results import proof_files
+from scmt.results.earlier import remove_examples
+from scmt.results.json_file import write_json
 from scmt.results.traces import save_trace
 from scmt.text import terminal, verdicts
 from scmt.work import proving
+from scmt.work.basis import Basis
 from scmt.work.progress import batches, gather
 from sim.stepper import power_on
 
@@ -31,16 +33,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    started = time.monotonic()
+    started, basis = time.monotonic(), Basis()
     blocks = list(dict.fromkeys(map(spec.block_named, args.blocks))) or list(spec.BLOCKS)
     with Pool(args.timeout) as pool:
         before = proving.prove(pool, read_config(None), blocks)
         if before.exit_code != exits.HOLDS:
             before.print_problems()
-            print("\nNo fault was seeded: a property that fails anyway would kill every mutant.")
+            cause = "No fault was seeded: a property that fails anyway would kill every mutant."
+            print(f"\n{cause}")
+            args.earlier.give_cause(cause, before.exit_code)
             return before.exit_code
         mutants = _hunt_all(pool, blocks, args.all)
 
+    remove_examples(args.traces, rf"mutant\.({'|'.join(blocks)})\..*")
     traces = _list_survivors(mutants, args.traces)
     scores = {
         block: score(block, [m.fate for m in mutants if _group(m) == block]) for block in blocks
@@ -68,7 +73,7 @@ def main(args: argparse.Namespace) -> int:
         )
     )
     if args.json:
-        proof_files.write_json(args.json, _as_json(mutants, traces, scores | apart))
+        write_json(args.json, _as_json(mutants, traces, scores | apart), basis, blocks)
     if any(found.hopeless for found in scores.values()):
         return exits.FAILED
     return exits.UNDECIDED if short else exits.HOLDS

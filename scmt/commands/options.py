@@ -2,7 +2,16 @@
 
 import argparse
 import math
+import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
+
+from proofs.files.config import Settings
+from proofs.files.text import printable
+from proofs.model import spec
+from proofs.model.errors import quoted, simplified
+from sim.logs.reading.units import same_unit
 
 DEFAULT_TIMEOUT = 600.0
 
@@ -15,6 +24,38 @@ def _seconds(text: str) -> float:
     if not 0 < value < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
     return value
+
+
+class EachNameOnce(argparse.Action):
+    """Collects the values of an option NAME=X, which may be repeated only for other names."""
+
+    def __call__(
+        self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        earlier, name = getattr(args, self.dest), value.partition("=")[0]
+        for other in (text.partition("=")[0] for text in earlier):
+            if simplified(other) == simplified(name) or same_unit(other, name):
+                parser.error(f"{flag} is given twice for {quoted(name.strip())}. Give it once.")
+        setattr(args, self.dest, [*earlier, value])
+
+
+def no_effect(what: str, why: str) -> None:
+    """Reports an option, or a part of one, that changes nothing in this run."""
+    print(printable(f"scmt: note: {what} has no effect: {why}."), file=sys.stderr)
+
+
+def report_unused_keys(settings: Settings, blocks: Iterable[str], flag: str = "--config") -> None:
+    """Reports the keys of a configuration that none of these blocks has."""
+    known = [block for block in dict.fromkeys(blocks) if block in spec.BLOCKS]
+    used = {p.name for block in known for p in spec.interface(block).parameters}
+    if unused := [key for key in settings.values if key not in used]:
+        why = f"there is no such parameter in {' or '.join(known) or 'what is selected'}"
+        no_effect(f"in {flag}, {listed(unused)}", why)
+
+
+def listed(names: Sequence[str]) -> str:
+    """The subject of a sentence in the singular."""
+    return f"each of {', '.join(names)}" if names[1:] else names[0]
 
 
 def add_timeout(parser: argparse.ArgumentParser, default: float = DEFAULT_TIMEOUT) -> None:

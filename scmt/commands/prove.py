@@ -2,19 +2,21 @@
 
 import argparse
 import time
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
 from proofs.files.config import read_config
 from proofs.files.output import keep_apart, write_text
+from proofs.model import spec
 from proofs.verdicts.results import Obligation
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import proof_files
 from scmt.results.examples import announce, file_name, save_examples
-from scmt.results.junit import never_stale
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
+from scmt.work.basis import Basis
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,11 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
     keep_apart([args.json, args.junit, args.sarif], [args.config, *args.properties])
-    with never_stale(args.junit, "scmt prove"):
-        return _prove(args, started)
-
-
-def _prove(args: argparse.Namespace, started: float) -> int:
+    basis = Basis.of(args)
     recheck = args.recheck or args.certificates is not None
     with Pool(args.timeout) as pool:
         settings = read_config(args.config)
@@ -52,15 +50,23 @@ def _prove(args: argparse.Namespace, started: float) -> int:
     if args.lemmas:
         outcome.print_lemmas()
     outcome.print_problems()
+    options.report_unused_keys(settings, (result.obligation.block for result in outcome.results))
     outcome.print_summary(time.monotonic() - started)
     if args.certificates:
-        _save_certificates(outcome, args.certificates)
-    proof_files.write_requested(args, "scmt prove", outcome)
+        _save_certificates(outcome, args.certificates, args.earlier.certificates)
+    proof_files.write_requested(args, "scmt prove", outcome, basis)
     return outcome.exit_code
 
 
-def _save_certificates(outcome: Outcome, folder: Path) -> None:
-    """One that several obligations share is named after their block."""
+def _save_certificates(outcome: Outcome, folder: Path, earlier: Mapping[Path, str]) -> None:
+    """One that several obligations share is named after their block.
+
+    Of the `earlier` ones, those come back that are about blocks which this run did not judge.
+    """
+    unjudged = set(spec.BLOCKS) - {result.obligation.block for result in outcome.results}
+    for path, script in earlier.items():
+        if path.name.partition(".")[0] in unjudged:
+            write_text(path, script)
     users: dict[str, list[Obligation]] = {}
     for result in outcome.results:
         if result.verdict.certificate:

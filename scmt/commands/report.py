@@ -13,6 +13,7 @@ from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.pages.evidence_page import write_evidence_page
 from scmt.work import findings
+from scmt.work.basis import Basis
 from scmt.work.evidence import collect
 from scmt.work.provenance import provenance
 
@@ -32,11 +33,12 @@ def main(args: argparse.Namespace) -> int:
     if args.out.suffix.lower() != ".html" or args.out.is_dir():
         raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")
     keep_apart([args.out], [args.config, *args.properties])
+    basis = Basis.of(args)
     settings = read_config(args.config)
     origin = provenance()
     with Pool(args.timeout) as pool:
         dossier = collect(pool, settings, args.properties, args.recheck)
-    outcome = write_evidence_page(args.out, dossier, origin)
+    outcome = write_evidence_page(args.out, dossier, origin, basis)
     dossier.proved.print_groups()
     dossier.proved.print_summary(time.monotonic() - started)
     print(dossier.checks.tally())

@@ -8,15 +8,17 @@ from typing import Any
 from proofs.files.config import read_config
 from proofs.files.output import keep_apart
 from proofs.files.text import printable
+from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.model import short_id
 from proofs.verdicts.evidence import Evidence, as_obligations, evidence, tally
 from proofs.workers.pool import Pool
 from scmt.commands import options
-from scmt.results import proof_files
+from scmt.results.json_file import write_json
 from scmt.results.reqif import write_reqif
 from scmt.text import terminal, verdicts
 from scmt.work import proving
+from scmt.work.basis import Basis
 from scmt.work.provenance import provenance
 
 COLOURS = {"proved": "green", "open": "red"}
@@ -33,7 +35,7 @@ def main(args: argparse.Namespace) -> int:
     if args.reqif and (args.reqif.is_dir() or args.reqif.suffix.lower() == ".reqifz"):
         name = printable(str(args.reqif))
         raise BadInput(f"{name}: the export is one XML file. Name a file that ends in .reqif.")
-    origin = provenance()
+    origin, basis = provenance(), Basis()
     with Pool(args.timeout) as pool:
         results = proving.prove(pool, read_config(None)).results
     found = evidence(results)
@@ -47,7 +49,9 @@ def main(args: argparse.Namespace) -> int:
     print(f"\n{verdicts.loaded()}")
     print(tally([item.status for item in found]))
     if args.json:
-        proof_files.write_json(args.json, {"requirements": [_as_json(item) for item in found]})
+        write_json(
+            args.json, {"requirements": [_as_json(item) for item in found]}, basis, spec.BLOCKS
+        )
     if args.reqif:
         write_reqif(args.reqif, found, results, origin)
         print(f"Wrote {printable(str(args.reqif))}.")

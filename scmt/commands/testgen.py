@@ -19,6 +19,7 @@ from scmt import exits
 from scmt.commands import options
 from scmt.results import vectors
 from scmt.text import terminal, verdicts
+from scmt.work.basis import Basis
 from scmt.work.vectors import Status, VectorSet, make
 from sim.logs.checking.allowance import allowance_from
 from sim.vectors.bench import Bench, steps_from
@@ -40,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--step",
-        action="append",
+        action=options.EachNameOnce,
         default=[],
         metavar="NAME=X",
         help="how finely the bench can set an input or a unit, such as m=0.1 or v=1",
@@ -69,6 +70,7 @@ def main(args: argparse.Namespace) -> int:
             vectors.explained(args.out, block, vector, _number("--explain", _TIME, time) / SECOND)
         )
         return exits.HOLDS
+    basis = Basis.of(args)
     fixed = read_config(args.config).for_block(block, free=True)
     bench = Bench(allowance_from(args.lag).lag, steps_from(args.step, spec.interface(block)))
     minutes = MINUTES.get(block, OTHER_MINUTES)
@@ -84,7 +86,7 @@ def main(args: argparse.Namespace) -> int:
     except Unfinished as stop:
         print(f"No vector was written. Cause: {stop}")
         return exits.UNDECIDED
-    names = vectors.save(args.out, made)
+    names = vectors.save(args.out, made, basis)
     _print(made, names)
     print(
         f"Wrote {terminal.plural(len(names), 'vector')}, {made.cycles} cycles in all,"

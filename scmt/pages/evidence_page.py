@@ -19,6 +19,7 @@ from scmt.pages.sources import Sources
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
 from scmt.work import findings, proving
+from scmt.work.basis import Basis
 from scmt.work.evidence import Dossier
 from scmt.work.provenance import Provenance
 
@@ -41,8 +42,11 @@ class Group:
     outcome: Outcome
 
 
-def write_evidence_page(path: Path, dossier: Dossier, origin: Provenance) -> Outcome:
+def write_evidence_page(
+    path: Path, dossier: Dossier, origin: Provenance, basis: Basis | None = None
+) -> Outcome:
     """Returns the outcome that the page states."""
+    basis = basis or Basis(dossier.own_files)
     outcome = dossier.outcome()
     groups = _groups(dossier.proved)
     machines = [lift(group.name) for group in groups if group.name in spec.BLOCKS]
@@ -74,7 +78,8 @@ def write_evidence_page(path: Path, dossier: Dossier, origin: Provenance) -> Out
         drawings=[
             drawing for m in machines for drawing in charts.drawings(m, dossier.config, sources)
         ],
-        hazards=hazard_tables(dossier.proofs, dossier.own_files),
+        hazards=hazard_tables(dossier.proofs, basis.hazard_logs()),
+        files=basis.sources(),
         matrix=matrix,
         registered={row.item.requirement.id for row in matrix},
         partial=[row.item for row in matrix if row.item.status == "partial"],

@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from proofs.hazards import HazardLog, Statement
-from proofs.loading.inventory import hazard_logs
-from proofs.loading.own_properties import own_properties
 from proofs.verdicts.results import Result
 
 
@@ -24,9 +21,7 @@ class HazardTable:
     definitions: Sequence[tuple[str, str]]
 
 
-def hazard_tables(results: Sequence[Result], paths: Sequence[Path]) -> list[HazardTable]:
-    own = (each for path in paths for found in own_properties(path).values() for each in found)
-    logs = dict.fromkeys([*hazard_logs(), *(each for each in own if isinstance(each, HazardLog))])
+def hazard_tables(results: Sequence[Result], logs: Sequence[HazardLog]) -> list[HazardTable]:
     by_name = {result.obligation.name: result for result in results}
 
     def row(entry: Statement, log: HazardLog) -> HazardRow:

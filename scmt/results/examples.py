@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from proofs.verdicts.results import Example, Result
+from scmt.results.earlier import remove_examples
 from scmt.results.traces import save_trace
 from scmt.text.explain import marks_of
 from scmt.text.verdicts import Outcome
@@ -27,6 +28,10 @@ def save_example(example: Example, path: Path, title: str, mark: str = "fails") 
 
 
 def save_examples(outcome: Outcome, folder: Path, results: Sequence[Result] | None = None) -> None:
+    """Without `results`, the run is over, and the earlier traces of what it judged are removed."""
+    if results is None:
+        names = {result.obligation.name for result in outcome.results} - outcome.traces.keys()
+        remove_examples(folder, "|".join(re.escape(file_name(name)) for name in names))
     for result in outcome.results if results is None else results:
         name = result.obligation.name
         if result.verdict.example and name not in outcome.traces:
@@ -45,6 +50,7 @@ def announce(folder: Path, outcome: Outcome, broken: Sequence[Result]) -> None:
 
 
 def save_witnesses(findings: Sequence[Finding], folder: Path) -> dict[str, Path]:
+    remove_examples(folder, r"finding\..*")
     saved = {}
     for finding in findings:
         name, example = finding.result.obligation.name, finding.result.verdict.example

@@ -1,14 +1,12 @@
 """JUnit XML, for CI servers."""
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from proofs.files.output import write_text
-from proofs.model.errors import BadInput
 
 Outcome = Literal["pass", "failure", "error", "skipped"]
 
@@ -24,25 +22,10 @@ class Case:
     detail: str = ""
 
 
-@contextmanager
-def never_stale(path: Path | None, suite_name: str) -> Iterator[None]:
-    """Around a run that writes `path` last: however it ends, no earlier result is left there."""
-
-    def write_error(message: str) -> None:
-        if path is not None:
-            write_junit(path, suite_name, [Case(suite_name, "scmt", "error", message)])
-
-    if path is not None and path.is_file():
-        write_error("The run did not finish, so nothing is established.")
-    try:
-        yield
-    except BadInput as error:
-        with suppress(BadInput, OSError):
-            write_error(str(error))
-        raise
-
-
-def write_junit(path: Path, suite_name: str, cases: Iterable[Case]) -> None:
+def write_junit(
+    path: Path, suite_name: str, cases: Iterable[Case], facts: Iterable[tuple[str, str]] = ()
+) -> None:
+    """`facts` say what was judged. They become the properties of the suite."""
     import junitparser
 
     kinds = {
@@ -61,6 +44,8 @@ def write_junit(path: Path, suite_name: str, cases: Iterable[Case]) -> None:
             test.system_out = _legal(case.detail)
         written.append(test)
     suite = junitparser.TestSuite(_legal(suite_name))
+    for name, value in facts:
+        suite.add_property(_legal(name), _legal(value))
     suite.add_testcases(written)
     document = junitparser.JUnitXml()
     document.add_testsuite(suite)

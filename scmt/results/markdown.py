@@ -11,6 +11,7 @@ from scmt import exits
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
 from scmt.work import comparisons
+from scmt.work.basis import Basis
 from scmt.work.review import Review
 
 MOST_PROBLEMS = 15
@@ -62,7 +63,9 @@ def _waivers(review: Review) -> Iterator[str]:
     yield from ("", "### Waivers", "", *(_table(rows) if review.waivers else ["None is new."]))
 
 
-def summary(outcome: Outcome, review: Review | None, behaviour: Mapping[str, Comparison]) -> str:
+def summary(
+    outcome: Outcome, review: Review | None, behaviour: Mapping[str, Comparison], basis: Basis
+) -> str:
     word = {exits.HOLDS: "passed", exits.FAILED: "FAILED"}.get(outcome.exit_code, "UNDECIDED")
     against = f", against {escaped(str(review.base))}" if review else ""
     lines = [f"## scmt gate: {word}", "", f"{outcome.tally()}.", ""]
@@ -78,4 +81,7 @@ def summary(outcome: Outcome, review: Review | None, behaviour: Mapping[str, Com
         lines += _facts(explain.facts_of(result))
     if len(problems) > MOST_PROBLEMS:
         lines += ["", f"{len(problems) - MOST_PROBLEMS} more are in the gate's own output."]
+    judged = {result.obligation.name for result in outcome.results}
+    lines += ["", "### What was judged", ""]
+    lines += [f"- {escaped(label)}: {escaped(text)}" for label, text in basis.facts(judged)]
     return "\n".join(lines) + "\n"

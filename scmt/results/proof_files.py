@@ -1,19 +1,17 @@
 """Proof results as JSON, JUnit and SARIF."""
 
 import argparse
-import json
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
-from proofs.files.output import write_text
-from proofs.model import spec
 from proofs.verdicts.results import Result, Status
-from scmt import __version__
+from scmt.results.json_file import write_json
 from scmt.results.junit import Case, write_junit
 from scmt.results.junit import Outcome as CaseOutcome
 from scmt.results.sarif import write_sarif
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
+from scmt.work.basis import Basis
 from scmt.work.proving import tool_versions
 
 _CASES: dict[Status, CaseOutcome] = {
@@ -25,23 +23,17 @@ _CASES: dict[Status, CaseOutcome] = {
 }
 
 
-def write_requested(args: argparse.Namespace, name: str, outcome: Outcome) -> None:
+def write_requested(args: argparse.Namespace, name: str, outcome: Outcome, basis: Basis) -> None:
+    judged = {result.obligation.name for result in outcome.results}
     if args.json:
-        write_json(args.json, proofs_as_json(outcome))
+        write_json(args.json, proofs_as_json(outcome, basis.formulas(judged)), basis, judged)
     if args.junit:
-        write_cases(args.junit, name, outcome)
+        write_junit(args.junit, name, _cases(outcome), basis.facts(judged))
     if args.sarif:
-        write_sarif(args.sarif, outcome)
+        write_sarif(args.sarif, outcome, basis.as_json(judged))
 
 
-def write_json(path: Path, content: dict[str, Any]) -> None:
-    """Every JSON result says which format it has, and which specification it is about."""
-    specification = {"folder": str(spec.ROOT), "digest": spec.digest()}
-    document = {"format": 1, "scmt": __version__, "specification": specification, **content}
-    write_text(path, json.dumps(document, indent=1) + "\n")
-
-
-def proofs_as_json(outcome: Outcome) -> dict[str, Any]:
+def proofs_as_json(outcome: Outcome, formulas: Mapping[str, str]) -> dict[str, Any]:
     def entry(result: Result) -> dict[str, Any]:
         obligation, example = result.obligation, result.verdict.example
         trace = outcome.traces.get(obligation.name)
@@ -50,6 +42,7 @@ def proofs_as_json(outcome: Outcome) -> dict[str, Any]:
             "block": obligation.block,
             "kind": obligation.kind,
             "sentence": obligation.sentence,
+            "formula": formulas.get(obligation.name),
             "requirements": list(obligation.requirements),
             "source": str(obligation.place),
             "status": result.status.value,
@@ -67,12 +60,13 @@ def proofs_as_json(outcome: Outcome) -> dict[str, Any]:
         "config": outcome.settings(),
         "obligations": [entry(r) for r in outcome.results if r.status is not Status.NOT_APPLICABLE],
         "not_applicable": [entry(result) for result in left_out],
+        "not_selected": list(outcome.left_out),
     }
 
 
-def write_cases(path: Path, name: str, outcome: Outcome) -> None:
+def _cases(outcome: Outcome) -> list[Case]:
     problems = {result.obligation.name for result in outcome.problems}
-    cases = [
+    return [
         Case(
             r.obligation.title,
             r.obligation.block,
@@ -84,4 +78,3 @@ def write_cases(path: Path, name: str, outcome: Outcome) -> None:
         )
         for r in outcome.results
     ]
-    write_junit(path, name, cases)

@@ -20,7 +20,8 @@ _SCHEMA = (
 LONGEST_DESCRIPTION = 1024
 
 
-def write_sarif(path: Path, outcome: Outcome) -> None:
+def write_sarif(path: Path, outcome: Outcome, basis: dict[str, Any]) -> None:
+    """`basis` says what was judged, and goes into the properties of the run."""
     problems = outcome.problems
     driver = {"name": "scmt", "version": __version__, "rules": list(map(_rule, problems))}
     run = {
@@ -29,6 +30,7 @@ def write_sarif(path: Path, outcome: Outcome) -> None:
         "originalUriBaseIds": {"SPECIFICATION": {"uri": spec.ROOT.as_uri() + "/"}},
         "invocations": [{"executionSuccessful": True, "exitCode": outcome.exit_code}],
         "results": [_result(n, r, outcome) for n, r in enumerate(problems)],
+        "properties": {"specification": spec.digest(), "config": outcome.settings(), **basis},
     }
     document = {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
     write_text(path, json.dumps(document, indent=1) + "\n")

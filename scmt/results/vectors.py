@@ -11,8 +11,9 @@ from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, suggestion
 from proofs.model.values import show_with_unit
 from proofs.verdicts.evidence import register
-from scmt.results import proof_files
+from scmt.results.json_file import write_json
 from scmt.results.traces import save_trace
+from scmt.work.basis import Basis
 from scmt.work.vectors import VectorSet
 
 MARK = "Test vector"
@@ -30,7 +31,7 @@ def duration(cycles: int) -> str:
     return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
 
 
-def save(folder: Path, made: VectorSet) -> list[str]:
+def save(folder: Path, made: VectorSet, basis: Basis) -> list[str]:
     block, interface = made.block, spec.interface(made.block)
     names = [f"{block}-{number:03}.csv" for number, _ in enumerate(made.vectors, 1)]
     for name, vector, (outputs, _) in zip(names, made.vectors, made.expected, strict=True):
@@ -46,7 +47,7 @@ def save(folder: Path, made: VectorSet) -> list[str]:
         numbered = re.fullmatch(rf"{block}-\d{{3}}\.csv", old.name)
         if numbered and old.name not in names and f"# {MARK}".encode() in old.read_bytes():
             old.unlink()
-    proof_files.write_json(index_path(folder, block), _index(made, names))
+    write_json(index_path(folder, block), _index(made, names), basis, [block])
     return names
 
 

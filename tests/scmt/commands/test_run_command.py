@@ -126,8 +126,8 @@ def test_a_damaged_memory_is_reported_and_left(scmt, tmp_path, trace, damage, me
 STALLS_IN_THE_TENTH_SAVE = """
 import sys
 from scmt import cli
-from sim.files import memory
-from sim.files import output
+from sim.logs import memory
+from proofs.files import output
 
 saves = []
 def write_text(path, text):
