@@ -3,7 +3,6 @@
 import argparse
 import gc
 import importlib
-import io
 import os
 import signal
 import sys
@@ -16,6 +15,7 @@ from proofs.model.errors import BadInput, LiftError, Unfinished, quoted, suggest
 from scmt import __version__, exits
 from scmt.commands.parser import Parser
 from scmt.results.earlier import EarlierResults
+from scmt.text import streams
 
 COMMANDS = {
     "prove": "Run the proof obligations.",
@@ -34,6 +34,8 @@ COMMANDS = {
     "config": "Print a commented configuration to edit.",
     "signals": "Print the signal table of a block.",
 }
+# Without --out, what these print is all that they give, so they fail if it is lost.
+WITHOUT_VERDICT = ("run", "simulate", "config", "signals")
 EPILOG = """exit codes: 0 success; 1 a check failed, or the versions differ;
 2 the input or the command line is wrong; 3 no failure, but an open question."""
 
@@ -62,13 +64,19 @@ def parser_for(command: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     if argv is None:  # so that a kill unwinds like Ctrl-C, and clears up
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         # Loading and lifting make many objects, and free few. `prove` leaves the rest to workers.
         gc.set_threshold(500_000 if arguments[:1] == ["prove"] else 50_000)
+    with streams.guarded() as out:
+        code = _exit_code(arguments, out)
+    if argv is None:
+        gc.freeze()  # or Python would sweep them all as it exits
+    return code
+
+
+def _exit_code(arguments: list[str], out: streams.Stream) -> int:
+    """Runs the command. If it ends without a verdict, this says why, also in the result files."""
     earlier = EarlierResults(arguments)
 
     def fail(label: str, lines: Sequence[str], code: int) -> int:
@@ -79,10 +87,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         checkout.load_from(checkout.nearest(Path.cwd()))
         earlier.withdraw()
-        code = _run(arguments, earlier)
-        sys.stdout.flush()
-        if argv is None:
-            gc.freeze()  # or Python would sweep them all as it exits
+        code = _run(arguments, earlier, out)
+        out.flush()
     except LiftError as error:
         return fail("error: ", error.args, exits.BAD_INPUT)
     except BadInput as error:
@@ -92,7 +98,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return fail("", ["interrupted; nothing is established."], exits.INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return exits.PIPE_CLOSED
     except OSError as error:
         cause = f"{error.filename or 'a file'}: {error.strerror}."
@@ -106,13 +111,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     return code
 
 
-def _run(arguments: list[str], earlier: EarlierResults) -> int:
+def _run(arguments: list[str], earlier: EarlierResults, out: streams.Stream) -> int:
     command = arguments[0] if arguments and not arguments[0].startswith("-") else None
     if command is not None and command not in COMMANDS:
         raise BadInput(f"{quoted(command)} is not a command. {suggestion(command, COMMANDS)}")
     args = parser_for(command).parse_args(arguments)
     args.earlier = earlier
     earlier.protect_inputs()
+    out.is_essential = command in WITHOUT_VERDICT and not getattr(args, "out", None)
     try:
         code: int = args.main(args)
     except LiftError as error:

@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -40,7 +40,8 @@ def replacing(path: Path) -> Iterator[TextIO]:
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as file:
+    """The reader of a pipe may stop early, as it may with standard output."""
+    with suppress(BrokenPipeError), replacing(path) as file:
         file.write(text)
 
 

@@ -42,7 +42,9 @@ def main(args: argparse.Namespace) -> int:
     stated = tuple(p for p in closed.properties if p.kind != "possibility")
     suite = replace(suite, observer=replace(closed, properties=stated))
     interface = suite.machine.interface
-    fixed = fixed_for(interface, read_config(args.config).for_block(block, free=True))
+    settings = read_config(args.config)
+    fixed = fixed_for(interface, settings.for_block(block, free=True))
+    options.report_unused_keys(settings, [block])
     heading = [
         f"The block {block}, written by scmt {__version__}. Specification {spec.digest()[:16]}.",
         *(f"Fixed: {line}" for line in config_lines(interface, fixed)),
@@ -53,8 +55,12 @@ def main(args: argparse.Namespace) -> int:
         ),
     ]
     if args.format == "dot":
+        for flag, given in (("--properties", args.properties), ("--no-lemmas", args.no_lemmas)):
+            if given:
+                options.no_effect(flag, "a diagram shows no properties and no lemmas")
         write_text(path, dot(suite.machine, fixed))
     else:
+        options.report_other_blocks(args.properties, block)
         write = lustre if args.format == "lustre" else smt2
         write_text(
             path, write(suite, claims(suite, fixed, lemmas=not args.no_lemmas), fixed, heading)

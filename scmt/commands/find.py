@@ -34,7 +34,9 @@ def main(args: argparse.Namespace) -> int:
     block = spec.block_named(args.block)
     with Pool(args.timeout, size=1) as pool:
         parse_condition(args.condition, spec.interface(block))
-        config = read_config(args.config).for_block(block, free=True)
+        settings = read_config(args.config)
+        config = settings.for_block(block, free=True)
+        options.report_unused_keys(settings, [block])
         ((_, item),) = pool.stream([Task(never, (block, args.condition, config))])
     verdict = Verdict(Status.UNDECIDED, item.cause) if isinstance(item, Stopped) else item
     condition = printable(args.condition)
@@ -51,5 +53,7 @@ def main(args: argparse.Namespace) -> int:
     else:
         print(f"{verdicts.label(Status.UNDECIDED)} {condition}\n  Cause: {verdict.detail}")
         print(explain.failed_step(verdict))
+    if args.out and not example:
+        options.no_effect("--out", "there is no trace to save")
     print(f"\n{verdicts.loaded()}")
     return {Status.VIOLATED: FOUND, Status.PROVED: NEVER}.get(verdict.status, exits.UNDECIDED)

@@ -53,6 +53,17 @@ def report_unused_keys(settings: Settings, blocks: Iterable[str], flag: str = "-
         no_effect(f"in {flag}, {listed(unused)}", why)
 
 
+def report_other_blocks(paths: Iterable[Path], block: str) -> None:
+    """Reports the user's own properties that are about another block than this one."""
+    from proofs.verdicts.results import Request
+    from proofs.verdicts.selection import own_titles
+
+    for path in paths:
+        for other in (name for name in spec.BLOCKS if name != block):
+            if titles := own_titles(other, Request(properties=(path,))):
+                no_effect(f"in {path}, {listed(titles)}", f"it is about {other}, not {block}")
+
+
 def listed(names: Sequence[str]) -> str:
     """The subject of a sentence in the singular."""
     return f"each of {', '.join(names)}" if names[1:] else names[0]

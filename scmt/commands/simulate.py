@@ -15,6 +15,7 @@ from proofs.model import spec
 from proofs.model.errors import BadInput, simplified, suggestion
 from proofs.model.trace import Row
 from scmt import exits
+from scmt.commands import options
 from scmt.results.traces import save_trace
 from scmt.text import terminal
 from sim.logs import memory
@@ -54,9 +55,14 @@ def main(args: argparse.Namespace) -> int:
 def _simulate(args: argparse.Namespace, path: Path, stored: int | None) -> int:
     is_page = args.out and format_of(args.out) == "html"
     scenario = read_scenario(path)
-    config = scenario.settings.overridden_by(read_config(args.config)).for_block(BLOCK)
+    settings = read_config(args.config)
+    merged = scenario.settings.overridden_by(settings)
+    config = merged.for_block(BLOCK)
+    options.report_unused_keys(settings, [BLOCK])
     if stored is not None:
         config[memory.PARAMETER] = stored
+        if place := merged.places.get(memory.PARAMETER):
+            options.no_effect(f"at {place}, {memory.PARAMETER}", f"{args.memory} overrides it")
 
     interface = spec.interface(BLOCK)
     simulation = Simulation(scenario, config, reference=args.reference)

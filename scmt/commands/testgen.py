@@ -65,13 +65,10 @@ def main(args: argparse.Namespace) -> int:
     if args.out.exists() and not args.out.is_dir():
         raise BadInput(f"{args.out}: this is a file. Name a folder.")
     if args.explain:
-        vector, time = args.explain
-        print(
-            vectors.explained(args.out, block, vector, _number("--explain", _TIME, time) / SECOND)
-        )
-        return exits.HOLDS
+        return _explain(args, block)
     basis = Basis.of(args)
-    fixed = read_config(args.config).for_block(block, free=True)
+    settings = read_config(args.config)
+    fixed = settings.for_block(block, free=True)
     bench = Bench(allowance_from(args.lag).lag, steps_from(args.step, spec.interface(block)))
     minutes = MINUTES.get(block, OTHER_MINUTES)
     if args.minutes is not None:
@@ -80,6 +77,11 @@ def main(args: argparse.Namespace) -> int:
     for path in scope.files:
         if block not in own_properties(path):
             raise BadInput(f"{printable(str(path))}: nothing in it is about {block}.")
+    options.report_unused_keys(settings, [block])
+    options.report_other_blocks(args.properties, block)
+    for step in args.step:
+        if steps_from(set(args.step) - {step}, spec.interface(block)) == bench.steps:
+            options.no_effect(f"--step {step}", "the other steps already cover its inputs")
     try:
         with Pool(args.timeout) as pool:
             made = make(pool, scope, fixed, bench, minutes * 60 * SECOND)
@@ -94,6 +96,15 @@ def main(args: argparse.Namespace) -> int:
         f" and allow for --lag {bench.lag / SECOND:g}."
     )
     return exits.UNDECIDED if any(g.status is Status.UNDECIDED for g in made.goals) else exits.HOLDS
+
+
+def _explain(args: argparse.Namespace, block: str) -> int:
+    repeated = [f"--{name}" for name in ("properties", "step") if vars(args)[name]]
+    if idle := [flag for flag in (*args.given, *repeated) if flag not in ("--out", "--explain")]:
+        options.no_effect(options.listed(idle), "--explain only reads the vectors that exist")
+    vector, time = args.explain
+    print(vectors.explained(args.out, block, vector, _number("--explain", _TIME, time) / SECOND))
+    return exits.HOLDS
 
 
 def _number(flag: str, domain: Domain, text: str) -> int:

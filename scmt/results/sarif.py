@@ -27,7 +27,7 @@ def write_sarif(path: Path, outcome: Outcome, basis: dict[str, Any]) -> None:
     run = {
         "tool": {"driver": driver},
         "columnKind": "unicodeCodePoints",
-        "originalUriBaseIds": {"SPECIFICATION": {"uri": spec.ROOT.as_uri() + "/"}},
+        "originalUriBaseIds": {name: {"uri": _as_uri(root)} for name, root in _roots().items()},
         "invocations": [{"executionSuccessful": True, "exitCode": outcome.exit_code}],
         "results": [_result(n, r, outcome) for n, r in enumerate(problems)],
         "properties": {"specification": spec.digest(), "config": outcome.settings(), **basis},
@@ -74,10 +74,29 @@ def _message(text: str) -> dict[str, str]:
     return {"text": text.replace("\\", "\\\\").replace("[", r"\[").replace("]", r"\]")}
 
 
+def _roots() -> dict[str, Path]:
+    """The folders at which a path may start. A CI server wants the root of its repository.
+
+    That is the checkout's repository. Beside an installed specification it is the current one.
+    """
+    here = Path.cwd().resolve()
+    start = spec.ROOT if here.is_relative_to(spec.ROOT) else here
+    top = next((folder for folder in (start, *start.parents) if (folder / ".git").exists()), None)
+    return ({"REPOSITORY": top} if top and top != spec.ROOT else {}) | {"SPECIFICATION": spec.ROOT}
+
+
+def _as_uri(folder: Path) -> str:
+    return folder.as_uri().removesuffix("/") + "/"
+
+
+def _artifact(file: Path) -> dict[str, str]:
+    for name, root in _roots().items():
+        if file.is_relative_to(root):
+            return {"uri": quote(os.fsencode(file.relative_to(root).as_posix())), "uriBaseId": name}
+    return {"uri": file.as_uri()}
+
+
 def _location(place: Place) -> dict[str, Any]:
-    artifact = {"uri": quote(os.fsencode(place.file)), "uriBaseId": "SPECIFICATION"}
-    if Path(place.file).is_absolute():
-        artifact = {"uri": Path(place.file).as_uri()}
     file = spec.ROOT / place.file  # a property of the base may lie in a file that is gone
     lines = file.read_text(encoding="utf-8", errors="replace").split("\n") if file.is_file() else []
     text = "".join(lines[place.line - 1 : place.line])
@@ -87,4 +106,4 @@ def _location(place: Place) -> dict[str, Any]:
         "endLine": place.line,
         "endColumn": len(text) + 1,
     }
-    return {"physicalLocation": {"artifactLocation": artifact, "region": region}}
+    return {"physicalLocation": {"artifactLocation": _artifact(file), "region": region}}

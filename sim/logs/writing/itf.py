@@ -1,4 +1,8 @@
-"""The Informal Trace Format of Apalache (ADR-015), which Quint also reads."""
+"""The Informal Trace Format of Apalache (ADR-015), which Quint also reads.
+
+Apalache's reader ignores `params`. It demands that `vars`, `varTypes` and every state have exactly
+the same names. So each parameter is also declared as a variable, and is repeated in every state.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,26 +24,26 @@ def write(
     notes: Sequence[str] = (),
 ) -> None:
     parameters = [p for p in interface.parameters if p.name in config]
-    named = [*parameters, *interface.signals]
+    named = [*interface.signals, *parameters]
     head = {
         "#meta": {
             "format": "ITF",
             "source": interface.block,
             "description": "\n".join(notes),
-            "varTypes": {signal.name: _type(signal.domain) for signal in interface.signals},
+            "varTypes": {signal.name: _type(signal.domain) for signal in named},
             "paramTypes": {p.name: _type(p.domain) for p in parameters},
             "units": {s.name: _unit(s.domain) for s in named if s.domain.is_number},
         },
         "params": [p.name for p in parameters],
-        "vars": [signal.name for signal in interface.signals],
+        "vars": [signal.name for signal in named],
     }
     file.write(json.dumps(head).removesuffix("}") + ', "states": [')
     members = [Memo(partial(_member, signal)) for signal in interface.signals]
     constants = "".join(_member(p, config[p.name]) for p in parameters)
     for cycle, (inputs, outputs) in enumerate(cycles):
         state = "".join(map(getitem, members, (*inputs, *outputs)))
-        opening, own = (",\n", "") if cycle else ("\n", constants)
-        file.write(f'{opening}{{"#meta": {{"index": {cycle}}}{own}{state}}}')
+        opening = ",\n" if cycle else "\n"
+        file.write(f'{opening}{{"#meta": {{"index": {cycle}}}{state}{constants}}}')
     file.write("\n]}\n")
 
 

@@ -85,7 +85,9 @@ def test_itf_is_read_by_another_library(tmp_path):
     assert trace.states[0].values["T_funzione_max"] == 30
     assert document["states"][1]["V_ESECUZIONE"] == {"#bigint": "0"}
     assert list(document["#meta"]["varTypes"]) == trace.vars
-    assert set(trace.states[0].values) == {*trace.vars, *trace.params}
+    assert "T_funzione_max" in trace.params
+    for state in trace.states:  # as Apalache's reader demands
+        assert set(state.values) == set(trace.vars) == {*trace.vars, *trace.params}
 
 
 def test_a_failure_leaves_the_old_file(tmp_path):
