@@ -1,25 +1,31 @@
-"""Holds a block to what its base revision promised: no property lost, no assumption tightened."""
+"""Holds a block to what its base revision promised: no property lost, no assumption tightened.
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+A property of the base is kept if the new properties imply it. One that is not kept is also proved
+on the new block, which gives a counterexample if it no longer holds. A waiver with a condition
+excuses a run from the cycle in which the condition is first true. Up to then, the old property must
+still hold, and the new properties must still imply it.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from proofs.comparing.merging import OTHER, State, joined
+from proofs.comparing.carrying import carried
+from proofs.comparing.implication import Successors, imply_unless
 from proofs.comparing.restrictions import restrictions
-from proofs.comparing.signals import counterpart, meanings, translated
 from proofs.comparing.versions import Packed
 from proofs.engine.decide import Refutation, decide
-from proofs.engine.proof.induction import follows, inductive_subset
 from proofs.hazards.conditions import parse_condition
-from proofs.loading.suite import Suite, suite_of, unconditional
+from proofs.loading.suite import Suite, unconditional
 from proofs.model import terms
-from proofs.model.model import BEFORE, Machine, Observer, Place, Property, Variable
-from proofs.model.signals import disagreement
-from proofs.model.system import System, recording_of
-from proofs.model.terms import Term
+from proofs.model.model import BEFORE, Machine, Observer, Place, Property
+from proofs.model.system import recording_of
 from proofs.solver.unrolling import Problem
 from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict
 from proofs.verdicts.safety import judge
-from proofs.verdicts.setting import fixed_for
+from proofs.verdicts.selection import own_titles
+from proofs.verdicts.setting import fixed_for, suite_for
+
+Excuses = Mapping[str, Sequence[str]]  # the conditions of the waivers, by the property's name
 
 
 def regression(name: str, sentence: str, place: Place, detail: str = "") -> Result:
@@ -28,83 +34,105 @@ def regression(name: str, sentence: str, place: Place, detail: str = "") -> Resu
     return Result(Obligation(AT_BASE, name, "check", sentence, (), place), verdict)
 
 
-def regressions(block: str, packed: Packed, excuses: Mapping[str, Sequence[str]]) -> list[Result]:
+def regressions(
+    block: str, versions: Sequence[Packed], request: Request, excuses: Excuses
+) -> Iterator[Result]:
     """One result for each thing that got worse, or a single one that says that nothing did.
 
-    An invariant with `excuses` need hold only until one of those conditions is true.
+    The first of `versions` is the base's block with its invariants. Each other one is a hazard log
+    or a user's file. A loss is given as soon as it is known, and again once more can be said of it.
     """
-    suite = suite_of(block)
-    base, observer = packed.unpack()
-    sentence = "Signals and parameters are as at the base, and no assumption is tighter."
-    found = [
-        regression(f"{block}.{r.name}", sentence, r.place, r.text)
-        for r in restrictions(base, suite.machine)
-    ]
-    found += _properties(suite, base, observer, excuses)
-    sentence = "Every property of the base is still there and holds, and no assumption is tighter."
-    return found or [regression(f"{block}.nothing_was_weakened", sentence, suite.machine.place)]
+    suite = suite_for(block, request)
+    machines, observers = zip(*(packed.unpack() for packed in versions), strict=True)
+    new = unconditional(suite.observer)
+    fresh = {p.name for p in new.properties} - {p.name for o in observers for p in o.properties}
+    successors = Successors(new.properties, fresh, own_titles(block, request))
 
+    def losses() -> Iterator[Result]:
+        sentence = "Signals and parameters are as at the base, and no assumption is tighter."
+        for r in restrictions(machines[0], suite.machine):
+            yield regression(f"{block}.{r.name}", sentence, r.place, r.text)
+        for number, observer in enumerate(observers):
+            yield from _properties(suite, successors, machines[0], observer, excuses, number > 0)
 
-def _as_the_base_reads(base: Machine, new: Machine) -> tuple[dict[str, Term], dict[str, Variable]]:
-    """The base's signals in the new version. At power-on they have the base's default."""
-    known, state = meanings(base, new), {}
-    for signal in base.interface.signals:
-        match = counterpart(signal, new.interface.signals)
-        if match and disagreement(signal, match):
-            name = f"history.base.{signal.name}"
-            state[name] = Variable(signal.domain, signal.default, known[signal.name])
-            known[BEFORE + signal.name] = terms.var(name, signal.domain.is_bool)
-    return known, state
+    result = None
+    for result in losses():
+        yield result
+    if result is None:
+        sentence = (
+            "Every property of the base is still there and holds, and no assumption is tighter."
+        )
+        yield regression(f"{block}.nothing_was_weakened", sentence, suite.machine.place)
 
 
 def _properties(
-    suite: Suite, base: Machine, observer: Observer, excuses: Mapping[str, Sequence[str]]
+    suite: Suite,
+    successors: Successors,
+    base: Machine,
+    observer: Observer,
+    excuses: Excuses,
+    was_given: bool,
 ) -> Iterator[Result]:
-    known, defaults = _as_the_base_reads(base, suite.machine)
-    old, new = unconditional(observer), unconditional(suite.observer)
-    old_log = recording_of(base).watched_by(old)
-
-    def lost(term: Term) -> list[str]:
-        return [n for n in old_log.support([term]) if n not in known and n not in old.state]
-
-    readable = {name: v for name, v in old.state.items() if not lost(v.next)}
-    state = {**new.state, **defaults}
-    histories, carry = _shared_histories(suite.machine, state, readable, known)
-    state |= histories
-    log = recording_of(suite.machine).watched_by(Observer(state, ()))
-    present = {p.name: p for p in new.properties if p.kind != "lemma"}
-    fresh = [p for p in new.properties if p.name not in {each.name for each in old.properties}]
+    machine, old = suite.machine, unconditional(observer)
+    over = carried(base, old, machine, unconditional(suite.observer))
+    state = dict(over.state)
+    log = recording_of(machine).watched_by(Observer(state, ()))
     suspects: dict[str, Property] = {}
+    lost: dict[str, str] = {}  # for each suspect that is no longer stated, what became of it
     for written, closed in zip(observer.properties, old.properties, strict=True):
         name = written.name
-        if gone := lost(closed.term):
+        if gone := over.lost(closed.term):
             detail = f"it reads {gone[0].removeprefix(BEFORE)}, which is gone or has another unit"
-            yield regression(f"{suite.block}.{name}", written.sentence, suite.machine.place, detail)
-        elif not _still_stated(log, present, fresh, closed.rewritten(carry)):
-            suspect = written.rewritten(carry)
-            if name in excuses:
-                text = " or ".join(f"once({condition})" for condition in excuses[name])
-                excuse = parse_condition(text, suite.machine.interface)
-                suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
-            suspects[name] = replace(suspect, name=f"{AT_BASE}.{name}")
-    both = Suite(suite.machine, Observer(state, (*suite.observer.properties, *suspects.values())))
-    successors = suspects.keys() & excuses.keys() & present.keys()  # they need most of the lemmas
-    verdicts = dict(judge(both, Request(), {p.name for p in suspects.values()} | successors))
-    for name, suspect in suspects.items():
-        fate, verdict = "changed" if name in present else "removed", verdicts[suspect.name]
-        if name in excuses and verdict.status is Status.PROVED:
-            verdict = Verdict(Status.PROVED, _what_is_left(both, suspect.name, excuses[name]))
-        elif name not in excuses and verdict.status is not Status.VIOLATED:
-            how = ", and the new invariants are not shown to imply it" * (name in present)
+            yield regression(f"{suite.block}.{name}", written.sentence, machine.place, detail)
+            continue
+        closed, suspect = closed.rewritten(over.carry), written.rewritten(over.carry)
+        heirs = successors.of(closed, was_given=was_given)
+        if successors.still_state(log, closed, heirs):
+            continue
+        is_implied = False
+        if name in excuses:
+            text = " or ".join(f"once({condition})" for condition in excuses[name])
+            excuse = parse_condition(text, machine.interface)
+            suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
+            watched = log.watched_by(Observer(excuse.state, ()))
+            is_implied = imply_unless(watched, closed, heirs, excuse.term)
+        suspects[name] = replace(suspect, name=f"{AT_BASE}.{name}")
+        if not is_implied:
+            lost[name] = _loss(suite, written, is_waived=name in excuses)
+            yield Result(_obligation(suite, name, suspect), Verdict(Status.VIOLATED, lost[name]))
+    both = Suite(machine, Observer(state, (*suite.observer.properties, *suspects.values())))
+    helpers = suspects.keys() & excuses.keys() & suite.properties.keys()  # they need most lemmas
+    for judged, verdict in judge(both, Request(), {p.name for p in suspects.values()} | helpers):
+        if judged in helpers:
+            continue
+        name = judged.removeprefix(f"{AT_BASE}.")
+        if name in lost and verdict.status is not Status.VIOLATED:
             holds = "it still holds, but " * (verdict.status is Status.PROVED)
-            verdict = Verdict(Status.VIOLATED, f"{holds}it was {fate}{how}")
-        assumed = {c.text for c in suite.properties[name].given} if name in present else set()
-        more = " and ".join(sorted(assumed - {clause.text for clause in suspect.given}))
-        note = f"{fate} since{more and ': it now also assumes ' + more}"
-        sentence = f"{suspect.sentence} (The base revision's property, {note}.)"
-        place, title = present.get(name, suspect).place, f"{suite.block}.{name}"
-        obligation = Obligation(AT_BASE, title, "invariant", sentence, suspect.requirements, place)
-        yield Result(obligation, verdict)
+            verdict = Verdict(Status.VIOLATED, holds + lost[name])
+        elif verdict.status is Status.PROVED:
+            verdict = Verdict(Status.PROVED, _what_is_left(both, judged, excuses[name]))
+        yield Result(_obligation(suite, name, suspects[name]), verdict)
+
+
+def _fate(suite: Suite, name: str) -> str:
+    present = name in suite.properties and suite.properties[name].kind != "lemma"
+    return "changed" if present else "removed"
+
+
+def _loss(suite: Suite, old: Property, *, is_waived: bool) -> str:
+    fate, kind = _fate(suite, old.name), "invariants" if old.kind == "invariant" else "entries"
+    how = f", and the new {kind} are not shown to imply it" * (is_waived or fate == "changed")
+    return f"it was {fate}{how}{' on the runs that are not waived' * is_waived}"
+
+
+def _obligation(suite: Suite, name: str, old: Property) -> Obligation:
+    fate = _fate(suite, name)
+    new = suite.properties[name] if fate == "changed" else old
+    more = " and ".join(sorted({c.text for c in new.given} - {c.text for c in old.given}))
+    note = f"{fate} since{more and ': it now also assumes ' + more}"
+    sentence = f"{old.sentence} (The base revision's property, {note}.)"
+    title = f"{suite.block}.{name}"
+    return Obligation(AT_BASE, title, "invariant", sentence, old.requirements, new.place)
 
 
 def _what_is_left(suite: Suite, name: str, conditions: Sequence[str]) -> str:
@@ -117,50 +145,3 @@ def _what_is_left(suite: Suite, name: str, conditions: Sequence[str]) -> str:
     outputs = ", ".join(signal for signal in read if signal in suite.machine.outputs)
     warning = f"; BUT THE CONDITION READS OUTPUTS, so it may excuse any fault in {outputs}"
     return "the base's invariant is proved on all other runs" + warning * bool(outputs)
-
-
-def _still_stated(
-    log: System, present: Mapping[str, Property], fresh: Sequence[Property], old: Property
-) -> bool:
-    """Renaming is no loss. Nor is rewriting or splitting, if the result implies it."""
-    alike = [p for p in present.values() if p.is_requirement == old.is_requirement]
-    if any(old.term is p.term for p in alike):
-        return True
-    own = [p for p in alike if p.name == old.name]
-    if not old.is_requirement:  # a witness for the new one must be one for the old
-        return any(follows(Problem(log, {}, (old.term,)), p.term) for p in own)
-    groups = (own, alike) if own else ([p for p in fresh if p in alike],)
-    return any(g and follows(Problem(log, {}, tuple(p.term for p in g)), old.term) for g in groups)
-
-
-def _shared_histories(
-    machine: Machine, own: State, old: State, known: Mapping[str, Term]
-) -> tuple[dict[str, Variable], Callable[[Term], Term]]:
-    """As `joined`, but a history is also shared with its namesake if they are proved to agree."""
-    added, carry = joined(own, old, known)
-    log = recording_of(machine).watched_by(Observer(own, ()))
-
-    def image(name: str, term: Term) -> Term:
-        return translated(term, own[name.removeprefix(OTHER)].domain, added[name].domain)
-
-    pairs = {
-        name: v
-        for name in added
-        if (v := own.get(name.removeprefix(OTHER)))
-        and v.domain.is_bool == added[name].domain.is_bool
-        if image(name, v.start).value == added[name].initial
-    }
-    while True:
-        share = terms.Substitution(
-            {
-                n: image(n, terms.var(n.removeprefix(OTHER), v.domain.is_bool))
-                for n, v in pairs.items()
-            }.get
-        )
-        rest = {n: replace(v, next=share(v.next)) for n, v in added.items() if n not in pairs}
-        agree = {n: terms.eq(share(added[n].next), image(n, v.next)) for n, v in pairs.items()}
-        kept = inductive_subset(Problem(log.watched_by(Observer(rest, ())), {}), agree)
-        if len(kept) == len(pairs):
-            break
-        pairs = {name: pairs[name] for name in kept}
-    return rest, lambda term: share(carry(term))

@@ -1,13 +1,17 @@
 """A version of the specification, as data that one process can hand to another."""
 
 import pickle
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from proofs.lifter.machine import lift
+from proofs.loading.own_properties import own_properties
 from proofs.loading.reference import Reference
-from proofs.loading.suite import invariants_of, suite_of
+from proofs.loading.suite import Written, invariants_of, lemmas_of, suite_of
 from proofs.model import spec
+from proofs.model.errors import BadInput
 from proofs.model.model import Machine, Observer, full_id
 from proofs.model.trace import Row, Trace
 from proofs.verdicts.questions import suspicions
@@ -40,11 +44,28 @@ def block_names() -> tuple[str, ...]:
 
 
 def pack(block: str, with_properties: bool) -> Packed:
-    observer = suite_of(block).observer if with_properties else Observer({}, ())
-    inherited = {c.__name__ for unit in lift(block).units for c in invariants_of(unit.block)}
-    own = (p for p in observer.properties if p.name not in inherited)
-    invariants = tuple(p for p in own if p.is_requirement or p.kind == "possibility")
-    return Packed(pickle.dumps((lift(block), replace(observer, properties=invariants))))
+    """The block, with its own invariants in Python. Each hazard log is packed by itself."""
+    return _packed(block, (*invariants_of(block), *lemmas_of(block)) if with_properties else ())
+
+
+def pack_file(path: Path, imports: Sequence[str]) -> dict[str, Packed] | str:
+    """A hazard log or a user's invariants, by block, or else why the file cannot be loaded.
+
+    What a Python file imports is looked for in the folders `imports` first.
+    """
+    sys.path[:0] = imports
+    try:
+        return {block: _packed(block, written) for block, written in own_properties(path).items()}
+    except BadInput as error:
+        return str(error)
+    finally:
+        sys.path[:] = [entry for entry in sys.path if entry not in imports]
+
+
+def _packed(block: str, written: tuple[Written, ...]) -> Packed:
+    observer = suite_of(block, written, alone=True).observer if written else Observer({}, ())
+    promised = tuple(p for p in observer.properties if p.is_requirement or p.kind == "possibility")
+    return Packed(pickle.dumps((lift(block), replace(observer, properties=promised))))
 
 
 def promises() -> Promises:

@@ -157,12 +157,17 @@ def checks_in(module: ModuleType) -> list[Check]:
     return list(dict.fromkeys(marked))
 
 
+def is_litter(path: Path) -> bool:
+    """Whether it is bytecode, or something that editors and file managers leave behind."""
+    known = path.name in ("__pycache__", "Thumbs.db", "desktop.ini")
+    return known or path.name.startswith((".", "#")) or path.name.endswith("~")
+
+
 def files_of(package: str, folder: Path | None = None) -> list[Path]:
-    """Every file of a package, but for bytecode and what editors and file managers leave there."""
+    """Every file of a package, but for litter."""
     found = []
     for path in sorted((folder or ROOT / package).iterdir()):
-        litter = path.name.startswith((".", "#")) or path.name.endswith("~")
-        if not litter and path.name not in ("__pycache__", "Thumbs.db", "desktop.ini"):
+        if not is_litter(path):
             found += files_of(package, path) if path.is_dir() else [path]
     return found
 

@@ -45,15 +45,17 @@ def main(args: argparse.Namespace) -> int:
         outcome = collect(
             pool, read_config(None), args.properties, announce=partial(announce, args.traces)
         ).outcome()
-        against = review(pool, base) if base else None
+        against = review(pool, base, args.properties) if base else None
         outcome.results += against.results if against else []
         behaviour = against.behaviour(pool) if against and args.markdown else {}
         if against and args.sarif:
             outcome.changed_lines = against.changed_lines(pool, outcome.problems)
     save_examples(outcome, args.traces)
     outcome.print_groups()
-    for waiver in against.waivers if against else ():
-        if against and not against.is_used(waiver):
+    if against:
+        for note in against.notes:
+            print(note)
+        for waiver in filter(against.is_needless, against.waivers):
             print(f"The waiver of {printable(waiver.name)} is not needed.")
     outcome.print_problems()
     outcome.print_summary(time.monotonic() - started)

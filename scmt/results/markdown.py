@@ -48,15 +48,20 @@ def _behaviour(found: Mapping[str, Comparison]) -> Iterator[str]:
                 yield from (*_table(table), "")
             yield from (*_facts(comparisons.facts_of(parting)), "")
     listed = [f"- {escaped(f'{b}: {text}')}" for b, each in found.items() for text in each.changes]
-    yield from ("", "### Signals and parameters", "", *(listed or ["None is new or changed."]))
+    is_open = any(each.cause for each in found.values())
+    none = "None was found to be new or changed so far." if is_open else "None is new or changed."
+    yield from ("", "### Signals and parameters", "", *(listed or [none]))
 
 
 def _waivers(review: Review) -> Iterator[str]:
     rows = [["Waiver", "Excuses", "Reason", "Result"]]
     for waiver in review.waivers:
         own = [r for r in review.results if waiver.covers(r.obligation.title)]
-        result = "not needed" if not own else own[0].status.value
-        if own and own[0].status is Status.NOT_APPLICABLE:
+        own.sort(key=lambda r: list(Status).index(r.status))
+        result = own[0].status.value if own else "undecided"
+        if review.is_needless(waiver):
+            result = "not needed"
+        elif own and own[0].status is Status.NOT_APPLICABLE:
             result = "accepted" + own[0].verdict.detail.rpartition(str(waiver))[2]
         scope = f"the runs in which this has been true: {waiver.when}"
         rows.append([waiver.name, scope if waiver.when else "unconditional", waiver.reason, result])
@@ -71,6 +76,7 @@ def summary(
     lines = [f"## scmt gate: {word}", "", f"{outcome.tally()}.", ""]
     lines.append(f"Specification `{spec.digest()[:16]}`{against}.")
     if review:
+        lines += [line for note in review.notes for line in ("", escaped(note))]
         lines += [*_behaviour(behaviour), *_waivers(review)]
     problems = sorted(outcome.problems, key=lambda result: result.obligation.kind != "invariant")
     for result in problems[:MOST_PROBLEMS]:

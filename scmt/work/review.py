@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, blame
@@ -10,11 +11,14 @@ from proofs.files.config import read_config
 from proofs.lifter.machine import lift
 from proofs.loading.wiring import LIST
 from proofs.model import spec
+from proofs.model.errors import Unfinished
 from proofs.model.model import Place
 from proofs.verdicts.evidence import REGISTER
-from proofs.verdicts.results import AT_BASE, Result, Status, Verdict
+from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict, worst
 from proofs.workers.pool import Pool, Stopped, Task
+from scmt.text import terminal
 from scmt.work.comparisons import compare_all
+from scmt.work.earlier_files import EarlierFiles
 from scmt.work.progress import gather
 from scmt.work.revisions import Base, changed_lines
 from scmt.work.waivers import Waiver, conditions, new_waivers, waived
@@ -26,24 +30,36 @@ class Review:
     blocks: tuple[str, ...]  # of the base
     results: Sequence[Result]
     waivers: Sequence[Waiver]
+    notes: Sequence[str]  # on the files that are new, or had another name
     packed: Mapping[str, versions.Packed] = field(repr=False)
 
-    def is_used(self, waiver: Waiver) -> bool:
-        return any(waiver.covers(result.obligation.title) for result in self.results)
+    def is_needless(self, waiver: Waiver) -> bool:
+        """That can be said only if the comparison came to its end."""
+        return not any(
+            waiver.covers(result.obligation.title) or result.obligation.title in self.blocks
+            for result in self.results
+        )
 
     def behaviour(self, pool: Pool) -> dict[str, Comparison]:
         """What differs. A unit shows only what the blocks inside it have not shown already."""
         found = {b: Comparison(("added block",)) for b in spec.BLOCKS if b not in self.blocks}
         found |= {b: Comparison(("removed block",)) for b in self.blocks if b not in spec.BLOCKS}
-        plain = [block for block in self.packed if not lift(block).uses]
-        found |= compare_all(pool, self.base, plain, read_config(None))
-        for unit in (block for block in self.packed if block not in plain):
+        kept = [block for block in self.blocks if block in spec.BLOCKS]
+        plain = [block for block in kept if not lift(block).uses]
+        found |= self._compared(pool, plain)
+        for unit in (block for block in kept if block not in plain):
             inner = (found.get(use.block) for use in lift(unit).uses)
             repeats = any(each and each.partings for each in inner)
             homes = (f"machines/{unit}", f"machines/{unit}.py")
             if not repeats or any(changed_lines(self.base.commit, home) for home in homes):
-                found |= compare_all(pool, self.base, [unit], read_config(None))
+                found |= self._compared(pool, [unit])
         return found
+
+    def _compared(self, pool: Pool, blocks: Sequence[str]) -> dict[str, Comparison]:
+        try:
+            return compare_all(pool, self.base, blocks, read_config(None))
+        except Unfinished as error:
+            return dict.fromkeys(blocks, Comparison(cause=str(error)))
 
     def changed_lines(self, pool: Pool, problems: Sequence[Result]) -> dict[str, list[Place]]:
         """For each failure, the changed lines of its block: first those that its trace shows."""
@@ -65,20 +81,49 @@ class Review:
         return found
 
 
-def review(pool: Pool, base: Base) -> Review:
+def review(pool: Pool, base: Base, properties: Sequence[Path] = ()) -> Review:
+    """What is not finished in time is undecided, and all that was decided before is kept."""
     waivers = new_waivers(base.commit)
-    blocks = base.map(versions.block_names, [()])[0]
-    kept = [block for block in blocks if block in spec.BLOCKS]
-    packed = dict(zip(kept, base.map(versions.pack, [(b, True) for b in kept]), strict=True))
-    results = list(_broken_promises(base.map(versions.promises, [()])[0], blocks))
-    tasks = [(Task(regressions, (b, packed[b], conditions(waivers, b))), range(1)) for b in kept]
-    for block, item in zip(kept, gather(pool, "Checking the base", tasks), strict=True):
-        if isinstance(item, Stopped):
-            asked = regression(block, "Nothing is weaker than at the base.", REGISTER)
-            item = [Result(asked.obligation, Verdict(Status.UNDECIDED, item.cause))]
-        results += item
+    request = Request(properties=tuple({path.resolve(): path for path in properties}.values()))
+    files = EarlierFiles(base, properties)
+    blocks: tuple[str, ...] = spec.BLOCKS
+    packed: dict[str, versions.Packed] = {}
+    results: list[Result] = []
+    try:
+        blocks = base.map(versions.block_names, [()])[0]
+        results += _broken_promises(base.map(versions.promises, [()])[0], blocks)
+        kept = [block for block in blocks if block in spec.BLOCKS]
+        packed |= zip(kept, base.map(versions.pack, [(b, True) for b in kept]), strict=True)
+        others = files.packed()
+    except Unfinished as error:
+        results += [_unfinished(block, str(error)) for block in blocks if block in spec.BLOCKS]
+    else:
+        old = {b: [packed[b], *(each[b] for each in others if b in each)] for b in kept}
+        tasks = [Task(regressions, (b, old[b], request, conditions(waivers, b))) for b in kept]
+        results += _as_they_come(pool, tasks)
+    results += files.results()
     judged = [waived(result, waivers) for result in results if not _repeats(result, results)]
-    return Review(base, blocks, judged, waivers, packed)
+    return Review(base, blocks, judged, waivers, files.notes(), packed)
+
+
+def _unfinished(block: str, cause: str) -> Result:
+    asked = regression(block, "Nothing is weaker than at the base.", REGISTER)
+    return Result(asked.obligation, Verdict(Status.UNDECIDED, cause))
+
+
+def _as_they_come(pool: Pool, tasks: Sequence[Task]) -> list[Result]:
+    """Of two results for one obligation the worse counts, and of two as bad the later."""
+    found: list[dict[Obligation, Result]] = [{} for _ in tasks]
+    pool.start()
+    with terminal.progress("Checking the base") as progress:
+        for index, item in pool.stream(tasks):
+            if isinstance(item, Stopped):
+                item = _unfinished(tasks[index].arguments[0], item.cause)
+            earlier = found[index].get(item.obligation, item)
+            if worst((earlier.status, item.status)) is item.status:
+                found[index][item.obligation] = item
+            progress(sum(map(bool, found)), len(tasks))
+    return [result for own in found for result in own.values()]
 
 
 def _repeats(result: Result, results: Sequence[Result]) -> bool:

@@ -1,12 +1,11 @@
 """Reads the specification as it was at a git revision. The working tree is not touched."""
 
 import re
-import subprocess
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any, TypeVar
 
 from proofs.model import spec
@@ -14,43 +13,39 @@ from proofs.model.checkout import PACKAGES
 from proofs.model.errors import BadInput, quoted
 from proofs.model.model import Place
 from proofs.workers.pool import Pool
+from scmt.work.git_tree import Tree, Unreadable, git
 
 T = TypeVar("T")
 
 
-def _git(*arguments: str, given: bytes = b"") -> bytes | None:
-    command = ["git", "-C", str(spec.ROOT), *arguments]
-    try:
-        done = subprocess.run(command, input=given, capture_output=True, check=False)
-    except FileNotFoundError:
-        raise BadInput("--base needs git, and git is not on the PATH.") from None
-    if b"dubious ownership" in done.stderr:
-        raise BadInput(f"git does not trust {spec.ROOT}. See git's setting safe.directory.")
-    return done.stdout if done.returncode == 0 else None
-
-
 def resolve(revision: str) -> str:
     """The commit that a revision names."""
-    if not Path.cwd().resolve().is_relative_to(spec.ROOT) or _git("rev-parse", "--git-dir") is None:
+    if not Path.cwd().resolve().is_relative_to(spec.ROOT) or git("rev-parse", "--git-dir") is None:
         raise BadInput("--base works only inside a git checkout of the specification.")
-    found = _git("rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
+    found = git("rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
     if found:
         return found.decode().strip()
     advice = "Check its spelling, or fetch it."
-    if _git("rev-parse", "--is-shallow-repository") == b"true\n":
+    if git("rev-parse", "--is-shallow-repository") == b"true\n":
         advice = "This clone is shallow: run git fetch --unshallow, or in CI fetch with depth 0."
     raise BadInput(f"git has no revision {quoted(revision)}. {advice}")
 
 
 def file_at(commit: str, name: str) -> bytes | None:
-    return _git("cat-file", "blob", f"{commit}:./{name}")
+    """A file beside `machines/`, or None if the commit has none of that name."""
+    tree = Tree(commit)
+    try:
+        real = tree.follow(spec.ROOT / name)
+        return tree.read([real])[real] if real and tree.is_file(real) else None
+    except Unreadable as error:
+        raise BadInput(f"{name} cannot be read at {commit[:10]}: {error}.") from None
 
 
 def changed_lines(commit: str, folder: str) -> list[Place]:
     """The lines of the working tree that are new since the commit, or next to a removed one."""
     found, file = [], ""
     options = ("--no-ext-diff", "--no-color", "--relative", "--dst-prefix=b/", "-U0")
-    for line in (_git("diff", *options, commit, "--", folder) or b"").decode().split("\n"):
+    for line in (git("diff", *options, commit, "--", folder) or b"").decode().split("\n"):
         if line.startswith("+++ "):
             file = line.removeprefix("+++ b/")
         elif hunk := re.match(r"@@ \S+ \+(\d+)(?:,(\d+))? @@", line):
@@ -66,35 +61,57 @@ class Base:
     revision: str
     commit: str
     pool: Pool
+    tree: Tree
+    folder: Path  # stands for the top of the repository, and holds copies of the files needed
+    files: Mapping[Path, Path | Unreadable]  # those of the specification, as `Tree.walk` gives them
 
     def __str__(self) -> str:
         return f"{self.revision} ({self.commit[:10]})"
+
+    def copy_of(self, path: Path) -> Path:
+        return self.folder / path.relative_to(self.tree.top)
+
+    def copy(self, files: Mapping[Path, Path | Unreadable]) -> None:
+        """A file that was reached through a link is copied to the link's own place."""
+        readable = {path: real for path, real in files.items() if isinstance(real, Path)}
+        contents = self.tree.read(list(readable.values()))
+        for path, real in readable.items():
+            self.copy_of(path).parent.mkdir(parents=True, exist_ok=True)
+            self.copy_of(path).write_bytes(contents[real])
+
+    def unread(self) -> dict[Path, Unreadable]:
+        return {path: why for path, why in self.files.items() if isinstance(why, Unreadable)}
 
     def map(self, function: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> list[T]:
         try:
             return list(self.pool.map(function, arguments))
         except BadInput as error:
-            raise BadInput(f"at the base revision {self}: {error}") from error
+            raise self.refusal(str(error)) from error
+
+    def refusal(self, cause: str) -> BadInput:
+        """It also names what could not be read, which is then the likely reason."""
+        unread = (
+            f" {self.tree.name(p)} cannot be read: {why}." for p, why in self.unread().items()
+        )
+        return BadInput(f"at the base revision {self}: {cause}{''.join(unread)}")
+
+
+def _may_be_loaded(path: Path) -> bool:
+    return not spec.is_litter(path) and path.suffix != ".md"
 
 
 @contextmanager
 def base_at(revision: str, timeout: float) -> Iterator[Base]:
     commit = resolve(revision)
-    listing = _git("ls-tree", "-r", "-z", commit, "--", *PACKAGES) or b""
-    entries = [entry.decode().split(None, 3) for entry in listing.split(b"\0") if entry]
-    files = {name: blob for _, kind, blob, name in entries if kind == "blob"}
-    if not all(f"{package}/__init__.py" in files for package in PACKAGES):
-        raise BadInput(f"the revision {quoted(revision)} has no machines/ and properties/ here.")
-    contents = _git("cat-file", "--batch", given="\n".join(files.values()).encode() + b"\n") or b""
-    with tempfile.TemporaryDirectory(prefix="scmt-base-") as folder:
-        for name in files:
-            header, _, contents = contents.partition(b"\n")
-            if b" blob " not in header or ".." in PurePosixPath(name).parts:
-                raise BadInput(f"git cannot give {name} at {quoted(revision)}. Fetch it in full.")
-            size = int(header.split()[2])
-            path = Path(folder, name)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(contents[:size])
-            contents = contents[size + 1 :]
-        with Pool(timeout, size=1, root=Path(folder)) as pool:
-            yield Base(revision, commit, pool)
+    tree = Tree(commit)
+    files: dict[Path, Path | Unreadable] = {}
+    for package in (spec.ROOT / name for name in PACKAGES):
+        files.update(tree.walk(package, _may_be_loaded))
+    with tempfile.TemporaryDirectory(prefix="scmt-base-") as name:
+        folder = Path(name).resolve()
+        with Pool(timeout, size=1, root=folder / spec.ROOT.relative_to(tree.top)) as pool:
+            base = Base(revision, commit, pool, tree, folder, files)
+            if not all(spec.ROOT / package / "__init__.py" in files for package in PACKAGES):
+                raise base.refusal("it has no machines/ and properties/ here.")
+            base.copy(files)
+            yield base

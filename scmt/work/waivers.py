@@ -102,7 +102,7 @@ def conditions(waivers: Sequence[Waiver], block: str) -> dict[str, list[str]]:
 
 
 def waived(result: Result, waivers: Sequence[Waiver]) -> Result:
-    """An invariant under `conditions` arrives as proved if it holds on the runs that they leave."""
+    """An invariant under `conditions` arrives as proved if it is kept on the runs they leave."""
     name = result.obligation.title
     own = [waiver for waiver in waivers if waiver.covers(name)]
     whole = [waiver for waiver in own if not waiver.when]
@@ -114,6 +114,8 @@ def waived(result: Result, waivers: Sequence[Waiver]) -> Result:
     if own and result.obligation.kind == "invariant":
         shown = printable(" or ".join(waiver.when for waiver in own))
         advice = f"Its waiver excuses only the runs in which this has been true: {shown}."
+        if not result.has_counterexample:
+            advice += " Keep stating it for all the other runs."
     elif own:
         advice = "Only the waiver of an invariant can have a condition. Leave out its `when`."
     else:

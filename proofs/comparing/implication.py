@@ -1,0 +1,66 @@
+"""Decides whether the new properties still state what a property of the base stated.
+
+The question is one of implication, and is asked of a recording: a system with no behaviour, whose
+outputs are free. If every run of it that keeps to the new properties keeps to the old one, then no
+later change of the block can break the old one unnoticed. Whatever is not proved counts as a loss.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from proofs.engine.decide import Proof, decide
+from proofs.engine.proof.induction import follows
+from proofs.model import terms
+from proofs.model.model import Property
+from proofs.model.system import System
+from proofs.model.terms import Term
+from proofs.solver.unrolling import Problem
+
+
+@dataclass(frozen=True)
+class Successors:
+    """The new version's properties, each with its assumptions built in."""
+
+    properties: Sequence[Property]
+    fresh: Collection[str]  # the names that the base did not have
+    given: Collection[str]  # the names of those from the user's own files
+
+    def of(self, old: Property, *, was_given: bool) -> list[Property]:
+        """Those that may stand in for an old property.
+
+        The specification's invariants imply nearly all that is true of a block. If they counted
+        for a hazard log or for a user's own file, then that could be weakened at will.
+        """
+        if old.kind != "invariant":
+            return [p for p in self.properties if p.kind == old.kind]
+        asked = [p for p in self.properties if p.is_requirement]
+        if was_given:
+            moved = [p for p in asked if p.name == old.name or p.term is old.term]
+            return [p for p in asked if p.name in self.given or p in moved]
+        return [p for p in asked if p.name not in self.given]
+
+    def still_state(self, log: System, old: Property, heirs: Sequence[Property]) -> bool:
+        """Renaming is no loss. Nor is rewriting or splitting, if the result implies it."""
+        if any(old.term is p.term for p in heirs):
+            return True
+        own = [p for p in heirs if p.name == old.name]
+        fresh = [p for p in heirs if p.name in self.fresh]
+        if old.kind == "possibility":
+            return imply_unless(log, old, own or fresh, terms.FALSE)
+        groups = (own, heirs) if own else (fresh,)
+        return any(
+            g and follows(Problem(log, {}, tuple(p.term for p in g)), old.term) for g in groups
+        )
+
+
+def imply_unless(log: System, old: Property, heirs: Sequence[Property], excuse: Term) -> bool:
+    """Whether the heirs imply the old property on each run, for as long as the excuse is false."""
+    unexcused = terms.not_(excuse)
+    if old.kind == "possibility":  # a witness for a new one must be one for the old
+        return any(follows(Problem(log, {}, (old.term, unexcused)), p.term) for p in heirs)
+    kept = (*(p.term for p in heirs), unexcused)
+    if follows(Problem(log, {}, kept), old.term):
+        return True
+    # One step of induction is not always enough, as the two may remember the past in other ways.
+    problem = Problem(replace(log, constraints=kept), {})
+    return isinstance(decide(problem, old.term, tidy=False), Proof)

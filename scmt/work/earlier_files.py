@@ -1,0 +1,142 @@
+"""Finds the base's version of each hazard log that the gate judges, and of a user's invariants.
+
+A file is looked for under the name by which it was given, and under the one that its links lead
+to today. If the base has neither, the file is new. A file that has vanished since the base is taken
+for an earlier version too, if the two have an entry or a function of one name. So is every hazard
+log that has vanished, if a log that is given with --properties is new.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from proofs.comparing import versions
+from proofs.comparing.regressions import regression
+from proofs.files.text import printable, read_text
+from proofs.files.tomlfile import read_toml
+from proofs.model import spec
+from proofs.model.checkout import PACKAGES
+from proofs.model.errors import BadInput, simplified
+from proofs.model.model import Place
+from proofs.verdicts.results import Result
+from scmt.work.git_tree import Unreadable
+from scmt.work.provenance import TOOL
+from scmt.work.revisions import Base
+
+
+class EarlierFiles:
+    def __init__(self, base: Base, given: Sequence[Path]) -> None:
+        self._base, self._tree = base, base.tree
+        self._unread = {path: str(why) for path, why in base.unread().items()}
+        self._notes: list[str] = []
+        # The files to compare with, by where they really lay, each with the name of its copy.
+        self._found = {
+            real: path
+            for path, real in base.files.items()
+            if isinstance(real, Path) and path.suffix == ".toml"
+            if path.is_relative_to(spec.ROOT / "properties")
+        }
+        logs = [path for path in spec.files_of("properties") if path.suffix == ".toml"]
+        for path in dict.fromkeys([*logs, *(path.absolute() for path in given)]):
+            try:
+                self._look_for(path, is_given=path not in logs)
+            except Unreadable as error:
+                if not any(path.is_relative_to(folder) for folder in self._unread):
+                    self._unread[path] = str(error)
+
+    def packed(self) -> list[dict[str, versions.Packed]]:
+        """Each earlier file, by block. One that the base's workers cannot load counts as unread."""
+        base, imports = self._base, []
+        base.copy({path: real for real, path in self._found.items()})
+        if any(path.suffix.lower() == ".py" for path in self._found.values()):
+            base.copy({p: real for p, real in self._everything.items() if _may_be_imported(p)})
+            folders = (Path(entry).resolve() for entry in sys.path)
+            imports = [str(base.copy_of(f)) for f in folders if f.is_relative_to(self._tree.top)]
+        found = []
+        for path in self._found.values():
+            (packed,) = base.map(versions.pack_file, [(base.copy_of(path), imports)])
+            if isinstance(packed, str):
+                self._unread[path] = packed.replace(f"{base.folder}{os.sep}", "").rstrip(".")
+            else:
+                found.append(packed)
+        return found
+
+    def results(self) -> list[Result]:
+        """A failed check for each file or folder whose earlier version is unknown."""
+        sentence = "The base's version of this file or folder is read, to see that nothing is lost."
+        return [
+            regression(
+                f"files.{name}",
+                sentence,
+                Place(name, 1),
+                printable(f"the base's version cannot be read: {cause}"),
+            )
+            for path, cause in self._unread.items()
+            if (name := printable(self._tree.name(path)))
+        ]
+
+    def notes(self) -> list[str]:
+        return list(map(printable, self._notes))
+
+    def _look_for(self, path: Path, *, is_given: bool) -> None:
+        tree, earlier = self._tree, []
+        for name in (path, path.resolve()):
+            if (real := tree.follow(name)) and tree.is_file(real):
+                earlier.append(real)
+                self._found.setdefault(real, real)
+        names = _names_in(path)
+        takes_all = is_given and not earlier and path.suffix.lower() != ".py"
+        for real, had in self._vanished.items():
+            if names & had or (takes_all and real.suffix.lower() != ".py"):
+                earlier.append(real)
+                self._found.setdefault(real, real)
+                self._notes.append(f"{tree.name(path)} is held to the base's {tree.name(real)}.")
+        tree.require_history(path)
+        if not earlier and is_given:
+            self._notes.append(f"{tree.name(path)} is new: the base has no version to compare.")
+
+    @cached_property
+    def _everything(self) -> dict[Path, Path]:
+        """The base's files that are not those of its specification, as far as they can be read."""
+        own = [spec.ROOT / name for name in PACKAGES]
+        walk = self._tree.walk(self._tree.top, lambda path: path not in own)
+        return {path: real for path, real in walk if isinstance(real, Path)}
+
+    @cached_property
+    def _vanished(self) -> dict[Path, set[str]]:
+        """The hazard logs and files of invariants that are gone, each with the names in it."""
+        compared = set(self._base.files.values())
+        gone = {
+            real: real
+            for real in self._everything.values()
+            if real.suffix.lower() in (".py", ".toml") and real not in compared
+            if not os.path.lexists(real) and not _is_of_the_tool(real)
+        }
+        self._base.copy(gone)
+        return {real: names for real in gone if (names := _names_in(self._base.copy_of(real)))}
+
+
+def _is_of_the_tool(path: Path) -> bool:
+    """The base's specification is always judged by today's scmt."""
+    return path.suffix == ".py" and any(path.is_relative_to(spec.ROOT / name) for name in TOOL)
+
+
+def _may_be_imported(path: Path) -> bool:
+    return path.suffix == ".py" and not _is_of_the_tool(path)
+
+
+def _names_in(path: Path) -> set[str]:
+    """The ids of a hazard log, or the invariants of a Python file. Any other file has none."""
+    with suppress(BadInput):
+        if path.suffix.lower() == ".py":
+            return set(
+                re.findall(r"^@[\w.]*invariant\b.*?^def (\w+)", read_text(path), re.M | re.S)
+            )
+        lists = (v for key, v in read_toml(path).data.items() if simplified(key) == "requirement")
+        entries = (e for v in lists if isinstance(v, list) for e in v if isinstance(e, dict))
+        return {str(v) for entry in entries for key, v in entry.items() if simplified(key) == "id"}
+    return set()
