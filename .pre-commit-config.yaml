@@ -5,5 +5,5 @@ repos:
         name: scmt gate
         entry: make gate
         language: system
-        files: ^(machines|properties)/
+        always_run: true # a filter on files would not see those that a commit deletes
         pass_filenames: false

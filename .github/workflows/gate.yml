@@ -3,7 +3,7 @@ name: gate
 on:
   pull_request:
   push:
-    branches: [main]
+    branches: ["**"]
 
 permissions:
   actions: read
@@ -14,16 +14,21 @@ jobs:
   gate:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0 # the gate reads the base revision
-      - uses: actions/setup-python@v5
+          submodules: recursive
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Gate
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
-        run: make gate ARGS="${BASE:+--base $BASE} --junit gate.xml --sarif gate.sarif --markdown gate.md"
+          BEFORE: ${{ github.event.before }}
+          DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
+        run: |
+          BASE=${BASE:-$(.ci/base "$BEFORE" "$GITHUB_REF_NAME" "$DEFAULT_BRANCH")}
+          make gate ARGS="--base $BASE --junit gate.xml --sarif gate.sarif --markdown gate.md"
       - name: Summary
         if: always() && hashFiles('gate.md') != ''
         run: cat gate.md >> "$GITHUB_STEP_SUMMARY"
@@ -32,7 +37,7 @@ jobs:
         uses: github/codeql-action/upload-sarif@v4
         with:
           sarif_file: gate.sarif
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: failure()
         with:
           name: counterexamples
