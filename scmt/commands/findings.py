@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    basis = Basis()
     with Pool(args.timeout) as pool:
         findings = examine_all(pool)
     saved = save_witnesses(findings, args.traces)
@@ -30,7 +31,7 @@ def main(args: argparse.Namespace) -> int:
     print("\n".join(summary(findings)))
     if args.json:
         entries = [_as_json(f, saved.get(f.result.obligation.name)) for f in findings]
-        write_json(args.json, {"findings": entries}, Basis())
+        write_json(args.json, {"findings": entries}, basis)
     return verdicts.exit_code([finding.witnessed().status for finding in findings])
 
 

@@ -26,7 +26,7 @@ from scmt import __version__, exits
 from scmt.results.junit import Case, write_junit
 
 OPTIONS = ("json", "junit", "sarif", "markdown", "reqif", "out", "certificates")
-_INPUT_SUFFIXES = r"(?i)\.(toml|py|csv|tsv|lvm|dat|xls[xm]?|ods|gz)"
+_INPUT_SUFFIXES = r"(?i)\.(toml|py|csv|tsv|txt|log|lvm|dat|xls[xm]?|ods|gz)"
 _HEAD = 4096  # bytes, which are enough to tell what a file is
 _CERTIFICATE = r"; If every answer is unsat, each property below holds"
 _EXAMPLE = r"# (Counterexample to|Witness for|Finding:|Mutant|Where \S+ differs:) "
@@ -114,10 +114,6 @@ def _begins(path: Path, pattern: str) -> bool:
     return bool(re.match(pattern, _head(path) or "", re.DOTALL))
 
 
-def _has_input_name(path: Path) -> bool:
-    return bool(re.fullmatch(_INPUT_SUFFIXES, Path(os.path.realpath(path)).suffix))
-
-
 def _named(arguments: Sequence[str]) -> Iterator[tuple[str, Path]]:
     """Each result option with its value. One that is cut short or misspelt counts too."""
     for word, following in zip(arguments, [*arguments[1:], ""], strict=False):
@@ -156,13 +152,14 @@ class EarlierResults:
             # A CI server takes a missing report for no failure, so this one is always written.
             for path in (path for option, path in self._files if option == "junit"):
                 with suppress(BadInput, OSError, ValueError):
-                    if not _has_input_name(path) and not (path.is_file() and path.stat().st_size):
+                    if not (path.is_file() and path.stat().st_size):
                         _junit(path, notice)
 
     def protect_inputs(self) -> None:
         """Refuses to write a result over what looks like a log, a hazard log or a program."""
         for option, path in self._files:
-            is_input = option != "out" and _has_input_name(path)
+            suffix = Path(os.path.realpath(path)).suffix
+            is_input = option != "out" and re.fullmatch(_INPUT_SUFFIXES, suffix)
             if is_input and _head(path) and not self._replacement(path):
                 raise BadInput(
                     f"{printable(str(path))}: this file looks like an input, and --{option} would"

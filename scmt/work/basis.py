@@ -49,6 +49,7 @@ class Basis:
             files.append(("invariants" if path.suffix == ".py" else "hazard log", str(path), path))
         files += [(role, str(path), path) for role, path in others.items() if path]
         self._files = [(*file, file_digest(file[2])) for file in files]
+        self._specification = spec.digest()
 
     @classmethod
     def of(cls, args: argparse.Namespace, **others: Path | None) -> "Basis":
@@ -64,6 +65,8 @@ class Basis:
             if before not in (None, digest) and path not in PIPED:
                 raise BadInput(f"{printable(name)}: the file changed during the run. Run it again.")
             found.append(Source(role, name, digest))
+        if spec.digest() != self._specification:
+            raise BadInput(f"{spec.ROOT}: the specification changed during the run. Run it again.")
         return found
 
     def hazard_logs(self) -> list[HazardLog]:

@@ -59,7 +59,7 @@ def test_a_signal_from_the_wrong_source_or_cycle_is_red(grown, old, new, words):
 
 
 def test_an_old_trace_and_an_old_scenario_are_told_of_the_new_output(grown):
-    shutil.copy(ROOT / "tests/data/0.1.0/onboard.csv", grown.folder)
+    shutil.copy(ROOT / "tests/data/0.1.0-35d4d8b/onboard.csv", grown.folder)
     for command in ("run onboard.csv --out new.csv", "check onboard.csv"):
         out = grown.scmt(*command.split())[1]
         assert f"(Fine_Rec_Emerg) sets nothing. {TAKEN.format('onboard')}" in out

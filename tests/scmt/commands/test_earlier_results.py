@@ -125,11 +125,12 @@ def test_a_file_that_is_no_result_is_left_alone(scmt, flag, name, text):
     assert Path(name).read_text() == text
 
 
-def test_a_result_is_not_written_over_a_log(scmt):
-    Path("a.csv").write_bytes(LOG.read_bytes())
-    code, _, err = scmt("check", "--json", "a.csv", LOG)
+@pytest.mark.parametrize("name", ["a.csv", "a.TXT"])
+def test_a_result_is_not_written_over_a_log(scmt, name):
+    Path(name).write_bytes(LOG.read_bytes())
+    code, _, err = scmt("check", "--json", name, LOG)
     assert (code, "looks like an input" in err) == (2, True)
-    assert Path("a.csv").read_bytes() == LOG.read_bytes()
+    assert Path(name).read_bytes() == LOG.read_bytes()
 
 
 def test_the_page_of_a_check(scmt):

@@ -120,6 +120,13 @@ def test_a_file_that_is_edited_during_the_run_gets_no_verdict(scmt, monkeypatch)
     assert (code, "h.toml: the file changed" in err, Path("r.json").exists()) == (2, True, False)
 
 
+def test_nor_does_a_specification_that_is_edited(scmt, monkeypatch):
+    digests = iter(["before"])
+    monkeypatch.setattr("proofs.model.spec.digest", lambda: next(digests, "after"))
+    code, _, err = scmt("prove", "roll_away", "--sarif", "r.sarif")
+    assert (code, "specification changed" in err, Path("r.sarif").exists()) == (2, True, False)
+
+
 def places(sarif):
     (run,) = loaded(sarif)["runs"]
     found = [each for r in run["results"] for each in (*r["locations"], *r["relatedLocations"])]
