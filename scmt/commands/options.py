@@ -14,6 +14,7 @@ from proofs.model.errors import quoted, simplified
 from sim.logs.reading.units import same_unit
 
 DEFAULT_TIMEOUT = 600.0
+MOST_NAMES = 10
 
 
 def _seconds(text: str) -> float:
@@ -66,7 +67,8 @@ def report_other_blocks(paths: Iterable[Path], block: str) -> None:
 
 def listed(names: Sequence[str]) -> str:
     """The subject of a sentence in the singular."""
-    return f"each of {', '.join(names)}" if names[1:] else names[0]
+    more = f" and {len(names) - MOST_NAMES} more" * (len(names) > MOST_NAMES)
+    return f"each of {', '.join(names[:MOST_NAMES])}{more}" if names[1:] else names[0]
 
 
 def add_timeout(parser: argparse.ArgumentParser, default: float = DEFAULT_TIMEOUT) -> None:
