@@ -41,7 +41,11 @@ EPILOG = """exit codes: 0 success; 1 a check failed, or the versions differ;
 
 
 def command_module(name: str) -> ModuleType:
-    return importlib.import_module(f"scmt.commands.{name}")
+    """This also loads the first files of the specification, which may be half edited."""
+    try:
+        return importlib.import_module(f"scmt.commands.{name}")
+    except SyntaxError as error:
+        raise BadInput(f"{error.filename}:{error.lineno}: SyntaxError: {error.msg}.") from error
 
 
 def parser_for(command: str | None) -> argparse.ArgumentParser:

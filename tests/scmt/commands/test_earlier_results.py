@@ -97,9 +97,9 @@ def test_a_specification_that_cannot_be_loaded_leaves_no_result(checkout):
     checkout.edit("machines/__init__.py", "\nUNIT =", "\nUNIT = =")
     for run, (name, words) in runs.items():
         code, _ = checkout.scmt(*run)
-        assert code and words in (checkout.folder / name).read_text()
+        assert code == 2 and words in (checkout.folder / name).read_text()
     assert_withdrawn(code, "SyntaxError", checkout.folder)
-    assert checkout.scmt(*reqif)[0] and not (checkout.folder / "r.reqif").exists()
+    assert checkout.scmt(*reqif)[0] == 2 and not (checkout.folder / "r.reqif").exists()
 
 
 def test_help_touches_nothing(scmt):
