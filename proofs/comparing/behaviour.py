@@ -22,6 +22,7 @@ from proofs.model.system import system_of
 from proofs.model.trace import Row, Trace
 from proofs.solver.solver import EFFORT
 from proofs.solver.unrolling import Problem
+from proofs.verdicts.assumptions import ruled_out
 from proofs.verdicts.replay import DividesByZero, Replayer
 from proofs.verdicts.results import Example
 from proofs.verdicts.setting import fixed_for
@@ -49,6 +50,7 @@ class Comparison:
     changes: tuple[str, ...] = ()  # to signals, parameters and assumptions
     partings: tuple[Parting, ...] = ()
     cause: str = ""  # why it, or a part of it, is undecided
+    remarks: tuple[str, ...] = ()  # the values that the assumed condition rules out
 
 
 def compare(
@@ -72,22 +74,23 @@ def compare(
     if assuming:
         condition = parse_condition(assuming, machine.interface)
         problem = replace(problem, system=problem.system.assuming(condition.term, condition.state))
+    known = Comparison(tuple(listed), remarks=tuple(ruled_out(machine.interface, problem)))
     pair = Pair(problem, machine, other, theirs)
     decision: Decision = pair.compare()
     if isinstance(decision, Proof):
         bare = Problem(pair.problem.system, ours)
         possible = isinstance(decide(bare, terms.FALSE, tidy=False), Refutation)
         none = "no run keeps to the condition" if assuming else "no configuration suits both"
-        return Comparison(tuple(listed), cause="" if possible else none)
+        return replace(known, cause="" if possible else none)
     if not isinstance(decision, Refutation):
-        return Comparison(tuple(listed), cause=decision.cause)
+        return replace(known, cause=decision.cause)
     edits = _own_changes(other, machine) if base and not assuming else []
     runs, cause = _by_change(pair, decision, edits, partial(_alone, ours, other, theirs))
     try:
         partings = [_parting(suite, other, pair, run, own) for run, own in runs]
     except DividesByZero:
-        return Comparison(tuple(listed), cause="the charts divide by zero on the trace found")
-    return Comparison(tuple(listed), tuple(partings), cause)
+        return replace(known, cause="the charts divide by zero on the trace found")
+    return replace(known, partings=tuple(partings), cause=cause)
 
 
 def _own_changes(base: Machine, new: Machine) -> list[Change]:

@@ -11,7 +11,7 @@ from proofs.hazards.conditions.tree import CYCLE, Deadline, Formula
 from proofs.hazards.log import Field, HazardLog, Statement
 from proofs.hazards.responses import Response, duty_of
 from proofs.model import premises, terms
-from proofs.model.errors import BadInput
+from proofs.model.errors import BadInput, warn
 from proofs.model.model import Clause, Place, Variable, full_id
 from proofs.model.signals import Interface
 from proofs.model.terms import Term
@@ -34,6 +34,19 @@ class Assumption:
     term: Term
     state: Mapping[str, Variable]
     rule: Formula | Response
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The cycles in which a response would be broken if its `then` were never true.
+
+    A `then` that is true more often can only break it less. So if no such cycle occurs, the
+    response holds whatever its `then` says. Only the check for vacuity needs this `state`.
+    """
+
+    clause: Clause
+    state: Mapping[str, Variable]
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,9 @@ class Entry:
     cases: tuple[Clause, ...] = ()  # as those of a Property
     pending: Term = terms.FALSE  # an obligation is still open after this cycle
     given: tuple[Assumption, ...] = ()
+    optional: tuple[Clause, ...] = ()  # as those of a Property
+    demand: Demand | None = None  # of a response, unless its premises already imply it
+    remarks: tuple[str, ...] = ()  # on notation that has a second likely meaning
 
     @property
     def block(self) -> str:
@@ -87,7 +103,9 @@ class Compiler:
     def assumption(self, statement: Statement) -> Assumption:
         if statement.id not in self._assumed:
             e = self._compiled(statement, is_assumed=True)
-            self._assumed[e.id] = Assumption(e.id, e.text, e.place, e.term, e.state, e.rule)
+            self._assumed[e.id] = Assumption(
+                e.id, e.text, e.place, e.term, e.state, e.rule, e.remarks
+            )
         return self._assumed[statement.id]
 
     def check_definition(self, definition: Field) -> None:
@@ -102,6 +120,7 @@ class Compiler:
         observers = Observers()
         phrases: dict[str, Phrase] = {}
         deadlines: dict[str, Deadline] = {}
+        remarks: list[str] = []
         for field in statement.fields:
             with self._log.blaming(field, statement.id):
                 if field.key in ("within", "for"):
@@ -110,11 +129,16 @@ class Compiler:
                     phrases[field.key] = self._reader.condition(field.text)
                     if is_assumed:
                         self._refuse_outputs(phrases[field.key].formula)
+            for remark in self._reader.remarks:
+                warn(self._log.blamed(field, statement.id, remark))
+                remarks.append(f"{field.key} in {statement.id}: {remark}")
         first = statement.fields[0]
         with self._log.blaming(first, statement.id):
             if first.key == "when":
-                return self._response(statement, observers, phrases, deadlines)
-            return self._plain(statement, observers, Kind(first.key), phrases[first.key])
+                entry = self._response(statement, observers, phrases, deadlines)
+            else:
+                entry = self._plain(statement, observers, Kind(first.key), phrases[first.key])
+        return replace(entry, remarks=tuple(remarks))
 
     def _plain(
         self, statement: Statement, observers: Observers, kind: Kind, phrase: Phrase
@@ -128,12 +152,10 @@ class Compiler:
         if kind is Kind.POSSIBLE:
             return entry
         claim = tree.All(tuple(part.formula for part in parts))
-        needed, cases = self._premises(claim, observers, place)
-        return replace(entry, premises=needed, cases=cases)
+        needs = self._needs(claim, observers, place)
+        return replace(entry, premises=needs.premises, cases=needs.cases, optional=needs.optional)
 
-    def _premises(
-        self, claim: Formula, observers: Observers, place: Place
-    ) -> tuple[tuple[Clause, ...], tuple[Clause, ...]]:
+    def _needs(self, claim: Formula, observers: Observers, place: Place) -> premises.Needs:
         """Those that an invariant of the same logic has, so that both get one verdict."""
         logic = premises.Formula([signal.name for signal in self._interface.outputs])
 
@@ -150,7 +172,7 @@ class Compiler:
                     return terms.eq(outline(one), outline(other))
             return logic.atom(observers.term(formula), self._reader.atoms[formula])
 
-        return logic.premises(outline(claim), place)
+        return logic.needs(outline(claim), place)
 
     def _response(
         self,
@@ -186,7 +208,24 @@ class Compiler:
             if is_long is not terms.TRUE:
                 needed.append(Clause(f"{words['for']} > 0", is_long, _place(statement, "for")))
         entry = self._entry(statement, Kind.RESPONSE, rule, observers, clauses)
-        return replace(entry, premises=tuple(needed), pending=duty.pending)
+        demand = self._demand(rule, words, statement)
+        return replace(entry, premises=tuple(needed), pending=duty.pending, demand=demand)
+
+    def _demand(
+        self, rule: Response, words: Mapping[str, str], statement: Statement
+    ) -> Demand | None:
+        """None where a trigger is enough: nothing stops time, as every run can go on."""
+        may_never_come = rule.within and (rule.within.odometer or rule.until)
+        if not (may_never_come or rule.lasting):
+            return None
+        observers = Observers()
+        owed = duty_of(replace(rule, then=tree.FALSE), observers, self._interface).owed
+        text = f"({words['when']}), with {words.get('for')} > 0"
+        if rule.within:
+            text = f"({words['when']}), and then {words['within']} go by"
+            text += f" without ({words['until']})" if rule.until else ""
+        place = _place(statement, "within" if rule.within else "for")
+        return Demand(Clause(text, owed, place), observers.state)
 
     def _entry(
         self,

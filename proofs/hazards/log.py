@@ -50,4 +50,7 @@ class HazardLog:
         except BadInput as error:
             if isinstance(error, BadDefinition):
                 field, owner = next(d for d in self.definitions if d.key == error.name), "[define]"
-            raise BadInput(f"{self.origin}:{field.line}: {field.key} in {owner}: {error}") from None
+            raise BadInput(self.blamed(field, owner, str(error))) from None
+
+    def blamed(self, field: Field, owner: str, message: str) -> str:
+        return f"{self.origin}:{field.line}: {field.key} in {owner}: {message}"

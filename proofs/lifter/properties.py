@@ -21,7 +21,7 @@ from proofs.lifter.symbols import REFUSED, Instance, Record, Scalar, Static, Uns
 from proofs.model import spec, terms
 from proofs.model.errors import gathering, going_on, refusals_so_far
 from proofs.model.model import BEFORE, CONFIG, NEXT, Clause, Observer, Property, Variable, full_id
-from proofs.model.premises import Formula
+from proofs.model.premises import NOTHING_ASKED, Formula, Needs, implication
 from proofs.model.signals import Interface, hints_of
 from proofs.model.terms import Term
 from properties.kit import History, Mark, implies
@@ -105,7 +105,18 @@ class PropertyLifter(Calls):
 
     def run(self, frame: Frame) -> Value:
         refuse_leftovers(frame.function)
-        return super().run(frame)
+        arguments = list(frame.names.values())
+        value = super().run(frame)
+        is_open = isinstance(value, Scalar) and value.term.op != "const"
+        if self._formula and frame.function is implies and is_open:
+            return Scalar(implication(*map(symbols.truth, arguments)), bool)
+        return value
+
+    def _return(self, node: ast.Return, frame: Frame) -> Value:
+        """In the property's own body, the tests that lead past a `return True` are premises."""
+        value = super()._return(node, frame)
+        is_excused = frame.seen is not None and value == Scalar(terms.TRUE, bool)
+        return Scalar(NOTHING_ASKED, bool) if is_excused else value
 
     def lift(self, check: spec.Check) -> Property | None:
         """None once anything has been refused."""
@@ -122,14 +133,15 @@ class PropertyLifter(Calls):
             skeleton = symbols.truth(self.run(frame))
         except Unsupported as error:
             refuse(place, f"in {check.__name__}, {error}")
-        if mark.kind == "finding" and skeleton.op == "const" and refusals_so_far() == so_far:
+        is_constant = formula.meaning(skeleton).op == "const"
+        if mark.kind == "finding" and is_constant and refusals_so_far() == so_far:
             refuse(place, "this finding's statement does not depend on any signal.")
         if refusals_so_far():
             return None
         clauses = list(self.divisors)
         for node, path, seen in frame.returns:
             clauses += self._clauses(node, path, seen, frame)
-        premises, cases = formula.premises(skeleton, place) if mark.kind != "lemma" else ((), ())
+        needs = formula.needs(skeleton, place) if mark.kind != "lemma" else Needs()
         return Property(
             name=check.__name__,
             kind=mark.kind,
@@ -138,9 +150,10 @@ class PropertyLifter(Calls):
             place=place,
             term=formula.meaning(terms.and_(*(c.term for c in self.divisors), skeleton)),
             clauses=tuple(replace(c, term=formula.meaning(c.term)) for c in clauses),
-            premises=premises,
+            premises=needs.premises,
             gap=mark.gap,
-            cases=cases,
+            cases=needs.cases,
+            optional=needs.optional,
         )
 
     def _clauses(self, node: ast.expr, given: Term, seen: Seen, frame: Frame) -> Iterator[Clause]:

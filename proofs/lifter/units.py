@@ -4,7 +4,6 @@ None of this changes a model. A number whose unit is unknown passes.
 """
 
 import ast
-import logging
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -16,6 +15,7 @@ from machines import quantities
 from machines.kit import Quantity
 from proofs.lifter.source import note
 from proofs.model.checkout import PACKAGES
+from proofs.model.errors import warn
 from proofs.model.model import Place
 
 
@@ -129,9 +129,4 @@ def _object_to(place: Place, cause: str) -> None:
     if _UNITS_ARE_REQUIRED and place.file.partition("/")[0] in PACKAGES:
         note(place, cause)
     else:
-        _warn(f"{place}: {cause}")
-
-
-@cache
-def _warn(message: str) -> None:
-    logging.getLogger("scmt").warning("scmt: warning: %s", message)
+        warn(f"{place}: {cause}")

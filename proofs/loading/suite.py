@@ -114,7 +114,8 @@ def _stated(entry: Entry) -> Property:
     given = tuple(Clause(each.id, each.term, each.place) for each in entry.given)
     stated = Property(entry.id, "hazard", entry.text, ids, entry.place, entry.term, entry.clauses)
     if entry.kind is not Kind.POSSIBLE:
-        return replace(stated, premises=entry.premises, cases=entry.cases, given=given)
+        stated = replace(stated, premises=entry.premises, cases=entry.cases)
+        return replace(stated, optional=entry.optional, given=given)
     never = replace(entry.clauses[0], term=terms.not_(entry.term))
     return replace(stated, kind="possibility", term=never.term, clauses=(never,), given=given)
 

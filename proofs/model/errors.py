@@ -1,11 +1,13 @@
 """The errors that a user is meant to read. Each names the place and the cause."""
 
 import difflib
+import logging
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 
 
 class ScmtError(Exception):
@@ -72,6 +74,12 @@ def going_on() -> Iterator[None]:
         yield
     except LiftError as error:
         report(*error.args)
+
+
+@cache
+def warn(message: str) -> None:
+    """Tells the user, once, of something that is accepted but may not be meant."""
+    logging.getLogger("scmt").warning("scmt: warning: %s", message)
 
 
 def in_order(messages: Iterable[str]) -> list[str]:

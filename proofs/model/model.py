@@ -157,6 +157,7 @@ class Property:
     gap: Gap | None = None
     cases: tuple[Clause, ...] = ()  # so must these, but any configuration will do
     given: tuple[Clause, ...] = ()  # it speaks only of runs that keep to these; the text is an id
+    optional: tuple[Clause, ...] = ()  # where one never occurs, the test in its text is not needed
 
     @property
     def is_requirement(self) -> bool:
@@ -175,6 +176,7 @@ class Property:
             premises=each(self.premises),
             cases=each(self.cases),
             given=each(self.given),
+            optional=each(self.optional),
         )
 
     def unless(self, excuse: Term) -> "Property":

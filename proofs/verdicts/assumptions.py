@@ -1,17 +1,20 @@
-"""Checks that a hazard log's assumptions never leave a run without a legal next input."""
+"""Finds what assumptions hide: a run that cannot go on, and a value that no run has any more."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from proofs.engine.decide import Proof, decide
 from proofs.loading.suite import Suite
-from proofs.model import terms
-from proofs.model.model import Clause, Property
+from proofs.model import terms, values
+from proofs.model.model import BEFORE, CONFIG, Clause, Property
+from proofs.model.signals import Interface, Signal
+from proofs.model.terms import Term
 from proofs.solver.solver import GaveUp
 from proofs.solver.stuck import can_go_on
 from proofs.solver.unrolling import Problem
 from proofs.verdicts.results import Obligation, Status, Verdict
 from proofs.verdicts.safety import verdict_of
+from proofs.verdicts.witnesses import unreached
 
 
 def never_stuck(
@@ -31,3 +34,63 @@ def never_stuck(
     claim = Property(obligation.title, "check", "", (), obligation.place, later, (clause,))
     problem = Problem(system, fixed)
     return verdict_of(suite, problem, claim, decide(problem, later))
+
+
+def ruled_out(interface: Interface, problem: Problem) -> list[str]:
+    """A remark for each signal or parameter that loses values to the problem's constraints.
+
+    A value is named if it is proved that no run which keeps to them has it, and it is not proved
+    that no other run has it either. One for which that could not be settled is named as such.
+    """
+    if not problem.system.constraints:
+        return []
+    asked = {signal.name: _values(signal, term) for signal, term in _touched(interface, problem)}
+    goals = [goal for own in asked.values() for goal in own.values()]
+    missed = unreached(problem, [terms.TRUE, *goals])
+    if terms.TRUE in missed:
+        return []  # there is no run at all, which has a verdict of its own
+    unassumed = replace(problem, system=replace(problem.system, constraints=()))
+    never = {goal for goal, why in unreached(unassumed, missed).items() if why is None}
+    remarks = []
+    for name, own in asked.items():
+        lost = {text: missed[goal] for text, goal in own.items() if goal in missed.keys() - never}
+        left = [text for text, goal in own.items() if goal not in missed]
+        if gone := [text for text, why in lost.items() if why is None]:
+            only = f", and leave only {left[0]}" if len(left) == 1 and gone == [*lost] else ""
+            remarks.append(f"the assumptions rule out {name} = {', '.join(gone)}{only}")
+        if unsettled := [text for text, why in lost.items() if why]:
+            remarks.append(f"the assumptions may rule out {name} = {', '.join(unsettled)}")
+    return remarks
+
+
+def _touched(interface: Interface, problem: Problem) -> Iterator[tuple[Signal, Term]]:
+    """The signals and parameters that the constraints can bear on, each with its term."""
+    system = problem.system
+    read = {name.removeprefix(BEFORE) for name in system.support(system.constraints)}
+    for signal in interface.inputs:
+        if signal.name in read:
+            yield signal, terms.var(signal.name, signal.domain.is_bool)
+    for signal in interface.parameters:
+        if CONFIG + signal.name in read and signal.name not in problem.fixed:
+            yield signal, terms.var(CONFIG + signal.name, signal.domain.is_bool)
+    for signal in interface.outputs:
+        term = system.outputs[signal.name]
+        if not signal.domain.is_number and not read.isdisjoint(system.support([term])):
+            yield signal, term
+
+
+def _values(signal: Signal, term: Term) -> dict[str, Term]:
+    """Each named value, with the condition that the signal has it.
+
+    A number has its special values. It is also asked whether it ever leaves its default, which is
+    where `X == before.X` holds it.
+    """
+    domain = signal.domain
+    listed = range(2 if domain.is_bool else len(domain.labels))
+    named = [*listed, *(value for value, _ in domain.names)]
+    has = {v: terms.eq(term, terms.constant(v, domain.is_bool)) for v in (*named, signal.default)}
+    found = {values.show_with_unit(domain, value): goal for value, goal in has.items()}
+    if domain.is_number:
+        other = "any number" if domain.is_special(signal.default) else "any other number"
+        found[other] = terms.not_(terms.or_(*has.values()))
+    return found

@@ -76,13 +76,16 @@ def prove(
             verdict = replace(verdict, status=Status.VACUOUS)
         if verdict.status is Status.PROVED and basis and basis.status is not Status.PROVED:
             status = Status.VACUOUS if basis.status is Status.VIOLATED else basis.status
-            verdict = Verdict(status, f"it rests on {obligation.rests_on}, which is not proved")
-        results.append(Result(obligation, verdict))
+            cause = f"it rests on {obligation.rests_on}, which is not proved"
+            verdict = Verdict(status, cause, remarks=verdict.remarks)
+        detail = "; ".join(filter(None, (verdict.detail, *verdict.remarks)))
+        results.append(Result(obligation, replace(verdict, detail=detail)))
     return results
 
 
 def joined(witnessed: Verdict, judged: Verdict | None = None) -> Verdict:
     """A property is proved only if it holds, and its premises can occur."""
+    judged = judged and replace(judged, remarks=witnessed.remarks)
     if judged and judged.status is witnessed.status is Status.PROVED and witnessed.detail:
         return replace(judged, detail=f"{judged.detail}; {witnessed.detail}")
     if judged is None or (judged.status is Status.PROVED and witnessed.status is not Status.PROVED):

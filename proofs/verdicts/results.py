@@ -100,6 +100,7 @@ class Verdict:
     certificate: str = ""
     lemmas: tuple[str, ...] = ()  # the mined ones that the proof needs, in words
     failed_step: FailedStep | None = None
+    remarks: tuple[str, ...] = ()  # what narrows its meaning; a result's detail ends with them
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,21 @@
-"""Shows by replayed witnesses that assumptions, premises, states and transitions can all occur."""
+"""Vacuity detection: shows by replayed witnesses that a proof is about something that happens.
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+A property is vacuous if one of its premises is proved never to occur, or if no behaviour of the
+outputs could break it. `proofs/model/premises.py` says what the premises of an invariant are. Those
+of a `when` are its trigger, and a cycle in which its `then` is owed. The same witnesses show that
+the assumptions can be met, and that each state and transition of a chart is reached.
+"""
 
-from proofs.engine.decide import Proof, Refutation, Undecided, decide_all
-from proofs.engine.traces.cover import Cover
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from proofs.hazards import Kind
 from proofs.loading.suite import Suite
 from proofs.model import terms
-from proofs.model.model import Clause, Property
+from proofs.model.model import Clause, Observer, Property
 from proofs.model.system import System, any_block
-from proofs.model.terms import Term
 from proofs.solver.unrolling import Problem
-from proofs.verdicts.assumptions import never_stuck
-from proofs.verdicts.replay import DividesByZero, Replayer
+from proofs.verdicts.assumptions import never_stuck, ruled_out
 from proofs.verdicts.results import IN_PART, Request, Status, Verdict, worst
 from proofs.verdicts.setting import (
     SATISFIABLE,
@@ -20,63 +24,16 @@ from proofs.verdicts.setting import (
     fixed_for,
     reachability,
 )
+from proofs.verdicts.witnesses import Witnesses, unreached
 
 NEEDS_ANOTHER_CHOICE = "needs another choice than those set"
-
-
-def _missed(
-    cover: Cover[Term], problem: Problem, goals: list[Term]
-) -> dict[Term, Undecided | None]:
-    """The goals that have no run: with the cause, or with None if they are proved out of reach."""
-    cover.search(problem, goals)
-    found: dict[Term, Undecided | None] = {}
-    absent = map(terms.not_, cover.missing(goals))
-    for decisions in decide_all(problem, absent, tidy=False, likely=False):
-        for never, decision in decisions.items():
-            if isinstance(decision, Refutation):
-                cover.offer(decision.trace, hold=0)
-                decision = Undecided("its witness does not replay")
-            found[terms.not_(never)] = None if isinstance(decision, Proof) else decision
-    return {goal: found[goal] for goal in cover.missing(goals)}
-
-
-class Witnesses:
-    def __init__(self, suite: Suite, system: System, goals: Collection[Clause]) -> None:
-        self._system = system
-        self._cover = Cover(system, {goal.term: goal.term for goal in goals})
-        self._replayer = Replayer.of(suite)
-        self._replayed = 0
-        self._lost: set[Term] = set()
-
-    def settle(self, fixed: Mapping[str, int], goals: Sequence[Clause]) -> dict[Clause, Verdict]:
-        """For each goal: proved if it is reached, vacuous if it is proved out of reach."""
-        wanted = list(dict.fromkeys(goal.term for goal in goals))
-        missed = _missed(self._cover, Problem(self._system, fixed), wanted)
-        self._replay()
-        missed |= dict.fromkeys(self._lost, Undecided("the charts divide by zero on the way"))
-
-        def verdict(goal: Clause) -> Verdict:
-            if goal.term not in missed:
-                return Verdict(Status.PROVED)
-            if why := missed[goal.term]:
-                return Verdict(Status.UNDECIDED, f"has no witness ({goal.place}): {why.cause}")
-            return Verdict(Status.VACUOUS, f"can never occur ({goal.place})")
-
-        return {goal: verdict(goal) for goal in goals}
-
-    def _replay(self) -> None:
-        for trace, reached in self._cover.runs[self._replayed :]:
-            try:
-                self._replayer.replay(trace)
-            except DividesByZero as error:
-                self._lost.update(goal for goal, cycle in reached.items() if cycle >= error.args[0])
-        self._replayed = len(self._cover.runs)
 
 
 def witness(
     suite: Suite, request: Request, wanted: Collection[str]
 ) -> Iterator[tuple[str, Verdict]]:
     """A verdict for each wanted obligation. For a property it says only that it is not empty."""
+    suite = _with_demands(suite, wanted)
     fixed = fixed_for(suite.machine.interface, request.config)
     any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
     asked = [p for name, p in suite.properties.items() if name in wanted]
@@ -94,7 +51,11 @@ def witness(
         yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
     for system, group in by_assumptions(suite, asked):
         witnesses = Witnesses(suite, system, _goals(group)) if system.constraints else plain
-        yield from _not_empty(suite, request, witnesses, group).items()
+        verdicts = _not_empty(suite, request, witnesses, group)
+        excluded = ruled_out(suite.machine.interface, Problem(system, fixed))
+        for name, verdict in verdicts.items():
+            remarks = (*excluded, *verdict.remarks, *_on_notation(suite, name))
+            yield name, replace(verdict, remarks=remarks)
     found = plain.settle({}, structure)
     for chart in charts:
         yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
@@ -103,8 +64,26 @@ def witness(
             yield obligation.title, never_stuck(suite, fixed, obligation, given)
 
 
+def _with_demands(suite: Suite, wanted: Collection[str]) -> Suite:
+    """The suite in which a response has one more premise: that its `then` is ever owed."""
+    demands = {n: e.demand for n, e in suite.entries.items() if e.demand and n in wanted}
+    if not demands:
+        return suite
+    state = {name: v for demand in demands.values() for name, v in demand.state.items()}
+    properties = tuple(
+        replace(p, premises=(*p.premises, demands[p.name].clause)) if p.name in demands else p
+        for p in suite.observer.properties
+    )
+    return replace(suite, observer=Observer({**suite.observer.state, **state}, properties))
+
+
+def _on_notation(suite: Suite, name: str) -> list[str]:
+    entry = suite.entries.get(name)
+    return [*entry.remarks, *(r for each in entry.given for r in each.remarks)] if entry else []
+
+
 def _goals(properties: Sequence[Property]) -> list[Clause]:
-    return [goal for p in properties for goal in (*p.premises, *p.cases)]
+    return [goal for p in properties for goal in (*p.premises, *p.cases, *p.optional)]
 
 
 def _not_empty(
@@ -117,20 +96,27 @@ def _not_empty(
     # A choice such as Riarmo = "NO" rightly leaves the properties about SI with nothing to say.
     choices = [p.name for p in interface.parameters if p.domain.labels and p.name in request.config]
     excluded = [goal for goal, verdict in found.items() if verdict.status is Status.VACUOUS]
+    wider = {name: value for name, value in fixed.items() if name not in choices}
     if choices and excluded:
-        wider = {name: value for name, value in fixed.items() if name not in choices}
         for goal, verdict in witnesses.settle(wider, excluded).items():
             if verdict.status is Status.PROVED:
                 found[goal] = Verdict(Status.NOT_APPLICABLE, NEEDS_ANOTHER_CHOICE)
 
     cases = witnesses.settle({}, [case for p in group for case in p.cases])
-    empty = _unbreakable(suite, group)
+    optional = witnesses.settle({}, [each for p in group for each in p.optional])
+    empty = _unbreakable(suite, [p for p in group if p.kind == "invariant"], {})
+    empty |= _unbreakable(suite, [p for p in group if p.kind == "hazard"], wider)
     verdicts = {}
     for p in group:
         missed = {case: cases[case] for case in p.cases if cases[case].status is not Status.PROVED}
         own = {premise: found[premise] for premise in p.premises}
         needed = _without_breaches(suite, p, own | missed)
-        verdicts[p.name] = empty.get(p.name) or _of_premises(needed)
+        verdict = empty.get(p.name) or _of_premises(needed)
+        if verdict.status is Status.PROVED:
+            spare = [each.text for each in p.optional if optional[each].status is Status.VACUOUS]
+            remarks = (f"`{text}` is never needed: the rest says as much" for text in spare)
+            verdict = replace(verdict, remarks=tuple(remarks))
+        verdicts[p.name] = verdict
     return verdicts
 
 
@@ -141,39 +127,40 @@ def _any_block(suite: Suite, given: Sequence[Clause]) -> System:
     return log
 
 
-def _missed_in(log: System, goals: Iterable[Term]) -> dict[Term, Undecided | None]:
-    wanted = {goal: goal for goal in goals}
-    return _missed(Cover(log, wanted), Problem(log, {}), list(wanted))
-
-
 def _without_breaches(
     suite: Suite, p: Property, found: Mapping[Clause, Verdict]
 ) -> Mapping[Clause, Verdict]:
     """Without the values of a history that are missing because the property itself forbids them.
 
     In `implies(on, age <= T)`, where age counts while on, a greater age is a breach and no premise.
+    A `when` is always a premise, as the entry would otherwise hold whatever its `then` says.
     """
     absent = [goal for goal, verdict in found.items() if verdict.status is Status.VACUOUS]
     written = next((each for each in suite.observer.properties if each.name == p.name), None)
-    if not absent or written is None:
+    is_response = p.name in suite.entries and suite.entries[p.name].kind is Kind.RESPONSE
+    if not absent or written is None or is_response:
         return found
     log = _any_block(suite, written.given)
     free = written.rewritten(log.bind)
     term = {a: b.term for a, b in zip(_goals([p]), _goals([free]), strict=True)}
     absent = [g for g in absent if suite.observer.state.keys() & terms.variables(term[g])]
     harmless = {goal: terms.and_(term[goal], free.term) for goal in absent}
-    missed = _missed_in(log, [*map(term.__getitem__, absent), *harmless.values()])
+    missed = unreached(Problem(log, {}), [*map(term.__getitem__, absent), *harmless.values()])
     breaches = [g for g in absent if term[g] not in missed and missed.get(harmless[g], "") is None]
     return {goal: verdict for goal, verdict in found.items() if goal not in breaches}
 
 
-def _unbreakable(suite: Suite, group: Sequence[Property]) -> dict[str, Verdict]:
+def _unbreakable(
+    suite: Suite, group: Sequence[Property], fixed: Mapping[str, int]
+) -> dict[str, Verdict]:
     """The invariants that are not shown to fail for some block with these signals."""
-    names = {p.name for p in group if p.is_requirement}
+    if not group:
+        return {}
+    names = {p.name for p in group}
     written = [p for p in suite.observer.properties if p.name in names]
-    log = _any_block(suite, written[0].given if written else ())
+    log = _any_block(suite, written[0].given)
     breaches = {p.name: terms.not_(log.bind(p.term)) for p in written}
-    missed = _missed_in(log, breaches.values())
+    missed = unreached(Problem(log, fixed), breaches.values())
     return {
         name: Verdict(Status.UNDECIDED, f"no behaviour of the outputs breaks it yet: {why.cause}")
         if (why := missed[breach])

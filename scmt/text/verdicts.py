@@ -115,24 +115,30 @@ class Outcome:
             if obligation.kind == "lemma":
                 note = "lemma"
             line = f"{label(result.status)} {obligation.name}"
+            remarks = result.verdict.remarks
+            detail = result.verdict.detail.removesuffix("".join(f"; {each}" for each in remarks))
             if result.status is Status.NOT_APPLICABLE:
-                line += f"  {result.verdict.detail}"
-            elif IN_PART in result.verdict.detail:
-                line += f"  {IN_PART}{result.verdict.detail.partition(IN_PART)[2]}"
+                line += f"  {detail}"
+            elif IN_PART in detail:
+                line += f"  {IN_PART}{detail.partition(IN_PART)[2]}"
             elif obligation.rests_on and result.status is Status.PROVED:
-                line += f"  given {result.verdict.detail.partition(', given ')[2]}"
+                line += f"  given {detail.partition(', given ')[2]}"
             elif note and 12 + len(obligation.name) + len(note) <= terminal.width():
                 line += "  " + terminal.paint(note, "dim")
             print(line)
+            for remark in remarks if result not in self.problems else ():
+                print(terminal.paragraph(remark, " " * 10, " " * 12))
 
     def print_groups(self) -> None:
-        """A line for each block, and one for each obligation that was set aside."""
+        """A line for each block, and one for each obligation that was set aside or has a remark."""
         for group in dict.fromkeys(result.obligation.block for result in self.results):
             own = Outcome([result for result in self.results if result.obligation.block == group])
             status = worst(result.status for result in own.results)
             passed = status is Status.PROVED and group in FURTHER
             print(f"{'passed   ' if passed else label(status)} {group:<13} {own.tally()}")
-        Outcome([r for r in self.results if r.status is Status.NOT_APPLICABLE]).print_lines()
+        remarked = [r for r in self.results if r.verdict.remarks and r.status is Status.PROVED]
+        aside = [r for r in self.results if r.status is Status.NOT_APPLICABLE]
+        Outcome([*remarked, *aside]).print_lines()
 
     def print_problems(self) -> None:
         """Requirements come last, nearest to the summary. Undecided ones share their cause."""

@@ -10,7 +10,7 @@ from proofs.hazards.conditions.observers import Observers
 from proofs.hazards.conditions.reader import Reader
 from proofs.hazards.conditions.syntax import Unreadable
 from proofs.hazards.conditions.tree import Formula
-from proofs.model.errors import BadInput
+from proofs.model.errors import BadInput, warn
 from proofs.model.model import Variable
 from proofs.model.signals import Interface
 from proofs.model.terms import Term
@@ -27,9 +27,12 @@ class Condition:
 
 
 def parse_condition(text: str, interface: Interface) -> Condition:
-    observers = Observers()
+    """Notation that has a second likely meaning gets a warning."""
+    observers, reader = Observers(), Reader(interface)
     try:
-        formula = Reader(interface).condition(text).formula
+        formula = reader.condition(text).formula
+        for remark in reader.remarks:
+            warn(f"in the condition: {remark}")
         return Condition(text, observers.term(formula), observers.state, formula)
     except Unreadable as error:
         raise BadInput(f"the condition {error}") from None

@@ -54,7 +54,7 @@ class Names:
 
     def signal(self, name: str) -> Named | None:
         """`X` is a signal or parameter, `before.X` the last value, `config.X` a parameter."""
-        if name == "t":
+        if simplified(name) == "t":  # `t` is the time, and `T` could mean either
             return None
         prefix = BEFORE if name.startswith(BEFORE) else ""
         if signal := self._signals.get(simplified(name.removeprefix(BEFORE))):
@@ -77,7 +77,12 @@ class Names:
     def refuse(self, name: str) -> NoReturn:
         """Says why the name stands for nothing."""
         bare, interface = name.removeprefix(BEFORE), self._interface
-        if bare != name and (bare == "t" or self.defined(bare) or self.signal(bare)):
+        if simplified(name) == "t":
+            if "t" not in self._parameters:
+                raise BadInput(f"{quoted(name)} is not known. For the time, write a small t.")
+            advice = "Write t for the time since power-on, or config.t for the parameter."
+            raise BadInput(f"{quoted(name)} is ambiguous. {advice}")
+        if bare != name and (simplified(bare) == "t" or self.defined(bare) or self.signal(bare)):
             raise BadInput(f"before. goes only with a signal, and {quoted(bare)} is none.")
         defined = (Signal(each, (), Domain(), 0) for each in self.definitions)
         kinds = "signal, parameter or definition" if self.definitions else "signal or parameter"

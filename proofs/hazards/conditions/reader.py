@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from proofs.hazards.conditions import tree, units
+from proofs.hazards.conditions import notation, tree, units
 from proofs.hazards.conditions.names import FUNCTIONS, Named, Names, dotted
 from proofs.hazards.conditions.syntax import FORM, Syntax, Unreadable, split
 from proofs.hazards.conditions.tree import Deadline, Formula
@@ -59,6 +59,7 @@ class Reader:
         self.interface = interface
         self.names = Names(interface, definitions or {})
         self.atoms: dict[Formula, str] = {}  # the last condition's tests, each as it was written
+        self.remarks: list[str] = []  # on the last text's notation
         self._syntax: Syntax
         self._opened: list[str] = []  # the definitions that are being written out
         self._depth = self._parts = self._parts_in_all = 0
@@ -90,7 +91,17 @@ class Reader:
     def _start(self, text: str) -> ast.expr:
         self._syntax, self._opened, self.atoms = split(text), [], {}
         self._depth = self._parts = 0
+        self.remarks = []
         return self._syntax.root
+
+    def _remark(self, remark: str) -> None:
+        if remark and remark not in self.remarks:
+            self.remarks.append(remark)
+
+    def _together(self, *measures: Measure) -> tuple[Measure, ...]:
+        """Amounts that are added or compared, and so lend a number their unit."""
+        self._remark(notation.of_neighbours(measures))
+        return measures
 
     def _formula(self, node: ast.expr) -> Formula:
         return self._as_formula(self._value(node), node)
@@ -151,7 +162,10 @@ class Reader:
             case ast.Compare():
                 sides = [node.left, *node.comparators]
                 links = tuple(map(self._compare, sides, node.ops, sides[1:]))
-                return links[0] if len(links) == 1 else tree.All(links)
+                if len(links) == 1:
+                    return links[0]
+                self._remark(notation.of_chain(self._syntax, node, links))
+                return tree.All(links)
             case ast.Constant(value=bool() as truth):
                 return tree.TRUE if truth else tree.FALSE
             case ast.Constant(value=str() as text):
@@ -160,6 +174,7 @@ class Reader:
             case ast.Constant(value=int() | float() as number):
                 if number == math.inf:
                     raise Unreadable(f"{self._quoted(node)} cannot be read: it is too large.")
+                self._remark(notation.of_number(self._syntax, node))
                 exact = Fraction(number if isinstance(number, int) else repr(number))
                 return units.number(units.bounded(exact), self._syntax.unit_of(node))
             case ast.UnaryOp(op=ast.USub()):
@@ -209,7 +224,7 @@ class Reader:
             last = self._measure(node.right)
             added.append(last if isinstance(node.op, ast.Add) else units.scaled(Fraction(-1), last))
             node = node.left
-        return units.combined("sum", [self._measure(node), *reversed(added)])
+        return units.combined("sum", self._together(self._measure(node), *reversed(added)))
 
     def _product(self, node: ast.BinOp) -> Measure:
         a, b = self._measure(node.left), self._measure(node.right)
@@ -245,7 +260,7 @@ class Reader:
                     self._count()
                 return units.combined("max", [measure, units.scaled(Fraction(-1), measure)])
             case "min" | "max", [_, _, *_]:
-                measures = list(map(self._measure, arguments))
+                measures = self._together(*map(self._measure, arguments))
                 return units.combined("min" if name == "min" else "max", measures)
         raise BadInput(f"{name} has the wrong number of arguments. Write {_USAGE[name]}.")
 
@@ -255,6 +270,7 @@ class Reader:
             raise BadInput(f"held needs a time, and {self._quoted(node)} is none.")
         if measure.constant is not None:
             units.require_whole_cycles(measure.constant)
+        self._remark(notation.of_duration(self._syntax.words(node), measure))
         return measure.amount
 
     def _fixed(self, node: ast.expr) -> Measure:
@@ -276,14 +292,22 @@ class Reader:
         if isinstance(op, ast.In | ast.NotIn):
             items = right.elts if isinstance(right, ast.Tuple | ast.List | ast.Set) else [right]
             found = tree.Some(tuple(self._equal(left, item) for item in items))
+            if all(map(self._compares_amounts, found.operands)):
+                self._remark(notation.of_values(self._syntax, left, right))
             return found if isinstance(op, ast.In) else tree.Not(found)
         if isinstance(op, ast.Eq | ast.Is):
             return self._equal(left, right)
         if isinstance(op, ast.NotEq | ast.IsNot):
             return tree.Not(self._equal(left, right))
-        a, b = units.compared(self._measure(left), self._measure(right))
+        a, b = units.compared(*self._together(self._measure(left), self._measure(right)))
         a, b = (a, b) if isinstance(op, ast.Lt | ast.LtE) else (b, a)
         return tree.Compare("<" if isinstance(op, ast.Lt | ast.Gt) else "<=", a, b)
+
+    def _compares_amounts(self, test: Formula) -> bool:
+        if isinstance(test, tree.Is) and isinstance(test.value, tree.Reading):
+            found = self.names.signal(test.reading.prefix + test.reading.name)
+            return found is not None and found.signal.domain.is_number
+        return isinstance(test, tree.Compare)
 
     def _equal(self, left: ast.expr, right: ast.expr) -> Formula:
         self._count()
@@ -293,8 +317,8 @@ class Reader:
         a, b = self._value(left), self._value(right)
         if isinstance(a, Formula) or isinstance(b, Formula):
             return tree.Alike(self._truth(a, left), self._truth(b, right))
-        sides = units.compared(self._as_measure(a, left), self._as_measure(b, right))
-        return tree.Compare("==", *sides)
+        sides = self._together(self._as_measure(a, left), self._as_measure(b, right))
+        return tree.Compare("==", *units.compared(*sides))
 
     def _truth(self, value: _Value, node: ast.expr) -> Formula:
         """A condition may be compared with 0 and 1, as a signal may."""

@@ -78,6 +78,10 @@ def split(written: str) -> Syntax:
         advice = 'Compare with ==, and put a value such as "Non Noto" or "120*" in quotes.'
         if "->" in source or "=>" in source:
             advice = "For an implication, write `not A or B`, or use when and then."
+        elif re.search(r"\bin ?[\[\](]", source) and re.search(
+            r"\.\.|;|\[[^\](]*\)|\([^\[)]*\]", source
+        ):
+            advice = "For a range, write it as in 0 km/h < v <= 30 km/h."
         raise Unreadable(f"{quoted(text)} cannot be read at {where}. {advice}") from None
     except (RecursionError, MemoryError, ValueError, OverflowError):
         raise Unreadable(f"{quoted(text)} cannot be read. {FORM}") from None
