@@ -95,8 +95,9 @@ def _show(block: str, found: Comparison, assumed: str | None, folder: Path | Non
         switches = block in spec.BLOCKS and any(p.switch for p in spec.interface(block).parameters)
         note += ", under the readings that are set" * switches
     print(f"{terminal.paint(word.ljust(10), colour)} {block}  {note}".rstrip())
-    for change in (*found.changes, *[found.cause] * bool(found.cause and found.partings)):
-        print(terminal.paragraph(change, " " * 11))
+    unsettled = [found.cause] * bool(found.cause and found.partings)
+    for line in (*found.changes, *unsettled, *found.remarks):
+        print(terminal.paragraph(line, " " * 11))
     for number, parting in enumerate(found.partings, 1):
         for table in comparisons.tables_of(parting):
             print(f"\n{terminal.table(table, '    ')}")

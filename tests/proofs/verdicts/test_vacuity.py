@@ -181,3 +181,9 @@ def test_the_text_and_the_json_say_that_only_one_mode_is_left(scmt):
     assert (code, entry["status"], "H0  given A\n" in out) == (0, "proved", True)
     for text in (" ".join(out.split()), entry["detail"]):
         assert "Manovra" in text and "leave only CMT" in text
+
+
+def test_so_does_a_comparison(scmt):
+    Path("c.toml").write_text("")
+    code, out, _ = scmt("diff", "train_trip", "--base-config", "c.toml", "--assuming", STEADY)
+    assert (code, "leave only CMT" in " ".join(out.split())) == (0, True)
