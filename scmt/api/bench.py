@@ -111,9 +111,17 @@ def check(
     start: str | None = None,
     sheet: str | int | None = None,
     properties: File | Iterable[File] | None = None,
+    events: str | None = None,
+    clock: str | None = None,
 ) -> CheckResult:
     """Does what `scmt check` does, for a log or a folder. Where that exits with 2, it raises."""
-    stated = {"outputs": outputs, "inputs": inputs, "start": start}
+    stated = {
+        "outputs": outputs,
+        "inputs": inputs,
+        "start": start,
+        "events": events,
+        "clock": clock,
+    }
     options = Options(
         None if block is None else spec.block_named(block),
         settings_given(config),

@@ -23,7 +23,7 @@ from sim.logs.checking.allowance import Allowance, allowance_from
 from sim.logs.checking.report import Report, Status
 from sim.logs.checking.verdict import judged, report_on
 from sim.logs.reading.log import Options, open_log
-from sim.logs.reading.manner import CHOICES, manner_of
+from sim.logs.reading.manner import CHOICES
 from sim.logs.reading.source import STANDARD_INPUT, logs_in
 
 # From the gravest down: the exit code, the colour, and the outcome in JUnit.
@@ -32,11 +32,6 @@ _VERDICTS: dict[Status, tuple[int, str, Outcome]] = {
     "differs": (exits.FAILED, "red", "failure"),
     "undecided": (exits.UNDECIDED, "yellow", "error"),
     "conforms": (exits.HOLDS, "green", "pass"),
-}
-_MANNER = {
-    "outputs": "with on-change, an output keeps its value until its next filled cell",
-    "inputs": "whether v and s were given to the unit, or measured and perhaps rounded",
-    "start": "whether the log shows the unit from its power-on",
 }
 _SUITE = "scmt check"
 _WORTH_WORKERS = 200_000  # bytes in all; less is done before a worker has started
@@ -50,10 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LOG",
         help="CSV files, workbooks or folders; - for stdin",
     )
-    add_log_options(parser)
+    add_log_options(parser, CHOICES)
     add_properties(parser)
-    for key, meaning in _MANNER.items():
-        parser.add_argument(f"--{key}", metavar="|".join(CHOICES[key]), help=meaning)
     parser.add_argument(
         "--lag", default="0", metavar="S", help="seconds that an output may be late"
     )
@@ -83,8 +76,7 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
     if args.out and (len(logs) > 1 or args.out.suffix.lower() != ".html"):
         raise BadInput("--out draws a single log, in a file whose name ends in .html.")
     basis = Basis.of(args)
-    manner = manner_of((key, vars(args)[key], f"--{key}") for key in CHOICES)
-    options = replace(log_options(args), manner=manner, properties=tuple(args.properties))
+    options = replace(log_options(args), properties=tuple(args.properties))
     reports = list(_checked(logs, options, allowance_from(args.lag, args.tolerance), args.out))
     for report in reports:
         verdict = terminal.paint(report.status.upper(), _VERDICTS[report.status][1])
@@ -107,12 +99,17 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
         ]
         write_json(args.json, {"digest": spec.digest(), "logs": entries}, basis, blocks)
     if args.junit:
-        cases = [
-            Case(r.log, r.block or "check", _VERDICTS[r.status][2], headline(r), details(r))
-            for r in reports
-        ]
+        cases = [case for report in reports for case in _cases(report)]
         write_junit(args.junit, _SUITE, cases, basis.facts(blocks))
     return next(code for status, (code, _, _) in _VERDICTS.items() if counts[status])
+
+
+def _cases(report: Report) -> Iterator[Case]:
+    """The log, and as a skipped case each entry that it does not test."""
+    group = report.block or "check"
+    yield Case(report.log, group, _VERDICTS[report.status][2], headline(report), details(report))
+    for entry in report.untriggered:
+        yield Case(f"{report.log}: {entry}", group, "skipped", f"The log never triggered {entry}.")
 
 
 def _found(patterns: list[Path]) -> tuple[list[Path], list[Path], BadInput | None]:

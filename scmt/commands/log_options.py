@@ -1,15 +1,25 @@
 """The options that `run` and `check` share: how to read a trace."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
 
 from proofs.files.config import read_config
 from proofs.model import spec
 from sim.logs.reading.log import Options
+from sim.logs.reading.manner import CHOICES, manner_of
 from sim.logs.reading.mapping import read_mapping
 
+_MANNER = {
+    "outputs": "with on-change, an output keeps its value until its next filled cell",
+    "inputs": "whether v and s were given to the unit, or measured and perhaps rounded",
+    "start": "whether the log shows the unit from its power-on",
+    "events": "with held, an event or a packet that the next rows repeat counts once",
+    "clock": "with jittering, the cycles are counted from row to row",
+}
 
-def add_log_options(parser: argparse.ArgumentParser) -> None:
+
+def add_log_options(parser: argparse.ArgumentParser, manner: Iterable[str]) -> None:
     parser.add_argument("--block", metavar="B", help="the block; overrides the file's # block:")
     parser.add_argument(
         "--config", type=Path, metavar="F", help="TOML parameters; override the file's # config:"
@@ -18,8 +28,11 @@ def add_log_options(parser: argparse.ArgumentParser) -> None:
         "--map", type=Path, metavar="F", help="TOML that maps the file's own names to ours"
     )
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or its number")
+    for key in manner:
+        parser.add_argument(f"--{key}", metavar="|".join(CHOICES[key]), help=_MANNER[key])
 
 
 def log_options(args: argparse.Namespace) -> Options:
     block = None if args.block is None else spec.block_named(args.block)
-    return Options(block, read_config(args.config), read_mapping(args.map), args.sheet)
+    manner = manner_of((key, vars(args).get(key), f"--{key}") for key in CHOICES)
+    return Options(block, read_config(args.config), read_mapping(args.map), args.sheet, manner)

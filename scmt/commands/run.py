@@ -15,7 +15,10 @@ from scmt.results.traces import save_trace
 from scmt.text import terminal
 from sim.logs import memory
 from sim.logs.reading.log import Log, open_log
+from sim.logs.reading.manner import CHOICES, ONLY_FOR_CHECK
+from sim.logs.reading.repeats import HELD_ADVICE
 from sim.logs.reading.stamps import Hint
+from sim.logs.reading.unused import without_effect
 from sim.logs.writing import csv, format_of
 from sim.stepper import power_on
 
@@ -24,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "trace", type=Path, metavar="TRACE", help="a CSV file or a workbook; - for stdin"
     )
-    add_log_options(parser)
+    add_log_options(parser, (key for key in CHOICES if key not in ONLY_FOR_CHECK))
     parser.add_argument(
         "--out", type=Path, metavar="F", help="F.csv, .vcd, .itf.json or .html; else CSV on stdout"
     )
@@ -50,7 +53,10 @@ def main(args: argparse.Namespace) -> int:
         _say(f"Rows were merged: {log.loss}")
     if log.hint in (Hint.MILLISECONDS, Hint.LIKELY_MILLISECONDS):
         _say("The times have no unit, and are read as seconds. For milliseconds, write t [ms].")
-    for notice in log.notices():
+    if not log.manner.events and (repeat := log.repeats.doubtful()):
+        _say(f"{repeat}, and each repeat is read as a new event. {HELD_ADVICE}")
+    idle = without_effect(log, is_checked=False)
+    for notice in (*log.notices(), *idle):
         _say(notice)
     if computed := [signal.name for signal in log.recorded]:
         more = f" and {len(computed) - 8} more" * (len(computed) > 8)

@@ -33,10 +33,18 @@ def headline(report: Report) -> str:
     unseen = sum(report.unseen_changes.values())
     gap = f", but no cell saw {plural(unseen, 'specified change')}" if unseen else ""
     doubts = "".join(f" {doubt}" for doubt in report.doubts)
+    own = "".join(f" {own}" for own in _own_parameters(report))
     return (
         f"{report.log}: {plural(report.compared, 'recorded value')} in"
-        f" {plural(report.cycles, 'cycle')} of {report.block}{gap}.{doubts}"
+        f" {plural(report.cycles, 'cycle')} of {report.block}{gap}.{doubts}{own}"
     )
+
+
+def _own_parameters(report: Report) -> Iterator[str]:
+    """Names the parameters to which the log gives another value than their default."""
+    values, defaults = report.own_parameters, report.replaced_defaults
+    if changed := [f"{name} = {values[name]} (default {old})" for name, old in defaults.items()]:
+        yield f"The file sets for itself: {', '.join(changed)}."
 
 
 def marks(report: Report) -> list[tuple[int, str]]:
@@ -93,6 +101,14 @@ def _details(report: Report) -> Iterator[str]:
     yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
     headed = not (report.divergences or report.violations or report.undecided)
     yield from map(_line, report.unsettled[headed:])
+    yield from _listed(
+        "Entries that the log never triggered, and so does not test", report.untriggered
+    )
+    if not headed or report.unsettled:  # otherwise the headline has them
+        yield from map(_line, _own_parameters(report))
+    usual = [name for name in report.own_parameters if name not in report.replaced_defaults]
+    yield from _listed("The file sets to their defaults", usual)
+    yield from map(_line, report.without_effect)
     if counts := [f"{name} {count}" for name, count in report.unseen_changes.items()]:
         yield _line(
             f"Specified changes that no cell saw: {', '.join(counts)}. If an empty cell means"

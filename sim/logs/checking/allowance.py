@@ -27,6 +27,19 @@ class Allowance:
         known = TOLERANCES | dict(self.tolerances)
         return _steps(signal, known.get(signal.name) or known[signal.domain.unit])
 
+    def without_effect(self, compared: Iterable[Signal]) -> list[str]:
+        """One sentence for each tolerance that applies to none of these outputs."""
+        used = {
+            s.name if s.name in self.tolerances else s.domain.unit
+            for s in compared
+            if is_measured(s)
+        }
+        return [
+            f"--tolerance {key}={value} has no effect: it applies to no recorded output."
+            for key, value in self.tolerances.items()
+            if key not in used
+        ]
+
 
 def is_measured(signal: Signal) -> bool:
     """Distances, accelerations and speeds are. A speed limit, which may be absent, is not."""
@@ -40,7 +53,11 @@ def allowance_from(lag: str, tolerances: Iterable[str] = ()) -> Allowance:
         cycles = parse(_LAG, lag.replace(",", "."), exact=True)
     except BadInput as error:
         raise BadInput(f"the lag: {error}") from error
-    return Allowance(cycles, dict(map(_tolerance, tolerances)))
+    given: dict[str, str] = {}
+    for key, value in map(_tolerance, tolerances):
+        if given.setdefault(key, value) != value:
+            raise BadInput(f"the tolerance of {key} is given twice. Keep one.")
+    return Allowance(cycles, given)
 
 
 def _tolerance(text: str) -> tuple[str, str]:

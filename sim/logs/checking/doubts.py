@@ -1,28 +1,39 @@
-"""What a log leaves open: the state in which it begins, and the rounding of its inputs."""
+"""What a log leaves open: the state in which it begins, its rounding, and its repeated events."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from proofs.lifter.machine import lift
 from proofs.model.signals import Signal
 from proofs.model.system import system_of
 from proofs.model.values import show_with_unit
 from sim.logs.checking.allowance import Allowance
-from sim.logs.checking.inquiry import Inquiry, Unknowns
+from sim.logs.checking.evidence import Unknowns
+from sim.logs.checking.inquiry import Inquiry
 from sim.logs.checking.report import Report
 from sim.logs.checking.survey import FASTEST, reach, survey
 from sim.logs.reading.log import Log, Progress
+from sim.logs.reading.names import is_motion
+from sim.logs.reading.repeats import HELD_ADVICE, Run
 from sim.logs.reading.times import seconds
 from sim.stepper import power_on
 
 _OUR_NOTES = re.compile(r"# (Test vector|Mutant |It \w+ in the last cycle)")
 _SHORT = 20_000  # cycles, up to which it is worth finding out which doubt is the cause
+_STAGED = (
+    "s jumps as no train can, so the inputs count as given to the unit, and as exact."
+    " If they were measured, give --inputs rounded."
+)
 
 
 @dataclass(frozen=True)
 class Beginning:
     cycle: int  # of the first row
     doubt: str  # why the unit may have been running before, if it may
+    knows_t: bool = True  # the times count from power-on, so far as the log shows
 
 
 def beginning(log: Log) -> Beginning:
@@ -44,7 +55,7 @@ def beginning(log: Log) -> Beginning:
     doubt = ""
     if log.manner.start == "mid-journey":
         doubt = "The log begins in mid-journey"
-    elif log.manner.start == "power-on" or _is_ours(log):
+    elif log.manner.start == "power-on" or is_ours(log):
         pass
     elif cycle > 1:
         doubt = f"The log begins at t = {seconds(cycle)} s"
@@ -52,7 +63,45 @@ def beginning(log: Log) -> Beginning:
         doubt = f"The log begins at s = {run[0] / 1000:.10g} m"
     elif rows.timeline.is_relative and not has_counted:
         doubt = "The times do not show when the unit was powered on"
-    return Beginning(cycle, doubt)
+    return Beginning(cycle, doubt, not doubt or (cycle > 1 and not rows.timeline.is_relative))
+
+
+class Doubts:
+    """What a log leaves open about some signals. Each text names a cause, and what settles it."""
+
+    def __init__(self, log: Log, begins: Beginning, cone: Collection[str], report: Report) -> None:
+        """Only the inputs in the `cone` matter. A remark may be added to the report."""
+        self.each: dict[str, Unknowns] = {}
+        may_round = log.manner.inputs == "rounded" or not (log.manner.inputs or is_ours(log))
+        measured = [s for s in log.interface.inputs if is_motion(s) and s.name in cone]
+        measured = [signal for signal in measured if may_round and signal in log.layout.signals]
+        if begins.doubt or measured:
+            self._survey(log, begins, measured, report)
+        runs: dict[str, list[Run]] = {}
+        for run in log.repeats.runs if log.options.supposed.events == "held" else ():
+            if run.signal in log.interface.inputs and run.signal.name in cone:
+                runs.setdefault(run.signal.name, []).append(run)
+        if runs:
+            text = f"{log.repeats.doubtful()}, and that may be a new event or not. {HELD_ADVICE}"
+            self.each[text] = Unknowns(runs=runs)
+        self.together = reduce(or_, self.each.values(), Unknowns())
+
+    def _survey(self, log: Log, begins: Beginning, measured: list[Signal], report: Report) -> None:
+        first_values, steps, is_staged, creeps = survey(log, measured)
+        if steps and is_staged and not log.manner.inputs:
+            steps = {}
+            report.remarks += [_STAGED] * (_STAGED not in report.remarks)
+        if begins.doubt:
+            self.each[
+                f"{begins.doubt}, and what happened before its first row may explain that."
+                " Check a log that begins at power-on, or give --start power-on if this one does."
+            ] = Unknowns(first_values)
+        if steps:
+            sizes = (f"{s.name} to {show_with_unit(s.domain, q)}" for s, q in steps.items())
+            self.each[
+                f"The log may have rounded {' and '.join(sizes)}, which may explain that."
+                " Record more decimals, or give --inputs exact if the unit was given these values."
+            ] = Unknowns(None, steps, creeps)
 
 
 def weigh(
@@ -61,44 +110,18 @@ def weigh(
     """Takes the report of a replay that diverges, and keeps only what no doubt can explain."""
     machine = lift(log.block)
     cone = system_of(machine).support(machine.outputs[n] for n in report.divergences_by_signal)
-    may_round = log.manner.inputs == "rounded" or not (log.manner.inputs or _is_ours(log))
-    measured = [s for s in log.interface.inputs if _is_measured(s) and s.name in cone]
-    measured = [signal for signal in measured if may_round and signal in log.layout.signals]
-    if not begins.doubt and not measured:
-        return report
-    first_values, steps, is_staged, creeps = survey(log, measured)
-    if steps and is_staged and not log.manner.inputs:
-        steps = {}
-        report.remarks.append(
-            "s jumps as no train can, so the inputs count as given to the unit, and as exact."
-            " If they were measured, give --inputs rounded."
-        )
-    doubts: dict[str, Unknowns] = {}
-    if begins.doubt:
-        advice = "Check a log that begins at power-on, or give --start power-on if this one does."
-        text = f"{begins.doubt}, and what happened before its first row may explain that. {advice}"
-        doubts[text] = Unknowns(first_values, {})
-    if steps:
-        sizes = " and ".join(f"{s.name} to {show_with_unit(s.domain, q)}" for s, q in steps.items())
-        advice = "Record more decimals, or give --inputs exact if the unit was given these values."
-        doubts[f"The log may have rounded {sizes}, which may explain that. {advice}"] = Unknowns(
-            None, steps, creeps
-        )
-    if not doubts:
+    doubts = Doubts(log, begins, cone, report)
+    if not doubts.each:
         return report
     inquiry = Inquiry(log, allowance, report, begins.cycle, progress)
-    if fault := inquiry.fault(Unknowns(first_values if begins.doubt else None, steps, creeps)):
+    if fault := inquiry.fault(doubts.together):
         return fault
-    causes = list(doubts)
-    if len(doubts) > 1 and report.cycles < _SHORT:
-        causes = [text for text, alone in doubts.items() if not inquiry.fault(alone)] or causes
+    causes = list(doubts.each)
+    if len(causes) > 1 and report.cycles < _SHORT:
+        causes = [text for text in causes if not inquiry.fault(doubts.each[text])] or causes
     return report.undecided_by(causes)
 
 
-def _is_ours(log: Log) -> bool:
+def is_ours(log: Log) -> bool:
     """A test vector or a counterexample, whose inputs are given to a unit from power-on."""
     return any(_OUR_NOTES.match(comment) for _, comment in log.head.comments)
-
-
-def _is_measured(signal: Signal) -> bool:
-    return not signal.event and (signal.never_falls or signal.domain.unit == "km/h")

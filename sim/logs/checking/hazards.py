@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from proofs.hazards.conditions.observers import TIMER
+from proofs.hazards.conditions.observers import TIMER, Observers
+from proofs.hazards.entries import Entry
+from proofs.hazards.responses import Response
 from proofs.loading.inventory import hazard_logs
 from proofs.loading.own_properties import own_properties
 from proofs.loading.suite import Suite, Written, suite_of, unconditional
@@ -68,12 +70,20 @@ def _ever(name: str, condition: terms.Term) -> dict[str, Variable]:
     return _counter(name, terms.or_(condition, terms.lt(terms.ZERO, terms.var(name, False))))
 
 
+def _trigger(entry: Entry) -> terms.Term:
+    """The condition under which the entry asks for something."""
+    if isinstance(entry.rule, Response):
+        return Observers().term(entry.rule.when)
+    return terms.or_(*(clause.term for clause in entry.premises)) if entry.premises else terms.TRUE
+
+
 def _observer(suite: Suite) -> Observer:
     """With counters that say, after the last cycle, what became of each entry."""
     closed = unconditional(suite.observer)
     state = dict(closed.state)
     for entry in suite.entries.values():
         state |= _counter(f"open.{entry.id}", entry.pending) | _ever(f"met.{entry.id}", entry.term)
+        state |= _ever(f"triggered.{entry.id}", _trigger(entry))
         for each in entry.given:
             state |= _ever(f"broken.{entry.id}.{each.id}", terms.not_(each.term))
 
@@ -103,3 +113,5 @@ def _fates(
         elif values[f"open.{name}"] and not broken and (suite.block, name) not in violated:
             since = f"as it has been since {began(f'open.{name}')}"
             yield f"{name} is still open when the log ends, {since}.", False
+        elif not values[f"triggered.{name}"] and (suite.block, name) not in violated:
+            report.untriggered.append(name)

@@ -22,6 +22,8 @@ from sim.logs.reading.rows import picker
 # In the unit, odometry runs before line, so it gets this output of line one cycle later.
 LATE_BLOCK, LATE_SIGNAL = "odometry", "GDFVariazione"
 
+ELAPSED = "history.t"  # the variable behind the `t` of a hazard log
+
 _WORTH_COMPILING = 2000  # cycles, which take about as long as to compile a program
 
 Group = tuple[str, Observer]  # invariants that are written over the signals of one block
@@ -63,7 +65,7 @@ class Monitors:
         system = recording_of(lift(host))
         found: list[tuple[str, Property]] = []
         for number, (block, observer) in enumerate(groups):
-            own = _on_signals_of(host, block, observer, f"group{number}.")
+            own = on_signals_of(host, block, observer, f"group{number}.")
             system = system.watched_by(own)
             found += [(block, bound(written, system)) for written in own.properties]
         self.watched = [Watched(b, p, _signals_behind(system, p.term)) for b, p in found]
@@ -106,9 +108,12 @@ class Monitors:
 class Watch:
     """The monitors on one log. In a long one, they skip the signals that have never changed."""
 
-    def __init__(self, monitors: Monitors) -> None:
+    def __init__(self, monitors: Monitors, start: int = 0) -> None:
+        """`start` is the first cycle, from which the `t` of a hazard log counts on."""
         self._monitors, self.count = monitors, len(monitors.watched)
-        self._before, self._histories = monitors.before, monitors.histories
+        self._before = monitors.before
+        initial = zip(monitors.names, monitors.histories, strict=True)
+        self._histories = tuple(start if name.endswith(ELAPSED) else v for name, v in initial)
         self._decided: set[int] = set()
         self._still: dict[int, int] | None = None
         self._pick = picker([])
@@ -150,7 +155,7 @@ class Watch:
         self._picked = self._pick(now)
 
 
-def _on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Observer:
+def on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Observer:
     """The observer with the host's names for its signals, and `prefix` on its histories."""
     known = {signal.name for signal in spec.interface(host).signals}
     names = {name: prefix + name for name in observer.state}

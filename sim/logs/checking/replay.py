@@ -83,7 +83,7 @@ def _once(
     late: Sequence[tuple[int, Cell]],
 ) -> tuple[Report, list[tuple[int, Cell]]]:
     extras = extras_for(log.block, log.options.properties)
-    monitors = Watch(_monitors(log.block, tuple(log.config.items()), extras))
+    monitors = Watch(_monitors(log.block, tuple(log.config.items()), extras), start)
     in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
     comparison, ledger = Comparison(log.recorded, allowance, start), Ledger(log, monitors, late)
     waiting: deque[Frame] = deque()  # the cycles on which the lag keeps the verdict open

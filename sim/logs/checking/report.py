@@ -49,6 +49,7 @@ class Report:
     undecided: list[Divergence] = field(default_factory=list)  # the first ones
     doubts: list[str] = field(default_factory=list)  # our assumptions that may explain those
     unsettled: list[str] = field(default_factory=list)  # what stays open of a hazard log
+    untriggered: list[str] = field(default_factory=list)  # its entries that asked for nothing
     unseen_changes: dict[str, int] = field(default_factory=dict)  # that no cell saw, by output
     starts_at: float = 0.0  # the time at which the specification is powered on
     stopped_at: float | None = None  # the time after which nothing is compared
@@ -57,6 +58,9 @@ class Report:
     defaulted_inputs: list[str] = field(default_factory=list)
     unrecorded_outputs: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    own_parameters: dict[str, str] = field(default_factory=dict)  # that the log sets, and that hold
+    replaced_defaults: dict[str, str] = field(default_factory=dict)  # their defaults, if other
+    without_effect: list[str] = field(default_factory=list)  # options, and keys of the mapping
 
     def undecided_by(self, doubts: list[str]) -> "Report":
         """The divergences become open questions, and nothing that rests on them is claimed."""

@@ -1,24 +1,26 @@
 """The verdict on one log: only what its evidence settles."""
 
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from proofs.lifter.machine import lift
 from proofs.model.errors import BadInput
-from proofs.model.signals import Signal
+from proofs.model.signals import Domain, Signal
 from proofs.model.system import system_of
 from proofs.model.values import CLOCK
 from sim.logs.checking.allowance import Allowance
 from sim.logs.checking.doubts import beginning, weigh
+from sim.logs.checking.entries import weigh_entries
+from sim.logs.checking.readings import in_every_reading
 from sim.logs.checking.replay import nothing_to_compare, replay
 from sim.logs.checking.report import Report
 from sim.logs.reading.blocks import WITHOUT_ODOMETRY, recorder_inputs
+from sim.logs.reading.clocks import second_time
 from sim.logs.reading.log import Log, Options, Progress, open_log
+from sim.logs.reading.preamble import refuse_other_measures
 from sim.logs.reading.source import origin_of
-from sim.logs.reading.stamps import Hint
 from sim.logs.reading.strays import advice, strays
-
-_STATE_UNIT = "State the unit in the header, or in a mapping file, as in t [ms] or t [s]."
+from sim.logs.reading.unused import without_effect
 
 
 def check_log(
@@ -43,13 +45,13 @@ def judged(log: Log, allowance: Allowance, progress: Progress | None = None) -> 
     if not log.recorded:
         raise nothing_to_compare(log, f"no column is an output of {log.block}")
     _refuse_lost_inputs(log)
-    if log.hint is Hint.MILLISECONDS:
-        raise log.at_time(f"the times look like milliseconds, and have no unit. {_STATE_UNIT}")
-    report = _as_read(log, allowance, progress)
-    if log.hint is Hint.LIKELY_MILLISECONDS or (
-        log.hint is Hint.MAYBE_MILLISECONDS and (report.divergences or _has_press(log))
-    ):
-        report = _also_as_milliseconds(log, allowance, report)
+    _refuse_other_scales(log)
+    log, report = in_every_reading(log, partial(_as_read, allowance=allowance, progress=progress))
+    compared = [signal for signal in log.recorded if signal.name not in report.unrecorded_outputs]
+    report.without_effect = without_effect(log, is_checked=True) + allowance.without_effect(
+        compared
+    )
+    report.own_parameters, report.replaced_defaults = log.own_parameters()
     return log, report
 
 
@@ -58,35 +60,32 @@ def _as_read(log: Log, allowance: Allowance, progress: Progress | None) -> Repor
     begins = beginning(log)
     reports = []
     for start in dict.fromkeys((begins.cycle if begins.doubt else 0, 0)):
-        reports.append(replay(log, allowance, start, progress))
+        reports.append(report := replay(log, allowance, start, progress))
         if log.loss:
             raise log.loss
-        reports[-1].starts_at = start / 10
-        if not reports[-1].divergences:
-            return reports[-1]
-    furthest = max(reports, key=lambda report: report.divergences[0].t)
-    return weigh(log, allowance, furthest, begins, progress)
+        report.starts_at = start / 10
+        if not report.divergences:
+            break
+    else:
+        furthest = max(reports, key=lambda report: report.divergences[0].t)
+        report = weigh(log, allowance, furthest, begins, progress)
+    weigh_entries(log, allowance, report, begins)
+    return report
 
 
-def _has_press(log: Log) -> bool:
-    """No driver holds a button for minutes, as that would be if such times were seconds."""
-    return any(signal.name == "P_RIC" for signal in log.layout.signals)
-
-
-def _also_as_milliseconds(log: Log, allowance: Allowance, report: Report) -> Report:
-    try:
-        other = _as_read(log.reopened(time_unit="ms"), allowance, None)
-    except BadInput:
-        return report
-    if other.status == report.status:
-        return report
-    words = {"conforms": "conforms", "differs": "differs", "undecided": "is undecided"}
-    doubt = (
-        f"The times have no unit. As seconds the log {words[report.status]}, and as milliseconds"
-        f" it {words[other.status]}. {_STATE_UNIT}"
-    )
-    worse = report if report.status == "differs" or other.status == "conforms" else other
-    return replace(worse.undecided_by([doubt]), undecided=worse.divergences or worse.undecided)
+def _refuse_other_scales(log: Log) -> None:
+    """The file may state a unit, or give a signal times of its own, where we do not read them."""
+    layout = log.layout
+    plain = {c: s.domain for s, c in layout.signals.items() if s.domain.unit not in ("", CLOCK)}
+    if ":" not in next(log.cells([layout.time]), [":"])[0]:
+        plain[layout.time] = Domain(unit="s")
+    refuse_other_measures(log.head, {c: d for c, d in plain.items() if not c.unit}, log.origin)
+    if column := second_time(layout, log.options.mapping, log.cells):
+        raise BadInput(
+            f"{log.origin}:{log.head.line}: {column} seems to hold times as well, and they are not"
+            f" those of {layout.time}. If some signals go by it, save the log with one time column,"
+            " or in the long form. If none does, list it under ignore in a mapping file (--map)."
+        )
 
 
 def _without_odometry(log: Log) -> Log:
@@ -133,7 +132,7 @@ def _refuse_lost_inputs(log: Log) -> None:
     has_hours = any(signal.domain.unit == CLOCK for signal in log.layout.signals)
     if timeline.is_relative and has_hours and any(map(_is_clock, missing)):
         raise log.at_time(
-            "these times do not give the time of day, on which the outputs depend."
+            "these times do not give the time of day in Italy, on which the outputs depend."
             " Add a column Ora; its first cell is enough."
         )
 

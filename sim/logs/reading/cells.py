@@ -1,5 +1,6 @@
 """From the text of one cell to the value of its signal."""
 
+import codecs
 import re
 from collections.abc import Callable
 from fractions import Fraction
@@ -15,6 +16,15 @@ from sim.logs.reading.workbooks.cells import NO_VALUE
 
 _WITH_UNIT = re.compile(r"\s*([-+−]?[\d.,]*\d)\s*([^\d\s.,].{0,8}?)\s*")
 _DURATION = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
+_BYTES = re.compile(r"""\s*b(['"])((?:[ -\[\]-~]|\\x[0-9a-f]{2}|\\['\\nrt])*)\1\s*""")
+
+
+def unwrapped(text: str) -> str:
+    """The text in b'RSC', which is how asammdf and pandas write a string of bytes."""
+    if found := "b" in text and _BYTES.fullmatch(text):
+        raw = codecs.decode(found[2], "unicode_escape").encode("latin-1")
+        return raw.decode(errors="replace").strip("\0")
+    return text
 
 
 def cell_reader(
@@ -26,7 +36,11 @@ def cell_reader(
     is_quantity = domain.is_number and domain.unit != CLOCK
 
     def read(text: str) -> int | None:
-        if theirs and (ours := theirs.get(simplified(text))) is not None:
+        written, text = text, unwrapped(text)
+        if (
+            theirs
+            and (ours := theirs.get(simplified(written), theirs.get(simplified(text)))) is not None
+        ):
             return parse(domain, ours) if ours else None
         if not text.strip():
             return None

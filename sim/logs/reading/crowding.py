@@ -9,7 +9,7 @@ from sim.logs.reading.times import CYCLE, JITTER, SECOND
 Given = Sequence[tuple[int, int]]  # (index of an input, its value)
 
 FAST = 6 * CYCLE // 10  # rows that are no further apart cannot each stand for a cycle
-_HELD = CYCLE - CYCLE // 20  # a packet that shows for less, in fast rows, is one packet
+HELD = CYCLE - CYCLE // 20  # a packet that shows for less, in fast rows, is one packet
 
 
 class Crowding:
@@ -50,7 +50,7 @@ class Crowding:
             return packet
         is_held = step <= FAST and (packet, last_time) == (self._packet, self._packet_to)
         self._packet, self._packet_to = packet, time
-        if is_held and time - self._packet_from < _HELD:
+        if is_held and time - self._packet_from < HELD:
             return ()
         self._packet_from = time
         return packet

@@ -115,7 +115,7 @@ class Cycles:
             now[n] = (start + current) // 10 % _DAY
         self._last_line = records[-1][0]
         # Fast rows may stop before their last cycle comes, and only repeat the one before.
-        is_early = bool(above) and timeline.last < current * CYCLE - JITTER and not changed
+        is_early = bool(above) and timeline.time < current * CYCLE - JITTER and not changed
         is_old = is_early and not raised and all(own == above[-1][1] for _, own in records)
         if is_old and any(value is not None for value in above[-1][1]):
             self.length = current

@@ -1,4 +1,4 @@
-"""Finds the header below a preamble of any length, and takes in the row of units below it."""
+"""Finds the header below a preamble of any length, and takes in a row of units beside it."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -11,8 +11,8 @@ from sim.logs.memo import Memo
 from sim.logs.reading import names
 from sim.logs.reading.longform import long_columns
 from sim.logs.reading.mapping import NameMap
-from sim.logs.reading.sheet import Cells, Head, Line, is_broken
-from sim.logs.reading.units import is_unit, same_unit, split_unit
+from sim.logs.reading.sheet import END_OF_HEADER, Cells, Head, Line, is_broken
+from sim.logs.reading.units import is_no_unit, is_unit, same_unit, split_unit
 
 # A line's number, its text if it is a comment, and its cells for each delimiter that it may have.
 Candidate = tuple[int, str, dict[str, Cells]]
@@ -20,6 +20,7 @@ Candidate = tuple[int, str, dict[str, Cells]]
 _MOST_LINES = 100_000
 _PATIENCE = 2000  # lines read below a header that names no signal, in search of one that does
 _TIME_LIKE = re.compile(r"\s*[-+−]?[.,]?\d")
+_UNITS_LABEL = re.compile(r"\W*(units?|unit[aà]( di misura)?|u\.?d?m)\W*", re.IGNORECASE)
 
 
 def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head | None:
@@ -31,7 +32,8 @@ def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head
     comments: list[Line] = []
     waiting: list[Head] = []
     others: list[tuple[tuple[bool, bool, int, int], Head]] = []
-    titles, last = 0, None
+    texts: list[tuple[int, dict[str, Cells]]] = []
+    last = None
 
     def note(head: Head, has_row: bool) -> None:
         filled = sum(map(bool, map(str.strip, head.names)))
@@ -42,6 +44,9 @@ def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head
             comments.append((number, comment))
         if not splits:
             continue
+        is_end = any(cells[:1] == [END_OF_HEADER] for cells in splits.values())
+        if is_end and not any(score[0] for score, _ in others):  # the header is still to come
+            waiting, others, last = [], [], None
         above, waiting = waiting, []
         for head in above:
             cells = splits[head.delimiter]
@@ -55,18 +60,20 @@ def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head
         ):
             break
         waiting += [
-            Head((), number, number, cells, delimiter, titles)
+            Head((), number, number, cells, delimiter)
             for delimiter, cells in splits.items()
             if any(rank(cell) is not None for cell in cells)
         ]
-        titles += not comment
+        if not comment:
+            texts.append((number, splits))
     for head in waiting:
         note(head, False)
     if not others:
         return None
     score, head = max(others, key=lambda other: other[0])
     own = [comment for comment in comments if comment[0] < head.end and comment[0] != head.line]
-    return replace(head, comments=own, is_trace=all(score[:2]))
+    titles = [(n, splits[head.delimiter] or [""]) for n, splits in texts if n < head.line]
+    return _with_units_above(replace(head, comments=own, is_trace=all(score[:2])), titles, origin)
 
 
 def no_header(origin: str) -> BadInput:
@@ -110,6 +117,25 @@ def _is_units(cells: Cells) -> bool:
     is_header = any(names.time_rank(unit) is not None for unit in units)
     says_none = "-" in units and set(units) <= {"-", ""}
     return says_none or (any(map(is_unit, units)) and not has_number and not is_header)
+
+
+def _with_units_above(head: Head, titles: list[tuple[int, Cells]], origin: str) -> Head:
+    """Takes in each line that has a cell for every column, and nothing but units and a label."""
+    for line, (label, *cells) in titles:
+        is_labview = label == "Y_Unit_Label"
+        is_labelled = is_labview or _UNITS_LABEL.fullmatch(label) is not None
+        own = ["" if is_labelled else label, *cells]
+        # A workbook has no empty cells at the end of a row.
+        is_whole = len(own) == len(head.names) or (
+            len(own) < len(head.names) and not head.delimiter
+        )
+        if is_labview or (is_whole and _is_units(own) and (is_labelled or _only_units(own))):
+            head = replace(_with_units(head, line, own, origin), end=head.end)
+    return replace(head, above=titles)
+
+
+def _only_units(cells: Cells) -> bool:
+    return all(is_unit(unit) or is_no_unit(unit) for unit in map(_bare, cells))
 
 
 def _with_units(head: Head, line: int, cells: Cells, origin: str) -> Head:

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
@@ -12,18 +12,27 @@ from proofs.files.config import Settings, settings_from
 from proofs.files.text import printable
 from proofs.model import computed, spec
 from proofs.model.errors import BadInput
+from proofs.model.signals import Signal
+from proofs.model.values import show_with_unit
 from sim.logs.reading.blocks import fitting_blocks
+from sim.logs.reading.cells import unwrapped
 from sim.logs.reading.columns import Column, layout_of
 from sim.logs.reading.cycles import Cycle, Cycles
+from sim.logs.reading.jitter import Steadied, steadied
 from sim.logs.reading.manner import CHOICES, Manner, manner_of
 from sim.logs.reading.mapping import NameMap
+from sim.logs.reading.preamble import names_a_zone
+from sim.logs.reading.repeats import Repeats
 from sim.logs.reading.rows import Rows
-from sim.logs.reading.sheet import Sheet, directive, is_comment
+from sim.logs.reading.sheet import Sheet, directive, is_comment, starts_as_number
 from sim.logs.reading.source import open_sheet, origin_of
 from sim.logs.reading.stamps import SAMPLE, Hint, hint_of
 from sim.logs.reading.strays import no_signal
+from sim.logs.reading.times import zone_in
 
 Progress = Callable[[int, int], None]
+
+_CLOCK = "Ora is the time of day in Italy, by the time column."
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,7 @@ class Options:
     manner: Manner = field(default_factory=Manner)
     time_unit: str = ""  # of a time column that states none
     properties: tuple[Path, ...] = ()  # a user's own, which are watched as well
+    supposed: Manner = field(default_factory=Manner)  # by us, where nobody has said
 
 
 @contextmanager
@@ -63,12 +73,17 @@ class Log:
         if not self.layout.signals:
             raise no_signal(self.layout, self.block, self.head, mapping, origin, self.cells)
         self.hint = self._settle_time_unit()
+        time = self.layout.time
+        self._zone = zone_in(f"{time.heading} {time.unit}") or (
+            None if names_a_zone(self.head) else ""
+        )
         self.own_settings = self._own_settings()
         self.settings = self.own_settings.overridden_by(options.settings)
         self.config = self.settings.for_block(self.block)
         own = manner_of(
             (key, text, f"{origin}:{line}") for key in CHOICES for line, text in self._stated(key)
         )
+        own = options.supposed.overridden_by(own)
         self.manner = own.overridden_by(mapping.manner).overridden_by(options.manner)
         self.recorded = tuple(s for s in self.interface.outputs if s in self.layout.signals)
         self.preface += self._no_longer_inputs()
@@ -78,11 +93,20 @@ class Log:
         self.remarks: list[str] = []
         self.loss: BadInput | None = None  # why rows that were apart are read as one
         self.length = 0  # in cycles
+        self.repeats = Repeats((), 0)
+        self.is_uneven = False  # some row lies between two cycles, or shares its time
 
-    def reopened(self, *, block: str | None = None, time_unit: str = "") -> "Log":
+    def reopened(self, *, block: str | None = None, time_unit: str = "", **manner: str) -> "Log":
         """The same file, read in another way."""
-        options = replace(self.options, block=block or self.options.block, time_unit=time_unit)
-        return Log(self.sheet, self.origin, options)
+        options = replace(
+            self.options,
+            block=block or self.options.block,
+            time_unit=time_unit or self.options.time_unit,
+            supposed=self.options.supposed.overridden_by(Manner(**manner)),
+        )
+        other = Log(self.sheet, self.origin, options)
+        other.preface = other.preface if block else list(self.preface)
+        return other
 
     def cycles(
         self, *, outputs: bool = False, start: int = 0, progress: Progress | None = None
@@ -100,24 +124,48 @@ class Log:
             elif progress:
                 progress(int(1000 * self.sheet.done), 1000)
         self.length, self.loss = reading.length, reading.loss()
+        self.repeats, self.is_uneven = rows.repeats, rows.timeline.is_uneven
         self.remarks = [*self.preface, *self.sheet.remarks, *reading.remarks()]
-        if titles := self.head.titles:
+        if self.manner.clock == "jittering":
+            self.remarks.append("The clock jitters, so the cycles are counted from row to row.")
+        if self.manner.events == "held":
+            self.remarks.append("An event or a packet that the next rows repeat counts once.")
+        if titles := len(self.head.above):
             self.remarks.append(f"Lines of text above the header, which are not read: {titles}.")
         if rows.timeline.clock is not None and "Ora" in self.defaulted:
             self.defaulted.remove("Ora")
-            self.preface.append("Ora is the time of day in the time column.")
-            self.remarks.append(self.preface[-1])
+            if _CLOCK not in self.preface:
+                self.preface.append(_CLOCK)
+                self.remarks.append(_CLOCK)
 
     def rows(self, *, outputs: bool = False) -> Rows:
-        recorded, mapping = self.recorded if outputs else (), self.options.mapping
-        return Rows(self.sheet, self.origin, self.interface, self.layout, mapping, recorded)
+        rows = self._as_written(self.recorded if outputs else ())
+        rows.events_are_held = self.manner.events == "held"
+        if self.manner.clock == "jittering":
+            rows.timeline.steadied = iter(self.without_jitter.times)
+        return rows
+
+    @cached_property
+    def without_jitter(self) -> Steadied:
+        rows = self._as_written(())
+        return steadied([rows.timeline.last for _ in rows])
 
     def cells(self, columns: Sequence[Column]) -> Iterator[list[str]]:
         """The text in some columns, of each row that has a time."""
         time, width = self.layout.time.position, self.layout.width
         for _, cells in self.sheet.rows():
-            if len(cells) >= width and cells[time].strip()[:1].isdigit() and not is_comment(cells):
-                yield [cells[column.position] for column in columns]
+            if len(cells) >= width and starts_as_number(cells[time]) and not is_comment(cells):
+                yield [unwrapped(cells[column.position]) for column in columns]
+
+    def own_parameters(self) -> tuple[dict[str, str], dict[str, str]]:
+        """Those that the file sets and no option overrides, and the defaults that they change."""
+        names = self.own_settings.values.keys() - self.options.settings.values.keys()
+        own = [p for p in self.interface.parameters if p.name in names]
+        changed = [p for p in own if self.config[p.name] != p.default]
+        return (
+            {p.name: show_with_unit(p.domain, self.config[p.name]) for p in own},
+            {p.name: show_with_unit(p.domain, p.default) for p in changed},
+        )
 
     def notices(self) -> list[str]:
         return notices(self.ignored, self.defaulted, self.remarks)
@@ -131,6 +179,12 @@ class Log:
 
     def at_time(self, cause: str) -> BadInput:
         return BadInput(f"{self.origin}:{self.head.line}: {self.layout.time}: {cause}")
+
+    def _as_written(self, recorded: Sequence[Signal]) -> Rows:
+        mapping = self.options.mapping
+        return Rows(
+            self.sheet, self.origin, self.interface, self.layout, mapping, recorded, self._zone
+        )
 
     def _no_longer_inputs(self) -> Iterator[str]:
         """Unless the file shows, by another of its signals, that it knows the new block."""

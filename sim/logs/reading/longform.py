@@ -1,5 +1,6 @@
 """The long form, with a time, a signal and a value in each line, as a sheet of the usual form."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from proofs.files.text import printable
 from proofs.model.errors import BadInput, quoted, simplified
 from sim.logs.reading.sheet import Cells, Lines, Sheet, is_broken, is_comment
+from sim.logs.reading.times import reading_of
 from sim.logs.reading.units import split_unit
 
 _NAMES = (
@@ -16,6 +18,8 @@ _NAMES = (
 _VALUES = "value valore val newvalue nuovovalore"
 _UNITS = "unit units unita unitadimisura um u.m. udm"
 _MOST_SIGNALS = 2000
+_WINDOW = 2000  # lines, by which one may come too late
+_REORDERED = "Some lines are out of order, and are read in the order of their times."
 
 
 class LongColumns(NamedTuple):
@@ -64,8 +68,7 @@ class LongSheet:
         width = len(self.head.names)
         row: Cells = []
         lines = Lines()
-        for line, cells in self._sheet.rows():
-            heading = self._heading(line, cells)
+        for _, line, cells, heading in self._in_order():
             if not heading and (is_comment(cells) or not any(map(str.strip, cells))):
                 yield line, cells
                 continue
@@ -76,7 +79,8 @@ class LongSheet:
                 row = []
             if not position:  # a footer, or a line that will be refused
                 if cells != self._sheet.head.names:
-                    yield line, [" ".join(filter(None, cells)), *[""] * (width - 1)]
+                    filled = list(filter(None, cells))
+                    yield line, [" ".join(filled) if filled[1:] else filled[0], *[""] * (width - 1)]
                 continue
             if not row:
                 row, lines = [cells[self._time], *[""] * (width - 1)], Lines(line)
@@ -84,6 +88,29 @@ class LongSheet:
             row[position], lines.of[position] = cells[self._columns.value], line
         if row:
             yield lines, row
+
+    def _in_order(self) -> Iterator[tuple[float | None, int, Cells, str]]:
+        """Two buses may reach the logger out of turn, so a line can overtake other signals' lines.
+
+        It never overtakes one of its own signal: that clock does run backwards, and is refused.
+        """
+        waiting: deque[tuple[float | None, int, Cells, str]] = deque()
+        text, time = "", None
+        for line, cells in self._sheet.rows():
+            heading = self._heading(line, cells)
+            if heading and cells[self._time] != text:
+                text, time = cells[self._time], reading_of(cells[self._time])
+            passed = 0
+            for other, _, _, name in reversed(waiting):
+                if not heading or name == heading or not _is_before(time, other, ":" in text):
+                    break
+                passed += 1
+            waiting.insert(len(waiting) - passed, (time, line, cells, heading))
+            if passed and _REORDERED not in self.remarks:
+                self.remarks.append(_REORDERED)
+            if len(waiting) > _WINDOW:
+                yield waiting.popleft()
+        yield from waiting
 
     def _heading(self, line: int, cells: Cells) -> str:
         """The signal of a line, with its unit. It is empty if the line holds no signal's value."""
@@ -102,3 +129,10 @@ class LongSheet:
             raise BadInput(f"{where}: the value {quoted(cells[value])} names no signal.")
         own = cells[unit].strip(" []()-") if unit is not None and unit < len(cells) else ""
         return f"{heading} [{own}]" if heading and own and not split_unit(heading)[1] else heading
+
+
+def _is_before(time: float | None, other: float | None, is_clock: bool) -> bool:
+    """A clock starts anew at midnight, at the hour or for daylight saving. So it has a minute."""
+    if time is None or other is None:
+        return False
+    return 0 < (other - time) % 86_400 < 60 if is_clock else time < other

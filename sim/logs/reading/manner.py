@@ -10,7 +10,10 @@ CHOICES = {
     "outputs": ("sampled", "on-change"),
     "inputs": ("exact", "rounded"),
     "start": ("power-on", "mid-journey"),
+    "events": ("each-row", "held"),
+    "clock": ("steady", "jittering"),
 }
+ONLY_FOR_CHECK = ("outputs", "inputs", "start")
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Manner:
     outputs: str | None = None
     inputs: str | None = None
     start: str | None = None
+    events: str | None = None
+    clock: str | None = None
 
     def overridden_by(self, other: "Manner") -> "Manner":
         return Manner(**asdict(self) | {key: v for key, v in asdict(other).items() if v})

@@ -28,6 +28,7 @@ class NameMap:
     decimal: str = ""
     sheet: str | None = None
     manner: Manner = field(default_factory=Manner)
+    places: dict[tuple[str, ...], str] = field(default_factory=dict)  # of each key, for messages
 
     def ignores(self, heading: str) -> bool:
         return bool({simplified(heading), simplified(split_unit(heading)[0])} & self.ignored)
@@ -72,9 +73,16 @@ def read_mapping(path: Path | None) -> NameMap:
         raise BadInput(f'{file.where(ignore)}: write ignore = ["a column", "another"].')
     if file.data.get(decimal, ".") not in (".", ","):
         raise BadInput(f'{file.where(decimal)}: write decimal = "," or decimal = ".".')
+    tables = _columns(file, columns), _values(file, values)
+    places: dict[tuple[str, ...], str] = {
+        (name,): f"{file.where(key)}: {name}" for name, key in keys.items()
+    }
+    for name, key in (("columns", columns), ("values", values), ("ignore", ignore)):
+        for own in file.data.get(key, ()):
+            where = file.where(key) if name == "ignore" else file.where(key, own)
+            places[name, simplified(own)] = f"{where}: {quoted(own)} in {name}"
     return NameMap(
-        _columns(file, columns),
-        _values(file, values),
+        *tables,
         frozenset(map(simplified, ignored)),
         file.data.get(decimal, ""),
         text_of(file.data[sheet]) if sheet in file.data else None,
@@ -83,6 +91,7 @@ def read_mapping(path: Path | None) -> NameMap:
             for name, key in keys.items()
             if name in CHOICES
         ),
+        places,
     )
 
 

@@ -13,7 +13,7 @@ from proofs.model.signals import Signal
 TIME = "t"
 _TIMES = (  # a name counts only if the header has none from an earlier line
     TIME,
-    "time tempo timestamp datetime dataora dataeora data/ora orario",
+    "time tempo timestamp timestamps xvalue datetime dataora dataeora data/ora orario",
     "istante date/time elapsed elapsedtime rtc",
     "ora",
 )
@@ -80,3 +80,8 @@ def likeness(name: str, signal: Signal) -> float:
     if doubled or (len(own) > 2 and sorted(given) == sorted(own)):
         return 0.99
     return SequenceMatcher(None, given, own).ratio()
+
+
+def is_motion(signal: Signal) -> bool:
+    """Whether an input is the train's speed or distance, which a log may have rounded."""
+    return not signal.event and (signal.never_falls or signal.domain.unit == "km/h")

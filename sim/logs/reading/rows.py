@@ -16,7 +16,17 @@ from sim.logs.reading.columns import Column, Layout
 from sim.logs.reading.crowding import FAST, Crowding, Given
 from sim.logs.reading.mapping import NameMap
 from sim.logs.reading.numbers import Numbers
-from sim.logs.reading.sheet import BROKEN, Cells, Sheet, directive, is_broken, is_comment, line_of
+from sim.logs.reading.repeats import Repeats
+from sim.logs.reading.sheet import (
+    BROKEN,
+    Cells,
+    Sheet,
+    directive,
+    is_broken,
+    is_comment,
+    line_of,
+    starts_as_number,
+)
 from sim.logs.reading.times import Timeline
 
 Recorded = tuple[int | None, ...]
@@ -48,6 +58,7 @@ class Rows:
         layout: Layout,
         mapping: NameMap,
         recorded: Sequence[Signal],
+        zone: str | None,
     ) -> None:
         self.origin, self.inputs, self.layout = origin, interface.inputs, layout
         self._sheet, self._recorded = sheet, recorded
@@ -60,10 +71,12 @@ class Rows:
             if s in interface.inputs or s in recorded
         }
         try:
-            self.timeline = Timeline(layout.time.unit, numbers)
+            self.timeline = Timeline(layout.time.unit, numbers, zone)
         except BadInput as error:
             raise self.refusal(sheet.head.line, layout.time, error) from error
         self.crowding = Crowding([column.position for column in layout.signals.values()])
+        self.repeats = Repeats([*self.inputs, *recorded], len(self.inputs))
+        self.events_are_held = False  # so that a repeat is left out
 
     def __iter__(self) -> Iterator[tuple[int, int, Given, Given, Recorded]]:
         """Each row's line, cycle, levels, events and outputs. A repeated level may be left out."""
@@ -84,7 +97,14 @@ class Rows:
             found = ((s, self._readers[s][text]) for s, text in zip(events, texts, strict=True))
             return [(given[s][0], v) for s, v in found if v is not None and v != s.default]
 
-        raised = Memo(present)
+        pulses = [(n, s) for n, s in enumerate(self._recorded, len(self.inputs)) if s.event]
+        pulse_cells = picker([n - len(self.inputs) for n, _ in pulses])
+
+        def pulsing(values: Recorded) -> Given:
+            found = zip(pulses, values, strict=True)
+            return [(n, v) for (n, s), v in found if v is not None and v != s.default]
+
+        raised, shown, repeats = Memo(present), Memo(pulsing), self.repeats
         timeline, crowding, time = self.timeline, self.crowding, self.layout.time.position
         texts = ("",) * len(levels)
         last_time = -2 * FAST
@@ -125,9 +145,16 @@ class Rows:
                 )
             except BadInput as error:
                 raise self._bad_cell(line, cells, error) from error
-            if packet or crowding.is_alert or timeline.last - last_time <= FAST:
-                packet = crowding.see(line, timeline.last, cells, packet, last_time, last_cells)
-            last_time, last_cells = timeline.last, cells
+            given_out = shown[pulse_cells(outputs)] if pulses else ()
+            if packet or given_out or repeats.showing:
+                old = repeats.see(line, timeline.time, cycle, [*packet, *given_out])
+                if old and self.events_are_held:
+                    packet = [(n, value) for n, value in packet if n not in old]
+                    numbered = enumerate(outputs, len(self.inputs))
+                    outputs = tuple([None if n in old else value for n, value in numbered])
+            if packet or crowding.is_alert or timeline.time - last_time <= FAST:
+                packet = crowding.see(line, timeline.time, cells, packet, last_time, last_cells)
+            last_time, last_cells = timeline.time, cells
             yield line, cycle, fresh, packet, outputs
         if unread and not last_cells:
             raise unread
@@ -138,7 +165,7 @@ class Rows:
     def _is_row(self, line: int, cells: Cells) -> bool:
         """False if it is blank, a comment or the header again. Cuts off a comment at its end."""
         time, width = self.layout.time.position, self.layout.width
-        has_time = time < len(cells) and cells[time].strip()[:1].isdigit()
+        has_time = time < len(cells) and starts_as_number(cells[time])
         if is_comment(cells) and not (has_time and len(cells) >= width):
             if directive(next(filter(None, map(str.strip, cells)))):
                 raise BadInput(f"{self.origin}:{line}: move this line above the header.")
@@ -160,7 +187,7 @@ class Rows:
         label = cells[time].strip() if time < len(cells) else ""
         if re.match(r"[-+−.,]?\d", label):
             return self._is_count(cells)
-        if is_broken(label) or (time >= len(cells) and cells[0].strip()[:1].isdigit()):
+        if is_broken(label) or (time >= len(cells) and starts_as_number(cells[0])):
             return False
         if _SUMMARY.match(next(filter(None, map(str.strip, cells)))):
             return True

@@ -11,6 +11,7 @@ Cells = list[str]
 Line = tuple[int, str]
 
 BROKEN = r"#(?:N/[AD]|NV|GETTING_DATA|[^\sa-z]+[!?]|##+)"  # a spreadsheet's error, such as #REF!
+END_OF_HEADER = "***End_of_Header***"  # LabVIEW's, below its tags
 _BROKEN = re.compile(BROKEN)
 _DIRECTIVE = re.compile(rf"#+\s*(block|config|{'|'.join(CHOICES)})\s*:(.*)", re.I | re.DOTALL)
 
@@ -24,7 +25,7 @@ class Head:
     end: int
     names: Cells
     delimiter: str
-    titles: int = 0  # the lines above it that are neither blank nor comments
+    above: Sequence[tuple[int, Cells]] = ()  # the lines that are neither blank nor comments
     is_trace: bool = False  # it names a signal, and a row with a time follows
 
 
@@ -45,6 +46,10 @@ class Lines(int):
 
 def line_of(line: int, position: int) -> int:
     return line.of.get(position, int(line)) if isinstance(line, Lines) else line
+
+
+def starts_as_number(cell: str) -> bool:
+    return cell.strip().lstrip("-−+")[:1].isdigit()
 
 
 def is_broken(cell: str) -> bool:

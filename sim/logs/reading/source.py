@@ -2,6 +2,7 @@
 
 import gzip
 import shutil
+import stat
 import sys
 import tempfile
 import zlib
@@ -13,6 +14,7 @@ from proofs.files.text import open_bytes, printable
 from proofs.model.errors import BadInput
 from sim.logs.reading.columns import time_column
 from sim.logs.reading.delimited import TextSheet
+from sim.logs.reading.labview import X_VALUE, LabViewSheet
 from sim.logs.reading.longform import LongSheet, long_columns
 from sim.logs.reading.mapping import NameMap
 from sim.logs.reading.names import of_any_block
@@ -20,7 +22,19 @@ from sim.logs.reading.sheet import Sheet
 
 STANDARD_INPUT = Path("-")
 _GZIP, _WORKBOOKS = b"\x1f\x8b", (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_SUFFIXES = (".csv", ".tsv", ".txt", ".log", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".gz")
+_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".log",
+    ".dat",
+    ".lvm",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".gz",
+)
 
 
 def origin_of(path: Path) -> str:
@@ -30,16 +44,30 @@ def origin_of(path: Path) -> str:
 
 def logs_in(folder: Path) -> tuple[list[Path], list[Path]]:
     """The files below a folder that may be logs, and the others. Hidden ones are neither."""
-    files = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if not path.is_dir()
-        and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
-    ]
+    files = list(_files_below(folder, set()))
     logs = [path for path in files if path.suffix.lower() in _SUFFIXES]
     if not logs:
         raise BadInput(f"{origin_of(folder)}: the folder holds no {', '.join(_SUFFIXES)} file.")
     return logs, [path for path in files if path.suffix.lower() not in _SUFFIXES]
+
+
+def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """Follows links, and enters each folder once. What cannot be looked at may hide a log."""
+    seen.add(folder.resolve())
+    path = folder
+    try:
+        for path in sorted(folder.iterdir()):
+            if path.name.startswith((".", "~$")):
+                continue
+            if not stat.S_ISDIR(path.stat().st_mode):
+                yield path
+            elif path.resolve() not in seen:
+                yield from _files_below(path, seen)
+    except OSError as error:
+        raise BadInput(
+            f"{origin_of(path)}: it cannot be read, so logs may be missed: {error.strerror}."
+            " Mend its permissions or its link, or move it out of the folder."
+        ) from error
 
 
 @contextmanager
@@ -61,6 +89,8 @@ def open_sheet(path: Path, mapping: NameMap, wanted: str | None) -> Iterator[She
             sheet = WorkbookSheet(path, origin, mapping, wanted, scratch())
         else:
             sheet = TextSheet(path, origin, mapping)
+        if sheet.head.names[0].strip() == X_VALUE:
+            sheet = LabViewSheet(sheet, mapping, origin)
         time = time_column(sheet.head, mapping, origin).position
         columns = long_columns(sheet.head.names)
         others = (name for n, name in enumerate(sheet.head.names) if n != time)

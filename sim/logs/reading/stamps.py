@@ -7,9 +7,10 @@ from itertools import pairwise
 from statistics import median
 
 from proofs.model.errors import simplified
+from sim.logs.reading.sheet import starts_as_number
 
 SAMPLE = 200  # rows
-_NUMBER = re.compile(r"\d{1,15}(?:[.,](\d{1,30}))?(?:[eE]-\d\d?)?", re.ASCII)
+_NUMBER = re.compile(r"-?\d{1,15}(?:[.,](\d{1,30}))?(?:[eE]-\d\d?)?", re.ASCII)
 _DATES = 20_000, 80_000  # as day numbers, the years 1954 to 2118
 
 
@@ -23,7 +24,7 @@ class Hint(Enum):
 
 
 def hint_of(heading: str, cells: Iterable[str]) -> Hint:
-    texts = [text.strip() for text in cells if text.strip()[:1].isdigit()]
+    texts = [text.strip() for text in cells if starts_as_number(text)]
     if not all(map(_NUMBER.fullmatch, texts)):
         return Hint.SECONDS
     times = sorted({float(text.replace(",", ".")) for text in texts})
@@ -34,7 +35,13 @@ def hint_of(heading: str, cells: Iterable[str]) -> Hint:
     decimals = max(len(f"{time:.9f}".rstrip("0").partition(".")[2]) for time in times)
     if _DATES[0] < times[0] < _DATES[1] and span < 1 and decimals >= (4 if usual < 0.005 else 7):
         return Hint.DAYS if decimals >= 7 else Hint.COARSE_DAYS
-    if times[-1] < 2 and decimals >= 7 and usual < 0.001 and not _is_fast_sampling(steps):
+    if (
+        times[0] >= 0
+        and times[-1] < 2
+        and decimals >= 7
+        and usual < 0.001
+        and not _is_fast_sampling(steps)
+    ):
         return Hint.DAYS
     if decimals or times[0] >= 10**8 or usual < 10:
         return Hint.SECONDS

@@ -130,8 +130,8 @@ def _signals(block: str) -> tuple[Signal, ...]:
 def _evidence(column: Column, contents: _Contents, signal: Signal) -> float:
     """0 unless the column looks like the signal. Flags and numbers need more than their values."""
     domain, values = signal.domain, contents.values(signal)
-    words = set(_words(split_unit(column.heading)[0]))
-    own = set(_words(names.bare(signal))) - _VAGUE | set(_WORDS.get(signal.name, "").split())
+    words = set(words_of(split_unit(column.heading)[0]))
+    own = set(words_of(names.bare(signal))) - _VAGUE | set(_WORDS.get(signal.name, "").split())
     named = len({word for word in words & own if len(word) > 2})
     if signal.name == "CHA1" and named:  # the documents' name for all four channels together
         return 1.0 * (len(contents.texts) > 1)
@@ -169,5 +169,5 @@ def _fits_unit(column: Column, signal: Signal) -> bool:
     return False
 
 
-def _words(name: str) -> Iterator[str]:
+def words_of(name: str) -> Iterator[str]:
     return map(simplified, re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*", name[:200]))

@@ -1,7 +1,7 @@
 """The time column: from its text to the cycle in which a row takes effect."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
 
 from proofs.model.errors import BadInput, quoted
@@ -27,11 +27,42 @@ _DATED = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _ZONES = {"CET": HOUR, "CEST": 2 * HOUR}
+_IN_UTC = re.compile(r"(?<![a-z])(?:UTC|GMT|zulu)(?![a-z]) ?(?:([-+])(\d\d?):?(\d\d)?)?", re.I)
 _FORMS = "Write seconds, HH:MM:SS.f, or a date and time such as 2025-03-14 08:00:00.1."
 
 
 def seconds(cycle: int) -> str:
     return f"{cycle // 10}.{cycle % 10}"
+
+
+def cycle_of(time: int) -> int:
+    return (time - JITTER) // CYCLE + 1
+
+
+def seconds_in(unit: str) -> float:
+    """The length of one unit of a time column."""
+    if is_days(unit):
+        return DAY / SECOND
+    return 1 if is_clock_format(unit) else float(factor(unit, Domain(unit="s")))
+
+
+def reading_of(text: str) -> float | None:
+    """One cell on its own, to compare it with others: its number, or its time of day in seconds."""
+    text = text.strip()
+    if _NUMBER.fullmatch(plain := text.replace(",", ".")):
+        return float(plain)
+    if found := _MINUTES.fullmatch(text):
+        return _time_of_day("0", found[1], found[2], found[3], None) / SECOND
+    if found := _DATED.fullmatch(text):
+        return _time_of_day(*found.groups()[3:8]) / SECOND
+    found = _CLOCK.fullmatch(text)
+    return _time_of_day(*found.groups()) / SECOND if found else None
+
+
+def zone_in(heading: str) -> str:
+    """The offset that a heading such as `Time (UTC)` gives to its cells, or nothing."""
+    found = _IN_UTC.search(heading)
+    return f"{found[1] or '+'}{int(found[2] or 0):02}:{found[3] or '00'}" if found else ""
 
 
 def from_days(days: float) -> str:
@@ -49,17 +80,20 @@ def from_days(days: float) -> str:
 class Timeline:
     """Takes the time cells of one file in order. The first row decides how they are read."""
 
-    def __init__(self, unit: str, numbers: Numbers) -> None:
+    def __init__(self, unit: str, numbers: Numbers, zone: str | None = "") -> None:
+        """`zone` is that of times which state none: an offset, "" for Italy's, None if unknown."""
         self._in_days, self._in_minutes = is_days(unit), unit.lower().startswith("mm")
-        is_scaled = not self._in_days and not is_clock_format(unit)
-        self._scale = float(SECOND * (factor(unit, Domain(unit="s")) if is_scaled else 1))
-        self._unit, self._numbers = unit, numbers
+        self._scale = SECOND * (1 if self._in_days else seconds_in(unit))
+        self._unit, self._numbers, self._zone = unit, numbers, zone
         self._read: Callable[[str], int] = self._first
         self._is_plain: Callable[[str], object] = lambda text: False  # a short cut, once it is safe
         self._origin = 0
         self._origins: dict[bool, int] = {}  # of a date, by whether its day comes first
         self._last_text = ""
         self.last = -JITTER + 1  # the time of the row that was read last
+        self.steadied: Iterator[int] | None = None  # the rows' times without their jitter
+        self.time = self.last  # that row's time, steadied if the others are
+        self.is_uneven = False  # some row lies between two cycles, or shares its time
         self.is_relative = False  # the times count from the first row, and not from power-on
         self.clock: int | None = None  # by that row, the time of day at 0, in cycles
         self.remarks: list[str] = []
@@ -70,8 +104,6 @@ class Timeline:
         else:
             time = self._read(self._as_clock(text) if self._in_days else text)
         if time < self.last:
-            if not self._last_text:
-                raise BadInput(f"{quoted(text)} is before power-on, which is at 0.")
             raise BadInput(
                 f"time runs backwards, from {quoted(self._last_text)} to {quoted(text)}."
             )
@@ -80,8 +112,11 @@ class Timeline:
                 f"{quoted(text)} makes the trace span over 30 days, which is the limit."
                 + " If it is not in seconds, state the unit, as in t [ms]." * (not self._unit)
             )
+        if time % CYCLE or time == self.last:
+            self.is_uneven = True
         self.last, self._last_text = time, text
-        return (time - JITTER) // CYCLE + 1
+        self.time = next(self.steadied, time) if self.steadied else time
+        return (self.time - JITTER) // CYCLE + 1
 
     def _as_clock(self, text: str) -> str:
         plain = self._numbers.plain(text)
@@ -103,7 +138,9 @@ class Timeline:
                     f"{quoted(text)} is too large for seconds, even since 1970."
                     " State the unit in the header, as in t [ms]."
                 )
-            self._origin = start if start >= _EPOCH_FROM else 0
+            self._origin = 0 if -JITTER < start < _EPOCH_FROM else start
+            if self._origin < 0:
+                self.remarks.append(f"The times count from the first row, at {quoted(text)}.")
         self.is_relative |= self._origin != 0
         return self._read(text)
 
@@ -148,11 +185,14 @@ class Timeline:
                     f"{span}, the clock may have changed for daylight saving."
                     " Write the date as well, so that it can be told."
                 )
-        self.clock = (of_day - time + JITTER) // CYCLE
+        if self._zone == "":  # without a date, no other zone tells the time in Italy
+            self.clock = (of_day - time + JITTER) // CYCLE
         return time
 
     def _dated(self, text: str) -> int:
         found = _DATED.fullmatch(text.strip())
+        if found and self._zone and not found[9]:
+            found = _DATED.fullmatch(text.strip() + self._zone)
         readings = _instants(found) if found else {}
         if not self._last_text:
             self._origins = readings
@@ -167,8 +207,17 @@ class Timeline:
         self._origins = {k: self._origins[k] for k in times if times[k] == time}
         if self._last_text and not found[9] and not 0 <= time - self.last < HOUR:
             time -= self._daylight_saving([readings[k] for k in self._origins], time, text)
-        self.clock = (_time_of_day(*found.groups()[3:8]) - time + JITTER) // CYCLE
+        of_day = self._in_italy(found, [readings[k] for k in self._origins])
+        self.clock = None if of_day is None else (of_day - time + JITTER) // CYCLE
         return time
+
+    def _in_italy(self, found: re.Match[str], instants: list[int]) -> int | None:
+        """The time of day, unless the zone or the date leaves it open."""
+        if not found[9]:
+            return None if self._zone is None else _time_of_day(*found.groups()[3:8])
+        offsets = set(map(_italy_ahead, instants))
+        is_loose = found[9].upper() == "CET" and offsets != {HOUR}  # often said of summer time too
+        return None if is_loose or len(offsets) > 1 else (instants[0] + offsets.pop()) % DAY
 
     def _daylight_saving(self, instants: list[int], time: int, text: str) -> int:
         """By how much Italy's clocks were put forward since the row above."""
@@ -198,6 +247,14 @@ class Timeline:
                 " Write HH:MM:SS, or state t [mm:ss] in the header."
             )
         return BadInput(f"{quoted(text)} is not a time. {_FORMS}")
+
+
+def _italy_ahead(utc: int) -> int:
+    """Summer time lasts from the last Sunday of March to that of October, at 01:00 UTC."""
+    year = date.fromordinal(min(max(utc // DAY, 1), date.max.toordinal())).year
+    ends = (date(year, month, 31).toordinal() for month in (3, 10))
+    spring, autumn = ((day - day % 7) * DAY + HOUR for day in ends)
+    return 2 * HOUR if spring <= utc < autumn else HOUR
 
 
 def _clock_change(before: int, now: int) -> int:

@@ -59,12 +59,18 @@ def is_unit(text: str) -> bool:
     return known or is_clock_format(text) or is_days(text)
 
 
+def is_no_unit(text: str) -> bool:
+    return _key(text) in _NO_UNIT + _COUNTS
+
+
 def factor(unit: str, domain: Domain) -> Fraction:
     """What a number in `unit` is multiplied by, to be in the domain's own unit."""
     given, own = _key(unit), _key(domain.unit)
-    if given in ("", "-", own) or (not own and given in _NO_UNIT + _COUNTS):
+    if given in ("", "-", own) or (not own and is_no_unit(unit)):
         return _ONE
     if domain.unit == CLOCK and is_clock_format(unit):
+        if re.search("utc|gmt", unit, re.IGNORECASE):
+            raise BadInput("a time of day must be Italy's, and not UTC.")
         return _ONE
     sizes = next((sizes for sizes in _SIZES.values() if own in sizes), {})
     if given in sizes:

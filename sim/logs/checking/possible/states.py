@@ -8,10 +8,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from proofs.model import terms
 from proofs.model.model import CONFIG, Machine
-from proofs.model.system import system_of
+from proofs.model.system import System
 from proofs.model.terms import Substitution, Term
 from sim.logs.checking.possible import ranges
 from sim.logs.checking.possible.evaluation import Contradiction, Evaluation, Value, flat, joined
@@ -24,6 +25,22 @@ State = list[Cases]  # for each part
 _CHANGES = 4  # of a variable's values, after which they are widened to all of its domain
 
 
+class Chart(NamedTuple):
+    """Variables that are kept apart by the value of one of them, and that change by `guards`."""
+
+    variable: str
+    prefix: str  # of the names of all of them
+    guards: list[Term]
+
+
+def parts_of(machine: Machine) -> list[Chart]:
+    """The inner charts come first, since their names start as those of the outer ones do."""
+    return [
+        Chart(c.variable, c.variable.removesuffix("state"), [t.enabled for t in c.transitions])
+        for c in sorted(machine.charts, key=lambda chart: -len(chart.variable))
+    ]
+
+
 @dataclass(frozen=True)
 class _Part:
     """A chart with its variables. The variables of no chart are a part too."""
@@ -34,32 +51,35 @@ class _Part:
 
 
 class Possible:
-    """The part of a machine that lies behind some of its outputs, with a fixed configuration."""
+    """The part of a system that lies behind some `outputs`, with a fixed configuration."""
 
     def __init__(
-        self, machine: Machine, config: Mapping[str, int], outputs: Sequence[str], error: int
+        self,
+        system: System,
+        charts: Sequence[Chart],
+        config: Mapping[str, int],
+        outputs: Mapping[str, Term],
+        error: int,
     ) -> None:
         """`error` is the most by which the rounded distance falls short."""
-        system = system_of(machine)
         constants = {
             name: terms.constant(config[name.removeprefix(CONFIG)], parameter.domain.is_bool)
             for name, parameter in system.parameters.items()
         }
         fold = Substitution(constants.get)
-        self._outputs = {name: fold(machine.outputs[name]) for name in outputs}
-        cone = system.support(machine.outputs[name] for name in outputs)
+        self._outputs = {name: fold(term) for name, term in outputs.items()}
+        cone = [term.value for term in system.cone(outputs.values()) if term.op == "var"]
         self.inputs = [name for name in cone if name in system.inputs]
-        self._variables = {name: machine.state[name] for name in cone if name in machine.state}
+        self._variables = {name: system.state[name] for name in cone if name in system.state}
         self._domains = {n: ranges.values_of(v.domain) for n, v in self._variables.items()}
         self._error, self.work = error, [0]
         left = dict(self._variables)
         self._parts = []
-        for chart in sorted(machine.charts, key=lambda chart: -len(chart.variable)):
+        for chart in charts:
             if chart.variable in left:
-                own = [n for n in left if n.startswith(chart.variable.removesuffix("state"))]
+                own = [n for n in left if n.startswith(chart.prefix)]
                 updates = {name: fold(left.pop(name).next) for name in own}
-                guards = [fold(transition.enabled) for transition in chart.transitions]
-                self._parts.append(_Part(chart.variable, updates, guards))
+                self._parts.append(_Part(chart.variable, updates, list(map(fold, chart.guards))))
         self._parts.append(_Part(None, {name: fold(v.next) for name, v in left.items()}, []))
 
     def at_power_on(self) -> State:
