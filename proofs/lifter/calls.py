@@ -10,7 +10,7 @@ from typing import Any
 
 from machines.kit import Chart, wire
 from machines.kit.chart import declared, parts_of
-from proofs.lifter import symbols, tables, units
+from proofs.lifter import constants, symbols, tables, units
 from proofs.lifter.charts import read_chart
 from proofs.lifter.classes import check_plain
 from proofs.lifter.expressions import Frame
@@ -192,7 +192,7 @@ class Calls(Statements):
             case [table, *given] if thing is dict.get:
                 return self.each(table, lambda one: self.get(one, given))
             case [table] if thing is len:
-                return self.each(table, tables.length)
+                return self.each(table, lambda one: tables.length(one, self.place))
             case [Fractional() as x] if thing is round:
                 if not units.is_nearly_whole(x.value):
                     raise x.refusal
@@ -229,7 +229,7 @@ class Calls(Statements):
         return Record(record.kind, values)
 
     def frame(self, function: Function, args: list[Value], named: dict[str, Value]) -> Frame:
-        function_tree(function)
+        listed = function_tree(function).args
         signature = _signature(function)
         try:
             names = dict(signature.bind(*args, **named).arguments)
@@ -237,7 +237,9 @@ class Calls(Statements):
             raise Unsupported(f"{function.__name__}(): {error}.") from error
         for name, parameter in signature.parameters.items():
             if name not in names:
-                names[name] = symbols.constant(parameter.default)
+                symbols.constant(parameter.default)  # which refuses a table
+                source = constants.Source(_defaults_in(listed)[name], function.__globals__)
+                names[name] = constants.written(parameter.default, source)
         return Frame(function, names)
 
     def run(self, frame: Frame) -> Value:
@@ -251,6 +253,12 @@ class Calls(Statements):
             return self.result_of(self.tree_of(function).body, frame)
         finally:
             self._stack.pop()
+
+
+def _defaults_in(listed: ast.arguments) -> dict[str, ast.expr]:
+    last = zip(reversed([*listed.posonlyargs, *listed.args]), listed.defaults[::-1], strict=False)
+    pairs = (*last, *zip(listed.kwonlyargs, listed.kw_defaults, strict=True))
+    return {argument.arg: default for argument, default in pairs if default}
 
 
 def _is_modelled(callee: Value) -> bool:
@@ -294,7 +302,9 @@ def _default(cls: type, field: Field[Any]) -> Value:
         if "name" not in field.metadata or not refusals_so_far():
             raise
         return REFUSED
-    return value
+    if "name" in field.metadata and units.declared_unit(hints_of(cls)[field.name]):
+        return value
+    return constants.written(field.default, constants.default_source(cls, field.name))
 
 
 def _offered(name: str, sources: list[Record]) -> Value:

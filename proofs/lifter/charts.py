@@ -13,7 +13,6 @@ from statemachine.callbacks import CallbackGroup
 
 from machines.kit import Chart
 from proofs.lifter.source import class_tree, statement_of
-from proofs.model.errors import suggestion
 from proofs.model.model import Place, cited_in
 
 _FORM = "Write cycle = (a.to(b, cond=..., unless=..., on=...) | ...)."
@@ -62,6 +61,17 @@ def read_chart(cls: type[Chart]) -> Shape:
     return _Reader(cls).shape()
 
 
+def callbacks_of(cls: type[Chart]) -> set[str]:
+    """Every name that python-statemachine looks for in a chart, be it given or a convention."""
+    states = [each for state in cls.states for each in (state, *_inside(state))]
+    owners = [cls, *states, *(transition for state in states for transition in state.transitions)]
+    return {name for owner in owners for name in _names_in(owner)}
+
+
+def _names_in(owner: Any) -> list[str]:
+    return [name for spec in owner._specs for name in re.findall(r"\w+", str(spec.attr_name))]
+
+
 class _Reader:
     def __init__(self, cls: type[Chart]) -> None:
         self.cls = cls
@@ -102,13 +112,10 @@ class _Reader:
             exits.append(self._actions(found, CallbackGroup.EXIT, where))
         initial = next((n for n, state in enumerate(self.states) if state.initial), 0)
         self._check_entry_at_power_on(entries[initial] if entries else ())
-        self._check_for_stray_actions()
         arrows = tuple(self._arrows(entries, exits))
         for state in (*self.states, *self.nested) if self.refusals else ():
             for owner in (state, *state.transitions):
-                self.loose += (
-                    n for c in owner._specs for n in re.findall(r"\w+", str(c.attr_name))
-                )
+                self.loose += _names_in(owner)
         called = {name for arrow in arrows for name in _methods(arrow.guard, arrow.actions)}
         loose = (n for n in dict.fromkeys(self.loose) if n not in called and self._is_callable(n))
         nested = tuple(state.id for state in self.nested)
@@ -123,19 +130,6 @@ class _Reader:
                     f"{name} also runs at power-on, when there is no now. Leave now out, or "
                     "rename it and name it in the on= of each transition to the initial state.",
                 )
-
-    def _check_for_stray_actions(self) -> None:
-        """python-statemachine passes over on_enter_x in silence if there is no state x."""
-        known = ["state", *self.ids, *(state.id for state in self.nested)]
-        for name in vars(self.cls):
-            named = re.fullmatch(r"on_(?:enter|exit)_(\w+)", name)
-            if named and named[1] not in known and inspect.isfunction(vars(self.cls)[name]):
-                mentions = re.findall(rf"\b{name}\b", ast.unparse(self.tree))
-                if len(mentions) == 1 and not hasattr(vars(self.cls)[name], "attr_name"):
-                    cause = f"{name} would never run: there is no state {named[1]}."
-                    hint = suggestion(named[1], self.ids)
-                    self.refuse(statement_of(self.cls, name)[1], f"{cause} {hint}")
-                    self.loose.append(name)
 
     def _arrows(
         self, entries: list[tuple[str, ...]], exits: list[tuple[str, ...]]

@@ -1,26 +1,26 @@
 """The constants at the top of a module. Python gives their values, and the source their units."""
 
 import ast
-import importlib.util
 import inspect
 import sys
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
-from functools import cache
+from dataclasses import Field, dataclass, fields, is_dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
+from machines.kit import level
 from proofs.lifter import symbols, units
+from proofs.lifter.bindings import Scope, bindings, origin
 from proofs.lifter.classes import check_plain
-from proofs.lifter.source import module_tree, note
+from proofs.lifter.measuring import twin_of, unit_of
+from proofs.lifter.source import note, statement_of
 from proofs.lifter.symbols import REFUSED, Fractional, Record, Scalar, Table, Unsupported, Value
-from proofs.lifter.units import BARE, UNITS, Number, Unit, declared_unit
+from proofs.lifter.units import BARE, Number, declared_unit
 from proofs.model import spec
 from proofs.model.errors import refusals_so_far
 from proofs.model.model import Place
 from proofs.model.signals import hints_of
 
-Scope = dict[str, Any]
 DICTS = (dict, MappingProxyType)
 _CHANGED = "is changed after this line. A table is a constant: write it whole, in one place."
 
@@ -65,20 +65,44 @@ def value_of(scope: Scope, name: str, thing: object, place: Place) -> Value:
     """The `thing` that a module has under a name, as it is read at `place`."""
     if type(thing) not in (int, float, tuple, list, set, *DICTS) and not _is_record(thing):
         return symbols.constant(thing)
-    if type(thing) is int and (unit := _unit_named(scope, name)):
-        return symbols.number(thing, (Number(thing, unit, place),))
     source = definition(scope, name)
     if _holds_a_dict(thing):
         if source is None:
             raise Unsupported(f"give the table {name} its value once, as {name} = {{...}}.")
         _check_constant(name, thing, source)
-    return written(thing, source)
+    return _placed(thing, twin_of(ast.Name(name, ast.Load()), scope), source, place)
 
 
 def written(thing: Any, source: Source | None) -> Value:
-    """A value, with the units that its source shows. What is wrong is refused on its own line."""
+    """A value, with the units that its source gives it. Without a source it has none."""
+    if source is None:
+        return _written(thing, None, None, None)
+    twin = twin_of(source.node, source.scope)
+    if isinstance(twin, Field):  # as `level` and its like make one
+        twin = twin.default_factory() if callable(twin.default_factory) else twin.default
+    return _placed(thing, twin, source, source.place)
+
+
+def default_source(cls: type, name: str) -> Source | None:
+    """The expression after the = sign in a class, or the one that `level` and its like get."""
+    node = statement_of(cls, name)[0]
+    value = node.value if isinstance(node, ast.AnnAssign | ast.Assign) else None
+    declares = (b for b in cls.__mro__ if name in vars(b) or name in inspect.get_annotations(b))
+    if value is None or (home := next(declares, None)) is None:
+        return None
+    source = Source(value, vars(sys.modules[home.__module__]))
+    maker = source.at(value.func).thing() if isinstance(value, ast.Call) else None
+    if isinstance(value, ast.Call) and getattr(maker, "__module__", "") == level.__module__:
+        given = [k.value for k in value.keywords if k.arg in ("default", "absent")]
+        return next(map(source.at, (*value.args[2:], *given)), None)
+    return source
+
+
+def _placed(thing: Any, twin: Any, source: Source | None, around: Place | None) -> Value:
+    """What is wrong with a value is refused on its own line, if it has one."""
+    own = _spelt_out(source) or source
     try:
-        return _written(thing, source)
+        return _written(thing, twin, source, own.place if own else around)
     except Unsupported as error:
         if source is None:
             raise
@@ -86,29 +110,49 @@ def written(thing: Any, source: Source | None) -> Value:
         return REFUSED
 
 
-def _written(thing: Any, source: Source | None) -> Value:
+def _written(thing: Any, twin: Any, source: Source | None, place: Place | None) -> Value:
+    """Each number gets the unit of its counterpart in the twin."""
     if type(thing) in (int, float):
-        unit, place = (_unit_of(source) if source else None) or (None, None)
+        unit = unit_of(thing, twin) if place else None
         value = symbols.number(thing, (Number(thing, unit, place),) if unit and place else ())
         if isinstance(value, Fractional) and unit is not BARE:
             raise value.refusal
         return value
-    if type(thing) is tuple:
-        return tuple(written(item, own) for _, item, own in entries_of(thing, source))
-    if type(thing) in DICTS:
-        pairs = zip(entries_of(thing, source), _key_sources(thing, source), strict=True)
-        return Table(tuple((written(k, of_k), written(v, of_v)) for (k, v, of_v), of_k in pairs))
+    if type(thing) not in (tuple, *DICTS) and not _is_record(thing):
+        return symbols.constant(thing)
+    entries = entries_of(thing, source)
+    twins = entries_of(twin, None) if type(twin) is type(thing) else []
+    twins = twins if len(twins) == len(entries) else [(None, None, None)] * len(entries)
     if _is_record(thing):
-        kind: type = type(thing)
-        check_plain(kind)
-        parts = {name: written(value, own) for name, value, own in entries_of(thing, source)}
-        for name, part in parts.items():
-            if isinstance(part, Scalar) and (unit := declared_unit(hints_of(kind)[name])):
-                for number in part.numbers:
-                    units.check_fit([number], unit, number.place)
-                parts[name] = replace(part, unit=unit, numbers=())
-        return Record(kind, parts)
-    return symbols.constant(thing)
+        return _record(thing, entries, {name: part for name, part, _ in twins}, place)
+    pairs = zip(entries, twins, strict=True)
+    values = [_placed(value, other, own, place) for (_, value, own), (_, other, _) in pairs]
+    if type(thing) is tuple:
+        return tuple(values)
+    keys = zip(thing, twins, _key_sources(thing, source), values, strict=True)
+    return Table(tuple((_placed(key, twin[0], own, place), v) for key, twin, own, v in keys))
+
+
+def _record(
+    thing: Any,
+    entries: list[tuple[Any, Any, Source | None]],
+    twins: Mapping[str, Any],
+    place: Place | None,
+) -> Record:
+    kind: type = type(thing)
+    check_plain(kind)
+    parts = {}
+    for field, (name, value, own) in zip(fields(thing), entries, strict=True):
+        if place and own is None and twins.get(name) is field.default:
+            part = written(value, default_source(kind, name))
+        else:
+            part = _placed(value, twins.get(name), own, place)
+        if isinstance(part, Scalar) and (unit := declared_unit(hints_of(kind)[name])):
+            for number in part.numbers:
+                units.check_fit([number], unit, number.place)
+            part = replace(part, unit=unit, numbers=())
+        parts[name] = part
+    return Record(kind, parts)
 
 
 def entries_of(thing: Any, source: Source | None) -> list[tuple[Any, Any, Source | None]]:
@@ -164,74 +208,13 @@ def _spelt_out(source: Source | None) -> Source | None:
     return source
 
 
-def _unit_of(source: Source, depth: int = 0) -> tuple[Unit, Place] | None:
-    """With the place at which a missing unit would be written."""
-    match source.node:
-        case ast.Constant():
-            return BARE, source.place
-        case ast.UnaryOp(operand=inner) | ast.Call(func=ast.Name(id="round"), args=[inner]):
-            return _unit_of(source.at(inner), depth)
-        case ast.BinOp(left=left, op=op, right=right):
-            a, b = _unit_of(source.at(left), depth), _unit_of(source.at(right), depth)
-            unit = units.combined(op, a[0], b[0]) if a and b else None
-            return (unit, source.place) if unit else None
-    named = source.named()
-    if named and (unit := _unit_named(*named)):
-        return unit, source.place
-    found = definition(*named) if named and depth < 20 else None
-    return _unit_of(found, depth + 1) if found else None
-
-
-def _unit_named(scope: Scope, name: str) -> Unit | None:
-    return UNITS.get(_origin(scope, name)[1])
-
-
 def definition(scope: Scope, name: str) -> Source | None:
     """The expression in `NAME = ...`, here or where it is imported from, if there is just one."""
-    scope, name = _origin(scope, name)
-    found = _bindings(scope, name)
+    scope, name = origin(scope, name)
+    found = bindings(scope, name)
     if scope.get("__name__") == "machines.quantities" and type(scope.get(name)) is int:
         return None  # Non Noto and the other special values have no unit
     return Source(found[0], scope) if len(found) == 1 and isinstance(found[0], ast.expr) else None
-
-
-def _origin(scope: Scope, name: str) -> tuple[Scope, str]:
-    for _ in range(20):
-        for found in _bindings(scope, name)[-1:] or _bindings(scope, "*"):
-            if isinstance(found, tuple):
-                home = sys.modules.get(importlib.util.resolve_name(found[0], scope["__package__"]))
-                original = name if found[1] == "*" else found[1]
-                if home and name in scope and getattr(home, original, None) is scope[name]:
-                    scope, name = vars(home), original
-                    break
-        else:
-            break
-    return scope, name
-
-
-def _bindings(scope: Scope, name: str) -> list[ast.expr | tuple[str, str] | None]:
-    file = scope.get("__file__") or ""
-    is_compiled = not file or file.endswith((".pyc", ".pyd", ".so"))
-    return [] if is_compiled else _bindings_in(module_tree(file)).get(name, [])
-
-
-@cache
-def _bindings_in(tree: ast.Module) -> Mapping[str, list[ast.expr | tuple[str, str] | None]]:
-    """By name: each expression that it is given, or the module and name that it comes from."""
-    found: dict[str, list[ast.expr | tuple[str, str] | None]] = {}
-    for node in tree.body:
-        match node:
-            case ast.Assign(targets=[ast.Name(id=name)], value=value):
-                found.setdefault(name, []).append(value)
-            case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value):
-                found.setdefault(name, []).append(value)
-            case ast.AugAssign(target=ast.Name(id=name)):
-                found.setdefault(name, []).append(None)
-            case ast.ImportFrom():
-                module = "." * node.level + (node.module or "")
-                for alias in node.names:
-                    found.setdefault(alias.asname or alias.name, []).append((module, alias.name))
-    return found
 
 
 def tables_in(tree: ast.AST, scope: Scope) -> Iterator[tuple[ast.expr, str, Any, Source]]:

@@ -6,9 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 from proofs.lifter import constants, symbols, units
+from proofs.lifter.bindings import Scope
 from proofs.lifter.source import note
 from proofs.lifter.symbols import (
     REFUSED,
@@ -126,7 +128,7 @@ class Expressions(ABC):
             case ast.Name():
                 return self._lookup(node.id, frame)
             case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
-                return symbols.number(value, (Number(value, BARE, self.place),) if value else ())
+                return symbols.number(value, (Number(value, BARE, self.place),))
             case ast.Constant():
                 return constants.written(node.value, None)
             case ast.Call():
@@ -180,7 +182,7 @@ class Expressions(ABC):
             return Static(getattr(builtins, name))
         raise Unsupported(f"{name} is not defined.")
 
-    def global_value(self, scope: constants.Scope, name: str, thing: object) -> Value:
+    def global_value(self, scope: Scope, name: str, thing: object) -> Value:
         if isinstance(thing, int):  # a unit is placed where it is read
             return constants.value_of(scope, name, thing, self.place)
         if (key := (id(scope), name)) not in self._globals:
@@ -195,7 +197,7 @@ class Expressions(ABC):
             return REFUSED
         x, y = _known(left), _known(right)
         if x is not None and y is not None and isinstance(op, ast.Mult):
-            return symbols.number(x * y, self._folded(x * y, op, left, right))
+            return symbols.number(x * y, self._folded(op, left, right))
         a, b = integer(left), integer(right)
         assert isinstance(left, Scalar) and isinstance(right, Scalar)
         if isinstance(op, ast.FloorDiv | ast.Mod):
@@ -204,14 +206,21 @@ class Expressions(ABC):
                 self.divisors.append(Clause(f"{ast.unparse(node)} != 0", safe, frame.place(node)))
         term, is_float = _ARITHMETIC[type(op)](a, b), left.is_float or right.is_float
         unit = self.fit(left, right, step=True) if isinstance(op, ast.Add | ast.Sub) else None
-        numbers = self._folded(term.value, op, left, right) if term.op == "const" else ()
-        return Scalar(term, int, unit, numbers, is_float)
+        return Scalar(term, int, unit, self._folded(op, left, right), is_float)
 
-    def _folded(self, value: float, op: ast.operator, a: Value, b: Value) -> tuple[Number, ...]:
-        match getattr(a, "numbers", ()), getattr(b, "numbers", ()):
-            case [one], [other] if unit := units.combined(op, one.unit, other.unit):
-                return (Number(value, unit, self.place),)
-        return ()
+    def _folded(self, op: ast.operator, left: Value, right: Value) -> tuple[Number, ...]:
+        """The constants that a result may be. Of those that are checked alike, one is kept."""
+        if isinstance(op, ast.Mult | ast.FloorDiv) and any(
+            getattr(v, "unit", None) for v in (left, right)
+        ):
+            return ()  # a factor may turn a quantity into one of another kind
+        found: dict[tuple[units.Unit, float], Number] = {}
+        for a, b in product(getattr(left, "numbers", ()), getattr(right, "numbers", ())):
+            unit = units.combined(op, (a.value, a.unit), (b.value, b.unit))
+            if unit and (b.value or not isinstance(op, ast.FloorDiv | ast.Mod)):
+                value = units.OPERATIONS[type(op)](a.value, b.value)
+                found.setdefault((unit, min(abs(value), 2)), Number(value, unit, self.place))
+        return tuple(found.values())
 
     def _comparison(self, node: ast.Compare, frame: Frame) -> Value:
         left = self.evaluate(node.left, frame)
@@ -276,7 +285,8 @@ class Expressions(ABC):
         unit = units.declared_unit(hint)
         if value.numbers and unit:  # a timer may start from 1
             self.fit(Scalar(value.term, int, unit, value.numbers), step=unit.name == "SECOND")
-        return Scalar(value.term, int, unit, (), value.is_float)
+        numbers = value.numbers if hint is int else ()  # they may yet meet a quantity
+        return Scalar(value.term, int, unit, numbers, value.is_float)
 
 
 def _known(value: Value) -> float | None:

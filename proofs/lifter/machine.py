@@ -15,6 +15,7 @@ from proofs.lifter.constants import check_tables
 from proofs.lifter.defaults import check_defaults
 from proofs.lifter.source import class_tree, function_tree, note, place_of
 from proofs.lifter.symbols import REFUSED, REFUSED_TRUTH, Instance, Unsupported, Value
+from proofs.lifter.uncalled import check_all_are_called
 from proofs.model import spec, terms
 from proofs.model.declarations import check_declarations
 from proofs.model.errors import LiftError, gathering, going_on, report
@@ -80,6 +81,8 @@ def lift_module(
         assumptions = _assumptions(module.Config, config)
         if not lifter.is_mutant:
             _check_all_charts_move(root, lifter, now, in_doubt=len(refusals) > so_far)
+            for cls in dict.fromkeys(owner.kind for owner in instances(root)):
+                check_all_are_called(cls)
             for cls in (module.Config, module.Inputs, module.Outputs):
                 check_defaults(cls)
             check_tables()

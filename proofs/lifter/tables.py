@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from enum import EnumType
 
-from proofs.lifter import symbols
+from proofs.lifter import symbols, units
 from proofs.lifter.expressions import Expressions, Frame
 from proofs.lifter.misses import missed
 from proofs.lifter.source import bound_by, note
@@ -20,7 +20,9 @@ from proofs.lifter.symbols import (
     Unsupported,
     Value,
 )
+from proofs.lifter.units import BARE, Number, Unit
 from proofs.model import terms
+from proofs.model.model import Place
 from proofs.model.signals import members
 from proofs.model.terms import Term
 
@@ -139,10 +141,15 @@ class Tables(Expressions):
             case ast.Call(func=ast.Name(), args=[_, *_] as args, keywords=[]):
                 callee = self.evaluate(node.func, frame)
                 if callee == Static(range):
-                    return _range([self.evaluate(argument, frame) for argument in args])
+                    return _range(
+                        [self.evaluate(argument, frame) for argument in args], frame.place(node)
+                    )
                 if callee == Static(zip) or (callee == Static(enumerate) and len(args) == 1):
                     columns = [self.items(argument, frame) for argument in args]
-                    return _zipped(columns, numbered=callee == Static(enumerate))
+                    if callee == Static(enumerate):
+                        count = range(len(columns[0]))
+                        columns.insert(0, _counted(count, BARE, frame.place(node)))
+                    return _zipped(columns)
         return _listed(self.evaluate(node, frame))
 
     def _peek(self, node: ast.expr, frame: Frame) -> Value:
@@ -195,8 +202,9 @@ class Tables(Expressions):
             yield from self._rounds(loops[1:], inner, tests, open_so_far, frame)
 
 
-def length(table: Value) -> Value:
-    return symbols.constant(len(_listed(table)))
+def length(table: Value, place: Place) -> Value:
+    count = len(_listed(table))
+    return symbols.number(count, (Number(count, BARE, place),))
 
 
 def _listed(table: Value, view: str = "") -> Items:
@@ -216,7 +224,7 @@ def _listed(table: Value, view: str = "") -> Items:
     raise Unsupported(f"{needed}, not {symbols.describe(table)}.")
 
 
-def _range(bounds: Sequence[Value]) -> Items:
+def _range(bounds: Sequence[Value], place: Place) -> Items:
     known = [symbols.integer(bound) for bound in bounds]
     if REFUSED_NUMBER in known:
         return _listed(REFUSED)
@@ -225,17 +233,25 @@ def _range(bounds: Sequence[Value]) -> Items:
     if any(part.is_float for part in symbols.scalars(tuple(bounds))):
         raise Unsupported("Python makes a float of this bound. Write round(0.5 * UNIT).")
     numbers = range(*(term.value for term in known))[: MOST_ITEMS + 1]
-    return [(terms.TRUE, symbols.constant(number)) for number in numbers]
+    written = [
+        (b.term.value, b.numbers[0].unit if b.numbers else None)
+        for b in symbols.scalars(tuple(bounds))
+    ]
+    return _counted(numbers, units.of_range(written), place)
 
 
-def _zipped(columns: list[Items], *, numbered: bool) -> Items:
+def _counted(numbers: range, unit: Unit | None, place: Place) -> Items:
+    return [
+        (terms.TRUE, symbols.number(n, (Number(n, unit, place),) if unit else ())) for n in numbers
+    ]
+
+
+def _zipped(columns: list[Items]) -> Items:
     conditions = {on for column in columns for on, _ in column}
     if REFUSED_TRUTH in conditions:
         return _listed(REFUSED)
     if conditions - {terms.TRUE}:
         raise Unsupported("zip and enumerate need tables of a fixed length. Loop over it alone.")
-    if numbered:
-        columns = [_range([symbols.constant(len(columns[0]))]), *columns]
     return [(terms.TRUE, tuple(item for _, item in row)) for row in zip(*columns, strict=False)]
 
 

@@ -1,11 +1,13 @@
 """Numbers as they are written, and whether they fit the quantity that they meet.
 
-None of this changes a model. A number whose unit is unknown passes.
+None of this changes a model. A variable without a unit passes, and so does a product or a
+quotient of two quantities.
 """
 
 import ast
 import math
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache
@@ -38,6 +40,15 @@ class Number:
 
 
 BARE = Unit("", "", "", 1)
+UNCLEAR = Unit("", "", "unclear", 1)  # as of 30 * KMH + 5, or of a number that cannot be followed
+OPERATIONS: Mapping[type[ast.operator], Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+}
 UNITS = {
     name: Unit(name, symbol, kind, getattr(quantities, name))
     for name, symbol, kind in (
@@ -65,13 +76,27 @@ def declared_unit(hint: Any) -> Unit | None:
     return None
 
 
-def combined(op: ast.operator, a: Unit, b: Unit) -> Unit | None:
-    """The unit of an operation on two constants."""
+def combined(op: ast.operator, left: tuple[float, Unit], right: tuple[float, Unit]) -> Unit | None:
+    """The unit of an operation on two constants, each with its unit."""
+    a, b = left[1], right[1]
     if isinstance(op, ast.Add | ast.Sub):
-        return a if a.kind == b.kind else None
+        return _shared([left, right])
     if isinstance(op, ast.Mult) and a is BARE:
         return b
     return a if b is BARE else None
+
+
+def of_range(bounds: Iterable[tuple[float, Unit | None]]) -> Unit | None:
+    """The unit of the numbers in a range."""
+    listed = list(bounds)
+    known = [(value, unit) for value, unit in listed if unit]
+    return _shared(known) if len(known) == len(listed) else None
+
+
+def _shared(numbers: Iterable[tuple[float, Unit]]) -> Unit:
+    """The one unit of numbers that are added. Neither 0 nor a single step needs it."""
+    found = [unit for value, unit in numbers if unit is not BARE or abs(value) not in (0, 1)]
+    return UNCLEAR if len({unit.kind for unit in found}) > 1 else next(iter(found), BARE)
 
 
 def check_fit(numbers: Iterable[Number], unit: Unit, place: Place) -> None:
@@ -87,6 +112,13 @@ def check_fit(numbers: Iterable[Number], unit: Unit, place: Place) -> None:
                 f"{steps} has no unit, so it means {means} {unit.symbol}. Write {steps} * "
                 f"{unit.name} for {steps} {unit.symbol}, or {spelled(steps, unit)} to keep it.",
             )
+        elif number.unit is UNCLEAR:
+            _object_to(
+                number.place,
+                f"the unit of {steps} is not clear from how it is computed. It means "
+                f"{_in_units(steps, unit)} {unit.symbol}. Give each part of it a unit of "
+                f"{unit.kind}, or write {spelled(steps, unit)}.",
+            )
         elif number.unit.kind != unit.kind:
             given = f"{_in_units(steps, number.unit)} {number.unit.symbol}"
             _object_to(place, f"{given} stands where {unit.kind} belongs. Use {unit.name}.")
@@ -99,10 +131,10 @@ def is_nearly_whole(value: float) -> bool:
 
 def why_not_whole(value: float, unit: Unit | None) -> str:
     if is_nearly_whole(value):
-        fix = spelled(round(value), unit) if unit and unit is not BARE else ""
+        fix = spelled(round(value), unit) if unit and unit.name else ""
         fix = fix if fix.startswith("round") else "round(...) around it"
         return f"Python's floating point makes this {value!r}, not {round(value)}. Write {fix}."
-    if unit is None or unit is BARE or not math.isfinite(value):
+    if unit is None or not unit.name or not math.isfinite(value):
         return (
             f"{value!r} is no whole number. Give it its unit, as in 0.5 * SECOND, "
             "or multiply and then divide, as in x * 3 // 2."
