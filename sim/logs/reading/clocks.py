@@ -55,7 +55,8 @@ def second_time(layout: Layout, mapping: NameMap, read: Reader) -> Column | None
             if value is None or (own.values and value < own.values[-1]):
                 del found[column]
                 continue
-            own.counts_rows &= text.isdigit() and (not own.values or value == own.values[-1] + 1)
+            is_next = not own.values or value == own.values[-1] + 1
+            own.counts_rows &= text.isdigit() and is_next and not is_unit(column.unit)
             own.values.append(value)
             own.times.append(time * size)
             if rows == SAMPLE and own.counts_rows and not _is_named(column):

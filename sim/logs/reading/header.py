@@ -124,12 +124,14 @@ def _with_units_above(head: Head, titles: list[tuple[int, Cells]], origin: str) 
     for line, (label, *cells) in titles:
         is_labview = label == "Y_Unit_Label"
         is_labelled = is_labview or _UNITS_LABEL.fullmatch(label) is not None
-        own = ["" if is_labelled else label, *cells]
+        is_beside = is_labelled and not is_labview and len(cells) == len(head.names)
+        own = cells if is_beside else ["" if is_labelled else label, *cells]
+        is_plain = is_labelled or is_unit(_bare(label)) or _only_units(own)
         # A workbook has no empty cells at the end of a row.
         is_whole = len(own) == len(head.names) or (
             len(own) < len(head.names) and not head.delimiter
         )
-        if is_labview or (is_whole and _is_units(own) and (is_labelled or _only_units(own))):
+        if is_labview or (is_whole and _is_units(own) and is_plain):
             head = replace(_with_units(head, line, own, origin), end=head.end)
     return replace(head, above=titles)
 

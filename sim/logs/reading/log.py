@@ -73,10 +73,7 @@ class Log:
         if not self.layout.signals:
             raise no_signal(self.layout, self.block, self.head, mapping, origin, self.cells)
         self.hint = self._settle_time_unit()
-        time = self.layout.time
-        self._zone = zone_in(f"{time.heading} {time.unit}") or (
-            None if names_a_zone(self.head) else ""
-        )
+        self._zone = self._settle_zone()
         self.own_settings = self._own_settings()
         self.settings = self.own_settings.overridden_by(options.settings)
         self.config = self.settings.for_block(self.block)
@@ -210,6 +207,13 @@ class Log:
         unit = "d" if hint is Hint.DAYS else self.options.time_unit
         self.layout = replace(self.layout, time=replace(time, unit=unit))
         return hint
+
+    def _settle_zone(self) -> str | None:
+        """That of times which state none: an offset, "" for Italy's, or None if it is unknown."""
+        time, ignored = self.layout.time, self.layout.ignored
+        first_row = next(self.cells(ignored), []) if ignored else []
+        unstated = None if names_a_zone(self.head, first_row) else ""
+        return zone_in(f"{time.heading} {time.unit}") or unstated
 
     def _stated(self, kind: str) -> Iterator[tuple[int, str]]:
         for line, comment in self.head.comments:

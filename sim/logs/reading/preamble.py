@@ -12,7 +12,7 @@ from contextlib import suppress
 from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.signals import Domain
 from sim.logs.reading.columns import Column
-from sim.logs.reading.sheet import Head, Line, directive
+from sim.logs.reading.sheet import Cells, Head, Line, directive
 from sim.logs.reading.times import reading_of
 from sim.logs.reading.units import factor, is_unit
 
@@ -21,11 +21,15 @@ _ALSO_WORDS = ("h", "min", "us")  # these count as units only beside the name of
 _SCALING = re.compile(
     r"\W*(scal[ea]|scaling|factor|fattore|gain|guadagno|multiplier|(offset))\b", re.I
 )
+_ZONES = ("tz", "zone", "fuso", "utcoffset")  # as headings
 _ZONE = re.compile(r"(?<![a-z])(UTC|GMT|zulu|time.?zone|fuso orario)(?![a-z])", re.I)
 
 
-def names_a_zone(head: Head) -> bool:
-    return any(_ZONE.search(text) for _, text in _lines(head))
+def names_a_zone(head: Head, first_row: Cells) -> bool:
+    """Whether the text above the header does, or a column that holds nothing else."""
+    cells = (cell.strip() for cell in (*head.names, *first_row))
+    in_text = any(_ZONE.search(text) for _, text in _lines(head))
+    return in_text or any(_ZONE.fullmatch(cell) or simplified(cell) in _ZONES for cell in cells)
 
 
 def refuse_other_measures(head: Head, columns: Mapping[Column, Domain], origin: str) -> None:

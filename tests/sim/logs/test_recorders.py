@@ -106,6 +106,20 @@ def test_a_zone_that_leaves_the_hour_open_is_refused(above, heading, before, aft
     assert (status, "Add a column Ora" in message) == ("refused", True)
 
 
+@pytest.mark.parametrize(("heading", "cell"), [("tz", "+00:00"), ("Base", "UTC")])
+def test_a_zone_in_a_column_of_its_own_is_not_passed_over(heading, cell):
+    times = (f"{cell},2025-07-14 {time}" for time in ("20:59:50", "21:00:05"))
+    assert "Add a column Ora" in outcome(night(f"{heading},t", *times, "Nessun Vincolo"))[1]
+
+
+def test_an_unknown_unit_above_the_header_is_refused():
+    assert "'kn' cannot be used" in outcome("s,kn,-\nt,v,TF\n0,0.5,1\n1,2,1")[1]
+
+
+def test_a_second_time_column_in_whole_seconds_is_no_count_of_rows():
+    assert "seems to hold times" in outcome("t,v,Zeit [s],TF\n0,0,1,1\n1,5,2,0\n2,5,3,0")[1]
+
+
 def speeding_up(header, row, count=40):
     """TF falls at 1.5 s, as it should."""
     return [header, *(row(n / 10, 0.2 * n + 0.001, int(n < 15)) for n in range(count))]
@@ -141,6 +155,7 @@ def test_a_second_time_column(header, row, status):
         ("Unità,m/s,", "differs"),
         (",[m/s],\nProva 3,,", "differs"),
         ("s,km/h,bool", "conforms"),
+        ("Units,s,m/s,-", "differs"),
         ("# units: s, m/s, -", "refused"),
         ("Canale 1,v,m/s,0,100", "refused"),
         ("The speed is in mph.", "refused"),
