@@ -16,6 +16,8 @@ from proofs.verdicts.results import Obligation, Status, Verdict
 from proofs.verdicts.safety import verdict_of
 from proofs.verdicts.witnesses import unreached
 
+_ANY = "any number"
+
 
 def never_stuck(
     suite: Suite, fixed: Mapping[str, int], obligation: Obligation, given: Sequence[Clause]
@@ -56,7 +58,8 @@ def ruled_out(interface: Interface, problem: Problem) -> list[str]:
         lost = {text: missed[goal] for text, goal in own.items() if goal in missed.keys() - never}
         left = [text for text, goal in own.items() if goal not in missed]
         if gone := [text for text, why in lost.items() if why is None]:
-            only = f", and leave only {left[0]}" if len(left) == 1 and gone == [*lost] else ""
+            is_one = len(left) == 1 and gone == [*lost] and not left[0].startswith(_ANY)
+            only = f", and leave only {left[0]}" if is_one else ""
             remarks.append(f"the assumptions rule out {name} = {', '.join(gone)}{only}")
         if unsettled := [text for text, why in lost.items() if why]:
             remarks.append(f"the assumptions may rule out {name} = {', '.join(unsettled)}")
@@ -91,6 +94,7 @@ def _values(signal: Signal, term: Term) -> dict[str, Term]:
     has = {v: terms.eq(term, terms.constant(v, domain.is_bool)) for v in (*named, signal.default)}
     found = {values.show_with_unit(domain, value): goal for value, goal in has.items()}
     if domain.is_number:
-        other = "any number" if domain.is_special(signal.default) else "any other number"
+        default = values.show_with_unit(domain, signal.default)
+        other = _ANY if domain.is_special(signal.default) else f"{_ANY} but {default}"
         found[other] = terms.not_(terms.or_(*has.values()))
     return found

@@ -174,6 +174,15 @@ def test_so_it_does_for_outputs_and_parameters():
     assert verdict.remarks == ("the assumptions rule out Riarmo = NO, and leave only SI",)
 
 
+@pytest.mark.parametrize(
+    ("assumed", "words"),
+    [("v == before.v", "any number but 0 km/h, and leave only 0 km/h"), ("v > 0", "0 km/h")],
+)
+def test_and_for_the_default_of_a_number(assumed, words):
+    (verdict,) = witnessed("roll_away", [{"possible": "TF"}], assumed)
+    assert verdict.remarks[0] == f"the assumptions rule out v = {words}"
+
+
 def test_the_text_and_the_json_say_that_only_one_mode_is_left(scmt):
     Path("h.toml").write_text(log_of("train_trip", [TRIP], STEADY))
     code, out, _ = scmt("prove", "H0", "--properties", "h.toml", "--json", "r.json")
