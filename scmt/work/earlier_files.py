@@ -41,9 +41,13 @@ class EarlierFiles:
             if path.is_relative_to(spec.ROOT / "properties")
         }
         logs = [path for path in spec.files_of("properties") if path.suffix == ".toml"]
-        for path in dict.fromkeys([*logs, *(path.absolute() for path in given)]):
+        code = [path for name in PACKAGES for path in spec.files_of(name) if path.suffix == ".py"]
+        for path in dict.fromkeys([*logs, *code, *(path.absolute() for path in given)]):
             try:
-                self._look_for(path, is_given=path not in logs)
+                if path not in code:
+                    self._look_for(path, is_given=path not in logs)
+                elif path not in base.files:
+                    self._tree.require_history(path)
             except Unreadable as error:
                 if not any(path.is_relative_to(folder) for folder in self._unread):
                     self._unread[path] = str(error)
@@ -114,7 +118,7 @@ class EarlierFiles:
             real: real
             for real in self._everything.values()
             if real.suffix.lower() in (".py", ".toml") and real not in compared
-            if not os.path.lexists(real) and not _is_of_the_tool(real)
+            if not (real.is_file() and real.resolve() == real) and not _is_of_the_tool(real)
         }
         self._base.copy(gone)
         return {real: names for real in gone if (names := _names_in(self._base.copy_of(real)))}

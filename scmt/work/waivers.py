@@ -117,7 +117,7 @@ def waived(result: Result, waivers: Sequence[Waiver]) -> Result:
         if not result.has_counterexample:
             advice += " Keep stating it for all the other runs."
     elif own:
-        advice = "Only the waiver of an invariant can have a condition. Leave out its `when`."
+        advice = "This waiver can have no condition, as it is not about runs. Leave out its `when`."
     else:
         advice = f'To accept this, commit a [[waiver]] with name = "{name}" and a reason in {FILE}.'
         if result.obligation.kind == "invariant":

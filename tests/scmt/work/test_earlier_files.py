@@ -95,6 +95,25 @@ def test_a_renamed_log_is_held_to_its_old_self(checkout, name, text, code):
     assert (found, WEAKER in out, "held to the base's old.toml" in out) == (code, code == 1, True)
 
 
+def test_so_is_one_that_left_a_link_behind(checkout):
+    old = write(checkout.folder / "old.toml")
+    checkout.commit()
+    weaken(old.rename(checkout.folder / "new.toml"))
+    old.symlink_to("new.toml")
+    assert WEAKER in gate(checkout, "new.toml")[1]
+
+
+def test_invariants_that_have_moved_out_of_the_repository_do_not_pass(checkout, tmp_path):
+    (checkout.folder / "properties/roll_away").mkdir()
+    link = checkout.folder / "properties/roll_away/__init__.py"
+    link.symlink_to(shutil.move(checkout.folder / "properties/roll_away.py", tmp_path))
+    code, out = gate(checkout)
+    assert (code, UNREAD in out) == (1, True), out
+    checkout.commit()
+    code, out = gate(checkout)
+    assert (code, UNREAD in out) == (1, True), out
+
+
 def test_a_log_that_this_repository_cannot_hold_does_not_pass(checkout, tmp_path):
     logs = [tmp_path / "h.toml", checkout.folder / "traces/h.toml"]
     logs.append(repository_in(checkout.folder / "clone", checkout).folder / "h.toml")
