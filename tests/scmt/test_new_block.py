@@ -74,7 +74,7 @@ def test_the_api_has_the_block_and_the_whole_unit_its_loop(grown):
 import sys; sys.path.insert(0, {str(ROOT)!r})
 from scmt import Unit, recovery
 from proofs.model import spec
-from sim.crosscheck.bench import UnitBench
+from tests.stateful.bench import UnitBench
 unit, bench = spec.interface("onboard"), UnitBench({{"T_Recupero": 2}})
 danger = {{"V_ESECUZIONE": 0, "Q_CONSISTENZA": 1}}
 rows = [bench.step(tuple(danger.get(s.name, s.default) for s in unit.inputs)) for _ in range(4)]

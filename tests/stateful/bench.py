@@ -1,4 +1,8 @@
-"""Runs a block twice, as it is written and as it is lifted, and compares the two in each cycle."""
+"""Runs a block, and asserts its invariants in each cycle.
+
+A `Bench` runs it twice, as it is written and as it is lifted, and compares the two. A `LiftedBench`
+runs only the lifted model, which is about a hundred times as fast.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,7 +21,7 @@ from sim.stepper import power_on
 
 
 class PropertyBroken(ScmtError):
-    """A property is false on python-statemachine."""
+    """An invariant is false."""
 
 
 @dataclass(frozen=True)
@@ -60,23 +64,47 @@ def lifted(block: str, extra: tuple[spec.Check, ...] = ()) -> Lifted:
     return Lifted(machine, checks, names, Program(system, wanted))
 
 
-class Bench:
-    """One powered-on block. `reached` collects the names of its states and transitions.
-
-    The properties are proved for the first reading of each switch. Under a second one they may be
-    false, but the two versions must still agree on whether they are.
-    """
+class LiftedBench:
+    """One powered-on block. Its invariants are asserted under the first reading of each switch."""
 
     def __init__(self, model: Lifted, config: Mapping[str, int]) -> None:
         self.interface = interface = model.machine.interface
         self.reached: set[str] = set()
         self._model = model
-        self._reference = Reference(interface.block, config, model.checks)
         self._stepper = model.program.start(config)
         self._cycle = 0
         self._first_reading = all(
             config.get(p.name, p.default) == p.default for p in interface.parameters if p.switch
         )
+        first = len(interface.outputs) + len(model.machine.state)
+        self._verdicts = slice(first, first + len(model.checks))
+
+    def step(self, inputs: Sequence[int]) -> Row:
+        results = self._stepper(inputs)
+        self._require(results[self._verdicts])
+        self._cycle += 1
+        return results[: len(self.interface.outputs)]
+
+    def _require(self, verdicts: Sequence[int]) -> None:
+        if self._first_reading and not all(verdicts):
+            pairs = zip(self._model.checks, verdicts, strict=True)
+            broken = ", ".join(check.__name__ for check, holds in pairs if not holds)
+            raise PropertyBroken(f"{self._where()}: {broken} does not hold.")
+
+    def _where(self) -> str:
+        return f"{self.interface.block}, cycle {self._cycle}"
+
+
+class Bench(LiftedBench):
+    """It also runs python-statemachine. `reached` collects the states and transitions, by name.
+
+    Under a second reading an invariant may be false, but the two must agree on whether it is.
+    """
+
+    def __init__(self, model: Lifted, config: Mapping[str, int]) -> None:
+        super().__init__(model, config)
+        self._reference = Reference(self.interface.block, config, model.checks)
+        self._tuned = power_on(self.interface.block, config)
 
     def step(self, inputs: Sequence[int]) -> Row:
         model, reference = self._model, self._reference
@@ -88,16 +116,17 @@ class Bench:
             *variables.items(),
             *verdicts.items(),
         ]
-        where = f"{self.interface.block}, cycle {self._cycle}"
         results = iter(self._stepper(inputs))
         for (name, value), other in zip(written, islice(results, len(written)), strict=True):
             if value != other:
                 raise ModelMismatch(
-                    f"{where}: {name} is {value} as written, but {other} as lifted."
+                    f"{self._where()}: {name} is {value} as written, but {other} as lifted."
                 )
-        broken = [name for name, holds in verdicts.items() if not holds]
-        if broken and self._first_reading:
-            raise PropertyBroken(f"{where}: {', '.join(broken)} does not hold.")
+        if self._tuned(inputs) != outputs:
+            raise ModelMismatch(
+                f"{self._where()}: the stepper that runs traces gives other outputs."
+            )
+        self._require(list(verdicts.values()))
 
         self.reached.update(n for n, taken in zip(model.transitions, results, strict=True) if taken)
         self.reached.update(
@@ -111,19 +140,17 @@ class Bench:
 class UnitBench:
     """The whole unit, and each block on its own with the inputs that the unit gave it."""
 
-    def __init__(self, config: Mapping[str, int]) -> None:
-        self._unit = Bench(lifted(spec.UNIT), config)
+    def __init__(self, config: Mapping[str, int], *, as_written: bool = True) -> None:
+        bench = Bench if as_written else LiftedBench
+        self._unit = bench(lifted(spec.UNIT), config)
         unit = lifted(spec.UNIT).machine
         self._fed_back = {use.block: fed_back(use, unit) for use in unit.uses}
-        self._blocks = [Bench(lifted(use.block), config) for use in unit.uses]
+        self._blocks = [bench(lifted(use.block), config) for use in unit.uses]
         self.reached = self._unit.reached
-        self._fast = power_on(spec.UNIT, config)
         self._before = {signal.name: signal.default for signal in self._unit.interface.outputs}
 
     def step(self, inputs: Row) -> Row:
         outputs = self._unit.step(inputs)
-        if self._fast(inputs) != outputs:
-            raise ModelMismatch("The stepper that runs traces differs from python-statemachine.")
         names = (signal.name for signal in self._unit.interface.signals)
         now = dict(zip(names, inputs + outputs, strict=True))
         for bench in self._blocks:

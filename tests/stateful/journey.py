@@ -1,229 +1,143 @@
-"""A hypothesis state machine that drives the simulated train through the whole unit."""
+"""Runs a hypothesis state machine, and reports a failure as a short journey.
+
+Hypothesis draws the journeys. Its own shrinker has no bound but five minutes on the clock, and a
+cycle on python-statemachine is slow. So each step is written down, and `shrinking` shortens the
+list by replaying it, within a fixed number of cycles.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any
 
 import hypothesis
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+import pytest
+from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
-from machines.odometry.signals import Guasto
-from machines.vocabulary import Codice, Modo
-from proofs.files.config import settings_of
 from proofs.model import spec
-from sim.train.actions import coded
-from sim.train.physics import Motion, Profile, Vehicle
-from sim.train.train import BLOCK, KMH_PER_M_S, Train
-from tests.stateful.bench import UnitBench
-from tests.stateful.values import Values, is_valid, some_of, value_in
+from proofs.model.values import show_with_unit
+from tests.stateful.bench import lifted
+from tests.stateful.shrinking import Step, shrunk
+
+MOST_CYCLES_AS_WRITTEN = 600  # in shrinking one journey, and again in confirming it
+MOST_CYCLES_AS_LIFTED = 60_000
+POWER_ON = 10  # it takes as long as so many cycles
 
 
-def among(*values: object) -> st.SearchStrategy[object]:
-    return st.sampled_from(values)
-
-
-# A cycle on python-statemachine takes milliseconds, so the train is nimble and the timers short.
-NIMBLE = Vehicle(acceleration=4, service_brake=3, emergency_brake=4, brake_delay=0.2, recovery=0.5)
-SHORT = {
-    "Accelerazione_max": among(5, 1.5),
-    "dr_B": among(4, 4, 0.08),
-    "IG1": among(80, 20, 200),
-    "errodo": among(0, 1),
-    "T_filtro_anomalie": among(0.1, 0.3),
-    "Tmin_odo_warning": among(0.1, 0),
-    "T_Ico_odo_warning": among(0.1, 0.4),
-    "Tmin_odo_fail": among(20, 0.8),
-    "T_anomalia_dinamica": among(0.3, 3.5),
-    "Stot_Manut": among(0, 1),
-    "Stot_iniziale": among(0.999, 0),
-    "Param_TF_v": among(3, 5),
-    "Param_TF_s": among(0.1, 0.5),
-    "T_funzione_min": among(0.1, 0.2),
-    "T_funzione_max": among(0.3, 0.5),
-    "Riarmo": among("SI", "SI", "NO"),
-    "Tipo_Riarmo": among("Manuale", "Automatico"),
-}
-_LINE = spec.interface("line").inputs
-CONFIGS = st.builds(
-    lambda short, free: free | settings_of((k, v, k) for k, v in short.items()).values,
-    st.fixed_dictionaries(SHORT),
-    some_of((p for p in spec.interface(BLOCK).parameters if not p.switch), 3),
-).filter(lambda config: is_valid(BLOCK, config))
-LINE_PACKETS = some_of((s for s in _LINE if s.event), 10)
-TRAIN_DATA = some_of((s for s in _LINE if not s.event and s.name != "s"), 3)
-REDUCTIONS = st.fixed_dictionaries(
-    {s.name: value_in(s.domain) for s in _LINE if "RIDOTTA" in s.name}
-)
-PERMISSIONS = some_of(
-    (s for s in spec.interface(BLOCK).inputs if s.name.startswith(("Inib", "Modalita", "Aggior"))),
-    2,
-)
-MODES, CODES, FAULTS = ([member.value for member in kind] for kind in (Modo, Codice, Guasto))
-CHANNELS = ("CHA1", "CHB1", "CHA2", "CHB2")
-FEW = st.integers(1, 6)  # cycles
-PATIENCE = 20  # cycles
+@dataclass(frozen=True)
+class Setup:
+    block: str
+    as_written: bool  # whether python-statemachine runs beside the lifted model
+    fixed: Mapping[str, int] = field(default_factory=dict)  # parameters that are not drawn
 
 
 class Journey(RuleBasedStateMachine):
-    """Every cycle of every rule runs on a `UnitBench`, which does the asserting."""
+    """The base of the state machines. A subclass has a `bench`, which does the asserting."""
 
-    fixed: Mapping[str, int]  # parameters that are not drawn
-    reached: set[str]
-
-    @initialize(config=CONFIGS, kmh=among(10, 0, 120), gradient=among(0, -35, 20))
-    def power_on(self, config: Values, kmh: float, gradient: float) -> None:
-        config = spec.interface(BLOCK).defaults() | config | dict(self.fixed)
-        self.bench = UnitBench(config)
-        self.train = Train(Motion(NIMBLE, Profile((0,), (gradient,)), kmh / KMH_PER_M_S), config)
-
-    def run(self, cycles: int = 1, until: Callable[[], object] = lambda: False) -> None:
-        for _ in range(cycles):
-            self.train.obey(self.bench.step(self.train.sense()))
-            if until():
-                break
-        self.reached.update(self.bench.reached)
-
-    def give(self, **inputs: str) -> None:
-        self.train.give(coded(**inputs))
-        self.run()
-
-    # The driver
-
-    @rule(kmh=st.integers(5, 160), cycles=FEW)
-    def accelerate(self, kmh: int, cycles: int) -> None:
-        self.train.drive_at(kmh)
-        self.run(cycles)
-
-    @rule()
-    def brake(self) -> None:
-        self.train.drive_at(0)
-        self.run(PATIENCE, until=lambda: self.train.outputs["v"] == 0)
-
-    @rule(kmh=among(1.5, 0.5, None))
-    def creep(self, kmh: float | None) -> None:
-        self.brake()
-        self.train.wanted = kmh and kmh / KMH_PER_M_S
-        self.run(8, until=lambda: self.train.outputs["Errore_Roll_Away"])
-
-    @rule(cycles=FEW)
-    def press_ric(self, cycles: int) -> None:
-        self.train.give(coded(P_RIC="1"))
-        self.run(cycles)
-        self.give(P_RIC="0")
-
-    @rule()
-    def await_recovery(self) -> None:
-        if self.train.outputs["Freno_Emergenza"]:
-            self.run(PATIENCE, until=lambda: self.train.inputs.get("Fine_Rec_Emerg"))
-        self.run()
-
-    @rule(mode=st.sampled_from(MODES), code=st.sampled_from(CODES))
-    def change_mode_and_code(self, mode: str, code: str) -> None:
-        self.give(Modo_Operativo=mode, Codice_RSC=code)
-
-    # The line
-
-    @rule(inputs=st.one_of(LINE_PACKETS, REDUCTIONS, TRAIN_DATA, PERMISSIONS))
-    def receive(self, inputs: Values) -> None:
-        self.train.give(inputs)
-        self.run()
-
-    @rule(reduction=REDUCTIONS)
-    def cross_a_reduction(self, reduction: Values) -> None:
-        self.receive(reduction)
-        self.give(V_RIDOTTA_ATTUALE="No Limiti")
-
-    @rule(
-        tip=among("Segnale", "Linea", "TAG"),
-        distances=st.lists(among("Neutro", "50", "0", "1", "Non Noto"), min_size=1, max_size=2),
-        in_sequence=among("1", "0"),
-    )
-    def read_pis(self, tip: str, distances: list[str], in_sequence: str) -> None:
-        for distance in ("50", *distances):
-            self.give(TIP=tip, DAPP=distance, TOLL="0.1", Sequenza_OK=in_sequence)
-
-    @rule()
-    def read_a_tag_without_dapp(self) -> None:
-        self.give(TIP="Linea", DAPP="50")
-        self.give(TIP="TAG")
-
-    @rule(signals=among(1, 2, 0), then_wait=among(True, False))
-    def miss_a_pi(self, signals: int, then_wait: bool) -> None:
-        """Each signal that follows announces another PI that does not come."""
-        self.be_shunted()
-        self.give(TIP="Linea", DAPP="0", Modalita_SSC="SSC")
-        self.run()
-        for _ in range(signals):
-            self.give(TIP="Segnale", DAPP="0", Sequenza_OK="1")
-            self.run()
-        if then_wait:
-            self.await_recovery()
-
-    @rule(
-        mode=among("CMT+RSC", "RSC", "CMT"),
-        cause=among("consistenti", "parziali", "code lost"),
-        stages=st.integers(0, 3),
-        upset=among("mode", "shunt", None),
-    )
-    def pass_a_signal_at_danger(self, mode: str, cause: str, stages: int, upset: object) -> None:
-        """Goes some way through the recovery, which may then be upset."""
-        self.be_shunted()
-        self.give(Modo_Operativo=mode, Codice_RSC="75")
-        if cause == "code lost":
-            self.give(Codice_RSC="AC")
-        else:
-            self.give(Q_CONSISTENZA=cause, V_ESECUZIONE="0")
-        if stages >= 1:
-            self.brake()
-        if stages >= 2:
-            self.await_recovery()
-        if stages >= 3:
-            self.press_ric(2)
-        if upset == "shunt":
-            self.be_shunted()
-        elif upset == "mode":
-            self.give(Modo_Operativo="Manovra")
-
-    # Faults
-
-    @rule()
-    def be_shunted(self) -> None:
-        """Another vehicle pushes the train, whatever its brake does."""
-        self.train.motion.speed = max(self.train.motion.speed, 8 / KMH_PER_M_S)
-        self.run()
-
-    @rule(
-        channels=st.lists(st.sampled_from(CHANNELS), min_size=1, max_size=4, unique=True),
-        fault=st.sampled_from(FAULTS[1:]),
-        cycles=FEW,
-    )
-    def disturb_channels(self, channels: list[str], fault: str, cycles: int) -> None:
-        self.train.give(coded(**dict.fromkeys(channels, fault)))
-        self.run(cycles)
-        self.give(**dict.fromkeys(channels, "ok"))
-
-    @rule(
-        axles=among((1, 2), (1,), (2,)),
-        spins=among((3, 0), (0.7,), (1.2,), (0, 3), (3, 0.5)),
-    )
-    def slip_and_slide(self, axles: Sequence[int], spins: Sequence[float]) -> None:
-        self.be_shunted()
-        for spin in (1, *spins, 1):
-            for axle in axles:
-                self.train.axles[axle].spin = spin
-            self.run(2)
+    def __init__(self, setup: Setup) -> None:
+        super().__init__()
+        self.setup = setup
+        self.steps: list[Step] = []
+        self.number = 0  # among the journeys of one test
+        self.cycles = 0
+        self.reached: set[str] = set()
+        self.failure: Exception | None = None
+        self.is_in_a_step = False
 
 
-def travel(seed: int, journeys: int, steps: int, fixed: Mapping[str, int]) -> set[str]:
+def step(method: Callable[..., None]) -> Callable[..., None]:
+    """Writes each call down, unless another step makes it."""
+
+    @wraps(method)
+    def written_down(journey: Journey, *given: Any, **arguments: Any) -> None:
+        if journey.is_in_a_step:
+            return method(journey, *given, **arguments)
+        assert not given, "Name the arguments of a step."
+        journey.steps.append(Step(method.__name__, arguments))
+        journey.is_in_a_step = True
+        try:
+            method(journey, **arguments)
+        except Exception as error:
+            journey.failure = error
+            raise
+        finally:
+            journey.is_in_a_step = False
+
+    return written_down
+
+
+def replay(kind: type[Journey], setup: Setup, steps: Sequence[Step]) -> Journey:
+    """The journey, up to its end or its first failure."""
+    journey = kind(setup)
+    try:
+        for name, arguments in steps:
+            getattr(journey, name)(**arguments)
+    except Exception as error:
+        if error is not journey.failure:
+            raise
+    return journey
+
+
+def travel(kind: type[Journey], setup: Setup, journeys: int, steps: int, seed: int = 0) -> set[str]:
     """Runs seeded journeys, and gives the names of the states and transitions that they reach."""
-    reached: set[str] = set()
+    lifted(setup.block)  # a refusal is reported at once, and is not taken for an unlucky draw
+    made: list[Journey] = []
+
+    def begin() -> Journey:
+        made.append(kind(setup))
+        made[-1].number = len(made)
+        return made[-1]
+
     settings = hypothesis.settings(
         max_examples=journeys,
         stateful_step_count=steps,
-        database=None,
-        deadline=None,
+        phases=[hypothesis.Phase.generate],
+        report_multiple_bugs=False,
         derandomize=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
     )
-    journey = type("Seeded", (Journey,), {"fixed": fixed, "reached": reached})
-    run_state_machine_as_test(hypothesis.seed(seed)(journey), settings=settings)
-    return reached
+    try:
+        run_state_machine_as_test(hypothesis.seed(seed)(begin), settings=settings)
+    except Exception:
+        if not any(journey.failure for journey in made):
+            raise
+    else:
+        return set().union(*(journey.reached for journey in made))
+    pytest.fail(report(next(journey for journey in made if journey.failure)), pytrace=False)
+
+
+def report(failed: Journey) -> str:
+    """The failure and the shortest journey to it that was found."""
+    kind, as_written = type(failed), replace(failed.setup, as_written=True)
+    quick = replay(kind, replace(failed.setup, as_written=False), failed.steps)
+    best = quick if type(quick.failure) is type(failed.failure) else failed
+
+    def attempt(steps: Sequence[Step]) -> tuple[list[Step] | None, int]:
+        nonlocal best
+        tried = replay(kind, best.setup, steps)
+        if type(tried.failure) is not type(best.failure):
+            return None, POWER_ON + tried.cycles
+        best = tried
+        return tried.steps, POWER_ON + tried.cycles
+
+    budget = MOST_CYCLES_AS_WRITTEN if best.setup.as_written else MOST_CYCLES_AS_LIFTED
+    shrunk(best.steps, attempt, budget)
+    where = "on the lifted model"
+    if best.setup.as_written or best.cycles <= MOST_CYCLES_AS_WRITTEN:
+        confirmed = replay(kind, as_written, best.steps)
+        best, where = (confirmed, "on python-statemachine") if confirmed.failure else (best, where)
+    lines = [f"{type(best.failure).__name__}: {best.failure}"]
+    lines.append(f"This journey of {best.cycles} cycles shows it {where}:")
+    return "\n".join([*lines, *(f"    {_in_words(s, best.setup.block)}" for s in best.steps)])
+
+
+def _in_words(taken: Step, block: str) -> str:
+    """A step as a call, with each signal and parameter in its own unit."""
+    interface = spec.interface(block)
+    domains = {signal.name: signal.domain for signal in (*interface.inputs, *interface.parameters)}
+    words = []
+    for name, value in taken.arguments.items():
+        if isinstance(value, dict):
+            words += [f"{key} = {show_with_unit(domains[key], v)}" for key, v in value.items()]
+        else:
+            words.append(f"{name} = {value}")
+    return f"{taken.name}({', '.join(words)})"
