@@ -5,7 +5,7 @@ Write an amount with its unit, as in 0.3 * SECOND. The resolutions and the bound
 
 from typing import Annotated
 
-from machines.kit import Quantity
+from machines.kit import Quantity, Role
 
 KMH = 1000  # speeds count thousandths of a km/h
 METRE = 1000  # distances count millimetres
@@ -35,3 +35,15 @@ SpeedField = Annotated[int, Quantity("km/h", KMH, names={NON_NOTO: "Non Noto"}, 
 DistanceField = Annotated[
     int, Quantity("m", METRE, names={NON_NOTO: "Non Noto"}, usual=5000 * METRE)
 ]
+
+# The roles that a block can give to the signals which describe the motion. The figures are ours.
+ROLES = {
+    "speed": Role(most=300 * KMH, gentle=3 * KMH // 10),
+    "distance": Role(
+        usual=tuple(kmh * KMH // 36 for kmh in (0, 1, 30, 100, 160)),
+        most=10 * METRE,
+        speed_per_step=36,  # a millimetre a cycle is 0.036 km/h
+    ),
+    "pulses": Role(usual=(0, 1, 6, 30, 300)),  # more of them give a higher speed
+    "fault": Role(),  # steady pulses do not set it
+}

@@ -23,8 +23,8 @@ class Config:
 
 @record
 class Inputs:
-    v: Speed = level("v", "Speed", 0)
-    s: Distance = level("s", "Distance run", 0, never_falls=True)
+    v: Speed = level("v", "Speed", 0, role="speed")
+    s: Distance = level("s", "Distance run", 0, never_falls=True, role="distance")
 
 
 @record

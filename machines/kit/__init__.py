@@ -3,6 +3,7 @@
 from machines.kit.chart import Chart, Component
 from machines.kit.records import (
     Quantity,
+    Role,
     assumption,
     event,
     group,
@@ -17,6 +18,7 @@ __all__ = [
     "Chart",
     "Component",
     "Quantity",
+    "Role",
     "assumption",
     "event",
     "group",

@@ -29,6 +29,19 @@ class Quantity:
             object.__setattr__(self, name, _whole(getattr(self, name)))
 
 
+@dataclass(frozen=True)
+class Role:
+    """How a signal that describes the motion behaves. The prover knows no railway by itself.
+
+    A role only guides the search for traces. It is never assumed, and changes no behaviour.
+    """
+
+    usual: tuple[int, ...] = ()  # values worth trying; for a distance, its growth in one cycle
+    most: int = 0  # the highest value that is worth trying; for a distance, growth in a cycle
+    gentle: int = 0  # of a speed: a change in one cycle that is always possible
+    speed_per_step: int = 0  # of a distance: the speed at which it grows by one step a cycle
+
+
 def _whole(value: object) -> object:
     """Python makes a float of 0.3 * SECOND, and not quite 16100 of 16.1 * KMH."""
     if isinstance(value, float) and math.isfinite(value):
@@ -42,9 +55,11 @@ def record(cls: type[T]) -> type[T]:
     return dataclass(frozen=True)(cls)
 
 
-def level(name: str, meaning: str, default: object, *, never_falls: bool = False) -> Any:
-    """A signal that keeps its value from cycle to cycle."""
-    return _declare(name, meaning, default, never_falls=never_falls)
+def level(
+    name: str, meaning: str, default: object, *, never_falls: bool = False, role: str = ""
+) -> Any:
+    """A signal that keeps its value from cycle to cycle. The quantities list the `ROLES`."""
+    return _declare(name, meaning, default, never_falls=never_falls, role=role)
 
 
 def event(name: str, meaning: str, absent: object = False) -> Any:
@@ -67,7 +82,7 @@ def group(pattern: str, meaning: str, default: object) -> Any:
     return _declare(pattern, meaning, default)
 
 
-def _declare(name: str, meaning: str, default: object, **flags: bool) -> Any:
+def _declare(name: str, meaning: str, default: object, **flags: object) -> Any:
     return field(default=_whole(default), metadata={"name": name, "meaning": meaning, **flags})
 
 

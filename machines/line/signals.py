@@ -127,7 +127,7 @@ class External:
 
 @record
 class Inputs(External):
-    s: Distance = level("s", "Distance run", 0, never_falls=True)
+    s: Distance = level("s", "Distance run", 0, never_falls=True, role="distance")
 
 
 @record

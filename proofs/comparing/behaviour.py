@@ -10,18 +10,19 @@ from proofs.comparing.pair import Pair
 from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
 from proofs.comparing.versions import Packed
-from proofs.engine.decide import Decision, Proof, Refutation, Undecided, decide
 from proofs.hazards.conditions import parse_condition
+from proofs.kernel import Decision, Proof, Refutation, Undecided
 from proofs.lifter.machine import lift
 from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import CONFIG, Machine, Observer, Place, cited_in
+from proofs.model.problem import Problem
 from proofs.model.signals import Interface
 from proofs.model.system import system_of
 from proofs.model.trace import Row, Trace
-from proofs.solver.solver import EFFORT
-from proofs.solver.unrolling import Problem
+from proofs.scheduler import decide
+from proofs.solver.session import EFFORT
 from proofs.verdicts.assumptions import ruled_out
 from proofs.verdicts.replay import DividesByZero, Replayer
 from proofs.verdicts.results import Example
@@ -117,7 +118,7 @@ def _by_change(
             left.append(edits[n])
         # The new version may part from the base sooner, through another of its changes.
         if isinstance(found, Refutation) and (run := pair.parts_on(found.trace, last=True)):
-            runs.setdefault(run.key(), (Refutation(run, shortest=False), []))[1].append(edits[n])
+            runs.setdefault(run.trace.key(), (run, []))[1].append(edits[n])
     places = ", ".join(dict.fromkeys(str(edit.place) for edit in left))
     return list(runs.values()), places and f"not tried by themselves: the changes at {places}"
 

@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 
 from proofs.comparing.merging import OTHER, State, joined
 from proofs.comparing.signals import counterpart, meanings, translated
-from proofs.engine.proof.induction import inductive_subset
 from proofs.model import terms
 from proofs.model.model import BEFORE, Machine, Observer, Variable
+from proofs.model.problem import Problem
 from proofs.model.signals import disagreement
 from proofs.model.system import recording_of
 from proofs.model.terms import Term
-from proofs.solver.unrolling import Problem
+from proofs.scheduler import inductive
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,9 @@ class Carried:
     lost: Callable[[Term], list[str]]  # the signals that a term reads and the new version lacks
 
 
-def carried(base: Machine, old: Observer, machine: Machine, new: Observer) -> Carried:
+def carried(
+    base: Machine, old: Observer, machine: Machine, new: Observer, recheck: bool
+) -> Carried:
     known, defaults = _as_the_base_reads(base, machine)
     old_log = recording_of(base).watched_by(old)
 
@@ -34,7 +36,7 @@ def carried(base: Machine, old: Observer, machine: Machine, new: Observer) -> Ca
 
     readable = {name: v for name, v in old.state.items() if not lost(v.next)}
     state = {**new.state, **defaults}
-    histories, carry = _shared_histories(machine, state, readable, known)
+    histories, carry = _shared_histories(machine, state, readable, known, recheck)
     return Carried(state | histories, carry, lost)
 
 
@@ -51,7 +53,7 @@ def _as_the_base_reads(base: Machine, new: Machine) -> tuple[dict[str, Term], di
 
 
 def _shared_histories(
-    machine: Machine, own: State, old: State, known: Mapping[str, Term]
+    machine: Machine, own: State, old: State, known: Mapping[str, Term], recheck: bool
 ) -> tuple[dict[str, Variable], Callable[[Term], Term]]:
     """As `joined`, but a history is also shared with its namesake if they are proved to agree."""
     added, carry = joined(own, old, known)
@@ -76,7 +78,9 @@ def _shared_histories(
         )
         rest = {n: replace(v, next=share(v.next)) for n, v in added.items() if n not in pairs}
         agree = {n: terms.eq(share(added[n].next), image(n, v.next)) for n, v in pairs.items()}
-        kept = inductive_subset(Problem(log.watched_by(Observer(rest, ())), {}), agree)
+        problem = Problem(log.watched_by(Observer(rest, ())), {})
+        proved = inductive(problem, agree.values(), recheck=recheck)
+        kept = [name for name in pairs if agree[name] in proved]
         if len(kept) == len(pairs):
             break
         pairs = {name: pairs[name] for name in kept}

@@ -8,13 +8,13 @@ later change of the block can break the old one unnoticed. Whatever is not prove
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from proofs.engine.decide import Proof, decide
-from proofs.engine.proof.induction import follows
+from proofs.kernel import Proof
 from proofs.model import terms
 from proofs.model.model import Property
+from proofs.model.problem import Problem
 from proofs.model.system import System
 from proofs.model.terms import Term
-from proofs.solver.unrolling import Problem
+from proofs.scheduler import decide, inductive
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Successors:
     properties: Sequence[Property]
     fresh: Collection[str]  # the names that the base did not have
     given: Collection[str]  # the names of those from the user's own files
+    recheck: bool = False  # cvc5 has to accept each proof too
 
     def of(self, old: Property, *, was_given: bool) -> list[Property]:
         """Those that may stand in for an old property.
@@ -46,21 +47,25 @@ class Successors:
         own = [p for p in heirs if p.name == old.name]
         fresh = [p for p in heirs if p.name in self.fresh]
         if old.kind == "possibility":
-            return imply_unless(log, old, own or fresh, terms.FALSE)
+            return self.imply_unless(log, old, own or fresh, terms.FALSE)
         groups = (own, heirs) if own else (fresh,)
-        return any(
-            g and follows(Problem(log, {}, tuple(p.term for p in g)), old.term) for g in groups
-        )
+        return any(g and self._follows(log, [p.term for p in g], old.term) for g in groups)
 
+    def imply_unless(
+        self, log: System, old: Property, heirs: Sequence[Property], excuse: Term
+    ) -> bool:
+        """Whether the heirs imply the old property on each run, until the excuse is true."""
+        unexcused = terms.not_(excuse)
+        if old.kind == "possibility":  # a witness for a new one must be one for the old
+            return any(self._follows(log, [old.term, unexcused], p.term) for p in heirs)
+        kept = (*(p.term for p in heirs), unexcused)
+        if self._follows(log, kept, old.term):
+            return True
+        # Induction alone is not always enough, as the two may remember the past in other ways.
+        problem = Problem(replace(log, constraints=kept), {})
+        return isinstance(decide(problem, old.term, tidy=False, recheck=self.recheck), Proof)
 
-def imply_unless(log: System, old: Property, heirs: Sequence[Property], excuse: Term) -> bool:
-    """Whether the heirs imply the old property on each run, for as long as the excuse is false."""
-    unexcused = terms.not_(excuse)
-    if old.kind == "possibility":  # a witness for a new one must be one for the old
-        return any(follows(Problem(log, {}, (old.term, unexcused)), p.term) for p in heirs)
-    kept = (*(p.term for p in heirs), unexcused)
-    if follows(Problem(log, {}, kept), old.term):
-        return True
-    # One step of induction is not always enough, as the two may remember the past in other ways.
-    problem = Problem(replace(log, constraints=kept), {})
-    return isinstance(decide(problem, old.term, tidy=False), Proof)
+    def _follows(self, log: System, kept: Sequence[Term], goal: Term) -> bool:
+        """Whether induction shows that the goal holds on each run that keeps to the conditions."""
+        problem = Problem(replace(log, constraints=tuple(kept)), {})
+        return bool(inductive(problem, [goal], recheck=self.recheck))

@@ -10,16 +10,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from proofs.comparing.carrying import carried
-from proofs.comparing.implication import Successors, imply_unless
+from proofs.comparing.implication import Successors
 from proofs.comparing.restrictions import restrictions
 from proofs.comparing.versions import Packed
-from proofs.engine.decide import Refutation, decide
 from proofs.hazards.conditions import parse_condition
+from proofs.kernel import Refutation
 from proofs.loading.suite import Suite, unconditional
 from proofs.model import terms
 from proofs.model.model import BEFORE, Machine, Observer, Place, Property
+from proofs.model.problem import Problem
 from proofs.model.system import recording_of
-from proofs.solver.unrolling import Problem
+from proofs.scheduler import decide
 from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict
 from proofs.verdicts.safety import judge
 from proofs.verdicts.selection import own_titles
@@ -46,11 +47,11 @@ def regressions(
     machines, observers = zip(*(packed.unpack() for packed in versions), strict=True)
     new = unconditional(suite.observer)
     fresh = {p.name for p in new.properties} - {p.name for o in observers for p in o.properties}
-    successors = Successors(new.properties, fresh, own_titles(block, request))
+    successors = Successors(new.properties, fresh, own_titles(block, request), request.recheck)
 
     def losses() -> Iterator[Result]:
         sentence = "Signals and parameters are as at the base, and no assumption is tighter."
-        for r in restrictions(machines[0], suite.machine):
+        for r in restrictions(machines[0], suite.machine, request.recheck):
             yield regression(f"{block}.{r.name}", sentence, r.place, r.text)
         for number, observer in enumerate(observers):
             yield from _properties(suite, successors, machines[0], observer, excuses, number > 0)
@@ -74,7 +75,7 @@ def _properties(
     was_given: bool,
 ) -> Iterator[Result]:
     machine, old = suite.machine, unconditional(observer)
-    over = carried(base, old, machine, unconditional(suite.observer))
+    over = carried(base, old, machine, unconditional(suite.observer), successors.recheck)
     state = dict(over.state)
     log = recording_of(machine).watched_by(Observer(state, ()))
     suspects: dict[str, Property] = {}
@@ -95,16 +96,15 @@ def _properties(
             excuse = parse_condition(text, machine.interface)
             suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
             watched = log.watched_by(Observer(excuse.state, ()))
-            is_implied = imply_unless(watched, closed, heirs, excuse.term)
+            is_implied = successors.imply_unless(watched, closed, heirs, excuse.term)
         suspects[name] = replace(suspect, name=f"{AT_BASE}.{name}")
         if not is_implied:
             lost[name] = _loss(suite, written, is_waived=name in excuses)
             yield Result(_obligation(suite, name, suspect), Verdict(Status.VIOLATED, lost[name]))
     both = Suite(machine, Observer(state, (*suite.observer.properties, *suspects.values())))
-    helpers = suspects.keys() & excuses.keys() & suite.properties.keys()  # they need most lemmas
-    for judged, verdict in judge(both, Request(), {p.name for p in suspects.values()} | helpers):
-        if judged in helpers:
-            continue
+    for judged, verdict in judge(
+        both, Request(recheck=successors.recheck), {p.name for p in suspects.values()}
+    ):
         name = judged.removeprefix(f"{AT_BASE}.")
         if name in lost and verdict.status is not Status.VIOLATED:
             holds = "it still holds, but " * (verdict.status is Status.PROVED)

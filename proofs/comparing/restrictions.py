@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from proofs.comparing.signals import counterpart, translated, turned
+from proofs.kernel import Refutation, Undecided
 from proofs.model import terms
-from proofs.model.model import CONFIG, Machine, Place, within
+from proofs.model.model import CONFIG, Machine, Place
+from proofs.model.problem import Problem
 from proofs.model.signals import Signal, disagreement
-from proofs.model.terms import Term
+from proofs.model.system import System
 from proofs.model.values import describe, show_with_unit
-from proofs.solver.solver import GaveUp, Solver
+from proofs.scheduler import decide
 
 
 @dataclass(frozen=True)
@@ -19,16 +21,11 @@ class Restriction:
     place: Place
 
 
-def restrictions(wide: Machine, narrow: Machine) -> Iterator[Restriction]:
+def restrictions(wide: Machine, narrow: Machine, recheck: bool = False) -> Iterator[Restriction]:
     """Where `narrow` assumes more than `wide`, or no longer has the same signal."""
-    solver, stands_for = Solver(), {}
-    known: list[tuple[Signal, Term]] = []
-    for signal in wide.interface.parameters:
-        known.append((signal, terms.var(CONFIG + signal.name, signal.domain.is_bool)))
-        solver.mention(known[-1][1])
-        solver.add(within(signal.domain, known[-1][1]))
-    for clause in wide.assumptions.values():
-        solver.add(clause.term)
+    parameters = {CONFIG + signal.name: signal for signal in wide.interface.parameters}
+    assumed = tuple(clause.term for clause in wide.assumptions.values())
+    configurations, stands_for = Problem(System({}, parameters, {}, {}, assumed), {}), {}
     for signal in narrow.interface.parameters:  # one that is new keeps its default
         old = counterpart(signal, wide.interface.parameters)
         stands_for[CONFIG + signal.name] = (
@@ -38,16 +35,14 @@ def restrictions(wide: Machine, narrow: Machine) -> Iterator[Restriction]:
         )
     for name, clause in narrow.assumptions.items():
         term = terms.Substitution(stands_for.get)(clause.term)
-        try:
-            if solver.check(terms.not_(term)):
-                used = [(s, var) for s, var in known if var.value in terms.variables(term)]
-                found = zip(used, solver.values([var for _, var in used]), strict=True)
-                example = ", ".join(
-                    f"{s.name} = {show_with_unit(s.domain, v)}" for (s, _), v in found
-                )
-                yield Restriction(name, f"{name} rules out {example or 'everything'}", clause.place)
-        except GaveUp as error:
-            yield Restriction(name, f"{name} may rule out more ({error})", clause.place)
+        decision = decide(configurations, term, recheck=recheck)
+        if isinstance(decision, Refutation):
+            used = (p for variable, p in parameters.items() if variable in terms.variables(term))
+            found = decision.trace.config
+            shown = ", ".join(f"{p.name} = {show_with_unit(p.domain, found[p.name])}" for p in used)
+            yield Restriction(name, f"{name} rules out {shown or 'everything'}", clause.place)
+        elif isinstance(decision, Undecided):
+            yield Restriction(name, f"{name} may rule out more ({decision.cause})", clause.place)
     yield from _redefined(wide.interface.parameters, narrow.interface.parameters, narrow.place)
     moved = turned(wide.interface, narrow.interface)
     present = {signal.name: signal for signal in narrow.interface.signals}

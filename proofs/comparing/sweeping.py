@@ -1,26 +1,34 @@
-"""Finds the parts of one version that equal parts of the other, so that all above them is shared.
+"""SAT sweeping: finds the parts of one version that equal parts of the other.
 
 A small rewrite early in a cycle changes every term that depends on it. Proving that one place
-equal is easy, while comparing the outputs as a whole may be out of reach.
+equal is easy, while comparing the outputs as a whole may be out of reach. Parts that have the same
+values on random runs are the candidates, and the solver tries them from the inside out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from proofs.engine.traces.walks import Walker
+from proofs.engines.tools.walks import Walker
 from proofs.model import terms
 from proofs.model.codegen import Program
+from proofs.model.problem import Problem
 from proofs.model.terms import Term
-from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.solver.unrolling import Problem, Unrolling
+from proofs.solver.session import LIGHT_EFFORT, GaveUp
+from proofs.solver.solver import Solver
+from proofs.solver.unrolling import Unrolling
 
 WALKS = 150
 TRIES = 3  # of our terms that behave alike on the random runs
 
 
-def swept(problem: Problem, ours: Sequence[Term], root: Term) -> Term:
-    """`root`, with each part that is proved equal to a part of `ours`, in any state, replaced."""
-    known, parts = terms.walk(ours), terms.walk([root])
+def equal_parts(
+    problem: Problem, ours: Sequence[Term], theirs: Sequence[Term], images: Mapping[Term, Term]
+) -> Iterator[Term]:
+    """Equations between a part of `theirs` and one of `ours`. Each may rest on those before it.
+
+    They hold in any state in which each variable in `images` has the value of its image.
+    """
+    known, parts = terms.walk(ours), terms.walk(theirs)
     everything = list(dict.fromkeys(known + parts))
     program = Program(problem.system, everything)
     runs = Walker(problem.system, problem.fixed).mixed(WALKS, 10)
@@ -38,7 +46,7 @@ def swept(problem: Problem, ours: Sequence[Term], root: Term) -> Term:
             )
         return False
 
-    done = {term: term for term in known}
+    done = {term: term for term in known} | dict(images)
     for term in parts:
         if term not in done:
             new = terms.BUILD[term.op](*map(done.get, term.args)) if term.args else term
@@ -48,6 +56,7 @@ def swept(problem: Problem, ours: Sequence[Term], root: Term) -> Term:
                     alike.get((term.is_bool, behaviour.get(term)), ()),
                     key=lambda own: len(reads.symmetric_difference(terms.variables(own))),
                 )
-                new = next((own for own in likely[:TRIES] if equal(new, own)), new)
+                if own := next((own for own in likely[:TRIES] if equal(new, own)), None):
+                    new = own
+                    yield terms.eq(term, own)
             done[term] = new
-    return done[root]

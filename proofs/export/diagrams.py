@@ -10,7 +10,8 @@ from proofs.model import terms
 from proofs.model.model import CONFIG, ChartModel, Machine, Transition, within
 from proofs.model.system import system_of
 from proofs.model.terms import Substitution, Term
-from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
+from proofs.solver.session import LIGHT_EFFORT, GaveUp
+from proofs.solver.solver import Solver
 
 
 @dataclass(frozen=True)

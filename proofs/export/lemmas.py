@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 
-from proofs.engine.decide import Proof, decide_all
+from proofs.kernel import Proof
 from proofs.loading.suite import Suite
 from proofs.model.model import Property
-from proofs.solver.unrolling import Problem
+from proofs.model.problem import Problem
+from proofs.model.terms import Substitution
+from proofs.scheduler import decide_all
 
 
 def claims(suite: Suite, fixed: Mapping[str, int], *, lemmas: bool) -> list[Property]:
@@ -15,9 +17,13 @@ def claims(suite: Suite, fixed: Mapping[str, int], *, lemmas: bool) -> list[Prop
         return found
     goals = [p.term for p in found]
     written = [p.term for p in suite.properties.values() if p.kind == "lemma"]
-    decided = decide_all(Problem(suite.system, fixed), goals, lemmas=written, tidy=False)
+    decided = decide_all(Problem(suite.system, fixed), goals, hints=written, tidy=False)
     proofs = (d for each in decided for d in each.values() if isinstance(d, Proof))
-    helping = dict.fromkeys(t for proof in proofs for t in proof.basis if t not in goals)
+    # A lemma about the state is stated of the state that each cycle leaves.
+    after = Substitution({name: v.next for name, v in suite.system.state.items()}.get)
+    used = (lemma.term for proof in proofs for lemma in proof.invariant.lemmas)
+    stated = (after(term) if suite.system.is_about_state(term) else term for term in used)
+    helping = dict.fromkeys(term for term in stated if term not in goals)
     stem = "found_lemma"
     while any(name.startswith(stem) for name in suite.properties):
         stem += "_"

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.model import BEFORE, Property, short_id, within
+from proofs.model.problem import Problem
 from proofs.model.signals import Domain
 from proofs.model.terms import Term
 from proofs.model.values import describe
-from proofs.solver.unrolling import Problem
 
 _INFIX = {"and", "or", "=", "<=", "+", "-", "*", "div"}
 

@@ -5,9 +5,9 @@ from urllib.parse import quote
 
 from proofs.loading.suite import Suite
 from proofs.model.model import Property
+from proofs.model.problem import Problem
 from proofs.solver import smtlib
 from proofs.solver.relations import Relations
-from proofs.solver.unrolling import Problem
 
 
 def _plain(name: str) -> str:

@@ -1,26 +1,25 @@
 """Decides the fate of mutants: first on a stock of runs, then with the solver."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from functools import cache
 
 from proofs.comparing.pair import Pair
-from proofs.engine.decide import Proof, Refutation
-from proofs.engine.traces.bounded import Search
-from proofs.engine.traces.cover import Cover
-from proofs.engine.traces.goals import Goal
-from proofs.engine.traces.walks import Walker
+from proofs.engines.tools.bounded import BoundedSearch
+from proofs.engines.tools.targets import Target
+from proofs.engines.tools.walks import Walker
 from proofs.faults.catalogue import Fault, behind_a_switch, seeds
 from proofs.faults.fates import Fate, Mutant
-from proofs.loading.suite import Suite, bound, suite_of
+from proofs.kernel import Kernel, Proof, Refutation
+from proofs.loading.suite import bound, suite_of
 from proofs.model import terms
 from proofs.model.codegen import Program
-from proofs.model.model import Machine
+from proofs.model.model import Machine, Observer, Property
+from proofs.model.problem import Problem
 from proofs.model.system import recording_of, system_of
+from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
-from proofs.solver.solver import EFFORT, LIGHT_EFFORT, GaveUp
-from proofs.solver.unrolling import Problem
+from proofs.scheduler import decide_all
+from proofs.solver.session import EFFORT, LIGHT_EFFORT
 from proofs.verdicts.safety import established
 from proofs.verdicts.setting import fixed_for, reachability
 
@@ -41,9 +40,10 @@ class Hunter:
         self.killers = [
             p for p in suite.observer.properties if p.kind == "invariant" and p.requirements
         ]
-        log = recording_of(suite.machine).watched_by(suite.observer)
+        self._log = log = recording_of(suite.machine).watched_by(suite.observer)
         self._monitor = Program(log, [bound(p, log).term for p in self.killers])
-        self._problem = established(suite, self.fixed)[0]
+        self._problem = Problem(suite.system, self.fixed)
+        self._lemmas = established(suite, self.fixed)
         filtered = any(seed.fault.in_own_algorithm for seed in seeds(block))
         self._effort = (
             LIGHT_EFFORT // 2 if filtered else EFFORT // 2
@@ -53,9 +53,10 @@ class Hunter:
 
         goals = [premise for p in suite.properties.values() for premise in p.premises]
         goals += [goal for chart in reachability(suite) for goal in chart.goals]
-        cover = Cover(suite.system, {goal: goal.term for goal in goals})
-        cover.search(Problem(suite.system, self.fixed), goals)
-        starts = [trace for trace, _ in cover.runs]
+        absent = [terms.not_(goal.term) for goal in goals]
+        decided = decide_all(self._problem, absent, likely=False, tidy=False, effort=LIGHT_EFFORT)
+        found = ([d.trace for d in each.values() if isinstance(d, Refutation)] for each in decided)
+        starts = [traces[-1] for traces in found if traces]  # the others are parts of the last
         runs = [self._walker.walk(12, starts[n % len(starts)]) for n in range(WALKS // 2)]
         runs += [self._walker.walk(25) for _ in range(WALKS)]
         self.stock = [(trace, self._original.run(trace)) for trace in runs if trace]
@@ -69,12 +70,12 @@ class Hunter:
         for trace, expected in stock:
             outputs = program.run(trace)
             if outputs != expected:
-                if killer := self._killer(trace, outputs):
+                if killer := self._killer(mutant, trace, outputs):
                     return Mutant(fault, Fate.KILLED, killer)
                 apart = apart or trace
 
-        pair = Pair(self._problem, self.suite.machine, mutant, self.fixed)
-        differ = Goal(pair.problem, terms.not_(pair.agree))
+        pair = Pair(self._problem, self.suite.machine, mutant, self.fixed, self._lemmas)
+        differ = Target(pair.problem, terms.not_(pair.agree))
         if apart is None:
             if fault.in_own_algorithm:
                 return Mutant(fault, Fate.UNDECIDED, "no random run tells it apart")
@@ -86,7 +87,7 @@ class Hunter:
             apart = decision.trace
         apart = differ.met_by(apart) or apart
         for trace in self._attempts(apart, mutant, solve=not fault.in_own_algorithm):
-            if killer := self._killer(trace, program.run(trace)):
+            if killer := self._killer(mutant, trace, program.run(trace)):
                 stock.insert(0, (trace, self._original.run(trace)))
                 return Mutant(fault, Fate.KILLED, killer)
         apart = differ.shrunk(apart)
@@ -95,13 +96,25 @@ class Hunter:
         )
         return Mutant(fault, Fate.SURVIVED, ", ".join(n for n, a, b in last if a != b), apart)
 
-    def _killer(self, trace: Trace, outputs: Sequence[Row]) -> str | None:
+    def _killer(self, mutant: Machine, trace: Trace, outputs: Sequence[Row]) -> str | None:
+        """An invariant that the mutant breaks on this run. The kernel has the last word."""
         watch = self._monitor.start(trace.config)
-        for row, output in zip(trace.rows, outputs, strict=True):
+        for cycle, (row, output) in enumerate(zip(trace.rows, outputs, strict=True)):
             truths = watch(row + output)
             if not all(truths):
-                return self.killers[truths.index(False)].name
+                killer = self.killers[truths.index(False)]
+                problem, (goal,) = self._watching(mutant, [killer])
+                if Kernel(problem, [goal]).replay(trace.until(cycle)):
+                    return killer.name
+                break
         return None
+
+    def _watching(self, mutant: Machine, some: Sequence[Property]) -> tuple[Problem, list[Term]]:
+        """The mutant with the histories that these invariants read, and the invariants as goals."""
+        read, state = self._log.support(p.term for p in some), self.suite.observer.state
+        histories = {name: state[name] for name in read if name in state}
+        system = system_of(mutant).watched_by(Observer(histories, ()))
+        return Problem(system, self.fixed), [system.bind(p.term) for p in some]
 
     def _attempts(self, apart: Trace, mutant: Machine, *, solve: bool) -> Iterator[Trace]:
         """Runs that may break a property: on from the difference, and then the solver's own."""
@@ -110,12 +123,9 @@ class Hunter:
         yield from filter(None, (walker.walk(20, apart) for _ in range(30)))
         if not solve:
             return
-        suite = Suite(mutant, replace(self.suite.observer, properties=tuple(self.killers)))
-        holds = terms.and_(*(suite.properties[p.name].term for p in self.killers))
-        search = Search(Goal(Problem(suite.system, self.fixed), terms.not_(holds)), tidy=False)
-        with suppress(GaveUp):
-            for cycle in range(SEARCH_CYCLES):
-                yield from filter(None, [search.at(cycle, LIGHT_EFFORT)])
+        problem, goals = self._watching(mutant, self.killers)
+        search = BoundedSearch(Target(problem, terms.not_(terms.and_(*goals))))
+        yield from filter(None, [search.up_to(SEARCH_CYCLES, LIGHT_EFFORT)])
 
 
 _hunter = cache(Hunter)

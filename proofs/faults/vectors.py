@@ -12,20 +12,22 @@ from operator import itemgetter, ne
 from pathlib import Path
 
 from proofs.comparing.pair import Pair
-from proofs.engine.decide import Decision, Proof, Refutation, decide
-from proofs.engine.traces.goals import Goal
+from proofs.engines.tools.targets import Target
 from proofs.faults.catalogue import Seed, StaleSeed, behind_a_switch, seeds
 from proofs.faults.fates import Fate
 from proofs.faults.hunting import stepper
+from proofs.kernel import Decision, Proof, Refutation
+from proofs.kernel.proposals import Lemma
 from proofs.lifter.machine import lift
 from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import Clause, Machine, Place
+from proofs.model.problem import Problem
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
-from proofs.solver.solver import EFFORT
-from proofs.solver.unrolling import Problem
+from proofs.scheduler import decide
+from proofs.solver.session import EFFORT
 from proofs.verdicts.replay import Replayer
 from proofs.verdicts.results import Request
 from proofs.verdicts.safety import established
@@ -134,9 +136,9 @@ def aims(scope: Scope) -> list[Aim]:
 
 
 @cache
-def _problem(scope: Scope, settings: Settings) -> Problem:
+def _lemmas(scope: Scope, settings: Settings) -> list[Lemma]:
     suite = scope.suite
-    return established(suite, fixed_for(suite.machine.interface, dict(settings)))[0]
+    return established(suite, fixed_for(suite.machine.interface, dict(settings)))
 
 
 class _Judge:
@@ -199,24 +201,24 @@ def attempt(
         elif spot := next(((n, cycle) for n, cycle in cycles if cycle is not None), None):
             yield Attempt(Fate.KILLED, spot)
         else:
-            problem = _problem(scope, settings)
+            problem, lemmas = Problem(scope.suite.system, fixed), _lemmas(scope, settings)
             if isinstance(subject, Reach) and subject.given:
                 system = replace(problem.system, constraints=subject.given)
                 problem = replace(problem, system=system)
             with terms.scratch():
                 goal = subject.term if isinstance(subject, Reach) else subject.machine()
-                result = _solve(block, problem, goal)
+                result = _solve(block, problem, lemmas, goal)
             yield result
 
 
-def _solve(block: str, problem: Problem, wanted: Term | Machine) -> Attempt:
+def _solve(block: str, problem: Problem, lemmas: list[Lemma], wanted: Term | Machine) -> Attempt:
     decision: Decision
     if isinstance(wanted, Term):
-        goal = Goal(problem, wanted)
-        decision = decide(problem, terms.not_(wanted), tidy=False)
+        goal = Target(problem, wanted)
+        decision = decide(problem, terms.not_(wanted), lemmas=lemmas, tidy=False)
     else:
-        pair = Pair(problem, lift(block), wanted, problem.fixed)
-        goal = Goal(pair.problem, terms.not_(pair.agree))
+        pair = Pair(problem, lift(block), wanted, problem.fixed, lemmas)
+        goal = Target(pair.problem, terms.not_(pair.agree))
         decision = pair.compare(tidy=False, effort=EFFORT // 2)
     if isinstance(decision, Refutation):
         return Attempt(Fate.KILLED, trace=goal.shrunk(decision.trace))

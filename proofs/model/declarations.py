@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import Field, fields, is_dataclass
 from typing import Any
 
+from proofs.model import roles
 from proofs.model.errors import LiftError, in_order, simplified
 from proofs.model.model import Place
 from proofs.model.signals import Domain, bare, domain_of, encode, hints_of, objection_to
@@ -85,6 +86,13 @@ def _against_flags(field: Field[Any], hint: Any, *, is_config: bool) -> str:
         return "is a signal. Declare it with level() or event()."
     if flags.get("never_falls") and bare(hint) is not int:
         return "is no number. State never_falls as an invariant."
+    if role := flags.get("role"):
+        if role not in roles.KINDS:
+            return f"has the unknown role {role!r}. The roles are {', '.join(roles.KINDS)}."
+        if bare(hint) is not (bool if role == roles.FAULT else int):
+            return f"has the wrong type for the role {role}. A fault is a bool, and no other is."
+        if role == roles.DISTANCE and not flags.get("never_falls"):
+            return "has the role of the distance run, so declare it with never_falls=True."
     return ""
 
 

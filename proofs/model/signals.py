@@ -13,6 +13,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 from machines.kit import Quantity
 from machines.quantities import SECOND
 from proofs.model.errors import BadInput, LiftError, quoted, simplified, suggestion
+from proofs.model.roles import Role, role_of
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Domain:
     @property
     def counts_cycles(self) -> bool:
         return self.unit == "s" and self.scale == SECOND
+
+    @property
+    def is_time(self) -> bool:
+        return self.unit == "s"
 
     def is_special(self, value: int) -> bool:
         return any(value == special for special, _ in self.names)
@@ -66,6 +71,7 @@ class Signal:
     never_falls: bool = False
     switch: bool = False
     from_rfi: bool = False
+    role: Role = Role()
 
 
 @dataclass(frozen=True)
@@ -194,7 +200,7 @@ def _leaves(
     cls: type, defaults: object, path: tuple[str, ...], pattern: str, heading: str
 ) -> Iterator[Signal]:
     for field in fields(cls):
-        flags = dict(field.metadata)
+        flags = {**field.metadata, "role": role_of(field.metadata)}
         name = pattern.format(flags.pop("name"))
         meaning = ": ".join(filter(None, (heading, flags.pop("meaning"))))
         hint, default = hints_of(cls)[field.name], getattr(defaults, field.name)

@@ -1,13 +1,21 @@
 """The transition system: a machine and its observers as one set of equations."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from proofs.model import terms
 from proofs.model.model import BEFORE, CONFIG, NEXT, Machine, Observer, Variable
 from proofs.model.signals import Domain, Signal
 from proofs.model.terms import Substitution, Term
+
+
+@dataclass(frozen=True)
+class Feed:
+    """A value that a unit computes and gives to a unit inside it, which takes it as `signal`."""
+
+    signal: Signal
+    term: Term
 
 
 @dataclass(frozen=True)
@@ -20,7 +28,8 @@ class System:
     outputs: Mapping[str, Term]
     assumptions: tuple[Term, ...]  # about the parameters
     constraints: tuple[Term, ...] = ()  # a run counts only for as long as these hold
-    cuts: Mapping[str, Signal] = field(default_factory=dict)  # outputs that feed a unit inside
+    feeds: tuple[Feed, ...] = ()
+    totals: tuple[Signal, ...] = ()  # the signals that never fall, such as the distance run
 
     @cached_property
     def bind(self) -> Substitution:
@@ -56,11 +65,27 @@ class System:
         """Those of the names that are inputs which never fall below their previous value."""
         return [name for name in names if name in self.inputs and self.inputs[name].never_falls]
 
+    def inputs_in_role(self, kind: str) -> list[Signal]:
+        return [signal for signal in self.inputs.values() if signal.role.kind == kind]
+
+    def total_like(self, name: str) -> Signal | None:
+        """The signal that never falls and has the unit of this variable, if there is one."""
+        unit = self.domain(name).unit
+        return next((total for total in self.totals if unit and total.domain.unit == unit), None)
+
     def is_typed(self, name: str) -> bool:
         """Whether a variable is in range by construction. For a stored number it takes a proof."""
-        if name.removeprefix(BEFORE) in self.inputs or name in self.parameters:
-            return True
-        return name in self.state and not self.state[name].domain.is_number
+        if name not in self.state:
+            return name in self.inputs or name in self.parameters
+        variable, source = self.state[name], self.inputs.get(name.removeprefix(BEFORE))
+        is_copy = source is not None and source.domain == variable.domain
+        return variable.domain.admits(variable.initial) and (
+            is_copy or not variable.domain.is_number
+        )
+
+    def is_about_state(self, condition: Term) -> bool:
+        """Whether it reads only the state and the parameters, and no input."""
+        return self.inputs.keys().isdisjoint(terms.variables(condition))
 
     def assuming(self, condition: Term, state: Mapping[str, Variable]) -> "System":
         """Only the runs in which a condition on the signals, with its own state, always holds."""
@@ -80,14 +105,13 @@ def system_of(machine: Machine) -> System:
         state={**machine.state, **_previous(interface.inputs)},
         outputs=machine.outputs,
         assumptions=tuple(clause.term for clause in machine.assumptions.values()),
-        cuts={
-            signal.name: signal
+        feeds=tuple(
+            Feed(signal, use.given[signal.name])
             for signal in interface.outputs
-            if any(
-                use.given.get(signal.name) is machine.outputs[signal.name] for use in machine.units
-            )
-            if machine.outputs[signal.name].args
-        },
+            for use in machine.units
+            if signal.name in use.given and use.given[signal.name].args
+        ),
+        totals=tuple(signal for signal in interface.signals if signal.never_falls),
     ).watched_by(Observer(_previous(interface.outputs), ()))
 
 
@@ -95,7 +119,9 @@ def recording_of(machine: Machine) -> System:
     """The block as a log shows it: no behaviour, and its outputs as further inputs."""
     signals = machine.interface.signals
     inputs = {signal.name: signal for signal in signals}
-    return replace(system_of(machine), inputs=inputs, state=_previous(signals), outputs={}, cuts={})
+    return replace(
+        system_of(machine), inputs=inputs, state=_previous(signals), outputs={}, feeds=()
+    )
 
 
 def any_block(machine: Machine) -> System:

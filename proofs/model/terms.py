@@ -231,11 +231,16 @@ def shared_terms(roots: Iterable[Term]) -> list[Term]:
 
 
 class Substitution:
-    """Replaces variables and simplifies. `lookup` gives a variable's replacement, or None."""
+    """Replaces variables and simplifies. `lookup` gives a variable's replacement, or None.
 
-    def __init__(self, lookup: Callable[[str], Term | None]) -> None:
+    The keys of `whole` are terms that are replaced as a whole, wherever they occur.
+    """
+
+    def __init__(
+        self, lookup: Callable[[str], Term | None], whole: Mapping[Term, Term] | None = None
+    ) -> None:
         self._lookup = lookup
-        self._done: dict[Term, Term] = {}
+        self._done: dict[Term, Term] = dict(whole or {})
 
     def __call__(self, term: Term) -> Term:
         result = self._done.get(term)
@@ -251,3 +256,8 @@ class Substitution:
             result = BUILD[term.op](*[self(arg) for arg in term.args])
         self._done[term] = result
         return result
+
+
+def replacing(whole: Mapping[Term, Term]) -> Substitution:
+    """The substitution that replaces these terms, and no others."""
+    return Substitution(lambda name: None, whole)

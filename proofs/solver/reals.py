@@ -7,7 +7,7 @@ from proofs.model import terms
 from proofs.model.system import System
 from proofs.model.terms import Term, add, le, or_
 from proofs.solver import smtlib
-from proofs.solver.nonlinear import ONE
+from proofs.solver.products import ONE
 from proofs.solver.solver import Solver
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from proofs.model import terms
 from proofs.model.model import BEFORE, NEXT, within
+from proofs.model.problem import Problem
 from proofs.model.terms import Term
-from proofs.solver import nonlinear, smtlib
-from proofs.solver.unrolling import Problem
+from proofs.solver import products, smtlib
 
 
 class Relations:
@@ -100,7 +100,7 @@ class Relations:
             if terms.is_nonlinear(new) or new.op == "div":
                 result = terms.var(f"result.{len(self._facts)}", False)
                 self.inputs.append(result)
-                self._facts.append(nonlinear.facts(new, result))
+                self._facts.append(products.facts(new, result))
                 new = result
             done[term] = new
         return done[root]

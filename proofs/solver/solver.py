@@ -1,57 +1,14 @@
-"""Z3 behind a small interface. Each solver has a context of its own, so none affects another."""
+"""The engines' solver: Z3 behind a small interface, for one question after another."""
 
 import re
 from collections.abc import Sequence
 
-import z3
-
 from proofs.model import terms
 from proofs.model.terms import Term
-from proofs.solver import nonlinear, smtlib
-
-# Z3 counts its own work in these units, which do not depend on the machine or on its load.
-EFFORT = 20_000_000
-LIGHT_EFFORT = 2_000_000
-BACKSTOP_MS = 30_000
+from proofs.solver import products, smtlib
+from proofs.solver.session import EFFORT, Session
 
 _VALUE = re.compile(r"\(v\d+\s+(true|false|\d+|\(-\s+\d+\))\)")
-
-
-class GaveUp(Exception):
-    """The solver has no answer. The message names the cause."""
-
-
-class Session:
-    """A conversation with Z3 in SMT-LIB."""
-
-    def __init__(self) -> None:
-        z3.reset_params()
-        self._context = z3.Context()
-
-    def say(self, commands: str) -> str:
-        reply: str = z3.Z3_eval_smtlib2_string(self._context.ref(), commands)
-        return reply.strip()
-
-    def ask(self, check: str, effort: int) -> bool:
-        """Runs a check-sat command. True is sat."""
-        limits = f"(set-option :rlimit {effort})(set-option :timeout {BACKSTOP_MS})"
-        try:
-            answer = self.say(limits + check)
-            reason = self.say("(get-info :reason-unknown)") if answer == "unknown" else answer
-        except z3.Z3Exception as error:
-            answer = reason = str(error)
-            if "canceled" not in reason and "resource" not in reason:
-                raise
-        self.say("(set-option :rlimit 0)")
-        if answer in ("sat", "unsat"):
-            return answer == "sat"
-        reason = reason[:200]
-        if "timeout" in reason:
-            raise GaveUp(f"time: one query took more than {BACKSTOP_MS // 1000} s")
-        if "resource" in reason or "canceled" in reason:
-            raise GaveUp("resource limit: the solver used up its budget")
-        reason = reason.removeprefix("(:reason-unknown").splitlines()[0].strip(' "()')
-        raise GaveUp(f"the solver's answer is unknown ({reason[:80]})")
 
 
 class Solver:
@@ -95,12 +52,12 @@ class Solver:
 
     def check_apart(self, wish: Term, *assumed: Term, effort: int = EFFORT) -> bool:
         """As `check`, but the solver then forgets the wish, and all its arithmetic."""
-        products = [t for t in terms.walk([wish]) if self._abstract and terms.is_nonlinear(t)]
-        self._facts |= {t: nonlinear.facts(t, t) for t in products if t not in self._facts}
+        nonlinear = [t for t in terms.walk([wish]) if self._abstract and terms.is_nonlinear(t)]
+        self._facts |= {t: products.facts(t, t) for t in nonlinear if t not in self._facts}
         given = [
-            self._print(t, facts=False) for t in (wish, *map(self._facts.__getitem__, products))
+            self._print(t, facts=False) for t in (wish, *map(self._facts.__getitem__, nonlinear))
         ]
-        given += [self._commutes(term) for term in products if term.op == "*"]
+        given += [self._commutes(term) for term in nonlinear if term.op == "*"]
         names = " ".join(map(self._print, assumed))
         self._pending += ["(push 1)", *(f"(assert {text})" for text in given)]
         self._flush()
@@ -156,7 +113,7 @@ class Solver:
             text[term] = name
         for term in abstracted if facts else ():
             self.approximate = True
-            self.add(nonlinear.facts(term, term))
+            self.add(products.facts(term, term))
             if term.op == "*":
                 self._pending.append(f"(assert {self._commutes(term)})")
         return text[root]

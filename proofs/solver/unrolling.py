@@ -1,52 +1,31 @@
 """Lays a transition system out over consecutive cycles, inside a solver."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterable, Mapping
 
 from proofs.model import terms
 from proofs.model.model import BEFORE, within
-from proofs.model.system import System
+from proofs.model.problem import Problem
 from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Row, Trace
 from proofs.solver.solver import Solver
-
-
-@dataclass(frozen=True)
-class Problem:
-    """A system, the parameters that are not free, and conditions already proved to hold."""
-
-    system: System
-    fixed: Mapping[str, int]
-    facts: tuple[Term, ...] = ()
-    script: Mapping[str, Sequence[int]] = field(default_factory=dict)  # inputs that repeat these
-
-    @cached_property
-    def long_wait(self) -> int:
-        """A number of cycles that outlasts the fixed timers, within reason."""
-        timers = (p for p in self.system.parameters.values() if p.domain.counts_cycles)
-        longest = max((self.fixed.get(timer.name, 0) for timer in timers), default=0)
-        return min(100 + 3 * longest // 2, 2000)
-
-    @cached_property
-    def constants(self) -> dict[str, Term]:
-        """The fixed parameters, by variable name."""
-        return {
-            name: terms.constant(self.fixed[signal.name], signal.domain.is_bool)
-            for name, signal in self.system.parameters.items()
-            if signal.name in self.fixed
-        }
 
 
 class Unrolling:
     """Only the cone of influence of `roots` is laid out."""
 
     def __init__(
-        self, problem: Problem, roots: Iterable[Term], solver: Solver, *, from_start: bool = True
+        self,
+        problem: Problem,
+        roots: Iterable[Term],
+        solver: Solver,
+        *,
+        from_start: bool = True,
+        held: Mapping[str, int] | None = None,
     ) -> None:
+        """The inputs that are `held` have that value in every cycle."""
         self.system = system = problem.system
         self.fixed = problem.fixed
-        self._script = problem.script
+        self._held = held or {}
         self.solver = solver
         self.support = system.support([*roots, *system.assumptions, *system.constraints])
         self.parameters = {
@@ -103,9 +82,8 @@ class Unrolling:
         cycle = len(self.frames)
         frame = state | self.parameters
         for name in self.support:
-            if values := self._script.get(name):
-                is_bool = self.system.domain(name).is_bool
-                frame[name] = terms.constant(values[cycle % len(values)], is_bool)
+            if name in self._held:
+                frame[name] = terms.constant(self._held[name], self.system.domain(name).is_bool)
             elif name in self.system.inputs:
                 frame[name] = self._unknown(name, f"{name}@{cycle}")
         for name in self.system.rising(self.support):

@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from proofs.engine.decide import Proof, decide
+from proofs.kernel import Proof
 from proofs.loading.suite import Suite
 from proofs.model import terms, values
 from proofs.model.model import BEFORE, CONFIG, Clause, Property
+from proofs.model.problem import Problem
 from proofs.model.signals import Interface, Signal
 from proofs.model.terms import Term
-from proofs.solver.solver import GaveUp
+from proofs.scheduler import decide
+from proofs.solver.session import GaveUp
 from proofs.solver.stuck import can_go_on
-from proofs.solver.unrolling import Problem
 from proofs.verdicts.results import Obligation, Status, Verdict
 from proofs.verdicts.safety import verdict_of
 from proofs.verdicts.witnesses import unreached

@@ -1,32 +1,37 @@
 """Shows why an induction fails: two cycles, from a state that may be unreachable."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
-from proofs.engine.traces.goals import pinned
-from proofs.engine.traces.plausible import modest
+from proofs.engines.tools.pinning import pinned
+from proofs.engines.tools.plausible import modest
 from proofs.loading.suite import Suite
 from proofs.model import terms, values
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import BEFORE, Property, within
+from proofs.model.problem import Problem
 from proofs.model.terms import Term
 from proofs.model.words import name_of
-from proofs.solver.solver import LIGHT_EFFORT, GaveUp, Solver
-from proofs.solver.unrolling import Problem, Unrolling
+from proofs.solver.session import LIGHT_EFFORT, GaveUp
+from proofs.solver.solver import Solver
+from proofs.solver.unrolling import Unrolling
 from proofs.verdicts.replay import steps_of
 from proofs.verdicts.results import FailedStep
 
 
-def failed_step(suite: Suite, problem: Problem, judged: Property) -> FailedStep | None:
+def failed_step(
+    suite: Suite, problem: Problem, facts: Sequence[Term], judged: Property
+) -> FailedStep | None:
     """The property and all that is proved hold in the first cycle, and it fails in the second."""
     for variant in (pinned(problem, judged.term), problem):
         with suppress(GaveUp):
-            if cycles := _failing(variant, judged.term):
+            if cycles := _failing(variant, terms.and_(*facts), judged.term):
                 return _shown(suite, judged, *cycles)
     return None
 
 
-def _failing(problem: Problem, goal: Term) -> list[dict[Term, int]] | None:
-    system, facts = problem.system, terms.and_(*problem.facts)
+def _failing(problem: Problem, facts: Term, goal: Term) -> list[dict[Term, int]] | None:
+    system = problem.system
     run = Unrolling(problem, [goal, facts], Solver(abstract=True), from_start=False)
     run.solver.add(run.at(terms.and_(facts, goal), 0))
     run.solver.add(run.at(terms.and_(facts, terms.not_(goal)), 1))

@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from proofs.engine.decide import Proof, decide
 from proofs.hazards.conditions import parse_condition
+from proofs.kernel import Proof
 from proofs.lifter.machine import lift
 from proofs.loading.inventory import FINDINGS, block_of
 from proofs.loading.suite import Suite, suite_of
 from proofs.model import spec, terms
 from proofs.model.errors import BadInput
 from proofs.model.model import Clause, Observer, Place, Property
-from proofs.solver.unrolling import Problem
+from proofs.model.problem import Problem
+from proofs.scheduler import decide
 from proofs.verdicts.results import Verdict
 from proofs.verdicts.safety import verdict_of
 from proofs.verdicts.setting import fixed_for

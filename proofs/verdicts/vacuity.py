@@ -13,8 +13,8 @@ from proofs.hazards import Kind
 from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.model import Clause, Observer, Property
+from proofs.model.problem import Problem
 from proofs.model.system import System, any_block
-from proofs.solver.unrolling import Problem
 from proofs.verdicts.assumptions import never_stuck, ruled_out
 from proofs.verdicts.results import IN_PART, Request, Status, Verdict, worst
 from proofs.verdicts.setting import (
@@ -33,13 +33,17 @@ def witness(
     suite: Suite, request: Request, wanted: Collection[str]
 ) -> Iterator[tuple[str, Verdict]]:
     """A verdict for each wanted obligation. For a property it says only that it is not empty."""
-    suite = _with_demands(suite, wanted)
+    suite = _with_demands(suite)
     fixed = fixed_for(suite.machine.interface, request.config)
     any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
-    asked = [p for name, p in suite.properties.items() if name in wanted]
     charts = [found for found in reachability(suite) if found.obligation.title in wanted]
     structure = [goal for chart in charts for goal in chart.goals]
-    plain = Witnesses(suite, suite.system, [any_run, *structure, *_goals(asked)])
+    every = [goal for chart in reachability(suite) for goal in chart.goals]
+    unassumed = [p for p in suite.properties.values() if not p.given]
+    problem = Problem(suite.system, fixed)
+    plain = Witnesses(
+        suite, problem, [any_run, *_premises(unassumed)], [*every, *_goals(unassumed)]
+    )
 
     status = plain.settle(fixed, [any_run])[any_run].status
     if status is not Status.PROVED:
@@ -49,14 +53,18 @@ def witness(
         return
     if SATISFIABLE in wanted:
         yield SATISFIABLE, Verdict(Status.PROVED, "by a replayed witness")
-    for system, group in by_assumptions(suite, asked):
-        witnesses = Witnesses(suite, system, _goals(group)) if system.constraints else plain
-        verdicts = _not_empty(suite, request, witnesses, group)
-        excluded = ruled_out(suite.machine.interface, Problem(system, fixed))
+    for system, group in by_assumptions(suite, list(suite.properties.values())):
+        if not (asked := [p for p in group if p.name in wanted]):
+            continue
+        problem, witnesses = Problem(system, fixed), plain
+        if system.constraints:
+            witnesses = Witnesses(suite, problem, _premises(group), _goals(group))
+        verdicts = _not_empty(suite, request, witnesses, asked, group)
+        excluded = ruled_out(suite.machine.interface, problem)
         for name, verdict in verdicts.items():
             remarks = (*excluded, *verdict.remarks, *_on_notation(suite, name))
             yield name, replace(verdict, remarks=remarks)
-    found = plain.settle({}, structure)
+    found = plain.settle({}, structure, every)
     for chart in charts:
         yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
     for obligation, given in assumption_checks(suite).items():
@@ -64,9 +72,9 @@ def witness(
             yield obligation.title, never_stuck(suite, fixed, obligation, given)
 
 
-def _with_demands(suite: Suite, wanted: Collection[str]) -> Suite:
+def _with_demands(suite: Suite) -> Suite:
     """The suite in which a response has one more premise: that its `then` is ever owed."""
-    demands = {n: e.demand for n, e in suite.entries.items() if e.demand and n in wanted}
+    demands = {n: e.demand for n, e in suite.entries.items() if e.demand}
     if not demands:
         return suite
     state = {name: v for demand in demands.values() for name, v in demand.state.items()}
@@ -82,38 +90,45 @@ def _on_notation(suite: Suite, name: str) -> list[str]:
     return [*entry.remarks, *(r for each in entry.given for r in each.remarks)] if entry else []
 
 
+def _premises(properties: Sequence[Property]) -> list[Clause]:
+    return [premise for p in properties for premise in p.premises]
+
+
 def _goals(properties: Sequence[Property]) -> list[Clause]:
     return [goal for p in properties for goal in (*p.premises, *p.cases, *p.optional)]
 
 
 def _not_empty(
-    suite: Suite, request: Request, witnesses: Witnesses, group: Sequence[Property]
+    suite: Suite,
+    request: Request,
+    witnesses: Witnesses,
+    asked: Sequence[Property],
+    group: Sequence[Property],
 ) -> dict[str, Verdict]:
+    """The `asked` properties were selected from the `group` that has the same assumptions."""
     interface = suite.machine.interface
     fixed = fixed_for(interface, request.config)
-    found = witnesses.settle(fixed, [premise for p in group for premise in p.premises])
+    found = witnesses.settle(fixed, _premises(asked), _premises(group))
 
     # A choice such as Riarmo = "NO" rightly leaves the properties about SI with nothing to say.
     choices = [p.name for p in interface.parameters if p.domain.labels and p.name in request.config]
-    excluded = [goal for goal, verdict in found.items() if verdict.status is Status.VACUOUS]
     wider = {name: value for name, value in fixed.items() if name not in choices}
-    if choices and excluded:
-        for goal, verdict in witnesses.settle(wider, excluded).items():
-            if verdict.status is Status.PROVED:
-                found[goal] = Verdict(Status.NOT_APPLICABLE, NEEDS_ANOTHER_CHOICE)
+    for goal in [goal for goal in found if choices and found[goal].status is Status.VACUOUS]:
+        if witnesses.settle(wider, [goal])[goal].status is Status.PROVED:
+            found[goal] = Verdict(Status.NOT_APPLICABLE, NEEDS_ANOTHER_CHOICE)
 
-    cases = witnesses.settle({}, [case for p in group for case in p.cases])
-    optional = witnesses.settle({}, [each for p in group for each in p.optional])
-    empty = _unbreakable(suite, [p for p in group if p.kind == "invariant"], {})
-    empty |= _unbreakable(suite, [p for p in group if p.kind == "hazard"], wider)
+    others = ([each for p in some for each in (*p.cases, *p.optional)] for some in (asked, group))
+    cases = witnesses.settle({}, *others)
+    empty = _unbreakable(suite, [p for p in group if p.kind == "invariant"], asked, {})
+    empty |= _unbreakable(suite, [p for p in group if p.kind == "hazard"], asked, wider)
     verdicts = {}
-    for p in group:
+    for p in asked:
         missed = {case: cases[case] for case in p.cases if cases[case].status is not Status.PROVED}
         own = {premise: found[premise] for premise in p.premises}
         needed = _without_breaches(suite, p, own | missed)
         verdict = empty.get(p.name) or _of_premises(needed)
         if verdict.status is Status.PROVED:
-            spare = [each.text for each in p.optional if optional[each].status is Status.VACUOUS]
+            spare = [each.text for each in p.optional if cases[each].status is Status.VACUOUS]
             remarks = (f"`{text}` is never needed: the rest says as much" for text in spare)
             verdict = replace(verdict, remarks=tuple(remarks))
         verdicts[p.name] = verdict
@@ -151,7 +166,7 @@ def _without_breaches(
 
 
 def _unbreakable(
-    suite: Suite, group: Sequence[Property], fixed: Mapping[str, int]
+    suite: Suite, group: Sequence[Property], asked: Sequence[Property], fixed: Mapping[str, int]
 ) -> dict[str, Verdict]:
     """The invariants that are not shown to fail for some block with these signals."""
     if not group:
@@ -160,7 +175,8 @@ def _unbreakable(
     written = [p for p in suite.observer.properties if p.name in names]
     log = _any_block(suite, written[0].given)
     breaches = {p.name: terms.not_(log.bind(p.term)) for p in written}
-    missed = unreached(Problem(log, fixed), breaches.values())
+    wanted = [breaches[p.name] for p in asked if p.name in breaches]
+    missed = unreached(Problem(log, fixed), wanted, breaches.values())
     return {
         name: Verdict(Status.UNDECIDED, f"no behaviour of the outputs breaks it yet: {why.cause}")
         if (why := missed[breach])

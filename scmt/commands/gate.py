@@ -18,7 +18,7 @@ from scmt.results.examples import announce, save_examples
 from scmt.work.basis import Basis
 from scmt.work.evidence import collect
 from scmt.work.review import review
-from scmt.work.revisions import base_at
+from scmt.work.revisions import base_at, file_at
 from scmt.work.waivers import FILE as WAIVERS
 
 
@@ -29,13 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser, "--markdown", "write a summary for a pull request")
     options.add_traces(parser, "counterexamples", Path("traces"))
     options.add_timeout(parser)
+    parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
 
 
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
     keep_apart([args.json, args.junit, args.sarif, args.markdown], args.properties)
-    waivers = spec.ROOT / WAIVERS
-    basis = Basis.of(args, waivers=waivers if args.base and waivers.exists() else None)
+    basis = Basis.of(args)
     if not Path.cwd().resolve().is_relative_to(spec.ROOT) and Path(".git").exists():
         raise BadInput(
             "this repository has no machines/ and properties/. Run the gate beside them."
@@ -43,9 +43,11 @@ def main(args: argparse.Namespace) -> int:
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
         outcome = collect(
-            pool, read_config(None), args.properties, announce=partial(announce, args.traces)
+            pool, read_config(None), args.properties, args.recheck, partial(announce, args.traces)
         ).outcome()
-        against = review(pool, base, args.properties) if base else None
+        against = review(pool, base, args.properties, args.recheck) if base else None
+        if base and (waivers := file_at("HEAD", WAIVERS)) is not None:
+            basis.add_committed("waivers", WAIVERS, waivers)
         outcome.results += against.results if against else []
         behaviour = against.behaviour(pool) if against and args.markdown else {}
         if against and args.sarif:

@@ -47,6 +47,7 @@ def proofs_as_json(outcome: Outcome, formulas: Mapping[str, str]) -> dict[str, A
             "source": str(obligation.place),
             "status": result.status.value,
             "detail": result.verdict.detail,
+            "remarks": list(result.verdict.remarks),
             "trace": str(trace) if trace else None,
             "cycles": len(example.trace.rows) if example else None,
             "shortest": example.shortest if example else None,
@@ -74,7 +75,7 @@ def _cases(outcome: Outcome) -> list[Case]:
             explain.headline(r),
             explain.explanation(r, outcome.traces.get(r.obligation.name))
             if r.obligation.name in problems
-            else "",
+            else "\n".join(r.verdict.remarks),
         )
         for r in outcome.results
     ]

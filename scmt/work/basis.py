@@ -50,6 +50,7 @@ class Basis:
         files += [(role, str(path), path) for role, path in others.items() if path]
         self._files = [(*file, file_digest(file[2])) for file in files]
         self._specification = spec.digest()
+        self._committed: list[Source] = []
 
     @classmethod
     def of(cls, args: argparse.Namespace, **others: Path | None) -> "Basis":
@@ -57,6 +58,10 @@ class Basis:
         return cls(
             given("properties", ()), configuration=given("config"), mapping=given("map"), **others
         )
+
+    def add_committed(self, role: str, name: str, content: bytes) -> None:
+        """Adds a file that counts as it was committed, and not as it is in the working tree."""
+        self._committed.append(Source(role, name, hashlib.sha256(content).hexdigest()))
 
     def sources(self) -> list[Source]:
         found = []
@@ -67,7 +72,7 @@ class Basis:
             found.append(Source(role, name, digest))
         if spec.digest() != self._specification:
             raise BadInput(f"{spec.ROOT}: the specification changed during the run. Run it again.")
-        return found
+        return found + self._committed
 
     def hazard_logs(self) -> list[HazardLog]:
         written = (own_properties(path).values() for path in self.properties)

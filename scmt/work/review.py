@@ -81,10 +81,13 @@ class Review:
         return found
 
 
-def review(pool: Pool, base: Base, properties: Sequence[Path] = ()) -> Review:
+def review(
+    pool: Pool, base: Base, properties: Sequence[Path] = (), recheck: bool = False
+) -> Review:
     """What is not finished in time is undecided, and all that was decided before is kept."""
     waivers = new_waivers(base.commit)
-    request = Request(properties=tuple({path.resolve(): path for path in properties}.values()))
+    distinct = tuple({path.resolve(): path for path in properties}.values())
+    request = Request(properties=distinct, recheck=recheck)
     files = EarlierFiles(base, properties)
     blocks: tuple[str, ...] = spec.BLOCKS
     packed: dict[str, versions.Packed] = {}

@@ -5,14 +5,17 @@ import pytest
 from proofs.comparing.pair import Pair
 from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
-from proofs.engine.decide import Proof
+from proofs.kernel import Proof
+from proofs.model.problem import Problem
 from proofs.verdicts.safety import established
 
 STATES = "    idle = State(initial=True)\n    busy = State()\n"
 
 
 def compare(new, base):
-    return Pair(established(new, {})[0], new.machine, base.machine, {}).compare()
+    return Pair(
+        Problem(new.system, {}), new.machine, base.machine, {}, established(new, {})
+    ).compare()
 
 
 @pytest.mark.parametrize(

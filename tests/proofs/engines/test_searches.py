@@ -3,23 +3,23 @@
 import pytest
 
 from machines.odometry import estimator
-from proofs.engine.traces.bounded import Deepening, onward
-from proofs.engine.traces.climbing import Climb, conditions_of
-from proofs.engine.traces.drifting import Drift, closed_bounds
-from proofs.engine.traces.goals import Goal
-from proofs.engine.traces.simulation import Simulation
-from proofs.engine.traces.sketches import beside, sketches
-from proofs.engine.traces.thresholds import Prober
-from proofs.engine.traces.variation import Varier
+from proofs.engines.guided.climbing import Climb, cube_of
+from proofs.engines.guided.drifting import Drift, closed_bounds
+from proofs.engines.tools.bounded import BoundedSearch, onward
+from proofs.engines.tools.simulator import Simulator
+from proofs.engines.tools.targets import Target
+from proofs.engines.tools.variation import Varier
+from proofs.kernel import Proof, Refutation
 from proofs.lifter.machine import lift_module
 from proofs.loading.suite import Suite, suite_of
 from proofs.model import spec, terms
 from proofs.model.evaluation import evaluate
+from proofs.model.problem import Problem
 from proofs.model.terms import and_, eq, le, number, or_
 from proofs.model.trace import Trace
+from proofs.scheduler import decide
 from proofs.solver.reals import RealSolver
-from proofs.solver.solver import EFFORT
-from proofs.solver.unrolling import Problem
+from proofs.solver.session import EFFORT
 from tests.proofs.verdicts.test_verdicts import invariant
 
 NEVER_DONE = invariant("return not now.done")
@@ -36,21 +36,21 @@ def test_only_the_conditions_that_decide_are_climbed_towards():
     low, high, other = le(X, number(3)), le(number(9), X), le(Y, number(0))
     goal = or_(and_(low, other), high)
     values = evaluate([goal], {X: 5, Y: 0})
-    assert set(conditions_of(goal, values)) == {terms.not_(low), terms.not_(high)}
+    assert set(cube_of(goal, values)) == {terms.not_(low), terms.not_(high)}
 
 
 def test_a_climb_finds_a_narrow_window_that_simulation_misses(toy):
     problem, goal = done_when(toy, "self.count >= 40 and 70_001 <= now.x <= 70_003")
-    simulation = Simulation(problem, [goal])
+    simulation = Simulator(problem, [goal])
     simulation.explore(20_000)
     assert not simulation.broken
 
     names = terms.variables(goal)
     state = {"x": 70_002, "go": 1, "machine.count": 50, "machine.state": 1}
     values = {terms.var(n, problem.system.domain(n).is_bool): state[n] for n in names}
-    climb = Climb(problem, goal, conditions_of(goal, evaluate([goal], values)), seed=0)
+    climb = Climb(problem, goal, cube_of(goal, evaluate([goal], values)), seed=0)
     found = climb.from_any([], [IDLE, Trace(IDLE.config, ((1, 0),) * 2)])
-    assert Goal(problem, terms.not_(goal)).met_by(found) == found
+    assert Target(problem, terms.not_(goal)).met_by(found) == found
 
 
 def test_a_drift_is_followed_until_two_thresholds_cross(toy):
@@ -58,10 +58,10 @@ def test_a_drift_is_followed_until_two_thresholds_cross(toy):
     problem, goal = done_when(toy, "70_200 < now.x <= 70_000 + self.count")
     anywhere = {"x": 70_201, "go": 1, "machine.count": 200, "machine.state": 1}
     values = {terms.var(n, problem.system.domain(n).is_bool): v for n, v in anywhere.items()}
-    ways = [conditions_of(goal, evaluate([goal], values))]
+    ways = [cube_of(goal, evaluate([goal], values))]
     bounds = closed_bounds(problem, ways, [IDLE])
     run = next(Drift(problem, ways, bounds, seed=0).crossings([IDLE]))
-    bad = Goal(problem, terms.not_(goal))
+    bad = Target(problem, terms.not_(goal))
     assert bad.met_by(run) is None
     assert onward(bad, run, EFFORT).rows[-1][1] > 70_200
     assert closed_bounds(problem, ways, [IDLE, run]) is None
@@ -74,8 +74,7 @@ def test_a_threshold_that_is_off_by_one_is_landed_on(monkeypatch, error):
     suite = Suite(lift_module(spec.block_module("odometry"), "odometry"), observer)
     problem = Problem(suite.system, {})
     goal = suite.properties["the_course_follows_the_estimate_while_an_axle_adheres"].term
-    run = Prober(problem, [goal]).failure()
-    assert bool(run and Goal(problem, terms.not_(goal)).met_by(run)) == bool(error)
+    assert isinstance(decide(problem, goal, tidy=False), Refutation if error else Proof)
 
 
 def test_variations_keep_to_the_ranges_and_to_what_is_fixed(toy):
@@ -97,8 +96,8 @@ def test_a_sketch_is_mended_into_a_run_that_rounds_as_the_block_does(toy):
             "        self.level = (6 * self.level + now.x) // 7\n        return Outputs",
         ),
     )
-    bad = Goal(problem, terms.not_(goal))
-    found = next(filter(None, (beside(bad, sketch) for sketch in sketches(bad, EFFORT))))
+    bad = Target(problem, terms.not_(goal))
+    found = BoundedSearch(bad, quick=True).up_to(6, EFFORT)
     assert (len(found.rows), bad.met_by(found)) == (4, found)
 
 
@@ -109,9 +108,8 @@ def test_real_values_are_rounded_to_the_nearest(toy, thirds, rounded):
     assert solver.values([Y]) == [rounded]
 
 
-def test_a_search_that_gave_up_goes_on_with_more_effort(toy):
+def test_a_search_that_gave_up_has_cleared_nothing(toy):
     problem, goal = done_when(toy, "self.count >= 2 and 3 * now.x == 999")
-    search = Deepening(Goal(problem, terms.not_(goal)), tidy=False, patience=1)
-    assert search.up_to(8, 1) is None
-    found = search.up_to(8, EFFORT)
-    assert (len(found.trace.rows), found.shortest) == (3, True)
+    starved, search = (BoundedSearch(Target(problem, terms.not_(goal))) for _ in range(2))
+    assert (starved.up_to(8, 1), starved.clean < 3) == (None, True)
+    assert (len(search.up_to(8, EFFORT).rows), search.clean) == (3, 2)

@@ -12,7 +12,7 @@ from proofs.model.codegen import Program
 from proofs.model.errors import LiftError
 from proofs.model.signals import Domain, Signal
 from proofs.model.system import System
-from proofs.solver import nonlinear
+from proofs.solver import products
 from proofs.solver.solver import Solver
 
 
@@ -236,4 +236,4 @@ def test_what_is_assumed_of_a_product_or_quotient_is_true(op):
     a, b, pick = terms.var("a", False), terms.var("b", False), terms.var("pick", True)
     for second in (b, terms.ite(pick, terms.number(-3), b)):
         term = terms.BUILD[op](a, second)
-        assert not Solver().check(terms.not_(nonlinear.facts(term, term)))
+        assert not Solver().check(terms.not_(products.facts(term, term)))

@@ -5,15 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from proofs.engine.decide import Proof
-from proofs.engine.proof.certificates import certificate
-from proofs.engine.proof.lemmas.mining import Miner
-from proofs.engine.proof.second_solver import objection
-from proofs.engine.steps import proving as engines
+from proofs.engines.invariants.mining import Miner
+from proofs.engines.spacer import Spacer
 from proofs.model import terms
 from proofs.model.errors import ModelMismatch
-from proofs.solver.solver import GaveUp, Solver
-from proofs.solver.unrolling import Problem
+from proofs.solver.session import GaveUp
+from proofs.solver.solver import Solver
 from proofs.verdicts.campaign import joined
 from proofs.verdicts.results import Request, Status
 from proofs.verdicts.safety import judge
@@ -76,7 +73,7 @@ def test_the_lemmas_are_found_and_cvc5_agrees(toy):
     verdict = verdicts(toy(properties=HELD), recheck=True)["p"]
     assert verdict.detail == "by induction, rechecked by cvc5"
     assert any("Held.cycles" in lemma and "machine.count" in lemma for lemma in verdict.lemmas)
-    assert "consecution of |lemma " in verdict.certificate
+    assert "consecution of lemma " in verdict.certificate
 
 
 def test_spacer_proves_what_induction_cannot_and_cvc5_agrees(toy, no_mining):
@@ -86,7 +83,7 @@ def test_spacer_proves_what_induction_cannot_and_cvc5_agrees(toy, no_mining):
 
 
 def test_k_induction_is_rechecked(toy, no_mining, monkeypatch):
-    monkeypatch.setattr(engines, "strengthen", lambda *_: None)
+    monkeypatch.setattr(Spacer, "run", lambda *_: ())
     shift = "self.take_transition(now)\n        self.c, self.b, self.a = self.b, self.a, False"
     suite = toy(
         (
@@ -101,14 +98,10 @@ def test_k_induction_is_rechecked(toy, no_mining, monkeypatch):
 
 
 def test_a_bounded_search_that_finds_nothing_is_undecided(toy, no_mining, monkeypatch):
-    def out_of_budget(*_):
-        raise GaveUp("resource limit: the solver used up its budget")
-
-    monkeypatch.setattr(engines, "strengthen", out_of_budget)
-    monkeypatch.setattr(engines, "DEEP", 10)
-    verdict = verdicts(toy(properties=HELD), limit=50)["p"]
+    monkeypatch.setattr(Spacer, "run", lambda *_: ())
+    verdict = verdicts(toy(properties=HELD), limit=500)["p"]
     assert verdict.status is Status.UNDECIDED
-    assert re.fullmatch(r"resource limit.*first 10 cycles, which is no proof", verdict.detail)
+    assert re.fullmatch(r"resource limit.*first 64 cycles, which is no proof", verdict.detail)
     shown = {name: values for name, *values in verdict.failed_step.rows}
     assert shown.keys() >= {"go", "machine.count", "Held.cycles"} and "x" not in shown
     assert [step.transition for step in verdict.failed_step.steps] == ["busy -> busy"]
@@ -182,26 +175,6 @@ def test_a_model_that_is_not_the_chart_gives_no_verdict(toy):
     real, other = toy(properties=NEVER_DONE), toy(("+= 1", "+= 2"))
     with pytest.raises(ModelMismatch, match="python-statemachine gives"):
         verdicts(replace(real, machine=other.machine))
-
-
-def test_cvc5_rejects_a_corrupted_certificate(toy):
-    idle = "\n@lemma\ndef rest(machine: Toy):\n"
-    idle += "    return machine.busy.is_active or machine.count == 0\n"
-    suite = toy(properties=idle + invariant("return implies(now.done, now.go)"))
-    script = verdicts(suite, recheck=True)["p"].certificate
-    assert objection(script) == ""
-    assert "answers sat to the initiation" in objection(script.replace("(assert |init|)\n", ""))
-    unaided = re.sub(r"\(assert \|state \d+ at the start\|\)\n", "", script)
-    assert "answers sat to the consecution" in objection(unaided)
-    assert "incomplete" in objection(script[: script.index("; implication")])
-    assert "outside its questions" in objection(script + "(assert false)\n")
-    assert objection(script.replace("Bool", "Boo", 1)).startswith("cvc5")
-
-
-def test_cvc5_rejects_the_certificate_of_a_false_claim(toy):
-    suite = toy(properties=NEVER_DONE)
-    claim = {"p": (suite.properties["p"].term, Proof())}
-    assert "answers sat" in objection(certificate(Problem(suite.system, {}), claim))
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,0 @@
-"""Decides conditions on a transition system, with Z3."""

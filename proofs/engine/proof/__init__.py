@@ -1,1 +1,0 @@
-"""The ways to prove that a condition always holds."""

@@ -1,1 +1,0 @@
-"""The ways to find a run that reaches a condition."""

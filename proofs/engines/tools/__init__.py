@@ -1,0 +1,1 @@
+"""What several engines use: the simulator, the bounded search, and analyses of a system."""
