@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs.files.text import printable, read_text
-from proofs.model.errors import BadInput, quoted
+from proofs.model.errors import BadInput, quoted, simplified, suggestion
 
 Key = tuple[str | int, ...]
 
@@ -70,6 +70,14 @@ def toml_from(text: str, origin: str) -> TomlFile:
         return _parse(text, origin)
     except tomllib.TOMLDecodeError as error:
         raise _explained(str(error), text, origin) from error
+
+
+def known_key(key: str, valid: Sequence[str], refusal: str, *, exact: bool = False) -> str:
+    """The valid key that is meant. Any other gets the `refusal`, and the nearest valid name."""
+    name = key if exact else {simplified(name): name for name in valid}.get(simplified(key))
+    if name is None or name not in valid:
+        raise BadInput(f"{refusal} {suggestion(key, valid)}")
+    return name
 
 
 def _parse(text: str, origin: str) -> TomlFile:

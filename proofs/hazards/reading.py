@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from proofs.files.tomlfile import TomlFile, read_toml
+from proofs.files.tomlfile import TomlFile, known_key, read_toml
 from proofs.hazards.entries import Compiler
 from proofs.hazards.log import Field, HazardLog, Statement
 from proofs.model import spec
@@ -71,14 +71,16 @@ class _Table:
     def line(self, *key: str) -> int:
         return self.document.line_of(*self._path, *map(self._written, key)) or 1
 
-    def refuse(self, key: str, cause: str) -> NoReturn:
+    def _place(self, key: str) -> str:
         shown = key if _is_name(key) else quoted(key)
-        raise BadInput(f"{self.document.origin}:{self.line(key)}: {shown} in {self.owner}: {cause}")
+        return f"{self.document.origin}:{self.line(key)}: {shown} in {self.owner}"
+
+    def refuse(self, key: str, cause: str) -> NoReturn:
+        raise BadInput(f"{self._place(key)}: {cause}")
 
     def allow(self, valid: Sequence[str]) -> None:
         for key in self.data:
-            if simplified(key) not in valid:
-                self.refuse(key, f"there is no such key. {suggestion(key, valid)}")
+            known_key(key, valid, f"{self._place(key)}: there is no such key.")
 
     def text(self, key: str) -> str:
         return self._as_text(key, self.data[self._written(key)])

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
 from proofs.files.text import printable
+from proofs.files.tomlfile import known_key
 from proofs.hazards.conditions import parse_condition
 from proofs.lifter.machine import lift
 from proofs.model import spec
-from proofs.model.errors import BadInput, quoted, suggestion
+from proofs.model.errors import BadInput, quoted
 from proofs.verdicts.results import Result, Status, Verdict
 from scmt.work.revisions import file_at
 
@@ -63,8 +64,7 @@ def _waiver(number: int, entry: object) -> Waiver:
     if not isinstance(entry, dict) or not entry.keys() >= {"name", "reason"}:
         raise BadInput(f"{where} needs a name and a reason.")
     for key, text in entry.items():
-        if key not in KEYS:
-            raise BadInput(f"{where}: {quoted(key)} is no key. {suggestion(key, KEYS)}")
+        known_key(key, KEYS, f"{where}: {quoted(key)} is no key.", exact=True)
         if not isinstance(text, str) or not text.strip():
             raise BadInput(f"{where}: {key} must be a text in quotes, and not an empty one.")
     name = entry["name"].strip().removeprefix("base.")

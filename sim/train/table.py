@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from proofs.files.config import text_of
-from proofs.files.tomlfile import Key, TomlFile
+from proofs.files.tomlfile import Key, TomlFile, known_key
 from proofs.model import spec
 from proofs.model.computed import not_an_input
-from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.errors import BadInput, quoted
 from proofs.model.signals import Domain, find
 from proofs.model.values import describe, parse
 from sim.train.train import BLOCK
@@ -27,16 +27,17 @@ class Table:
         if not isinstance(data, dict):
             raise BadInput(f"{self.place}: write {self.name} on a line, and key = value below it.")
         self._inputs = {s.name: s for s in spec.interface(BLOCK).inputs if inputs}
-        valid = {simplified(name): name for name in (*keys, *self._inputs)}
+        valid = (*keys, *self._inputs)
         self._data: dict[str, object] = {}
         self._spelled: dict[str, str] = {}
         for key, value in data.items():
-            name, place = valid.get(simplified(key)), file.where(*path, key)
-            if name is None and inputs and (output := find(key, spec.interface(BLOCK).outputs)):
-                raise BadInput(f"{place}: {not_an_input(output, BLOCK)}")
-            if name is None:
-                hint = suggestion(key, valid.values())
-                raise BadInput(f"{place}: {quoted(key)} is not a key of {self.name}. {hint}")
+            place = file.where(*path, key)
+            try:
+                name = known_key(key, valid, f"{place}: {quoted(key)} is not a key of {self.name}.")
+            except BadInput:
+                if inputs and (output := find(key, spec.interface(BLOCK).outputs)):
+                    raise BadInput(f"{place}: {not_an_input(output, BLOCK)}") from None
+                raise
             if name in self._data:
                 raise BadInput(f"{place}: {name} is set twice. Keep one.")
             self._data[name], self._spelled[name] = value, key

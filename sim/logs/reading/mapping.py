@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs.files.config import text_of
-from proofs.files.tomlfile import TomlFile, read_toml
+from proofs.files.tomlfile import TomlFile, known_key, read_toml
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Signal
@@ -63,10 +63,8 @@ def read_mapping(path: Path | None) -> NameMap:
         return NameMap()
     file = read_toml(path)
     keys = _by_name(file, file.data)
-    for name, key in keys.items():
-        if name not in _KEYS:
-            hint = suggestion(key, _KEYS)
-            raise BadInput(f"{file.where(key)}: {quoted(key)} is not a key of a mapping. {hint}")
+    for key in file.data:
+        known_key(key, _KEYS, f"{file.where(key)}: {quoted(key)} is not a key of a mapping.")
     columns, values, ignore, decimal, sheet, *_ = (keys.get(name, name) for name in _KEYS)
     ignored = file.data.get(ignore, [])
     if not isinstance(ignored, list) or not all(isinstance(name, str) for name in ignored):
