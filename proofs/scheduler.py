@@ -2,7 +2,7 @@
 
 The work goes in rounds. In a round each engine has one turn on the goals that are still open, and
 every round has twice the budget of the one before. Budgets count the solver's own units and
-simulated cycles, never seconds, so a verdict does not depend on the machine.
+simulated cycles, so a verdict depends on the machine only if a time limit is reached.
 
 A verdict does not depend on the selection either. The goals of a block help each other, so they
 are always worked on together, and the work merely stops once the selected ones are decided.

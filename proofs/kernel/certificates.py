@@ -24,7 +24,7 @@ def certificate(proofs: Mapping[str, Proof]) -> str:
     """One SMT-LIB script for these proofs, which are given by the names of their properties."""
     script, lines = Script(), []
     for (question, exact), title in _titles(proofs).items():
-        assertions = script.exception_to(question.given, question.claim, exact=exact)
+        assertions = script.failure_of(question.given, question.claim, exact=exact)
         lines.append(f"; {title}\n(push 1)\n{assertions}(check-sat)\n(pop 1)\n")
     return HEADING + LOGIC + script.new_definitions() + "".join(lines)
 
@@ -61,7 +61,7 @@ def rechecked(decisions: Mapping[Term, Decision]) -> dict[Term, Decision]:
 
 def _alone(asked: Asked) -> str:
     script, (question, exact) = Script(), asked
-    assertions = script.exception_to(question.given, question.claim, exact=exact)
+    assertions = script.failure_of(question.given, question.claim, exact=exact)
     return f"{LOGIC}{script.new_definitions()}{assertions}(check-sat)"
 
 

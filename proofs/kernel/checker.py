@@ -7,7 +7,8 @@ from itertools import compress
 from operator import not_
 
 from proofs.kernel.proposals import Invariant
-from proofs.kernel.questions import Malformed, Question, Questioner
+from proofs.kernel.questions import Question, Questioner
+from proofs.kernel.sorts import Malformed
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.problem import Problem
@@ -68,36 +69,36 @@ class Kernel:
         self._script = Script()
 
     def check(self, invariant: Invariant) -> Proof | Undecided:
-        """A proof of the invariant's goal, if the solver finds no exception to any question."""
+        """A proof of the invariant's goal, if the solver shows that no question fails."""
         try:
             questions = list(self._questioner.questions(invariant))
         except Malformed as error:
             return Undecided(str(error))
         for question in questions:
             if question not in self._answered and (objection := self._ask(question)):
-                return Undecided(f"{objection} in the {question.kind}")
+                return Undecided(f"its {question.kind} {objection}")
         return Proof(_SEAL, invariant, {each: self._answered[each] for each in questions})
 
     def _ask(self, question: Question) -> str:
         """Gives an objection, or else notes that the question is answered.
 
-        Products of two unknowns are first left as an unknown function, which is far quicker. An
-        exception may then be no true one, so the question is asked again with exact products.
+        Products of two unknowns are first left as an unknown function, which is far quicker. A
+        question can fail only because of that, so it is then asked again with exact products.
         """
         for exact in (False, True):
             try:
-                if not self._has_exception(question, exact):
+                if not self._can_fail(question, exact):
                     self._answered[question] = exact
                     return ""
             except GaveUp as error:
-                return f"the solver has no answer ({error})"
-        return "there is an exception"
+                return f"gets no answer ({error})"
+        return "fails"
 
-    def _has_exception(self, question: Question, exact: bool) -> bool:
-        """Asks a fresh solver. Either of Z3's two kinds of arithmetic may be the quicker."""
+    def _can_fail(self, question: Question, exact: bool) -> bool:
+        """Asks a fresh solver. Z3 has two methods for arithmetic, and the older is tried first."""
         if question.claim is terms.TRUE:
             return False
-        assertions = self._script.exception_to(question.given, question.claim, exact=exact)
+        assertions = self._script.failure_of(question.given, question.claim, exact=exact)
         self._session.say(self._script.new_definitions())
         try:
             return self._session.ask_afresh(assertions, LIGHT_EFFORT, simplex=not exact)
@@ -158,7 +159,7 @@ def _admits(signal: Signal, value: object) -> bool:
 
 
 def _may_follow(inputs: list[Signal], earlier: Row, row: Row) -> bool:
-    """Whether each input has a value in its range, and none has fallen that never falls."""
+    """Whether each input has a value in its range, and keeps to its declaration `never_falls`."""
     if len(row) != len(inputs) or not all(map(_admits, inputs, row)):
         return False
     changes = zip(inputs, earlier, row, strict=True)

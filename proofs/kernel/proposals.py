@@ -24,7 +24,7 @@ class Lemma:
     # The lemmas that it needs in those earlier cycles. They may need this one in turn.
     hypotheses: tuple[Term, ...] = ()
 
-    # The lemmas that it needs in its own cycle as well. They must stand before it in the invariant.
+    # The lemmas that it needs in its own cycle as well. They must be listed before it.
     facts: tuple[Term, ...] = ()
 
     # It is not claimed of cycle 0, which begins with defaults that no cycle has computed.
@@ -33,7 +33,7 @@ class Lemma:
     # It holds whatever values these terms have, so the solver need not look inside them.
     opaque: tuple[Term, ...] = ()
 
-    # It consists of equations. Where it is given, each right side may be written for its left side.
+    # It consists of equations a = b. A question that takes it as given may use b in place of a.
     rewrites: bool = False
 
 

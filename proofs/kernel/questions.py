@@ -1,37 +1,40 @@
 """Turns an invariant into the questions that prove it, by k-induction over several lemmas at once.
 
-Each question says "if these are true, so is this", and the solver must find no exception. A lemma
-of depth k gets these questions:
+Each question says "if these are true, so is this". The solver must show that it never fails. A
+lemma of depth k gets these questions:
 
 - **Initiation.** In a run from power-on, it holds in each of the first k cycles.
 - **Consecution.** In any k + 1 cycles in a row that start from any state, it holds in the last.
   For the goal, whose depth is 0, this question is called **implication**.
 
 A question may take the lemma itself, its hypotheses and its facts as given in the earlier cycles.
-In the cycle that it asks about, it may take only the facts as given.
+In the cycle that it asks about, it may take only the facts as given. It also takes the rules of a
+legal run as given: the assumptions, and the ranges that `System.is_typed` shows to hold.
 
 Why this proves the goal: suppose that a run breaks some lemma, or the goal. Take the first cycle n
-in which that happens, and of the lemmas that fail there, the one that stands first. All lemmas hold
-before cycle n, and its facts hold in cycle n, since they stand before it. So all that its questions
-take as given is true of this run. If n is less than k, the run is an exception to the initiation.
-Otherwise its cycles n - k to n are an exception to the consecution.
+in which that happens, and of the lemmas that fail there, the one that is listed first. All lemmas
+hold before cycle n. Its facts hold in cycle n too, since they are listed before it. So all that its
+questions take as given is true of this run. If n is less than k, the initiation fails on this run.
+Otherwise the consecution fails on its cycles n - k to n.
 
-A lemma that skips power-on says nothing of cycle 0. A consecution that uses one therefore does not
-cover the cycles 0 to k, and the initiation goes one cycle further instead.
+A lemma that skips power-on may be false in cycle 0. A consecution that takes it as given therefore
+says nothing about the step from cycle 0. The initiation then covers that step: with depth 1, it
+asks about cycle 1 as well.
+
+Two hints make a question smaller. If a term is opaque, an unknown takes its place, and what holds
+for every value of the unknown holds for the term. If an equation a = b is given and rewrites, then
+b takes the place of a, which changes no value.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from proofs.kernel.proposals import Invariant, Lemma
+from proofs.kernel.sorts import Malformed, Sorts
 from proofs.model import terms
 from proofs.model.model import BEFORE, within
 from proofs.model.problem import Problem
 from proofs.model.terms import Substitution, Term
-
-
-class Malformed(Exception):
-    """The proposal is no argument at all, so there is nothing to ask the solver."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,6 @@ class Cycles:
         return self._cycles[cycle](term)
 
     def _cycle(self, cycle: int) -> Substitution:
-        # An unknown can take every value that the term can, so writing it in loses no run.
         unknowns = {
             term: terms.var(f"any {'flag' if term.is_bool else 'number'} {n}@{cycle}", term.is_bool)
             for n, term in enumerate(self._opaque)
@@ -73,8 +75,6 @@ class Cycles:
             return self._problem.constants.get(name) or self._unknown(name, 0)
         if name in system.inputs:
             return self._unknown(name, cycle)
-        if name not in system.state:
-            raise Malformed(f"it reads {name}, which the system does not have")
         if cycle > 0:
             return self.at(system.state[name].next, cycle - 1)
         return system.state[name].start if self._from_power_on else self._unknown(name, 0)
@@ -86,8 +86,8 @@ class Cycles:
             self._ranges[unknown] = within(domain, unknown)
         return unknown
 
-    def rules(self, last: int, topic: Sequence[Term]) -> list[Term]:
-        """What makes the cycles up to `last` legal. Ranges are given only for the `topic`."""
+    def rules(self, last: int, used: Sequence[Term]) -> list[Term]:
+        """What makes the cycles up to `last` legal. Of the ranges, it lists those that matter."""
         system = self._system
         rules = [self.at(assumption, 0) for assumption in system.assumptions]
         for cycle in range(last + 1):
@@ -95,7 +95,7 @@ class Cycles:
             for name in system.rising(system.inputs):
                 rises = terms.le(terms.var(BEFORE + name, False), terms.var(name, False))
                 rules.append(self.at(rises, cycle))
-        ranges = map(self._ranges.get, terms.walk([*topic, *rules]))
+        ranges = map(self._ranges.get, terms.walk([*used, *rules]))
         return [*rules, *filter(None, ranges)]
 
 
@@ -103,15 +103,19 @@ class Questioner:
     """It remembers the terms that it has built, since the invariants of a block share lemmas."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, self._sorts = problem, Sorts(problem.system)
         self._layouts: dict[tuple[bool, tuple[Term, ...]], Cycles] = {}
         self._asked: dict[tuple[Lemma, ...], list[Question]] = {}
 
     def questions(self, invariant: Invariant) -> Iterator[Question]:
         """All the questions that prove the invariant's goal. Raises Malformed."""
         lemmas = {lemma.term: lemma for lemma in invariant.lemmas}
+        listed = (*lemmas.values(), invariant.conclusion)
+        self._sorts.check(term for lemma in listed for term in (lemma.term, *lemma.opaque))
+        if not all(lemma.term.is_bool for lemma in listed):
+            raise Malformed("a lemma is a number, and no condition")
         earlier: set[Term] = set()
-        for lemma in (*lemmas.values(), invariant.conclusion):
+        for lemma in listed:
             if lemma.depth < 0:
                 raise Malformed("a lemma has a negative depth")
             if not earlier.issuperset(lemma.facts):

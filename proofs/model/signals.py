@@ -49,6 +49,12 @@ class Domain:
         below = self.high is None or value <= self.high
         return (above and below) or self.is_special(value)
 
+    def includes(self, other: "Domain") -> bool:
+        """Whether it admits every value that the other does."""
+        low = self.low is None or (other.low is not None and self.low <= other.low)
+        high = self.high is None or (other.high is not None and other.high <= self.high)
+        return low and high and all(self.admits(value) for value, _ in other.names)
+
 
 BOOLEAN = Domain(is_bool=True, low=0, high=1)
 

@@ -74,14 +74,32 @@ class System:
         return next((total for total in self.totals if unit and total.domain.unit == unit), None)
 
     def is_typed(self, name: str) -> bool:
-        """Whether a variable is in range by construction. For a stored number it takes a proof."""
-        if name not in self.state:
-            return name in self.inputs or name in self.parameters
-        variable, source = self.state[name], self.inputs.get(name.removeprefix(BEFORE))
-        is_copy = source is not None and source.domain == variable.domain
-        return variable.domain.admits(variable.initial) and (
-            is_copy or not variable.domain.is_number
-        )
+        """Whether a variable is plainly in range in every cycle. For any other it takes a proof."""
+        return name in self._typed
+
+    @cached_property
+    def _typed(self) -> set[str]:
+        """The inputs, the parameters, and each variable that only chooses among values in range.
+
+        Such a variable starts in range, and its next value is a constant in range, or a copy of
+        a typed variable whose range is no wider. So it stays in range, by induction.
+        """
+        choices = {name: _choices(v.next) for name, v in self.state.items() if not v.domain.is_bool}
+        typed = {*self.inputs, *self.parameters, *self.state}
+
+        def fits(domain: Domain, term: Term) -> bool:
+            if term.op == "var":
+                return term.value in typed and domain.includes(self.domain(term.value))
+            return term.op == "const" and domain.admits(term.value)
+
+        while doubtful := [
+            name
+            for name, values in choices.items()
+            if name in typed
+            and not all(fits(self.domain(name), v) for v in (self.state[name].start, *values))
+        ]:
+            typed.difference_update(doubtful)
+        return typed
 
     def is_about_state(self, condition: Term) -> bool:
         """Whether it reads only the state and the parameters, and no input."""
@@ -95,6 +113,16 @@ class System:
     def watched_by(self, observer: Observer) -> "System":
         added = {name: replace(v, next=self.bind(v.next)) for name, v in observer.state.items()}
         return replace(self, state={**self.state, **added})
+
+
+def _choices(root: Term) -> list[Term]:
+    """The terms of which a chain of `if` expressions picks one."""
+    found, pending = dict[Term, None](), [root]
+    while pending:
+        if (term := pending.pop()) not in found:
+            found[term] = None
+            pending += term.args[1:] if term.op == "ite" else ()
+    return [term for term in found if term.op != "ite"]
 
 
 def system_of(machine: Machine) -> System:

@@ -19,7 +19,7 @@ class Script:
         lines, self._lines = self._lines, []
         return "".join(f"{line}\n" for line in lines)
 
-    def exception_to(self, given: Sequence[Term], claim: Term, *, exact: bool) -> str:
+    def failure_of(self, given: Sequence[Term], claim: Term, *, exact: bool) -> str:
         """Assertions that can all hold only if the claim does not follow from what is given.
 
         A product of two unknowns is written as an unknown function, with some facts about it. So is

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from proofs.kernel import Proof
+from proofs.kernel import Proof, Undecided
 from proofs.loading.suite import Suite
 from proofs.model import terms, values
 from proofs.model.model import BEFORE, CONFIG, Clause, Property
@@ -21,7 +21,11 @@ _ANY = "any number"
 
 
 def never_stuck(
-    suite: Suite, fixed: Mapping[str, int], obligation: Obligation, given: Sequence[Clause]
+    suite: Suite,
+    fixed: Mapping[str, int],
+    obligation: Obligation,
+    given: Sequence[Clause],
+    recheck: bool,
 ) -> Verdict:
     system = replace(suite.system, constraints=tuple(clause.term for clause in given))
     try:
@@ -30,13 +34,16 @@ def never_stuck(
         return Verdict(Status.UNDECIDED, str(error))
     ids = " and ".join(clause.text for clause in given)
     at_first = terms.Substitution({name: v.start for name, v in system.state.items()}.get)(legal)
-    if not isinstance(decide(Problem(suite.system, fixed), at_first, tidy=False), Proof):
+    first = decide(Problem(suite.system, fixed), at_first, tidy=False, recheck=recheck)
+    if isinstance(first, Undecided):
+        return Verdict(Status.UNDECIDED, first.cause)
+    if not isinstance(first, Proof):
         return Verdict(Status.VIOLATED, f"no input meets {ids} in the first cycle")
     later = terms.Substitution({name: v.next for name, v in system.state.items()}.get)(legal)
     clause = Clause(f"some input meets {ids} in the next cycle", later, obligation.place)
     claim = Property(obligation.title, "check", "", (), obligation.place, later, (clause,))
     problem = Problem(system, fixed)
-    return verdict_of(suite, problem, claim, decide(problem, later))
+    return verdict_of(suite, problem, claim, decide(problem, later, recheck=recheck))
 
 
 def ruled_out(interface: Interface, problem: Problem) -> list[str]:

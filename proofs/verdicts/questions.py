@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from proofs.hazards.conditions import parse_condition
-from proofs.kernel import Proof
+from proofs.kernel import Proof, Undecided
 from proofs.lifter.machine import lift
 from proofs.loading.inventory import FINDINGS, block_of
 from proofs.loading.suite import Suite, suite_of
@@ -13,7 +13,7 @@ from proofs.model.errors import BadInput
 from proofs.model.model import Clause, Observer, Place, Property
 from proofs.model.problem import Problem
 from proofs.scheduler import decide
-from proofs.verdicts.results import Verdict
+from proofs.verdicts.results import Status, Verdict
 from proofs.verdicts.safety import verdict_of
 from proofs.verdicts.setting import fixed_for
 from properties.kit import Gap
@@ -32,8 +32,14 @@ def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
     problem = Problem(suite.system, fixed)
     asked = suite.properties[claim.name]
     decision = decide(problem, asked.term)
-    if isinstance(decision, Proof) and isinstance(decide(problem, terms.FALSE, tidy=False), Proof):
-        raise BadInput(f"no configuration of {block} meets its assumptions, so nothing can occur.")
+    if isinstance(decision, Proof):  # that says nothing unless there is some run
+        any_run = decide(problem, terms.FALSE, tidy=False)
+        if isinstance(any_run, Proof):
+            raise BadInput(
+                f"no configuration of {block} meets its assumptions, so nothing can occur."
+            )
+        if isinstance(any_run, Undecided):
+            return Verdict(Status.UNDECIDED, f"no run at all was found: {any_run.cause}")
     return verdict_of(suite, problem, asked, decision)
 
 

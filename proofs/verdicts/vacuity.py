@@ -69,7 +69,7 @@ def witness(
         yield chart.obligation.title, _of_structure({goal: found[goal] for goal in chart.goals})
     for obligation, given in assumption_checks(suite).items():
         if obligation.title in wanted:
-            yield obligation.title, never_stuck(suite, fixed, obligation, given)
+            yield obligation.title, never_stuck(suite, fixed, obligation, given, request.recheck)
 
 
 def _with_demands(suite: Suite) -> Suite:
@@ -125,7 +125,7 @@ def _not_empty(
     for p in asked:
         missed = {case: cases[case] for case in p.cases if cases[case].status is not Status.PROVED}
         own = {premise: found[premise] for premise in p.premises}
-        needed = _without_breaches(suite, p, own | missed)
+        needed = _without_breaches(suite, p, own | missed, request.recheck)
         verdict = empty.get(p.name) or _of_premises(needed)
         if verdict.status is Status.PROVED:
             spare = [each.text for each in p.optional if cases[each].status is Status.VACUOUS]
@@ -143,7 +143,7 @@ def _any_block(suite: Suite, given: Sequence[Clause]) -> System:
 
 
 def _without_breaches(
-    suite: Suite, p: Property, found: Mapping[Clause, Verdict]
+    suite: Suite, p: Property, found: Mapping[Clause, Verdict], recheck: bool
 ) -> Mapping[Clause, Verdict]:
     """Without the values of a history that are missing because the property itself forbids them.
 
@@ -160,7 +160,9 @@ def _without_breaches(
     term = {a: b.term for a, b in zip(_goals([p]), _goals([free]), strict=True)}
     absent = [g for g in absent if suite.observer.state.keys() & terms.variables(term[g])]
     harmless = {goal: terms.and_(term[goal], free.term) for goal in absent}
-    missed = unreached(Problem(log, {}), [*map(term.__getitem__, absent), *harmless.values()])
+    missed = unreached(
+        Problem(log, {}), [*map(term.__getitem__, absent), *harmless.values()], recheck=recheck
+    )
     breaches = [g for g in absent if term[g] not in missed and missed.get(harmless[g], "") is None]
     return {goal: verdict for goal, verdict in found.items() if goal not in breaches}
 

@@ -17,13 +17,17 @@ from proofs.verdicts.replay import DividesByZero, Replayer
 from proofs.verdicts.results import Status, Verdict
 
 
-def _decided(problem: Problem, goals: Iterable[Term], among: Iterable[Term]) -> Iterator[Decisions]:
+def _decided(
+    problem: Problem, goals: Iterable[Term], among: Iterable[Term], recheck: bool = False
+) -> Iterator[Decisions]:
     """A witness for a condition is a counterexample to the claim that it never occurs."""
-    return decide_all(problem, map(not_, goals), among=map(not_, among), likely=False, tidy=False)
+    return decide_all(
+        problem, map(not_, goals), among=map(not_, among), likely=False, tidy=False, recheck=recheck
+    )
 
 
 def unreached(
-    problem: Problem, goals: Iterable[Term], among: Iterable[Term] = ()
+    problem: Problem, goals: Iterable[Term], among: Iterable[Term] = (), *, recheck: bool = False
 ) -> dict[Term, Undecided | None]:
     """The goals that have no run: with the cause, or with None if they are proved out of reach.
 
@@ -31,7 +35,7 @@ def unreached(
     """
     return {
         not_(never): None if isinstance(decision, Proof) else decision
-        for decisions in _decided(problem, goals, among)
+        for decisions in _decided(problem, goals, among, recheck)
         for never, decision in decisions.items()
         if not isinstance(decision, Refutation)
     }

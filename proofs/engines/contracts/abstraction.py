@@ -56,17 +56,14 @@ class Abstraction:
         self.problem = Problem(smaller, whole.fixed)
         self.part = Problem(replace(system, feeds=(), constraints=()), {})
 
-        # The smaller system also takes it for granted that last cycle's values were in range.
-        self.contract: list[Term] = []
-        self._remembered: list[Lemma] = []
-        for cut in (cut for cut in cuts if not cut.term.is_bool):
-            in_range, name = within(cut.signal.domain, cut.term), BEFORE + cut.signal.name
-            self.contract.append(in_range)
-            if cut.signal.never_falls:
-                self.contract.append(terms.le(terms.var(name, False), cut.term))
-            if name in system.state:
-                earlier = within(system.domain(name), terms.var(name, False))
-                self._remembered.append(Lemma(earlier, hypotheses=(in_range,), opaque=(cut.term,)))
+        self.contract = [
+            within(cut.signal.domain, cut.term) for cut in cuts if not cut.term.is_bool
+        ]
+        self.contract += [
+            terms.le(terms.var(BEFORE + cut.signal.name, False), cut.term)
+            for cut in cuts
+            if cut.signal.never_falls
+        ]
 
     def goals_without(
         self, hard: Callable[[System, Iterable[Term]], list[str]], goals: Iterable[Term]
@@ -82,9 +79,15 @@ class Abstraction:
 
     def carried_over(self, found: Invariant, guarantee: Sequence[Lemma]) -> Invariant:
         """An invariant of the smaller system, with the proof of the contract put in front of it."""
-        contract = (*self.contract, *(lemma.term for lemma in self._remembered))
-        opaque = tuple(cut.term for cut in self.cuts)
-        lemmas = {lemma.term: lemma for lemma in (*self._remembered, *guarantee)}
+        whole, opaque = self.whole.system, tuple(cut.term for cut in self.cuts)
+        # In the smaller system a stored copy of a value that is cut is plainly in range.
+        copies = (
+            n for n in whole.state if self.problem.system.is_typed(n) and not whole.is_typed(n)
+        )
+        stored = terms.and_(*(within(whole.domain(n), terms.var(n, False)) for n in copies))
+        contract = (*self.contract, stored)
+        lemmas = {lemma.term: lemma for lemma in guarantee}
+        lemmas.setdefault(stored, Lemma(stored, hypotheses=tuple(self.contract), opaque=opaque))
         for lemma in found.lemmas:
             hypotheses = tuple(map(self.real, lemma.hypotheses))
             facts = (*contract, *map(self.real, lemma.facts))

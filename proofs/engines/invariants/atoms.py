@@ -109,7 +109,7 @@ class Atoms:
         """Likely lemmas, each with the variable that it is about: ranges, and definitions."""
         for name in names:
             variable, v = self.variable(name), self._system.state[name]
-            if v.domain.is_number and not self._system.is_typed(name):
+            if not self._system.is_typed(name):
                 yield within(v.domain, variable), name
             for term in terms.walk([v.next]) if self.is_timer(name) else ():
                 if term.op == "div" and term.args[1].op == "const" and name in self.reads(term):

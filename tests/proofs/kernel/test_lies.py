@@ -12,9 +12,9 @@ from proofs.kernel import Kernel, Proof, Refutation, Undecided
 from proofs.kernel.proposals import Counterexample, Invariant, Lemma
 from proofs.model import terms
 from proofs.model.evaluation import evaluate
-from proofs.model.model import Variable
+from proofs.model.model import Variable, within
 from proofs.model.problem import Problem
-from proofs.model.signals import Signal
+from proofs.model.signals import Signal, choice_of
 from proofs.model.system import Feed
 from proofs.model.terms import FALSE, ZERO, add, and_, eq, le, lt, mul, not_, number, or_, sub
 from proofs.scheduler import Schedule, decide, decide_all
@@ -40,6 +40,7 @@ from tests.proofs.kernel.systems import (
 )
 
 IN_LIMIT, BELOW_4, STARTED = le(COUNT, LIMIT), at_most(COUNT, 3), lt(ZERO, COUNT)
+AS_FLAG = terms.var("x", True)
 
 
 def by_itself(goal, **hints):
@@ -48,16 +49,16 @@ def by_itself(goal, **hints):
 
 # Every goal here is false. Each lie stands with the words with which the kernel refuses it.
 FALSE_INVARIANTS = {
-    "it fails initiation": (by_itself(STARTED), "exception in the initiation"),
-    "it fails consecution": (by_itself(BELOW_4), "exception in the consecution"),
+    "it fails initiation": (by_itself(STARTED), "its initiation fails"),
+    "it fails consecution": (by_itself(BELOW_4), "its consecution fails"),
     "it does not imply the goal": (
         Invariant(BELOW_4, (Lemma(IN_LIMIT),), (IN_LIMIT,)),
-        "exception in the implication",
+        "its implication fails",
     ),
-    "it takes a declared range for granted": (Invariant(BELOW_4), "exception in the implication"),
+    "it takes a declared range for granted": (Invariant(BELOW_4), "its implication fails"),
     "the goal fails only at power-on": (
         by_itself(LATE, skips_power_on=True),
-        "exception in the initiation",
+        "its initiation fails",
     ),
     "a lemma that skips power-on fails in the next cycle": (
         Invariant(
@@ -65,7 +66,7 @@ FALSE_INVARIANTS = {
             (Lemma(LATER, 1, (LATE,), skips_power_on=True), Lemma(LATE, skips_power_on=True)),
             (LATER,),
         ),
-        "exception in the initiation",
+        "its initiation fails",
     ),
     "a lemma leans on one that skips power-on, and fails in the next cycle": (
         Invariant(
@@ -73,11 +74,11 @@ FALSE_INVARIANTS = {
             (Lemma(LATE, skips_power_on=True), Lemma(or_(not_(LATE), LATER), 1, (LATE,))),
             (or_(not_(LATE), LATER),),
         ),
-        "exception in the initiation",
+        "its initiation fails",
     ),
     "the base of a k-induction fails in its middle": (
         by_itself(eq(LATE, LATER), depth=3),
-        "exception in the initiation",
+        "its initiation fails",
     ),
     "a lemma is its own fact": (by_itself(BELOW_4, facts=(BELOW_4,)), "not proved before it"),
     "two lemmas are each other's facts": (
@@ -88,7 +89,7 @@ FALSE_INVARIANTS = {
     "a hypothesis is no lemma": (by_itself(BELOW_4, hypotheses=(FALSE,)), "not one of its lemmas"),
     "a hypothesis is used in the same cycle": (
         Invariant(GO, (Lemma(GO, 0, (GO,)),), (GO,)),
-        "exception in the implication",
+        "its implication fails",
     ),
     "the depth is negative": (by_itself(BELOW_4, depth=-1), "negative depth"),
     "a lemma reads a variable of its own": (
@@ -97,23 +98,38 @@ FALSE_INVARIANTS = {
     ),
     "a false equation is used to rewrite": (
         Invariant(BELOW_4, (Lemma(eq(COUNT, ZERO), rewrites=True),), (eq(COUNT, ZERO),)),
-        "exception in the consecution",
+        "its consecution fails",
     ),
     "an order is used to rewrite": (
         Invariant(eq(COUNT, LIMIT), (Lemma(IN_LIMIT, rewrites=True),), (IN_LIMIT,)),
-        "exception in the implication",
+        "its implication fails",
     ),
     "two opaque terms are taken to be one": (
         Invariant(eq(X, S), opaque=(X, S)),
-        "exception in the implication",
+        "its implication fails",
     ),
     "an opaque term is taken not to change": (
         by_itself(or_(not_(LATE), eq(S, LAST_S)), opaque=(S,)),
-        "exception in the consecution",
+        "its consecution fails",
     ),
+    "a number is hidden as a flag": (
+        Invariant(
+            at_most(X, 1),
+            (Lemma(at_most(AS_FLAG, 1), 0, opaque=(AS_FLAG,)),),
+            (at_most(AS_FLAG, 1),),
+        ),
+        "mixes up flags and numbers",
+    ),
+    "a variable has another sort": (Invariant(BELOW_4, (Lemma(AS_FLAG),)), "mixes up"),
+    "a number is an alternative": (Invariant(BELOW_4, (Lemma(or_(X, GO)),)), "mixes up"),
+    "a flag is added": (Invariant(BELOW_4, (Lemma(at_most(add(X, GO), 1)),)), "mixes up"),
+    "a flag equals a number": (Invariant(BELOW_4, (Lemma(eq(X, GO)),)), "mixes up"),
+    "a choice has two sorts": (Invariant(BELOW_4, (Lemma(terms.ite(GO, LATE, X)),)), "mixes up"),
+    "a number chooses": (Invariant(BELOW_4, (Lemma(terms.ite(X, LATE, GO)),)), "mixes up"),
+    "a lemma is a number": (Invariant(BELOW_4, (Lemma(X),)), "no condition"),
     "a product is taken for something else": (
         Invariant(at_most(mul(X, S), 100)),
-        "exception in the implication",
+        "its implication fails",
     ),
 }
 
@@ -148,6 +164,25 @@ def test_a_true_invariant_gives_a_proof(case):
     assert isinstance(decision(problem, invariant.goal, invariant), Proof)
 
 
+@pytest.mark.parametrize(
+    ("initial", "following", "verdict"),
+    [
+        (0, terms.ite(GO, number(2), terms.var("mode", False)), Proof),
+        (0, terms.ite(GO, number(-1), number(1)), Undecided),
+        (3, number(1), Undecided),
+        (0, X, Undecided),
+        (0, COUNT, Undecided),
+        (0, add(X, number(1)), Undecided),
+    ],
+)
+def test_a_range_is_taken_as_given_only_where_it_plainly_holds(initial, following, verdict):
+    """The count is declared as 0 to 3 too, but leaves that range."""
+    mode = Variable(choice_of("abcd"[: 4 if following is COUNT else 3]), initial, following)
+    problem = Problem(replace(COUNTER, state={**COUNTER.state, "mode": mode}), {})
+    goal = within(mode.domain, terms.var("mode", False))
+    assert isinstance(decision(problem, goal, Invariant(goal)), verdict)
+
+
 def test_a_proof_of_another_goal_is_no_proof_of_this_one():
     assert isinstance(decision(FREE, BELOW_4, by_itself(IN_LIMIT)), Undecided)
 
@@ -168,7 +203,7 @@ def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
         raise GaveUp("resource limit")
 
     monkeypatch.setattr(Session, "ask", give_up)
-    assert "the solver has no answer" in decision(FREE, IN_LIMIT, by_itself(IN_LIMIT)).cause
+    assert "gets no answer" in decision(FREE, IN_LIMIT, by_itself(IN_LIMIT)).cause
 
 
 def test_the_clock_is_reported_as_time_and_not_as_a_budget(monkeypatch):
