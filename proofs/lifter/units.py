@@ -18,6 +18,7 @@ from machines.kit import Quantity
 from proofs.lifter.source import note
 from proofs.model.checkout import PACKAGES
 from proofs.model.errors import warn
+from proofs.model.measures import KINDS
 from proofs.model.model import Place
 
 
@@ -49,17 +50,12 @@ OPERATIONS: Mapping[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.FloorDiv: operator.floordiv,
     ast.Mod: operator.mod,
 }
-UNITS = {
-    name: Unit(name, symbol, kind, getattr(quantities, name))
-    for name, symbol, kind in (
-        ("KMH", "km/h", "a speed"),
-        ("METRE", "m", "a distance"),
-        ("KILOMETRE", "km", "a distance"),
-        ("SECOND", "s", "a time"),
-        ("PER_MILLE", "‰", "a gradient"),
-        ("M_S2", "m/s²", "an acceleration"),
-        ("CYCLE", "cycles", "a time"),
-    )
+_SYMBOLS = {"KMH": "km/h", "METRE": "m", "KILOMETRE": "km", "SECOND": "s", "PER_MILLE": "‰",
+            "M_S2": "m/s²", "CYCLE": "cycles"}  # fmt: skip
+_KINDS = KINDS | {"cycles": KINDS["s"]}
+UNITS = {  # the specification's constants, each of which says how many steps its unit has
+    name: Unit(name, symbol, _KINDS[symbol], getattr(quantities, name))
+    for name, symbol in _SYMBOLS.items()
     if hasattr(quantities, name)
 }
 # A specification from before CYCLE had to write times as bare counts of cycles.

@@ -8,12 +8,13 @@ from machines.line.signals import DAY
 from machines.odometry.signals import Guasto
 from machines.quantities import METRE, SECOND
 from proofs.model import spec
+from proofs.model.measures import in_base
 from proofs.model.signals import encode
 from proofs.model.trace import Row
 from sim.train.physics import CYCLE, Motion
 
 BLOCK = "onboard"
-KMH_PER_M_S = 3.6
+KMH_PER_M_S = float(in_base("m/s")[1])
 SOUND = encode(Guasto.OK)
 
 Values = Mapping[str, int]

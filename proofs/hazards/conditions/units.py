@@ -7,26 +7,15 @@ from typing import Literal
 
 from proofs.hazards.conditions.tree import CYCLE, Amount, Combined, Number, Reading, Scaled, Time
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.measures import in_base
 from proofs.model.signals import Signal
 from proofs.model.values import CLOCK
 
 MOST_DIGITS = 400
 TIME, DISTANCE = "s", "m"
 
-_ONE = Fraction(1)
-_UNITS = {  # each with the base unit of its kind, and its size in that
-    "km/h": ("km/h", _ONE),
-    "m/s": ("km/h", Fraction("3.6")),
-    "m": (DISTANCE, _ONE),
-    "km": (DISTANCE, 1000 * _ONE),
-    "mm": (DISTANCE, _ONE / 1000),
-    "s": (TIME, _ONE),
-    "ms": (TIME, _ONE / 1000),
-    "min": (TIME, 60 * _ONE),
-    "m/s²": ("m/s²", _ONE),
-    "‰": ("‰", _ONE),
-    "%": ("‰", 10 * _ONE),
-}
+_ACCEPTED = ("km/h", "m/s", "m", "km", "mm", "s", "ms", "min", "m/s²", "‰", "%")
+_UNITS = {unit: in_base(unit) for unit in _ACCEPTED}
 _SPELLED = {simplified(unit): unit for unit in _UNITS}
 
 
@@ -103,7 +92,7 @@ def bounded(value: Fraction) -> Fraction:
 
 
 def _kind(unit: str) -> tuple[str, Fraction]:
-    return _UNITS.get(unit, (unit, _ONE))
+    return _UNITS.get(unit, (unit, Fraction(1)))
 
 
 def _fitted(measures: Sequence[Measure], *, moves_clock: bool) -> list[Measure]:

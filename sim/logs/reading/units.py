@@ -4,20 +4,13 @@ import re
 from fractions import Fraction
 
 from proofs.model.errors import BadInput, quoted, simplified
+from proofs.model.measures import SIZES
 from proofs.model.signals import Domain
 from proofs.model.values import CLOCK
 from sim.logs.reading.names import of_any_block
 
 _ONE = Fraction(1)
-_SIZES: dict[str, dict[str, Fraction]] = {
-    "speed": {"km/h": _ONE, "m/s": Fraction("3.6"), "cm/s": Fraction("0.036"),
-              "mm/s": Fraction("0.0036"), "mph": Fraction("1.609344")},
-    "length": {"m": _ONE, "km": 1000 * _ONE, "dm": _ONE / 10, "cm": _ONE / 100, "mm": _ONE / 1000},
-    "acceleration": {"m/s2": _ONE, "cm/s2": _ONE / 100, "mm/s2": _ONE / 1000},
-    "time": {"s": _ONE, "ms": _ONE / 1000, "us": _ONE / 10**6, "min": 60 * _ONE, "h": 3600 * _ONE,
-             "ns": _ONE / 10**9},
-    "ratio": {"‰": _ONE, "%": 10 * _ONE},
-}  # fmt: skip
+_SIZES = [{simplified(unit): size for unit, size in sizes.items()} for sizes in SIZES.values()]
 _SPELLINGS = {
     **dict.fromkeys(("kmh", "kph", "km/ora"), "km/h"),
     **dict.fromkeys(("sec", "secondi", "seconds"), "s"),
@@ -40,7 +33,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     if found := _BRACKETED.fullmatch(heading):
         return found[1].strip(), found[2].strip()
     found = _SUFFIXED.fullmatch(heading)
-    if found and any(_key(found[2]) in sizes for sizes in _SIZES.values()):
+    if found and any(_key(found[2]) in sizes for sizes in _SIZES):
         return (heading, "") if of_any_block(heading) else (found[1], found[2])
     return heading, ""
 
@@ -55,7 +48,7 @@ def is_days(unit: str) -> bool:
 
 def is_unit(text: str) -> bool:
     """Whether it is one of measure, as opposed to a mark for a signal that has none."""
-    known = any(_key(text) in sizes for sizes in _SIZES.values())
+    known = any(_key(text) in sizes for sizes in _SIZES)
     return known or is_clock_format(text) or is_days(text)
 
 
@@ -72,7 +65,7 @@ def factor(unit: str, domain: Domain) -> Fraction:
         if re.search("utc|gmt", unit, re.IGNORECASE):
             raise BadInput("a time of day must be Italy's, and not UTC.")
         return _ONE
-    sizes = next((sizes for sizes in _SIZES.values() if own in sizes), {})
+    sizes = next((sizes for sizes in _SIZES if own in sizes), {})
     if given in sizes:
         return sizes[given] / sizes[own]
     valid = f"Valid: {', '.join(sizes) or domain.unit}." if own else "This signal has no unit."
