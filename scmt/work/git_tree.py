@@ -24,16 +24,20 @@ class Unreadable(BadInput):
     """Git cannot tell what a path held. The message says why, and how to mend it."""
 
 
+class Untrusted(BadInput):
+    """Git refuses to work in a folder that belongs to another user."""
+
+
 def git(*arguments: str, given: bytes = b"", folder: Path | None = None) -> bytes | None:
     """What git prints, or None if it fails. It runs beside the specification, or in `folder`."""
-    command = ["git", "-C", str(folder or spec.ROOT), *arguments]
+    command = ["git", "--no-optional-locks", "-C", str(folder or spec.ROOT), *arguments]
     env = {k: v for k, v in os.environ.items() if k not in _OF_THE_HOOK} if folder else None
     try:
         done = subprocess.run(command, input=given, capture_output=True, check=False, env=env)
     except FileNotFoundError:
         raise BadInput("--base needs git, and git is not on the PATH.") from None
     if b"dubious ownership" in done.stderr:
-        raise BadInput(f"git does not trust {command[2]}. See git's setting safe.directory.")
+        raise Untrusted(f"git does not trust {command[3]}. See git's setting safe.directory.")
     return done.stdout if done.returncode == 0 else None
 
 

@@ -1,13 +1,14 @@
 """Says which commit the loaded specification is, as far as git can tell."""
 
-import subprocess
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.checkout import INSTALLED, PACKAGES
+from proofs.model.errors import BadInput
 from scmt.text.terminal import plural
+from scmt.work.git_tree import Untrusted, git
 
 TOOL = ("proofs", "scmt", "sim")
 MOST_NAMES = 4
@@ -47,16 +48,17 @@ class _NoAnswer(Exception):
 
 
 def _git(*arguments: str) -> str:
-    command = ["git", "--no-optional-locks", "-C", str(spec.ROOT), *arguments]
     try:
-        done = subprocess.run(command, capture_output=True, check=False)
-    except OSError:
+        printed = git(*arguments)
+    except Untrusted:
+        raise _NoAnswer(
+            "git does not trust the specification's folder (see safe.directory)"
+        ) from None
+    except (BadInput, OSError):
         raise _NoAnswer("git is not on the PATH") from None
-    if b"dubious ownership" in done.stderr:
-        raise _NoAnswer("git does not trust the specification's folder (see safe.directory)")
-    if done.returncode:
+    if printed is None:
         raise _NoAnswer("the specification is not in a git checkout that has a commit")
-    return done.stdout.decode(errors="surrogateescape")
+    return printed.decode(errors="surrogateescape")
 
 
 def _names(*arguments: str) -> list[str]:
