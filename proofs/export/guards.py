@@ -8,15 +8,11 @@ from itertools import count
 from proofs.model import terms, values
 from proofs.model.model import BEFORE, CONFIG, ChartModel, Machine
 from proofs.model.signals import Domain
-from proofs.model.terms import Substitution, Term
+from proofs.model.terms import Substitution, Term, unnegated
 
 WIDTH = 76  # of a line
 SHORT = 16  # a condition with no more parts than this is written in place, even if it has a name
 IF, OR, AND, COMPARISON, SUM, PRODUCT, ATOM = range(7)  # how tightly each form binds
-
-
-def _opposite(term: Term) -> Term:
-    return term.args[0] if term.op == "not" else term
 
 
 def _sizes(roots: Sequence[Term]) -> dict[Term, int]:
@@ -33,9 +29,9 @@ def _long_and_repeated(
     order = terms.walk(roots, named)
     uses = Counter(root for root in roots if root in titled)
     for term in order:
-        uses.update(map(_opposite, set(term.args) if term.op != "not" else ()))
+        uses.update(map(unnegated, set(term.args) if term.op != "not" else ()))
     sizes: dict[Term, int] = {}
-    found, wholes = set(), set(map(_opposite, roots))
+    found, wholes = set(), set(map(unnegated, roots))
     for term in order:
         parts = call[1] if (call := _call(term)) else term.args
         is_test = term.op == "=" and parts[1].op == "const"  # several make one short list
@@ -50,10 +46,10 @@ def _long_and_repeated(
 
 def _call(term: Term) -> tuple[str, tuple[Term, ...]] | None:
     """The `min`, `max` or `abs` that a choice between two numbers amounts to."""
-    if term.op != "ite" or _opposite(term.args[0]).op != "<=":
+    if term.op != "ite" or unnegated(term.args[0]).op != "<=":
         return None
     test, yes, no = term.args
-    low, high = _opposite(test).args
+    low, high = unnegated(test).args
     yes, no = (no, yes) if test.op == "not" else (yes, no)
     if {yes, no} == {low, high}:
         return "min" if yes is low else "max", (yes, no)
@@ -178,7 +174,7 @@ class Guards:
         return self._names[term][0]
 
     def _is_named(self, term: Term) -> bool:
-        return any(t in self._names or t in self._repeated for t in (term, _opposite(term)))
+        return any(t in self._names or t in self._repeated for t in (term, unnegated(term)))
 
     def _junction(self, term: Term) -> tuple[str, list[Term]] | None:
         """`and` or `or` with its parts. The tests of one value against constants are one part."""
@@ -194,7 +190,7 @@ class Guards:
 
     def _spread(self, term: Term) -> tuple[str, list[Term]]:
         """Negations go inwards, and like junctions are joined."""
-        inner = _opposite(term)
+        inner = unnegated(term)
         if self._is_named(term) or inner.op not in ("and", "or", "ite") or not term.is_bool:
             return "", [term]
         word, parts = inner.op, [a if inner is term else terms.not_(a) for a in inner.args]
@@ -238,7 +234,7 @@ class Guards:
         if len(groups) > 1:
             text = f" {word} ".join(self._text(group, COMPARISON) for group in groups)
             return text, AND if word == "and" else OR
-        tests = [_opposite(part) for part in self._spread(term)[1]]
+        tests = [unnegated(part) for part in self._spread(term)[1]]
         if len(tests) == 1:
             return self._form(groups[0])
         value = tests[0].args[0]
@@ -249,7 +245,7 @@ class Guards:
         )
 
     def _comparison(self, term: Term) -> str:
-        test = _opposite(term)
+        test = unnegated(term)
         if name := self._name(test):
             return f"not {name}"
         a, b = test.args

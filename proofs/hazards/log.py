@@ -28,6 +28,10 @@ class Statement:
     block: str = ""  # an assumption has the block of each entry that lists it
     given: tuple[str, ...] = ()
 
+    @property
+    def wording(self) -> str:
+        return " ".join(f"{field.key} {field.text}" for field in self.fields)
+
 
 @dataclass(frozen=True)
 class HazardLog:

@@ -135,7 +135,7 @@ class Formula:
                 return [(given, conclusion[0])]
         elif len(conclusion) > 1:
             self._note_conclusion(given, or_(*conclusion), found)
-        elif not given and (test := _unnegated(claim)).op == "=" and test.args[0].is_bool:
+        elif not given and (test := terms.unnegated(claim)).op == "=" and test.args[0].is_bool:
             found.cases += (case for side in test.args for case in (side, not_(side)))
         conditions = _parts(self._plain(and_(*given)))
         found.premises.append(and_(*conditions))
@@ -149,7 +149,7 @@ class Formula:
             test, then, _ = claim.args
             if not given and test.op == "not" and _is_denied_whole(then):
                 return [(not_(then), not_(test))]
-        if (inner := _unnegated(claim)).op == "ite":
+        if (inner := terms.unnegated(claim)).op == "ite":
             test, *branches = inner.args
             yes, no = (each if inner is claim else self._plain(not_(each)) for each in branches)
             pairs = ((test, yes), (not_(test), no))
@@ -190,7 +190,7 @@ class Formula:
             if not _is_denied(side) and all(map(_is_denied, conclusion)):
                 found.cases.append(needed)
             elif [side] != conclusion and (self._reads_outputs(side) or not _is_denied(side)):
-                found.optional.append((_unnegated(side), needed))
+                found.optional.append((terms.unnegated(side), needed))
 
     def _reads(self, term: Term) -> frozenset[str]:
         return frozenset(terms.variables(self.meaning(term)))
@@ -203,7 +203,7 @@ class Formula:
         return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 3]}..."
 
     def _words(self, term: Term, *, top: bool = False) -> str:
-        atom = _unnegated(term)
+        atom = terms.unnegated(term)
         if text := self._texts.get(atom):
             return text if atom is term else f"not ({text})" if " " in text else f"not {text}"
         for word, items in (("and", _parts(term)), ("or", _sides(term))):
@@ -216,10 +216,6 @@ class Formula:
             test, yes, no = map(self._words, atom.args)
             return f"{'not ' * (atom is not term)}({yes} if {test} else {no})"
         return str(term.value) if term.op == "const" else "a case of a match"
-
-
-def _unnegated(term: Term) -> Term:
-    return term.args[0] if term.op == "not" else term
 
 
 def _is_denied(term: Term) -> bool:

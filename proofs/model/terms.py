@@ -78,6 +78,10 @@ def _junction(op: str, neutral: Term, decisive: Term, args: tuple[Term, ...]) ->
     return _make(op, tuple(kept), None, True) if len(kept) > 1 else next(iter(kept), neutral)
 
 
+def unnegated(term: Term) -> Term:
+    return term.args[0] if term.op == "not" else term
+
+
 def and_(*args: Term) -> Term:
     return _junction("and", TRUE, FALSE, args)
 

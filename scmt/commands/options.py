@@ -100,6 +100,13 @@ def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:
     parser.add_argument(flag, type=Path, metavar="F", help=meaning)
 
 
+def add_memory_and_reference(parser: argparse.ArgumentParser) -> None:
+    add_file(parser, "--memory", "the file that keeps Stot")
+    parser.add_argument(
+        "--reference", action="store_true", help="run on python-statemachine itself, slowly"
+    )
+
+
 def add_traces(parser: argparse.ArgumentParser, what: str, default: Path | None = None) -> None:
     where = f" (default {default})" if default else ""
     parser.add_argument(

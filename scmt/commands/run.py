@@ -10,6 +10,7 @@ from proofs.files.output import keep_apart
 from proofs.files.text import printable
 from proofs.model.trace import Row
 from scmt import exits
+from scmt.commands import options
 from scmt.commands.log_options import add_log_options, log_options
 from scmt.results.traces import save_trace
 from scmt.text import terminal
@@ -28,13 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "trace", type=Path, metavar="TRACE", help="a CSV file or a workbook; - for stdin"
     )
     add_log_options(parser, (key for key in CHOICES if key not in ONLY_FOR_CHECK))
-    parser.add_argument(
-        "--out", type=Path, metavar="F", help="F.csv, .vcd, .itf.json or .html; else CSV on stdout"
-    )
-    parser.add_argument("--memory", type=Path, metavar="F", help="the file that keeps Stot")
-    parser.add_argument(
-        "--reference", action="store_true", help="run on python-statemachine itself, slowly"
-    )
+    options.add_file(parser, "--out", "F.csv, .vcd, .itf.json or .html; else CSV on stdout")
+    options.add_memory_and_reference(parser)
 
 
 def main(args: argparse.Namespace) -> int:

@@ -35,14 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "scenario", metavar="SCENARIO", help=f"a TOML file, or an example: {', '.join(EXAMPLES)}"
     )
-    parser.add_argument(
-        "--out", type=Path, metavar="F", help="write the trace: F.csv, .vcd, .itf.json or .html"
-    )
-    parser.add_argument("--config", type=Path, metavar="F", help="overrides [config], key by key")
-    parser.add_argument("--memory", type=Path, metavar="F", help="the file that keeps Stot")
-    parser.add_argument(
-        "--reference", action="store_true", help="run on python-statemachine itself, slowly"
-    )
+    options.add_file(parser, "--out", "write the trace: F.csv, .vcd, .itf.json or .html")
+    options.add_file(parser, "--config", "overrides [config], key by key")
+    options.add_memory_and_reference(parser)
 
 
 def main(args: argparse.Namespace) -> int:

@@ -40,5 +40,5 @@ def hazard_tables(results: Sequence[Result], logs: Sequence[HazardLog]) -> list[
 
 
 def _in_full(assumption: Statement) -> str:
-    rule = " ".join(f"{field.key} {field.text}" for field in assumption.fields)
+    rule = assumption.wording
     return rule if assumption.text == rule else f"{assumption.text} ({rule})"

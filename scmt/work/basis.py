@@ -102,17 +102,13 @@ class Basis:
 
 def _formula(entry: Statement, log: HazardLog) -> str:
     """As it was written, with the assumptions that it is given and the definitions that it uses."""
-    parts = [_rule(entry)]
-    parts += [f"given {a.id}: {_rule(a)}" for a in log.assumptions if a.id in entry.given]
+    parts = [entry.wording]
+    parts += [f"given {a.id}: {a.wording}" for a in log.assumptions if a.id in entry.given]
     unused = list(log.definitions)
     while used := [d for d in unused if _mentions(" ".join(parts), d.key)]:
         parts += [f"where {d.key} is {d.text}" for d in used]
         unused = [d for d in unused if d not in used]
     return " ".join("; ".join(parts).split())
-
-
-def _rule(statement: Statement) -> str:
-    return " ".join(f"{field.key} {field.text}" for field in statement.fields)
 
 
 def _mentions(text: str, name: str) -> bool:

@@ -1,9 +1,7 @@
 """Why a result has its value in one cycle: a dynamic slice, as a condition on classes."""
 
-import operator
-from collections.abc import Callable, Mapping
-
 from proofs.model import terms
+from proofs.model.evaluation import OPERATIONS
 from proofs.model.terms import Term
 from proofs.model.trace import Row
 from sim.vectors.classes import ABOVE, BELOW, EQUAL, JUST_ABOVE, JUST_BELOW, Classes, Condition
@@ -12,13 +10,6 @@ from sim.vectors.classes import ABOVE, BELOW, EQUAL, JUST_ABOVE, JUST_BELOW, Cla
 Slice = tuple[int, Condition, Term]
 # A term, the number of the argument that decided it, why that did, and why those before did not.
 Decision = tuple[Term, int, Condition, Condition]
-
-_ARITHMETIC: Mapping[str, Callable[[int, int], int]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "div": lambda a, b: a // (b or 1),
-}
 
 
 class Reasons:
@@ -64,8 +55,8 @@ class Reasons:
         why |= also
         if op == "ite":
             return b, why, right
-        if op in _ARITHMETIC:
-            return _ARITHMETIC[op](a, b), why, terms.BUILD[op](left, right)
+        if op in ("+", "-", "*", "div"):
+            return OPERATIONS[op](a, b), why, terms.BUILD[op](left, right)
         truth = a == b if op == "=" else a <= b
         return truth, why if left.is_bool else why | self._compared(op, left, right, truth), term
 
