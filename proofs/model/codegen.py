@@ -101,7 +101,7 @@ def _straight_line(roots: list[Term], names: Mapping[str, str]) -> tuple[list[st
     for term in terms.walk(roots):
         text[term] = names[term.value] if term.op == "var" else _python(term, text)
         if term in named:
-            subject = term.args[0] if term.op == "not" else term
+            subject = terms.unnegated(term)
             if not text[subject].isidentifier():
                 lines.append(f"t{len(lines)} = {text[subject]}")
                 text[subject] = f"t{len(lines) - 1}"

@@ -41,7 +41,7 @@ class _Words:
             return name_of(term.value)
         if term.op == "const":
             return self._constant(term, domain)
-        atom = term.args[0] if term.op == "not" else term
+        atom = terms.unnegated(term)
         if atom.op in _TURNED:
             domain = self._domain(atom)
             a, b = (self.of(arg, domain, inner=arg.is_bool) for arg in atom.args)

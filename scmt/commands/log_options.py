@@ -2,10 +2,10 @@
 
 import argparse
 from collections.abc import Iterable
-from pathlib import Path
 
 from proofs.files.config import read_config
 from proofs.model import spec
+from scmt.commands.options import add_file
 from sim.logs.reading.log import Options
 from sim.logs.reading.manner import CHOICES, manner_of
 from sim.logs.reading.mapping import read_mapping
@@ -21,12 +21,8 @@ _MANNER = {
 
 def add_log_options(parser: argparse.ArgumentParser, manner: Iterable[str]) -> None:
     parser.add_argument("--block", metavar="B", help="the block; overrides the file's # block:")
-    parser.add_argument(
-        "--config", type=Path, metavar="F", help="TOML parameters; override the file's # config:"
-    )
-    parser.add_argument(
-        "--map", type=Path, metavar="F", help="TOML that maps the file's own names to ours"
-    )
+    add_file(parser, "--config", "TOML parameters; override the file's # config:")
+    add_file(parser, "--map", "TOML that maps the file's own names to ours")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or its number")
     for key in manner:
         parser.add_argument(f"--{key}", metavar="|".join(CHOICES[key]), help=_MANNER[key])

@@ -51,9 +51,8 @@ def _git(*arguments: str) -> str:
     try:
         printed = git(*arguments)
     except Untrusted:
-        raise _NoAnswer(
-            "git does not trust the specification's folder (see safe.directory)"
-        ) from None
+        doubt = "git does not trust the specification's folder (see safe.directory)"
+        raise _NoAnswer(doubt) from None
     except (BadInput, OSError):
         raise _NoAnswer("git is not on the PATH") from None
     if printed is None:

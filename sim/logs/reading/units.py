@@ -4,13 +4,13 @@ import re
 from fractions import Fraction
 
 from proofs.model.errors import BadInput, quoted, simplified
-from proofs.model.measures import SIZES
+from proofs.model.measures import KINDS, SIZES
 from proofs.model.signals import Domain
 from proofs.model.values import CLOCK
 from sim.logs.reading.names import of_any_block
 
 _ONE = Fraction(1)
-_SIZES = [{simplified(unit): size for unit, size in sizes.items()} for sizes in SIZES.values()]
+_KINDS = {simplified(unit): kind for unit, kind in KINDS.items()}
 _SPELLINGS = {
     **dict.fromkeys(("kmh", "kph", "km/ora"), "km/h"),
     **dict.fromkeys(("sec", "secondi", "seconds"), "s"),
@@ -33,7 +33,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     if found := _BRACKETED.fullmatch(heading):
         return found[1].strip(), found[2].strip()
     found = _SUFFIXED.fullmatch(heading)
-    if found and any(_key(found[2]) in sizes for sizes in _SIZES):
+    if found and _key(found[2]) in _KINDS:
         return (heading, "") if of_any_block(heading) else (found[1], found[2])
     return heading, ""
 
@@ -48,8 +48,7 @@ def is_days(unit: str) -> bool:
 
 def is_unit(text: str) -> bool:
     """Whether it is one of measure, as opposed to a mark for a signal that has none."""
-    known = any(_key(text) in sizes for sizes in _SIZES)
-    return known or is_clock_format(text) or is_days(text)
+    return _key(text) in _KINDS or is_clock_format(text) or is_days(text)
 
 
 def is_no_unit(text: str) -> bool:
@@ -65,7 +64,7 @@ def factor(unit: str, domain: Domain) -> Fraction:
         if re.search("utc|gmt", unit, re.IGNORECASE):
             raise BadInput("a time of day must be Italy's, and not UTC.")
         return _ONE
-    sizes = next((sizes for sizes in _SIZES if own in sizes), {})
+    sizes = {simplified(name): size for name, size in SIZES.get(_KINDS.get(own, ""), {}).items()}
     if given in sizes:
         return sizes[given] / sizes[own]
     valid = f"Valid: {', '.join(sizes) or domain.unit}." if own else "This signal has no unit."
