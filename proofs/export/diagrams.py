@@ -15,7 +15,7 @@ from proofs.solver.solver import Solver
 
 
 @dataclass(frozen=True)
-class Arrow:
+class DrawnArrow:
     number: int
     transition: Transition
     guard: str  # by name, without the guards that the settings decide
@@ -26,7 +26,7 @@ class Arrow:
 class Diagram:
     chart: ChartModel
     initial: str
-    arrows: Sequence[Arrow]
+    arrows: Sequence[DrawnArrow]
     left_out: Sequence[Transition]  # no run takes these
     definitions: Sequence[tuple[str, Sequence[str]]]  # of the names that are no signal's
     steps: Mapping[str, Sequence[str]]  # as `Guards.steps`
@@ -60,7 +60,7 @@ def _diagram(
     guards = Guards(machine, chart, chosen, conditions, titles)
     decided = _decided(chart, chosen)
     arrows = [
-        Arrow(number, t, _without(decided, t.guard), guards.lines(condition))
+        DrawnArrow(number, t, _without(decided, t.guard), guards.lines(condition))
         for number, (t, condition) in enumerate(zip(possible, conditions, strict=True), 1)
     ]
     initial = chart.states[machine.state[chart.variable].initial]

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
-from proofs.export.diagrams import Arrow, Diagram, diagrams
+from proofs.export.diagrams import Diagram, DrawnArrow, diagrams
 from proofs.model.model import Machine, short_id
 
 MARGIN = " " * 6  # keeps an edge's label clear of the curves on either side
@@ -16,7 +16,7 @@ def _quoted(*lines: str, end: str = "\\n") -> str:
     return f'"{end.join(escaped)}{end * (len(lines) > 1)}"'
 
 
-def _label(arrow: Arrow, width: int, margin: str = "") -> str:
+def _label(arrow: DrawnArrow, width: int, margin: str = "") -> str:
     actions, cited = arrow.transition.actions, arrow.transition.requirements
     parts = (
         f"{arrow.number} [{arrow.guard}]",

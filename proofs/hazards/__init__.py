@@ -4,19 +4,17 @@
 their meaning a second time, over a finished trace.
 """
 
-from proofs.hazards.entries import Assumption, Entry, Kind, entries_of
-from proofs.hazards.evaluator import Failure, Obligation, Outcome, evaluate
+from proofs.hazards.entries import Entry, Kind, entries_of
+from proofs.hazards.evaluator import Failure, OpenTrigger, evaluate
 from proofs.hazards.log import HazardLog, Statement
 from proofs.hazards.reading import hazard_log_from, read_hazard_log
 
 __all__ = [
-    "Assumption",
     "Entry",
     "Failure",
     "HazardLog",
     "Kind",
-    "Obligation",
-    "Outcome",
+    "OpenTrigger",
     "Statement",
     "entries_of",
     "evaluate",

@@ -29,7 +29,7 @@ _JOIN: Mapping[str, Callable[[Iterable[Fraction]], Fraction]] = {
 
 
 @dataclass(frozen=True)
-class Obligation:
+class OpenTrigger:
     """Cycles count from 0. A time's deadline may lie past the trace; a distance's is then None."""
 
     trigger: int
@@ -46,41 +46,41 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Judgement:
     """The entry is judged on the whole trace, whether or not its assumptions hold."""
 
     failure: Failure | None
     witness: int | None  # for `possible`, the first cycle in which the condition is true
     triggers: int  # how many there were
-    open: tuple[Obligation, ...]  # after the last cycle, even if they have failed already
+    open: tuple[OpenTrigger, ...]  # after the last cycle, even if they have failed already
     broken: Mapping[str, int]  # the assumptions that the trace breaks, each with its first cycle
 
 
-def evaluate(entry: Entry, trace: Trace) -> Outcome:
+def evaluate(entry: Entry, trace: Trace) -> Judgement:
     """A row of `trace` has every signal: the inputs, and then the outputs."""
-    run = Run(entry.interface, trace)
+    run = Evaluator(entry.interface, trace)
     failures = {each.id: run.judge(each.rule)[0] for each in entry.given}
     broken = {name: failure.cycle for name, failure in failures.items() if failure}
     rule = entry.rule
     if isinstance(rule, Response):
         failure, still_open = run.judge(rule)
-        return Outcome(failure, None, sum(run.truth(rule.when)), still_open, broken)
+        return Judgement(failure, None, sum(run.truth(rule.when)), still_open, broken)
     if entry.kind is Kind.ALWAYS:
-        return Outcome(run.judge(rule)[0], None, 0, (), broken)
+        return Judgement(run.judge(rule)[0], None, 0, (), broken)
     first = next(iter(run.cycles(rule)), None)
     if entry.kind is Kind.POSSIBLE:
-        return Outcome(None, first, 0, (), broken)
-    return Outcome(None if first is None else Failure(first), None, 0, (), broken)
+        return Judgement(None, first, 0, (), broken)
+    return Judgement(None if first is None else Failure(first), None, 0, (), broken)
 
 
-class Run:
+class Evaluator:
     def __init__(self, interface: Interface, trace: Trace) -> None:
         self._signals = {s.name: (index, s.default) for index, s in enumerate(interface.signals)}
         self._config = interface.defaults() | dict(trace.config)
         self._rows = trace.rows
         self._length = len(trace.rows)
 
-    def judge(self, rule: Formula | Response) -> tuple[Failure | None, tuple[Obligation, ...]]:
+    def judge(self, rule: Formula | Response) -> tuple[Failure | None, tuple[OpenTrigger, ...]]:
         """The first failure, and what is open at the end. A formula has to be true always."""
         if not isinstance(rule, Response):
             return next(map(Failure, self.cycles(tree.Not(rule))), None), ()
@@ -111,7 +111,7 @@ class Run:
             if failed < end:
                 failures.append(Failure(failed, trigger, deadline))
             if is_open:
-                still_open.append(Obligation(trigger, deadline))
+                still_open.append(OpenTrigger(trigger, deadline))
         return min(failures, key=lambda failure: failure.cycle, default=None), tuple(still_open)
 
     def _deadlines(self, deadline: Deadline | None, triggers: Sequence[int]) -> list[int | None]:

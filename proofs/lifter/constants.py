@@ -15,7 +15,7 @@ from proofs.lifter.classes import check_plain
 from proofs.lifter.measuring import twin_of, unit_of
 from proofs.lifter.source import note, statement_of
 from proofs.lifter.symbols import REFUSED, Fractional, Record, Scalar, Table, Unsupported, Value
-from proofs.lifter.units import BARE, Number, declared_unit
+from proofs.lifter.units import BARE, Numeral, declared_unit
 from proofs.model import spec
 from proofs.model.errors import refusals_so_far
 from proofs.model.model import Place
@@ -114,7 +114,7 @@ def _written(thing: Any, twin: Any, source: Source | None, place: Place | None) 
     """Each number gets the unit of its counterpart in the twin."""
     if type(thing) in (int, float):
         unit = unit_of(thing, twin) if place else None
-        value = symbols.number(thing, (Number(thing, unit, place),) if unit and place else ())
+        value = symbols.number(thing, (Numeral(thing, unit, place),) if unit and place else ())
         if isinstance(value, Fractional) and unit is not BARE:
             raise value.refusal
         return value

@@ -24,7 +24,7 @@ from proofs.lifter.symbols import (
     integer,
     truth,
 )
-from proofs.lifter.units import BARE, Number
+from proofs.lifter.units import BARE, Numeral
 from proofs.model import spec, terms
 from proofs.model.errors import LiftError, report
 from proofs.model.model import Clause, Place
@@ -128,7 +128,7 @@ class Expressions(ABC):
             case ast.Name():
                 return self._lookup(node.id, frame)
             case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
-                return symbols.number(value, (Number(value, BARE, self.place),))
+                return symbols.number(value, (Numeral(value, BARE, self.place),))
             case ast.Constant():
                 return constants.written(node.value, None)
             case ast.Call():
@@ -208,18 +208,18 @@ class Expressions(ABC):
         unit = self.fit(left, right, step=True) if isinstance(op, ast.Add | ast.Sub) else None
         return Scalar(term, int, unit, self._folded(op, left, right), is_float)
 
-    def _folded(self, op: ast.operator, left: Value, right: Value) -> tuple[Number, ...]:
+    def _folded(self, op: ast.operator, left: Value, right: Value) -> tuple[Numeral, ...]:
         """The constants that a result may be. Of those that are checked alike, one is kept."""
         if isinstance(op, ast.Mult | ast.FloorDiv) and any(
             getattr(v, "unit", None) for v in (left, right)
         ):
             return ()  # a factor may turn a quantity into one of another kind
-        found: dict[tuple[units.Unit, float], Number] = {}
+        found: dict[tuple[units.MeasureUnit, float], Numeral] = {}
         for a, b in product(getattr(left, "numbers", ()), getattr(right, "numbers", ())):
             unit = units.combined(op, (a.value, a.unit), (b.value, b.unit))
             if unit and (b.value or not isinstance(op, ast.FloorDiv | ast.Mod)):
                 value = units.OPERATIONS[type(op)](a.value, b.value)
-                found.setdefault((unit, min(abs(value), 2)), Number(value, unit, self.place))
+                found.setdefault((unit, min(abs(value), 2)), Numeral(value, unit, self.place))
         return tuple(found.values())
 
     def _comparison(self, node: ast.Compare, frame: Frame) -> Value:
@@ -263,7 +263,7 @@ class Expressions(ABC):
 
     # Units
 
-    def fit(self, *values: Value, step: bool = False) -> units.Unit | None:
+    def fit(self, *values: Value, step: bool = False) -> units.MeasureUnit | None:
         """Checks the constants among values of one unit, and gives it. A `step` of 1 needs none."""
         parts = [value for value in values if isinstance(value, Scalar)]
         unit = next((part.unit for part in parts if part.unit), None)

@@ -22,7 +22,7 @@ from machines import quantities
 from proofs.lifter import units
 from proofs.lifter.bindings import Scope, origin, tree_of
 from proofs.lifter.source import bound_by
-from proofs.lifter.units import BARE, UNCLEAR, UNITS, Unit
+from proofs.lifter.units import BARE, UNCLEAR, UNITS, MeasureUnit
 
 _DATA = (int, float, tuple, list, set, frozenset, dict, range, MappingProxyType)
 
@@ -34,13 +34,13 @@ class Measured(float):
     """
 
     exact: Any
-    unit: Unit | None
+    unit: MeasureUnit | None
 
     def __index__(self) -> int:
         return operator.index(self.exact)
 
 
-def _measured(value: float, unit: Unit | None) -> Measured:
+def _measured(value: float, unit: MeasureUnit | None) -> Measured:
     number = Measured(value)
     number.exact, number.unit = value, unit
     return number
@@ -50,7 +50,7 @@ def _plain(number: Any) -> Any:
     return number.exact if isinstance(number, Measured) else number
 
 
-def _unit(number: object) -> Unit | None:
+def _unit(number: object) -> MeasureUnit | None:
     return number.unit if isinstance(number, Measured) else BARE
 
 
@@ -146,6 +146,6 @@ def twin_of(node: ast.expr, scope: Scope) -> Any:
     return None
 
 
-def unit_of(number: float, twin: object) -> Unit | None:
+def unit_of(number: float, twin: object) -> MeasureUnit | None:
     """A twin that came out otherwise says nothing about the number."""
     return _unit(twin) if isinstance(twin, int | float) and _plain(twin) == number else UNCLEAR

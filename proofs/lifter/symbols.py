@@ -7,7 +7,7 @@ from enum import Enum
 from typing import Any
 
 from proofs.lifter.classes import check_plain
-from proofs.lifter.units import Number, Unit, declared_unit, spelled, why_not_whole
+from proofs.lifter.units import MeasureUnit, Numeral, declared_unit, spelled, why_not_whole
 from proofs.model import terms
 from proofs.model.signals import bare, encode, hints_of, members
 from proofs.model.terms import Term
@@ -21,8 +21,8 @@ class Unsupported(Exception):
 class Scalar:
     term: Term
     kind: type  # bool, int or an Enum
-    unit: Unit | None = field(default=None, compare=False)  # as it is declared
-    numbers: tuple[Number, ...] = field(default=(), compare=False)  # the constants that it may be
+    unit: MeasureUnit | None = field(default=None, compare=False)  # as it is declared
+    numbers: tuple[Numeral, ...] = field(default=(), compare=False)  # the constants that it may be
     is_float: bool = field(default=False, compare=False)  # to Python, as 0.3 * SECOND is
 
 
@@ -31,7 +31,7 @@ class Fractional:
     """A constant such as 0.3, which only a unit can make a number of the model."""
 
     value: float
-    numbers: tuple[Number, ...] = ()
+    numbers: tuple[Numeral, ...] = ()
 
     @property
     def refusal(self) -> Unsupported:
@@ -107,7 +107,7 @@ def shown(like: Scalar, value: int) -> str:
     return str(bool(value) if like.kind is bool else value)
 
 
-def number(value: float, numbers: tuple[Number, ...] = ()) -> Scalar | Fractional:
+def number(value: float, numbers: tuple[Numeral, ...] = ()) -> Scalar | Fractional:
     """An int, or a float as Python has computed it."""
     if isinstance(value, float) and not value.is_integer():
         return Fractional(value, numbers)

@@ -20,7 +20,7 @@ from proofs.lifter.symbols import (
     Unsupported,
     Value,
 )
-from proofs.lifter.units import BARE, Number, Unit
+from proofs.lifter.units import BARE, MeasureUnit, Numeral
 from proofs.model import terms
 from proofs.model.model import Place
 from proofs.model.signals import members
@@ -204,7 +204,7 @@ class Tables(Expressions):
 
 def length(table: Value, place: Place) -> Value:
     count = len(_listed(table))
-    return symbols.number(count, (Number(count, BARE, place),))
+    return symbols.number(count, (Numeral(count, BARE, place),))
 
 
 def _listed(table: Value, view: str = "") -> Items:
@@ -240,9 +240,9 @@ def _range(bounds: Sequence[Value], place: Place) -> Items:
     return _counted(numbers, units.of_range(written), place)
 
 
-def _counted(numbers: range, unit: Unit | None, place: Place) -> Items:
+def _counted(numbers: range, unit: MeasureUnit | None, place: Place) -> Items:
     return [
-        (terms.TRUE, symbols.number(n, (Number(n, unit, place),) if unit else ())) for n in numbers
+        (terms.TRUE, symbols.number(n, (Numeral(n, unit, place),) if unit else ())) for n in numbers
     ]
 
 

@@ -23,7 +23,7 @@ from proofs.model.model import Place
 
 
 @dataclass(frozen=True)
-class Unit:
+class MeasureUnit:
     name: str  # of its constant
     symbol: str
     kind: str
@@ -32,16 +32,16 @@ class Unit:
 
 
 @dataclass(frozen=True)
-class Number:
+class Numeral:
     """A constant in the source. Its value is in steps."""
 
     value: float
-    unit: Unit
+    unit: MeasureUnit
     place: Place
 
 
-BARE = Unit("", "", "", 1)
-UNCLEAR = Unit("", "", "unclear", 1)  # as of 30 * KMH + 5, or of a number that cannot be followed
+BARE = MeasureUnit("", "", "", 1)
+UNCLEAR = MeasureUnit("", "", "unclear", 1)  # as of 30 * KMH + 5, or of what cannot be followed
 OPERATIONS: Mapping[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -54,7 +54,7 @@ _SYMBOLS = {"KMH": "km/h", "METRE": "m", "KILOMETRE": "km", "SECOND": "s", "PER_
             "M_S2": "m/s²", "CYCLE": "cycles"}  # fmt: skip
 _KINDS = KINDS | {"cycles": KINDS["s"]}
 UNITS = {  # the specification's constants, each of which says how many steps its unit has
-    name: Unit(name, symbol, _KINDS[symbol], getattr(quantities, name))
+    name: MeasureUnit(name, symbol, _KINDS[symbol], getattr(quantities, name))
     for name, symbol in _SYMBOLS.items()
     if hasattr(quantities, name)
 }
@@ -63,7 +63,7 @@ _UNITS_ARE_REQUIRED = "CYCLE" in UNITS
 
 
 @cache
-def declared_unit(hint: Any) -> Unit | None:
+def declared_unit(hint: Any) -> MeasureUnit | None:
     """The unit of a type, if there is a constant to write it with."""
     for q in (each for each in get_args(hint)[1:] if isinstance(each, Quantity)):
         for unit in UNITS.values():
@@ -72,7 +72,9 @@ def declared_unit(hint: Any) -> Unit | None:
     return None
 
 
-def combined(op: ast.operator, left: tuple[float, Unit], right: tuple[float, Unit]) -> Unit | None:
+def combined(
+    op: ast.operator, left: tuple[float, MeasureUnit], right: tuple[float, MeasureUnit]
+) -> MeasureUnit | None:
     """The unit of an operation on two constants, each with its unit."""
     a, b = left[1], right[1]
     if isinstance(op, ast.Add | ast.Sub):
@@ -82,20 +84,20 @@ def combined(op: ast.operator, left: tuple[float, Unit], right: tuple[float, Uni
     return a if b is BARE else None
 
 
-def of_range(bounds: Iterable[tuple[float, Unit | None]]) -> Unit | None:
+def of_range(bounds: Iterable[tuple[float, MeasureUnit | None]]) -> MeasureUnit | None:
     """The unit of the numbers in a range."""
     listed = list(bounds)
     known = [(value, unit) for value, unit in listed if unit]
     return _shared(known) if len(known) == len(listed) else None
 
 
-def _shared(numbers: Iterable[tuple[float, Unit]]) -> Unit:
+def _shared(numbers: Iterable[tuple[float, MeasureUnit]]) -> MeasureUnit:
     """The one unit of numbers that are added. Neither 0 nor a single step needs it."""
     found = [unit for value, unit in numbers if unit is not BARE or abs(value) not in (0, 1)]
     return UNCLEAR if len({unit.kind for unit in found}) > 1 else next(iter(found), BARE)
 
 
-def check_fit(numbers: Iterable[Number], unit: Unit, place: Place) -> None:
+def check_fit(numbers: Iterable[Numeral], unit: MeasureUnit, place: Place) -> None:
     """`place` is where the numbers meet a quantity of that unit."""
     for number in numbers:
         steps = int(number.value)
@@ -125,7 +127,7 @@ def is_nearly_whole(value: float) -> bool:
     return math.isfinite(value) and math.isclose(value, round(value), rel_tol=1e-14)
 
 
-def why_not_whole(value: float, unit: Unit | None) -> str:
+def why_not_whole(value: float, unit: MeasureUnit | None) -> str:
     if is_nearly_whole(value):
         fix = spelled(round(value), unit) if unit and unit.name else ""
         fix = fix if fix.startswith("round") else "round(...) around it"
@@ -142,11 +144,11 @@ def why_not_whole(value: float, unit: Unit | None) -> str:
     )
 
 
-def _in_units(steps: int, unit: Unit) -> str:
+def _in_units(steps: int, unit: MeasureUnit) -> str:
     return f"{Decimal(steps) / unit.scale:f}"
 
 
-def spelled(steps: int, unit: Unit) -> str:
+def spelled(steps: int, unit: MeasureUnit) -> str:
     amount = _in_units(steps, unit)
     text = f"{amount} * {unit.name}"
     return text if float(amount) * unit.scale == steps else f"round({text})"

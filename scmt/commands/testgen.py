@@ -20,7 +20,7 @@ from scmt.commands import options
 from scmt.results import vectors
 from scmt.text import terminal, verdicts
 from scmt.work.basis import Basis
-from scmt.work.vectors import Status, VectorSet, make
+from scmt.work.vectors import GoalStatus, VectorSet, make
 from sim.logs.checking.allowance import allowance_from
 from sim.vectors.bench import Bench, steps_from
 
@@ -95,7 +95,8 @@ def main(args: argparse.Namespace) -> int:
         f" to {args.out}. They run for {vectors.duration(made.cycles)} in real time,"
         f" and allow for --lag {bench.lag / SECOND:g}."
     )
-    return exits.UNDECIDED if any(g.status is Status.UNDECIDED for g in made.goals) else exits.HOLDS
+    is_open = any(goal.status is GoalStatus.UNDECIDED for goal in made.goals)
+    return exits.UNDECIDED if is_open else exits.HOLDS
 
 
 def _explain(args: argparse.Namespace, block: str) -> int:
@@ -116,12 +117,12 @@ def _number(flag: str, domain: Domain, text: str) -> int:
 
 def _print(made: VectorSet, names: list[str]) -> None:
     for goal in made.goals:
-        if goal.status in (Status.TOO_FINE, Status.UNDECIDED):
+        if goal.status in (GoalStatus.TOO_FINE, GoalStatus.UNDECIDED):
             print(f"{goal.status.value}: {goal.aim.place}: {goal.aim.text} {goal.cause}".rstrip())
     counts = Counter((goal.aim.kind, goal.status) for goal in made.goals)
-    rows = [["goals", *(status.value for status in Status)]]
+    rows = [["goals", *(status.value for status in GoalStatus)]]
     for kind in dict.fromkeys(goal.aim.kind for goal in made.goals):
-        rows.append([kind, *(str(counts[kind, status]) for status in Status)])
+        rows.append([kind, *(str(counts[kind, status]) for status in GoalStatus)])
     print(f"\n{terminal.table(rows)}\n")
     print(
         "The goals are our own mutants. They are no measure of what a supplier's unit gets wrong."

@@ -41,7 +41,7 @@ class Flag:
 
 
 @dataclass(frozen=True)
-class Diagram:
+class TimingDiagram:
     unit: str
     ticks: Sequence[tuple[float, str]]
     lanes: Sequence[Lane]
@@ -50,7 +50,7 @@ class Diagram:
     flags: Sequence[Flag] = ()
     columns: int = 0  # if they are of equal width whatever their length
 
-    def only(self, *groups: str) -> "Diagram":
+    def only(self, *groups: str) -> "TimingDiagram":
         return replace(self, lanes=[lane for lane in self.lanes if lane.group in groups])
 
 
@@ -75,7 +75,7 @@ def of_run(
     columns: Sequence[Column],
     marked: Sequence[int],
     recorded: Sequence[Signal] = (),
-) -> Diagram:
+) -> TimingDiagram:
     """With a lane for each state, the brake, and each signal that changes.
 
     `marked` are cycles, in rising order.
@@ -115,7 +115,7 @@ def of_run(
     bands += [Band(line.left, 0, "mark") for line in _flags(places, LINE_ROOM)]
     further = [*map(recorded_signal, recorded)] or [TRUE_SPEED]
     plots = plots_of([*interface.signals, *further], found)
-    return Diagram(unit, ticks, lanes, bands, plots, _flags(places, FLAG_ROOM))
+    return TimingDiagram(unit, ticks, lanes, bands, plots, _flags(places, FLAG_ROOM))
 
 
 def _flags(places: Sequence[float], room: float) -> list[Flag]:
@@ -128,7 +128,7 @@ def _flags(places: Sequence[float], room: float) -> list[Flag]:
     return flags
 
 
-def of_example(example: Example, style: str, mark: str) -> Diagram:
+def of_example(example: Example, style: str, mark: str) -> TimingDiagram:
     """With the signals that matter, idle stretches folded, and a band on the last cycle."""
     interface, columns = example.interface, _folded(example)
     edges = [round(100 * n / len(columns), 2) for n in range(len(columns) + 1)]
@@ -150,7 +150,7 @@ def of_example(example: Example, style: str, mark: str) -> Diagram:
     for cycle, text in explain.marks_of(example, mark).items():
         own = style if starts[cycle] == len(columns) - 1 else "gap"
         bands.append(Band(edges[starts[cycle]], edges[1], own, text.removesuffix(f", {mark}")))
-    return Diagram("s", ticks, lanes, bands, columns=len(columns))
+    return TimingDiagram("s", ticks, lanes, bands, columns=len(columns))
 
 
 def _folded(example: Example) -> list[Column]:

@@ -31,7 +31,7 @@ def file_digest(path: Path) -> str | None:
 
 
 @dataclass(frozen=True)
-class Source:
+class JudgedFile:
     role: str
     file: str
     sha256: str | None
@@ -50,7 +50,7 @@ class Basis:
         files += [(role, str(path), path) for role, path in others.items() if path]
         self._files = [(*file, file_digest(file[2])) for file in files]
         self._specification = spec.digest()
-        self._committed: list[Source] = []
+        self._committed: list[JudgedFile] = []
 
     @classmethod
     def of(cls, args: argparse.Namespace, **others: Path | None) -> "Basis":
@@ -61,15 +61,15 @@ class Basis:
 
     def add_committed(self, role: str, name: str, content: bytes) -> None:
         """Adds a file that counts as it was committed, and not as it is in the working tree."""
-        self._committed.append(Source(role, name, hashlib.sha256(content).hexdigest()))
+        self._committed.append(JudgedFile(role, name, hashlib.sha256(content).hexdigest()))
 
-    def sources(self) -> list[Source]:
+    def sources(self) -> list[JudgedFile]:
         found = []
         for role, name, path, before in self._files:
             digest = file_digest(path)
             if before not in (None, digest) and path not in PIPED:
                 raise BadInput(f"{printable(name)}: the file changed during the run. Run it again.")
-            found.append(Source(role, name, digest))
+            found.append(JudgedFile(role, name, digest))
         if spec.digest() != self._specification:
             raise BadInput(f"{spec.ROOT}: the specification changed during the run. Run it again.")
         return found + self._committed

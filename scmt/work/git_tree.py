@@ -70,7 +70,7 @@ class _Repository:
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _TreeEntry:
     mode: str
     id: str
     repository: _Repository
@@ -79,7 +79,7 @@ class _Entry:
 class Tree:
     def __init__(self, commit: str) -> None:
         self.top = _path_from("--show-toplevel") or spec.ROOT
-        self._folders: dict[Path, dict[str, _Entry]] = {}
+        self._folders: dict[Path, dict[str, _TreeEntry]] = {}
         store = _path_from("--absolute-git-dir") or self.top / ".git"
         if not self._list(_Repository(self.top, store, commit)):
             raise BadInput(f"git cannot list the files of {commit[:10]}. Fetch it in full.")
@@ -167,10 +167,10 @@ class Tree:
         if git("check-ignore", "--", f"./{real.name}", folder=real.parent):
             raise Unreadable("git ignores it, and so has no earlier version. Commit it")
 
-    def _entry(self, real: Path) -> _Entry | None:
+    def _entry(self, real: Path) -> _TreeEntry | None:
         return (self._inside(real.parent) or {}).get(real.name) if real != self.top else None
 
-    def _inside(self, real: Path) -> Mapping[str, _Entry] | None:
+    def _inside(self, real: Path) -> Mapping[str, _TreeEntry] | None:
         """What a folder holds, or None for a file. A submodule is listed when it is first asked."""
         entry = None if real in self._folders else self._entry(real)
         if entry and entry.mode == SUBMODULE:
@@ -191,7 +191,7 @@ class Tree:
             facts, _, name = line.partition("\t")
             mode, _, object_id = facts.split()
             path = repository.top / name
-            self._folders[path.parent][path.name] = _Entry(mode, object_id, repository)
+            self._folders[path.parent][path.name] = _TreeEntry(mode, object_id, repository)
             if mode == FOLDER:
                 self._folders[path] = {}
         return True

@@ -17,7 +17,7 @@ from sim.vectors.bench import Bench
 from sim.vectors.run import Vector
 
 
-class Status(Enum):
+class GoalStatus(Enum):
     MET = "met"
     NO_EFFECT = "cannot change an output"
     SWITCHED_OFF = "behind a switch"
@@ -26,17 +26,17 @@ class Status(Enum):
 
 
 _UNMET = {
-    Fate.KILLED: Status.TOO_FINE,  # the solver's run shows it, but not on this bench
-    Fate.EQUIVALENT: Status.NO_EFFECT,
-    Fate.LEFT_OUT: Status.SWITCHED_OFF,
-    Fate.UNDECIDED: Status.UNDECIDED,
+    Fate.KILLED: GoalStatus.TOO_FINE,  # the solver's run shows it, but not on this bench
+    Fate.EQUIVALENT: GoalStatus.NO_EFFECT,
+    Fate.LEFT_OUT: GoalStatus.SWITCHED_OFF,
+    Fate.UNDECIDED: GoalStatus.UNDECIDED,
 }
 
 
 @dataclass(frozen=True)
 class Goal:
     aim: goals.Aim
-    status: Status
+    status: GoalStatus
     spot: goals.Spot | None
     cause: str
 
@@ -95,7 +95,7 @@ def make(
         vectors.append(extra[chosen])
 
     found = [
-        Goal(aim, Status.MET if spot else _UNMET[tried.fate], spot, tried.cause)
+        Goal(aim, GoalStatus.MET if spot else _UNMET[tried.fate], spot, tried.cause)
         for aim, tried, spot in zip(aims, attempts, spots, strict=True)
     ]
     expected = [goals.with_outputs(scope, vector.trace) for vector in vectors]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from proofs.hazards.conditions.observers import Observers
 from proofs.hazards.conditions.reader import Reader
-from proofs.hazards.conditions.syntax import Unreadable
+from proofs.hazards.conditions.syntax import BadCondition
 from proofs.hazards.conditions.tree import Formula
 from proofs.model.errors import BadInput, warn
 from proofs.model.model import Variable
@@ -34,7 +34,7 @@ def parse_condition(text: str, interface: Interface) -> Condition:
         for remark in reader.remarks:
             warn(f"in the condition: {remark}")
         return Condition(text, observers.term(formula), observers.state, formula)
-    except Unreadable as error:
+    except BadCondition as error:
         raise BadInput(f"the condition {error}") from None
     except BadInput as error:
         raise BadInput(f"in the condition: {error}") from None

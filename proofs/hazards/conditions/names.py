@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from proofs.hazards.conditions import units
-from proofs.hazards.conditions.syntax import FORM, Unreadable, split
+from proofs.hazards.conditions.syntax import FORM, BadCondition, split
 from proofs.hazards.conditions.tree import Reading
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified
@@ -70,7 +70,7 @@ class Names:
                 return self.signal(name)
             try:
                 name = dotted(split(self.definitions[defined]).root)
-            except Unreadable:
+            except BadCondition:
                 break
         return None
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from proofs.hazards.conditions import notation, tree, units
 from proofs.hazards.conditions.names import FUNCTIONS, Named, Names, dotted
-from proofs.hazards.conditions.syntax import FORM, Syntax, Unreadable, split
+from proofs.hazards.conditions.syntax import FORM, BadCondition, Syntax, split
 from proofs.hazards.conditions.tree import Deadline, Formula
 from proofs.hazards.conditions.units import DISTANCE, TIME, Measure
 from proofs.model import values
@@ -173,7 +173,7 @@ class Reader:
                 return Measure(tree.Number(seconds), values.CLOCK, frozenset({values.CLOCK}))
             case ast.Constant(value=int() | float() as number):
                 if number == math.inf:
-                    raise Unreadable(f"{self._quoted(node)} cannot be read: it is too large.")
+                    raise BadCondition(f"{self._quoted(node)} cannot be read: it is too large.")
                 self._remark(notation.of_number(self._syntax, node))
                 exact = Fraction(number if isinstance(number, int) else repr(number))
                 return units.number(units.bounded(exact), self._syntax.unit_of(node))

@@ -29,7 +29,7 @@ _MEASURE = re.compile(
 )
 
 
-class Unreadable(BadInput):
+class BadCondition(BadInput):
     """The message starts with the text itself."""
 
 
@@ -58,7 +58,7 @@ class Syntax:
 @lru_cache(maxsize=2048)
 def split(written: str) -> Syntax:
     if len(written) > LONGEST:
-        raise Unreadable(f"{quoted(written)} is longer than {LONGEST} characters.")
+        raise BadCondition(f"{quoted(written)} is longer than {LONGEST} characters.")
     text = " ".join(_COMMENT.sub(lambda found: found[1] or "", written.translate(_PLAIN)).split())
     units: dict[int, str] = {}
 
@@ -82,6 +82,6 @@ def split(written: str) -> Syntax:
             r"\.\.|;|\[[^\](]*\)|\([^\[)]*\]", source
         ):
             advice = "For a range, write it as in 0 km/h < v <= 30 km/h."
-        raise Unreadable(f"{quoted(text)} cannot be read at {where}. {advice}") from None
+        raise BadCondition(f"{quoted(text)} cannot be read at {where}. {advice}") from None
     except (RecursionError, MemoryError, ValueError, OverflowError):
-        raise Unreadable(f"{quoted(text)} cannot be read. {FORM}") from None
+        raise BadCondition(f"{quoted(text)} cannot be read. {FORM}") from None

@@ -18,7 +18,7 @@ _LONG_GAPS = 10_000  # cycles without a row, in all
 _DAY = 86_400
 
 
-class Cycles:
+class CycleReader:
     def __init__(self, rows: Rows, start: int = 0) -> None:
         """`start` is the first cycle. No row may come before it."""
         self._rows, self._inputs, self._start = rows, rows.inputs, start

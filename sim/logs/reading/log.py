@@ -17,7 +17,7 @@ from proofs.model.values import show_with_unit
 from sim.logs.reading.blocks import fitting_blocks
 from sim.logs.reading.cells import unwrapped
 from sim.logs.reading.columns import Column, layout_of
-from sim.logs.reading.cycles import Cycle, Cycles
+from sim.logs.reading.cycles import Cycle, CycleReader
 from sim.logs.reading.jitter import Steadied, steadied
 from sim.logs.reading.manner import CHOICES, Manner, manner_of
 from sim.logs.reading.mapping import NameMap
@@ -110,7 +110,7 @@ class Log:
     ) -> Iterator[Cycle]:
         """Each cycle's inputs and rows, from `start` on. With `outputs`, the rows hold those."""
         rows = self.rows(outputs=outputs)
-        reading = Cycles(rows, start)
+        reading = CycleReader(rows, start)
         cycles = reading.walk(before_long_gap=partial(self.validate, outputs=outputs))
         done = 0
         while batch := list(islice(cycles, 256)):
@@ -170,7 +170,7 @@ class Log:
     def validate(self, *, outputs: bool = False) -> None:
         """Reads every row without running a cycle, so that a bad one is refused at once."""
         if not self.length:
-            reading = Cycles(self.rows(outputs=outputs))
+            reading = CycleReader(self.rows(outputs=outputs))
             deque(reading.walk(before_long_gap=None), maxlen=0)
             self.length = reading.length
 

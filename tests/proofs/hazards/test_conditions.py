@@ -3,7 +3,7 @@ import re
 import pytest
 
 from proofs.hazards.conditions import parse_condition
-from proofs.hazards.evaluator import Run
+from proofs.hazards.evaluator import Evaluator
 from proofs.lifter.machine import lift
 from proofs.model import spec
 from proofs.model.codegen import Program
@@ -22,7 +22,7 @@ def values_of(text, rows, config=None):
     trace = Trace(config or {}, tuple(map(row_of, rows)))
     system = recording_of(lift("onboard")).watched_by(Observer(condition.state, ()))
     found = [value for (value,) in Program(system, [condition.term]).run(trace)]
-    assert found == Run(ONBOARD, trace).truth(condition.formula)
+    assert found == Evaluator(ONBOARD, trace).truth(condition.formula)
     return found
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from proofs.files.tomlfile import toml_from
-from proofs.hazards import Failure, Kind, Obligation, entries_of, evaluate, hazard_log_from
+from proofs.hazards import Failure, Kind, OpenTrigger, entries_of, evaluate, hazard_log_from
 from proofs.lifter.machine import lift
 from proofs.model import spec
 from proofs.model.codegen import Program
@@ -96,7 +96,7 @@ def test_a_response_means_what_the_manual_says(keys, when, then, failure, still_
     trace = trace_of("onboard", {"P_RIC": when, "TT": then, "TF": "000010", "s": s}, {"k": 150})
     outcome = agreed(entry, trace)
     assert outcome.failure == (failure and Failure(*failure))
-    assert outcome.open == tuple(Obligation(*each) for each in still_open)
+    assert outcome.open == tuple(OpenTrigger(*each) for each in still_open)
     assert outcome.triggers == when.count("1")
 
 
