@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from proofs.files.output import keep_apart
-from proofs.files.text import printable
+from proofs.files.text import PIPED, printable
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from scmt import exits
@@ -94,7 +94,7 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
     blocks = {report.block for report in reports}
     if args.json:
         entries = [
-            asdict(report) | {"sha256": None if log == STANDARD_INPUT else file_digest(log)}
+            asdict(report) | {"sha256": PIPED.get(log) or file_digest(log)}
             for log, report in zip(logs, reports, strict=True)
         ]
         write_json(args.json, {"digest": spec.digest(), "logs": entries}, basis, blocks)

@@ -79,7 +79,8 @@ def _refuse_other_scales(log: Log) -> None:
     plain = {c: s.domain for s, c in layout.signals.items() if s.domain.unit not in ("", CLOCK)}
     if ":" not in next(log.cells([layout.time]), [":"])[0]:
         plain[layout.time] = Domain(unit="s")
-    refuse_other_measures(log.head, {c: d for c, d in plain.items() if not c.unit}, log.origin)
+    plain = {column: domain for column, domain in plain.items() if not column.unit}
+    refuse_other_measures(log.head, log.unread_text(), plain, log.origin)
     if column := second_time(layout, log.options.mapping, log.cells):
         raise BadInput(
             f"{log.origin}:{log.head.line}: {column} seems to hold times as well, and they are not"

@@ -1,5 +1,6 @@
 """Opens a trace or a log: its block, its configuration, and its cycles."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,14 +22,15 @@ from sim.logs.reading.cycles import Cycle, CycleReader
 from sim.logs.reading.jitter import Steadied, steadied
 from sim.logs.reading.manner import CHOICES, Manner, manner_of
 from sim.logs.reading.mapping import NameMap
-from sim.logs.reading.preamble import names_a_zone
+from sim.logs.reading.preamble import names_a_zone, unread_text
 from sim.logs.reading.repeats import Repeats
 from sim.logs.reading.rows import Rows
-from sim.logs.reading.sheet import Sheet, directive, is_comment, starts_as_number
+from sim.logs.reading.sheet import Line, Sheet, directive, is_comment, starts_as_number
 from sim.logs.reading.source import open_sheet, origin_of
 from sim.logs.reading.stamps import SAMPLE, Hint, hint_of
 from sim.logs.reading.strays import no_signal
 from sim.logs.reading.times import zone_in
+from sim.logs.reading.units import is_days
 
 Progress = Callable[[int, int], None]
 
@@ -154,6 +156,9 @@ class Log:
             if len(cells) >= width and starts_as_number(cells[time]) and not is_comment(cells):
                 yield [unwrapped(cells[column.position]) for column in columns]
 
+    def unread_text(self) -> Iterator[Line]:
+        return unread_text(self.sheet, self.layout, self.options.mapping)
+
     def own_parameters(self) -> tuple[dict[str, str], dict[str, str]]:
         """Those that the file sets and no option overrides, and the defaults that they change."""
         names = self.own_settings.values.keys() - self.options.settings.values.keys()
@@ -210,9 +215,10 @@ class Log:
 
     def _settle_zone(self) -> str | None:
         """That of times which state none: an offset, "" for Italy's, or None if it is unknown."""
-        time, ignored = self.layout.time, self.layout.ignored
-        first_row = next(self.cells(ignored), []) if ignored else []
-        unstated = None if names_a_zone(self.head, first_row) else ""
+        time = self.layout.time
+        first = next(self.cells([time]), [""])[0]
+        in_seconds = not is_days(time.unit) and re.fullmatch(r"[-+\s]*\d*[.,]?\d*\s*", first)
+        unstated = None if not in_seconds and names_a_zone(self.head, self.unread_text()) else ""
         return zone_in(f"{time.heading} {time.unit}") or unstated
 
     def _stated(self, kind: str) -> Iterator[tuple[int, str]]:

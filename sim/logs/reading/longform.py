@@ -16,7 +16,7 @@ _NAMES = (
     " grandezza parameter parametro"
 )
 _VALUES = "value valore val newvalue nuovovalore"
-_UNITS = "unit units unita unitadimisura um u.m. udm"
+_UNITS = "unit units unita unitadimisura um u.m. udm uom"
 _MOST_SIGNALS = 2000
 _WINDOW = 2000  # lines, by which one may come too late
 _REORDERED = "Some lines are out of order, and are read in the order of their times."
@@ -46,21 +46,20 @@ class LongSheet:
         self.done = 0.0
         self._positions: dict[str, int] = {}  # by the name as it is spelt
         found: dict[str, tuple[int, str]] = {}  # the position and the heading, by simplified name
+        unread = {n: name for n, name in enumerate(sheet.head.names) if n not in (time, *columns)}
+        beside = []
         for line, cells in sheet.rows():
             if heading := self._heading(line, cells):
                 if heading not in self._positions:
+                    beside += [(line, unread[n], c) for n, c in enumerate(cells) if n in unread]
                     name, unit = split_unit(heading)
                     key = f"{simplified(name)} {unit}"
                     self._positions[heading] = found.setdefault(key, (len(found) + 1, heading))[0]
                 if len(self._positions) > _MOST_SIGNALS:
                     raise BadInput(f"{origin}:{line}: there are over {_MOST_SIGNALS} signals.")
         names = [sheet.head.names[time], *(heading for _, heading in found.values())]
-        self.head = replace(sheet.head, names=names)
-        unused = [
-            printable(heading.strip())
-            for position, heading in enumerate(sheet.head.names)
-            if heading.strip() and position not in (time, *columns)
-        ]
+        self.head = replace(sheet.head, names=names, beside=beside)
+        unused = [printable(heading.strip()) for heading in unread.values() if heading.strip()]
         self.remarks = [*sheet.remarks, "Read in the long form: a time, a signal and a value."]
         self.remarks += [f"Ignored columns of the long form: {', '.join(unused)}."] * bool(unused)
 

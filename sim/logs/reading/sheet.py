@@ -27,6 +27,8 @@ class Head:
     delimiter: str
     above: Sequence[tuple[int, Cells]] = ()  # the lines that are neither blank nor comments
     is_trace: bool = False  # it names a signal, and a row with a time follows
+    # The line, heading and text of the long form's unread cells, in each signal's first line.
+    beside: Sequence[tuple[int, str, str]] = ()
 
 
 class Sheet(Protocol):

@@ -1,6 +1,7 @@
 """Opens a file of any format as a sheet: from a pipe too, compressed, or in the long form."""
 
 import gzip
+import hashlib
 import shutil
 import stat
 import sys
@@ -10,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from proofs.files.text import open_bytes, printable
+from proofs.files.text import PIPED, open_bytes, printable
 from proofs.model.errors import BadInput
 from sim.logs.reading.columns import time_column
 from sim.logs.reading.delimited import TextSheet
@@ -43,12 +44,16 @@ def origin_of(path: Path) -> str:
 
 
 def logs_in(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files below a folder that may be logs, and the others. Hidden ones are neither."""
+    """The files below a folder that may be logs, and the rest, with all that is hidden."""
     files = list(_files_below(folder, set()))
-    logs = [path for path in files if path.suffix.lower() in _SUFFIXES]
+    logs = list(filter(_is_named_as_log, files))
     if not logs:
         raise BadInput(f"{origin_of(folder)}: the folder holds no {', '.join(_SUFFIXES)} file.")
-    return logs, [path for path in files if path.suffix.lower() not in _SUFFIXES]
+    return logs, [path for path in files if not _is_named_as_log(path)]
+
+
+def _is_named_as_log(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES and not path.name.startswith(".")
 
 
 def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -57,9 +62,9 @@ def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
     path = folder
     try:
         for path in sorted(folder.iterdir()):
-            if path.name.startswith((".", "~$")):
+            if path.name.startswith("~$"):  # the lock on a workbook that is open
                 continue
-            if not stat.S_ISDIR(path.stat().st_mode):
+            if path.name.startswith(".") or not stat.S_ISDIR(path.stat().st_mode):
                 yield path
             elif path.resolve() not in seen:
                 yield from _files_below(path, seen)
@@ -113,6 +118,8 @@ def _copied(path: Path, copy: Path) -> Path:
             shutil.copyfileobj(sys.stdin.buffer, file)
         elif sys.stdin:
             file.write(sys.stdin.read().encode(errors="replace"))
+    with copy.open("rb") as written:
+        PIPED[path] = hashlib.file_digest(written, "sha256").hexdigest()
     return copy
 
 
