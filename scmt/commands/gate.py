@@ -19,6 +19,7 @@ from scmt.work.basis import Basis
 from scmt.work.evidence import collect
 from scmt.work.review import review
 from scmt.work.revisions import base_at, file_at
+from scmt.work.submodules import require_submodules
 from scmt.work.waivers import FILE as WAIVERS
 
 
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
     keep_apart([args.json, args.junit, args.sarif, args.markdown], args.properties)
+    require_submodules()
     basis = Basis.of(args)
     if not Path.cwd().resolve().is_relative_to(spec.ROOT) and Path(".git").exists():
         raise BadInput(

@@ -17,6 +17,7 @@ from scmt.results.examples import announce, file_name, save_examples
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
 from scmt.work.basis import Basis
+from scmt.work.submodules import require_submodules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
     keep_apart([args.json, args.junit, args.sarif], [args.config, *args.properties])
+    require_submodules()
     basis = Basis.of(args)
     recheck = args.recheck or args.certificates is not None
     with Pool(args.timeout) as pool:

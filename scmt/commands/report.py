@@ -16,6 +16,7 @@ from scmt.work import findings
 from scmt.work.basis import Basis
 from scmt.work.evidence import collect
 from scmt.work.provenance import provenance
+from scmt.work.submodules import require_submodules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +34,7 @@ def main(args: argparse.Namespace) -> int:
     if args.out.suffix.lower() != ".html" or args.out.is_dir():
         raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")
     keep_apart([args.out], [args.config, *args.properties])
+    require_submodules()
     basis = Basis.of(args)
     settings = read_config(args.config)
     origin = provenance()

@@ -20,6 +20,7 @@ from scmt.text import terminal, verdicts
 from scmt.work import proving
 from scmt.work.basis import Basis
 from scmt.work.provenance import provenance
+from scmt.work.submodules import require_submodules
 
 COLOURS = {"proved": "green", "open": "red"}
 
@@ -35,6 +36,7 @@ def main(args: argparse.Namespace) -> int:
     if args.reqif and (args.reqif.is_dir() or args.reqif.suffix.lower() == ".reqifz"):
         name = printable(str(args.reqif))
         raise BadInput(f"{name}: the export is one XML file. Name a file that ends in .reqif.")
+    require_submodules()
     origin, basis = provenance(), Basis()
     with Pool(args.timeout) as pool:
         results = proving.prove(pool, read_config(None)).results
