@@ -3,7 +3,8 @@
 A file is looked for under the name by which it was given, and under the one that its links lead
 to today. If the base has neither, the file is new. A file that has vanished since the base is taken
 for an earlier version too, if the two have an entry or a function of one name. So is every hazard
-log that has vanished, if a log that is given with --properties is new.
+log that has vanished, if a log that is given with --properties is new, or lies in the folder
+where it lay. A pattern such as logs/*.toml would otherwise hide that one of its files is gone.
 """
 
 import os
@@ -93,9 +94,11 @@ class EarlierFiles:
                 earlier.append(real)
                 self._found.setdefault(real, real)
         names = _names_in(path)
-        takes_all = is_given and not earlier and path.suffix.lower() != ".py"
+        is_given_log, is_new = is_given and path.suffix.lower() != ".py", not earlier
+        folders = (path.parent.resolve(), path.resolve().parent)
         for real, had in self._vanished.items():
-            if names & had or (takes_all and real.suffix.lower() != ".py"):
+            are_logs = is_given_log and real.suffix.lower() != ".py"
+            if names & had or (are_logs and (is_new or real.parent in folders)):
                 earlier.append(real)
                 self._found.setdefault(real, real)
                 self._notes.append(f"{tree.name(path)} is held to the base's {tree.name(real)}.")

@@ -103,6 +103,16 @@ def test_so_is_one_that_left_a_link_behind(checkout):
     assert WEAKER in gate(checkout, "new.toml")[1]
 
 
+@pytest.mark.parametrize(("folder", "code"), [("safety", 1), ("elsewhere", 0)])
+def test_a_log_that_has_vanished_from_beside_a_given_one_is_missed(checkout, folder, code):
+    write(checkout.folder / "safety/kept.toml", LOG.replace(STRONG, WEAK).replace("HZ-1", "HZ-2"))
+    gone = write(checkout.folder / folder / "gone.toml")
+    checkout.commit()
+    gone.unlink()
+    found, out = gate(checkout, "safety/kept.toml")
+    assert (found, WEAKER in out) == (code, code == 1), out
+
+
 def test_invariants_that_have_moved_out_of_the_repository_do_not_pass(checkout, tmp_path):
     (checkout.folder / "properties/roll_away").mkdir()
     link = checkout.folder / "properties/roll_away/__init__.py"
