@@ -95,15 +95,29 @@ def own_file(path: Path, block: str, bodies: list[str]) -> Path:
     return path
 
 
+def alone(folder: Path) -> None:
+    """Proves each obligation in a run of its own."""
+    timed(*SCMT, "prove", "--json", results := folder / "results.json")
+    names = [entry["name"] for entry in json.loads(results.read_text())["obligations"]]
+    runs = {name: timed(*SCMT, "prove", name) for name in names}
+    failed = [name for name, run in runs.items() if not re.search(r"(\d+) \w+: \1 proved", run[2])]
+    seconds = [run[0] for run in runs.values()]
+    print(f"{len(names) - len(failed)} of {len(names)} obligations are proved alone", *failed)
+    print(f"median {statistics.median(seconds):.1f} s, longest {max(seconds):.1f} s")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jkind", help="the command that starts JKind")
     parser.add_argument("--limit", type=int, default=60, help="seconds that JKind gets for a block")
     parser.add_argument("--peer", action="append", help="give JKind only this block")
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--alone", action="store_true", help="only prove each obligation alone")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, peers = Path(name), (args.peer or BLOCKS) if args.jkind else ()
+        if args.alone:
+            return alone(folder)
         for block in BLOCKS:
             line = "{:<12} scmt {:5.2f} s {:4.0f} MB".format(
                 block, *median(args.repeats, "prove", block)

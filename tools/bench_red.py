@@ -9,13 +9,13 @@ import argparse
 import ast
 import random
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from proofs.faults import edits
@@ -37,7 +37,6 @@ FAULTS = (
 )
 PAIRS = (("min", "max"), ("one", "two"), ("v1", "v2"), ("own", "other"))
 TWINS = dict(PAIRS) | {second: first for first, second in PAIRS}
-FIRST_WITHIN, TIMES_GREEN, OR_WITHIN = 3.0, 5, 5.0
 
 
 @dataclass(frozen=True)
@@ -122,31 +121,31 @@ def mutants(seed: int, *, others: bool = False) -> Iterator[tuple[str, str, str,
 
 def broken(folder: Path, faults: Iterator[tuple[str, str, str, str]], count: int) -> None:
     """A fault that is refused, as a bare number is, does not count."""
-    green = cache(lambda block: scmt(folder, "prove", block).seconds)
-    runs, late, slow = [], 0, 0
+    runs = []
     for block, name, old, new in faults:
-        allowed, path = max(TIMES_GREEN * green(block), OR_WITHIN), folder / "machines" / name
+        path = folder / "machines" / name
         text = path.read_text("utf-8")
         assert old in text
         path.write_text(text.replace(old, new, 1), "utf-8")
-        run = scmt(folder, "prove", block, "--timeout", 120)
+        run = scmt(folder, "prove", block, "--timeout", 300)
         path.write_text(text, "utf-8")
         if run.code == exits.BAD_INPUT:
             continue
         runs.append(run)
-        late, slow = late + ((run.first or 0) > FIRST_WITHIN), slow + (run.seconds > allowed)
         first = f"{run.first:5.1f}" if run.first else "    -"
         line = text[: text.index(old) + len(old) - 1].count("\n") + 1
         change = f"{name}:{line} {new.splitlines()[-1].strip()[:60]}"
-        print(
-            f"{first} {run.seconds:5.1f} of {allowed:4.1f} s  {run.last_line}  {change}", flush=True
-        )
+        print(f"{first} {run.seconds:5.1f} s  {run.last_line}  {change}", flush=True)
         if len(runs) == count:
             break
+    firsts, seconds = [run.first for run in runs if run.first], [run.seconds for run in runs]
     print(
-        f"{len(runs)} faults, {sum(run.code == 1 for run in runs)} red: {late} first traces after "
-        f"{FIRST_WITHIN:g} s, {slow} too slow in all, {sum(r.undecided for r in runs)} undecided"
+        f"{len(runs)} faults: {sum(run.code == 1 for run in runs)} red, "
+        f"{sum(run.code == 0 for run in runs)} break nothing, "
+        f"{sum(run.undecided for run in runs)} leave something undecided"
     )
+    for what, times in (("first trace", firsts or [0]), ("whole run", seconds)):
+        print(f"{what}: median {statistics.median(times):.1f} s, longest {max(times):.1f} s")
 
 
 def main() -> None:

@@ -5,11 +5,13 @@ import re
 
 import pytest
 
+from machines import quantities
 from proofs import scheduler
 from proofs.engines.engine import FIRST_BUDGET
 from proofs.kernel import Proof
 from proofs.kernel.proposals import Invariant, Lemma
 from proofs.model import spec
+from proofs.model.roles import role_of
 from proofs.model.terms import le
 from proofs.scheduler import decide_all
 from tests.effort import thorough
@@ -84,3 +86,10 @@ def test_a_unit_may_feed_another_speed_to_its_inner_unit(whole_checkout):
     found = {result["name"]: result["status"] for result in results}
     assert (code, found["onboard.the_proofs_of_the_blocks_carry_over"]) == (1, "violated")
     assert set(found.values()) == {"proved", "violated"}
+
+
+def test_a_specification_from_before_there_were_roles_still_has_them(monkeypatch):
+    declared = {s.name: s.role for s in spec.interface("onboard").signals if s.role.kind}
+    monkeypatch.delattr(quantities, "ROLES")
+    assert {name: role_of({"name": name}) for name in declared} == declared
+    assert len(declared) == 5

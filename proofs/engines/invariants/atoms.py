@@ -1,4 +1,9 @@
-"""The words that lemmas are made of: simple conditions on the state and the parameters."""
+"""The atoms that lemmas are made of: simple conditions on the state and the parameters.
+
+They come from three places. The types give flags, named values, signs and ranges. The source gives
+the comparisons that it makes itself. Templates relate variables of one unit by equalities, orders
+and sums. A *seed* is a lemma that is likely enough to be tried before any guess.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property

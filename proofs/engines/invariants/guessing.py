@@ -1,4 +1,8 @@
-"""The clauses that would rule out a state in which an induction step has failed."""
+"""Lists the clauses that would rule out a CTI, the likeliest first.
+
+A clause is a disjunction of atoms, or of their negations. Each part is chosen to be false in the
+CTI, so the clause rules it out. Only the clauses that hold in every sample are listed.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache

@@ -1,4 +1,9 @@
-"""Learns new samples from the solver's failed steps, so that wrong guesses are not made again."""
+"""Looks for real states that disprove a guess, so that no time is spent on proving it.
+
+A CTI shows what such a state would look like. The refuter tries the CTI's inputs in sampled states
+that are like it, searches a few cycles from power-on, or varies the runs that nearly break the
+guess. Whatever it reaches becomes a new sample, so the same wrong guess is not made again.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress

@@ -1,4 +1,8 @@
-"""The states that simulation has reached, and the clauses that all of them satisfy."""
+"""The states that simulation has reached, and the clauses that all of them satisfy.
+
+A lemma must hold in every reachable state, so one sample in which it fails disproves it. Each atom
+is evaluated on all the samples at once, which makes it cheap to try thousands of clauses.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice

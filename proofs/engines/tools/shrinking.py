@@ -1,4 +1,7 @@
-"""Makes a run shorter and plainer by trial, without a solver."""
+"""Makes a run shorter and plainer by trial, without a solver, as delta debugging does.
+
+It leaves out stretches of cycles and resets values, and keeps what still meets the target.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 

@@ -1,4 +1,9 @@
-"""Asks whether a condition holds in the cycle after any state that satisfies some lemmas."""
+"""Asks for single induction steps: does a condition hold in any state that meets some lemmas?
+
+If it does, the solver's unsat core tells which lemmas were needed. If not, its model is a
+counterexample to induction. One incremental solver serves many questions, and each lemma has a
+flag of its own, with which a question switches it on.
+"""
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
@@ -19,7 +24,7 @@ SIMPLEX_RATE = 2  # the older arithmetic counts about this many times as much in
 
 @dataclass(frozen=True)
 class Cti:
-    """A state and inputs with which a condition fails. The state may be unreachable."""
+    """A counterexample to induction: a state, perhaps unreachable, and inputs that fail in it."""
 
     values: dict[Term, int]
     names: list[str]  # the state variables and parameters that decide it

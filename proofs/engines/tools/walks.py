@@ -1,6 +1,8 @@
-"""Random runs, for goals that are easy to meet by chance and slow to solve for.
+"""Makes random inputs and parameters for a run.
 
-They are seeded, so the same question always gets the same answer. They prove nothing.
+Evenly random inputs seldom get a block anywhere. So each walk picks a few inputs that change often,
+among a few values, and leaves the others alone. This is known as swarm testing. The walks are
+seeded, so the same question always gets the same answer.
 """
 
 import random
@@ -17,8 +19,6 @@ MANY = 12  # parameters. With all of them odd at once, a block would never work 
 
 
 class Walker:
-    """Each walk has a temper of its own: a few inputs that change often, among a few values."""
-
     def __init__(
         self, system: System, fixed: Mapping[str, int], only: Collection[str] | None = None
     ) -> None:

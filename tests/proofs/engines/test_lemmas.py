@@ -2,10 +2,17 @@
 
 import pytest
 
+from proofs.engines.invariants import InvariantGeneration
+from proofs.engines.invariants.affine import equations
+from proofs.engines.simulation import RandomSimulation
+from proofs.kernel import Proof
 from proofs.model import terms
+from proofs.model.evaluation import evaluate
+from proofs.model.problem import Problem
 from proofs.model.words import in_words
+from proofs.scheduler import decide
 from proofs.verdicts.results import Status
-from tests.proofs.verdicts.test_verdicts import verdicts
+from tests.proofs.verdicts.test_verdicts import invariant, verdicts
 
 PRESSED = """
 @record
@@ -89,3 +96,34 @@ def test_a_lemma_that_is_too_long_to_write_out_is_cut(toy):
     for number in range(1, 20):
         amount = terms.add(terms.add(amount, terms.number(number)), amount)
     assert in_words(terms.le(amount, terms.number(7)), toy().system).endswith("...")
+
+
+def test_the_equations_of_sampled_points_are_found_and_no_others():
+    a, b, c, d = (terms.var(name, False) for name in "abcd")
+    points = [(x, y, x + 2 * y - 3, x * y) for x in range(4) for y in range(4)]
+    (found,) = equations([a, b, c, d], points)
+    for point, holds in (((10, 20, 47, 0), True), ((10, 20, 48, 0), False)):
+        assert evaluate([found], dict(zip((a, b, c, d), point, strict=True)))[found] == holds
+
+
+PASSED_ON = """if now.go:
+            self.total, self.a = self.total + 1, self.a + 1
+        elif now.x == 1 and self.a > 0:
+            self.a, self.b = self.a - 1, self.b + 1
+        elif now.x == 2 and self.b > 0:
+            self.b, self.c = self.b - 1, self.c + 1
+        elif now.x == 3 and self.c > 0:
+            self.c, self.d = self.c - 1, self.d + 1
+        return Outputs(self.c + self.d > self.total)"""
+
+
+def test_a_conservation_law_among_five_amounts_needs_no_lemma(toy):
+    amounts = "".join(f"\n    {name}: Count = 0" for name in ("total", "a", "b", "c", "d"))
+    suite = toy(
+        ("count: Cycles = 0", f"count: Cycles = 0{amounts}"),
+        ("return Outputs(self.count >= self.config.limit)", PASSED_ON),
+        properties=invariant("return not now.done"),
+    )
+    engines = [RandomSimulation(), InvariantGeneration()]
+    proof = decide(Problem(suite.system, {}), suite.properties["p"].term, engines=engines)
+    assert isinstance(proof, Proof)
