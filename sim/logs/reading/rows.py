@@ -163,14 +163,14 @@ class Rows:
         return BadInput(f"{self.origin}:{line_of(line, column.position)}: {column}: {cause}")
 
     def _is_row(self, line: int, cells: Cells) -> bool:
-        """False if it is blank, a comment or the header again. Cuts off a comment at its end."""
+        """False if it is blank, dashes, a comment or the header. Cuts off a comment at its end."""
         time, width = self.layout.time.position, self.layout.width
         has_time = time < len(cells) and starts_as_number(cells[time])
         if is_comment(cells) and not (has_time and len(cells) >= width):
             if directive(next(filter(None, map(str.strip, cells)))):
                 raise BadInput(f"{self.origin}:{line}: move this line above the header.")
             return False
-        if not any(cell.strip("\x1a\ufeff").strip() for cell in cells):
+        if not any(cell.strip("\x1a\ufeff").strip().strip("-") for cell in cells):
             return False
         if cells[:width] == self._sheet.head.names[:width]:
             return False

@@ -90,3 +90,9 @@ def test_a_log_from_standard_input_has_its_digest(scmt, monkeypatch):
     assert scmt("check", "-", "--json", "out.json")[0] == 0
     [log] = json.loads(Path("out.json").read_text())["logs"]
     assert log["sha256"] == hashlib.sha256((HEAD + ROWS).encode()).hexdigest()
+
+
+@pytest.mark.parametrize("dashes", ["-,-,-\n", "--------\n"])
+def test_a_row_of_dashes_below_the_header_is_blank(dashes):
+    status, message = outcome(HEAD + dashes + ROWS)
+    assert (status, "3 recorded values" in message) == ("conforms", True), message
