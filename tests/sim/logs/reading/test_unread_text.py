@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.sim.logs.test_recorders import outcome, write
+from tests.sim.logs.reading.test_recorders import outcome, write
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
