@@ -6,6 +6,7 @@ the first and not in the second is refused.
 
 import ast
 import inspect
+import re
 import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import is_dataclass
@@ -25,6 +26,8 @@ from properties.register.entry import Requirement
 FINDINGS = "properties.findings"
 _ROLES = {"now": "Signals", "before": "Signals", "config": "Config", "machine": "BLOCK"}
 _LEAVES = {ast.Name, ast.Constant, ast.Load}
+_FOLDERS_OF_TOOLS = (".git", ".history", ".ipynb_checkpoints", "__pycache__")
+_A_CHECK = re.compile(rb"\[\[\s*requirement|requirement\s*=\s*\[|@(invariant|finding)")
 _Key = tuple[str, int]  # a definition's file and first line
 
 
@@ -36,6 +39,7 @@ def homes_of(block: str) -> tuple[str, str]:
 def take_inventory() -> None:
     """Raises LiftError unless all of `machines/` and `properties/` is loaded and in use."""
     machines, modules = _load_all("machines"), _load_all("properties")
+    _refuse_hidden_checks(spec.ROOT / "properties")
     for module in machines:
         block = module.__name__.removeprefix("machines.")
         if hasattr(module, "BLOCK") and "." not in block and block not in spec.BLOCKS:
@@ -132,6 +136,22 @@ def _load_all(package: str) -> list[ModuleType]:
             refuse(where, f"this file and the folder {folder} hide each other. Move it in there.")
         modules.append(spec.load(path))
     return modules
+
+
+def _refuse_hidden_checks(folder: Path, hidden: bool = False) -> None:
+    """What has a dot before its name is never loaded, so it may hold no entry and no property."""
+    for path in sorted(folder.iterdir()):
+        is_hidden = hidden or path.name.startswith(".")
+        if path.is_dir() and path.name not in _FOLDERS_OF_TOOLS:
+            _refuse_hidden_checks(path, is_hidden)
+        elif is_hidden and _holds_a_check(path):
+            advice = "Take the dot out of the name, or move it out of properties/."
+            refuse(spec.place(str(path), 1), f"nothing reads a hidden file. {advice}")
+
+
+def _holds_a_check(path: Path) -> bool:
+    is_text = path.suffix in (".py", ".toml") and path.is_file()
+    return is_text and bool(_A_CHECK.search(path.read_bytes().replace(b"\0", b"")))
 
 
 def _check_home(check: spec.Check) -> None:

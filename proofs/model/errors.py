@@ -106,7 +106,7 @@ def suggestion(name: str, valid: Iterable[str]) -> str:
     near = difflib.get_close_matches(simplified(name)[:100], by_key, n=1, cutoff=0)
     hint = f"The nearest valid name is {by_key[near[0]]}." if near else ""
     remote = not difflib.get_close_matches(simplified(name)[:100], by_key, n=1, cutoff=0.3)
-    if remote and len(by_key) <= 20:
+    if remote and 0 < len(by_key) <= 20:
         return f"Valid: {', '.join(by_key.values())}."
     if 1 < len(by_key) <= 10:
         hint += f" Valid: {', '.join(by_key.values())}."

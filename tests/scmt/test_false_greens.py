@@ -61,6 +61,7 @@ def the_lamp_needs_a_standstill(now: Signals):
 
 
 def append(checkout, name, text):
+    (checkout.folder / name).parent.mkdir(exist_ok=True)
     with (checkout.folder / name).open("a", encoding="utf-8") as file:
         file.write(text)
 
@@ -109,6 +110,8 @@ SUBCLASS = "class Config(rest_block.Config, trip_block.Config):\n    pass"
         (OWN, f"{OTHER_BLOCK}    return now.tf\n", "would be proved of roll_away"),
         ("properties/kit.py", FALSE.replace(": Signals", ""), "nothing would prove it"),
         ("properties/roll_away.py.txt", FALSE, "nothing reads this file"),
+        ("properties/.more.py", f"@invariant()\n{FALSE}", "nothing reads a hidden file"),
+        ("properties/.hz/log.toml", '[[requirement]]\nnever = "TF"', "nothing reads a hidden file"),
         (
             OWN,
             "@invariant()\ndef p(now):\n    implies(now.tf, False)\n    return True",
