@@ -8,12 +8,13 @@ from proofs.hazards.conditions import tree
 from proofs.hazards.conditions.observers import Observers
 from proofs.hazards.conditions.reader import Phrase, Reader
 from proofs.hazards.conditions.tree import CYCLE, Deadline, Formula
+from proofs.hazards.environment import extended
 from proofs.hazards.log import Field, HazardLog, Statement
 from proofs.hazards.responses import Response, duty_of
 from proofs.model import premises, terms
 from proofs.model.errors import BadInput, warn
-from proofs.model.model import Clause, Place, Variable, full_id
-from proofs.model.signals import Interface
+from proofs.model.model import BEFORE, Clause, Place, Variable, full_id
+from proofs.model.signals import Interface, Signal
 from proofs.model.terms import Term
 
 
@@ -22,6 +23,7 @@ class Kind(StrEnum):
     NEVER = "never"
     POSSIBLE = "possible"
     RESPONSE = "response"
+    WAY_OUT = "way out"  # `when` with `possible`
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,15 @@ class Demand:
 
 
 @dataclass(frozen=True)
+class WayOut:
+    """From every cycle with the trigger, some legal inputs lead to the target, by the deadline."""
+
+    trigger: Clause
+    target: Clause
+    within: Deadline | None
+
+
+@dataclass(frozen=True)
 class Entry:
     """A requirement. Its terms read signals, `before.X`, `config.X` and `state`."""
 
@@ -70,10 +81,19 @@ class Entry:
     optional: tuple[Clause, ...] = ()  # as those of a Property
     demand: Demand | None = None  # of a response, unless its premises already imply it
     remarks: tuple[str, ...] = ()  # on notation that has a second likely meaning
+    way_out: WayOut | None = None  # of that kind of entry, whose `term` is then not what it asks
 
     @property
     def block(self) -> str:
         return self.interface.block
+
+    @property
+    def environment(self) -> list[Signal]:
+        """The variables of the environment that it reads, itself or through its assumptions."""
+        roots = [self.term, *(each.term for each in self.given)]
+        roots += [variable.next for variable in self.whole_state.values()]
+        read = {name.removeprefix(BEFORE) for name in terms.variables(*roots)}
+        return [s for s in self.interface.inputs if s.outside and s.name in read]
 
     @property
     def whole_state(self) -> dict[str, Variable]:
@@ -91,7 +111,7 @@ def entries_of(log: HazardLog, interface: Interface) -> tuple[Entry, ...]:
 class Compiler:
     def __init__(self, log: HazardLog, interface: Interface) -> None:
         self._log = log
-        self._interface = interface
+        self._interface = interface = extended(interface, log.environment)
         self._reader = Reader(interface, {d.key: d.text for d in log.definitions})
         self._assumed: dict[str, Assumption] = {}
 
@@ -134,7 +154,9 @@ class Compiler:
                 remarks.append(f"{field.key} in {statement.id}: {remark}")
         first = statement.fields[0]
         with self._log.blaming(first, statement.id):
-            if first.key == "when":
+            if phrases.keys() == {"when", "possible"}:
+                entry = self._way_out(statement, observers, phrases, deadlines.get("within"))
+            elif first.key == "when":
                 entry = self._response(statement, observers, phrases, deadlines)
             else:
                 entry = self._plain(statement, observers, Kind(first.key), phrases[first.key])
@@ -210,6 +232,22 @@ class Compiler:
         entry = self._entry(statement, Kind.RESPONSE, rule, observers, clauses)
         demand = self._demand(rule, words, statement)
         return replace(entry, premises=tuple(needed), pending=duty.pending, demand=demand)
+
+    def _way_out(
+        self,
+        statement: Statement,
+        observers: Observers,
+        phrases: Mapping[str, Phrase],
+        within: Deadline | None,
+    ) -> Entry:
+        trigger, target = (
+            Clause(phrases[key].text, observers.term(phrases[key].formula), _place(statement, key))
+            for key in ("when", "possible")
+        )
+        rule = Response(phrases["when"].formula, phrases["possible"].formula, within)
+        at_once = Clause(statement.wording, terms.implies(trigger.term, target.term), target.place)
+        entry = self._entry(statement, Kind.WAY_OUT, rule, observers, [at_once])
+        return replace(entry, premises=(trigger,), way_out=WayOut(trigger, target, within))
 
     def _demand(
         self, rule: Response, words: Mapping[str, str], statement: Statement

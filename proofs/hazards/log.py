@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from proofs.hazards.conditions.reader import BadDefinition
 from proofs.model.errors import BadInput
 from proofs.model.model import Place
+from proofs.model.signals import Signal
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class HazardLog:
     definitions: tuple[Field, ...]
     assumptions: tuple[Statement, ...]
     requirements: tuple[Statement, ...]
+    environment: tuple[Signal, ...] = ()
 
     @property
     def unused_assumptions(self) -> list[Statement]:

@@ -8,18 +8,21 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from proofs.files.tomlfile import TomlFile, known_key, read_toml
+from proofs.hazards import environment
+from proofs.hazards.conditions.names import Names
 from proofs.hazards.entries import Compiler
 from proofs.hazards.log import Field, HazardLog, Statement
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
+from proofs.model.signals import Signal
 
 FORMAT = 1
 MOST_ITEMS = 1000  # requirements, and likewise assumptions and definitions
 LONGEST_NAME = 64
 LONGEST_TEXT = 2000
 
-_RULE = ("always", "never", "possible", "when", "then", "within", "for", "until")
-_OF_FILE = ("format", "block", "define", "assume", "requirement")
+_RULE = ("always", "never", "when", "possible", "then", "within", "for", "until")
+_OF_FILE = ("format", "block", "define", "environment", "assume", "requirement")
 _OF_REQUIREMENT = ("id", "text", "cites", "block", "given", *_RULE)
 _OF_ASSUMPTION = ("id", "text", "cites", "always", "when", "then")
 
@@ -42,8 +45,10 @@ def hazard_log_from(document: TomlFile) -> HazardLog:
     if not requirements:
         raise BadInput(f"{document.origin}: there is no [[requirement]], so nothing is asked.")
     blocks = tuple(dict.fromkeys(requirement.block for requirement in requirements))
-    log = HazardLog(document.origin, blocks, _definitions(top), assumptions, requirements)
-    _check(log, [default, *blocks] if default else blocks)
+    named = [default, *blocks] if default else blocks
+    definitions, world = _definitions(top), _environment(top, named)
+    log = HazardLog(document.origin, blocks, definitions, assumptions, requirements, world)
+    _check(log, named)
     return log
 
 
@@ -119,7 +124,7 @@ class _Table:
         if not isinstance(value, dict):
             self.refuse(key, f"it must be one table. Write [{key}] on a line of its own.")
         self._limit(key, len(value))
-        return _Table(self.document, (written,), value, f"[{key}]")
+        return _Table(self.document, (*self._path, written), value, f"[{key}]")
 
     def tables(self, key: str) -> Iterator["_Table"]:
         written = self._written(key)
@@ -157,6 +162,30 @@ def _definitions(top: _Table) -> tuple[Field, ...]:
         if not _is_name(name):
             table.refuse(name, f"a name has 1 to {LONGEST_NAME} printable characters.")
     return tuple(map(table.field, table.data))
+
+
+def _environment(top: _Table, blocks: Sequence[str]) -> tuple[Signal, ...]:
+    table = top.table("environment")
+    return tuple(_outside(table, name, blocks) for name in table.data)
+
+
+def _outside(table: _Table, name: str, blocks: Sequence[str]) -> Signal:
+    """A log's columns are read by name, so the name may be that of no signal of any block."""
+    value, ends = table.data[name], {}
+    if isinstance(value, dict):
+        own = table.table(name)
+        own.allow(("min", "max"))
+        ends = {key: own.text(key) for key in ("min", "max") if key in own}
+    if len(ends) < 2 and simplified(str(value)) != environment.FLAG:
+        table.refuse(name, f"this is neither a flag nor a range. {environment.FORM}")
+    if not _is_name(name):
+        table.refuse(name, f"a name has 1 to {LONGEST_NAME} printable characters.")
+    try:
+        for block in dict.fromkeys((*blocks, *spec.BLOCKS)):
+            Names(spec.interface(block), {}).require_free(name)
+        return environment.amount(name, ends) if ends else environment.flag(name)
+    except BadInput as error:
+        table.refuse(name, str(error))
 
 
 def _statement(
@@ -214,6 +243,11 @@ def _check_keys(table: _Table, keys: Sequence[str], forms: str) -> None:
     if keys[0] in ("always", "never", "possible"):
         if keys[1:]:
             table.refuse(keys[1], f"it does not go with {keys[0]}. Write {forms}.")
+        return
+    if keys[:2] == ["when", "possible"]:
+        for key in keys[2:]:
+            if key != "within":
+                table.refuse(key, "it does not go with when and possible. Only within does.")
         return
     if missing := [key for key in ("when", "then") if key not in keys]:
         table.refuse(keys[0], f"it needs {' and '.join(missing)} as well.")

@@ -45,7 +45,7 @@ def duty_of(response: Response, observers: Observers, interface: Interface) -> D
         return Duty(trigger, terms.FALSE)
     was_open = history("open", (response.when, response.until), BOOLEAN)
     owed = and_(or_(trigger, was_open), not_(observers.term(response.until)))
-    return Duty(owed, observers.keep(was_open, BOOLEAN, owed))
+    return Duty(owed, observers.keep(was_open, BOOLEAN, owed, waits=True))
 
 
 def _waiting(
@@ -56,12 +56,12 @@ def _waiting(
     if deadline.odometer is None:
         age = history("waited", (when, end), TIMER)  # of the oldest trigger; 0 while none is open
         waiting = and_(or_(trigger, terms.lt(ZERO, age)), goes_on)
-        observers.keep(age, TIMER, ite(waiting, terms.add(age, ONE), ZERO))
+        observers.keep(age, TIMER, ite(waiting, terms.add(age, ONE), ZERO), waits=True)
         return waiting, observers.reaches((age, CYCLE), deadline.amount)
 
     s, was_open = variable(deadline.odometer), history("open", (when, end), BOOLEAN)
     mark = history("first_at", (when, end), _POSITION)
-    waiting = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), goes_on))
+    waiting = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), goes_on), waits=True)
     nearer = terms.FALSE if rises else and_(trigger, terms.lt(s, mark))
     origin = ite(and_(was_open, not_(nearer)), mark, s)
     observers.keep(mark, _POSITION, ite(waiting, origin, ZERO))
@@ -80,7 +80,7 @@ def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: boo
         older = terms.add(age, ONE)
         is_open = or_(trigger, terms.lt(ZERO, count))
         owed = and_(is_open, not_(observers.reaches((age, CYCLE), amount)))
-        observers.keep(count, TIMER, ite(owed, older, ZERO))
+        observers.keep(count, TIMER, ite(owed, older, ZERO), waits=True)
         return Duty(owed, and_(owed, not_(observers.reaches((older, CYCLE), amount))))
 
     s, was_open = variable(deadline.odometer), history("lasting", (when, deadline), BOOLEAN)
@@ -88,6 +88,6 @@ def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: boo
     further = terms.TRUE if rises else or_(not_(was_open), terms.lt(mark, s))
     origin = ite(and_(trigger, further), s, mark)
     over = observers.reaches((terms.sub(s, origin), deadline.odometer.step), amount)
-    owed = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), not_(over)))
+    owed = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), not_(over)), waits=True)
     observers.keep(mark, _POSITION, ite(owed, origin, ZERO))
     return Duty(owed, owed)

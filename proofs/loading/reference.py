@@ -38,7 +38,9 @@ class Reference:
             self._remember_for(check)
 
     def step(self, inputs: Sequence[int]) -> Row:
-        values = {s.path: value for s, value in zip(self.interface.inputs, inputs, strict=True)}
+        """The block's own inputs come first. Those of an environment may follow them."""
+        own = inputs[: len(self.interface.inputs)]
+        values = {s.path: value for s, value in zip(self.interface.inputs, own, strict=True)}
         given = build(self._module.Inputs, values)
         result = self._machine.step(given)
         self._before, self._now = self._now, self._module.Signals(**_both(given, result))
@@ -50,7 +52,7 @@ class Reference:
     def admits(self, rows: Sequence[Row]) -> bool:
         """Whether the configuration and these inputs are within what the proofs assume."""
         methods = inspect.getmembers(type(self._config), lambda m: hasattr(m, "is_assumption"))
-        columns = zip(self.interface.inputs, zip(*rows, strict=True), strict=True)
+        columns = zip(self.interface.inputs, zip(*rows, strict=True), strict=False)
         return (
             all(p.domain.admits(read(self._config, p.path)) for p in self.interface.parameters)
             and all(assumption(self._config) for _, assumption in methods)

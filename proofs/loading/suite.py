@@ -9,12 +9,14 @@ from typing import Any
 from machines.kit.chart import parts_of
 from proofs.hazards import Entry, HazardLog, Kind, entries_of
 from proofs.hazards.conditions.observers import history
+from proofs.hazards.environment import extended
 from proofs.lifter.machine import lift
 from proofs.lifter.properties import lift_properties
 from proofs.lifter.source import refuse
 from proofs.loading.inventory import hazard_logs, homes_of
 from proofs.loading.wiring import shown, wiring
 from proofs.model import spec, terms
+from proofs.model.errors import simplified
 from proofs.model.model import (
     BEFORE,
     ChartModel,
@@ -25,7 +27,7 @@ from proofs.model.model import (
     Variable,
     within,
 )
-from proofs.model.signals import BOOLEAN, Domain
+from proofs.model.signals import BOOLEAN, Domain, Signal
 from proofs.model.system import System, system_of
 from proofs.model.terms import Term
 from proofs.model.values import describe
@@ -99,6 +101,9 @@ def suite_of(block: str, extra: tuple[Written, ...] = (), *, alone: bool = False
     state, properties = dict(observer.state), {p.name: p for p in observer.properties}
     logs = (each for each in written if isinstance(each, HazardLog))
     entries = [entry for log in logs for entry in entries_of(log, machine.interface)]
+    if environment := _environment_of(entries):
+        machine = replace(machine, interface=extended(machine.interface, environment))
+    entries = [replace(entry, interface=machine.interface) for entry in entries]
     for entry in entries:
         if first := properties.get(entry.id):
             refuse(entry.place, f"the id {entry.id} is repeated: {first.place} has it too.")
@@ -109,10 +114,24 @@ def suite_of(block: str, extra: tuple[Written, ...] = (), *, alone: bool = False
     return Suite(machine, observer, by_name, entries={entry.id: entry for entry in entries})
 
 
+def _environment_of(entries: Sequence[Entry]) -> list[Signal]:
+    """Hazard logs share a variable of the environment if they declare it alike."""
+    found: dict[str, tuple[Signal, Entry]] = {}
+    for entry in entries:
+        for signal in entry.environment:
+            first, reader = found.setdefault(simplified(signal.name), (signal, entry))
+            if first != signal:
+                cause = f"{reader.place.file} declares {first.name} in another way"
+                refuse(entry.place, f"{entry.id} reads {signal.name}, and {cause}. Rename one.")
+    return [signal for signal, _ in found.values()]
+
+
 def _stated(entry: Entry) -> Property:
     ids = (entry.id, *entry.cites)
     given = tuple(Clause(each.id, each.term, each.place) for each in entry.given)
     stated = Property(entry.id, "hazard", entry.text, ids, entry.place, entry.term, entry.clauses)
+    if entry.kind is Kind.WAY_OUT:
+        return replace(stated, kind="way out", premises=entry.premises, given=given)
     if entry.kind is not Kind.POSSIBLE:
         stated = replace(stated, premises=entry.premises, cases=entry.cases)
         return replace(stated, optional=entry.optional, given=given)

@@ -42,6 +42,7 @@ class Variable:
     domain: Domain
     initial: int
     next: Term
+    waits: bool = False  # a deadline or a `for` is running while it is not 0
 
     @property
     def start(self) -> Term:
@@ -143,7 +144,8 @@ class Machine:
 class Property:
     """`kind` is invariant, lemma, finding, or check for one that is generated.
 
-    From a hazard log it is hazard, or possibility for one whose term some run should break.
+    From a hazard log it is hazard, or possibility for one whose term some run should break, or
+    way out for a `when` with `possible`. The last is no invariant, and its entry says what it asks.
     """
 
     name: str

@@ -78,6 +78,7 @@ class Signal:
     switch: bool = False
     from_rfi: bool = False
     role: Role = Role()
+    outside: bool = False  # a variable of a hazard log's environment, which no block reads
 
 
 @dataclass(frozen=True)

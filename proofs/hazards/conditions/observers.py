@@ -43,8 +43,8 @@ class Observers:
     def __init__(self) -> None:
         self.state: dict[str, Variable] = {}
 
-    def keep(self, kept: Term, domain: Domain, following: Term) -> Term:
-        self.state[kept.value] = Variable(domain, 0, following)
+    def keep(self, kept: Term, domain: Domain, following: Term, *, waits: bool = False) -> Term:
+        self.state[kept.value] = Variable(domain, 0, following, waits)
         return following
 
     def term(self, formula: Formula) -> Term:

@@ -84,6 +84,13 @@ class Reader:
             raise BadInput(f"a distance needs the signal s, which {self.interface.block} lacks.")
         return Deadline(measure.amount, odometer.reading)
 
+    def constant(self, text: str) -> tuple[Fraction, str | None]:
+        """A plain number, in the base unit that is given with it."""
+        measure = self._measure(self._start(text))
+        if measure.constant is None:
+            raise BadInput(f"{quoted(text)} is no fixed number.")
+        return measure.constant, measure.base
+
     def check_definition(self, name: str) -> None:
         self._start(self.names.definitions[name])
         self._expanded(name)

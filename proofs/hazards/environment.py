@@ -1,0 +1,61 @@
+"""The world outside the unit: the variables that a hazard log declares under `[environment]`.
+
+Each is one more input, which no block reads. It is free in every cycle, so only assumptions tie it
+to the unit. An amount has the resolution of the signals of its kind.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from machines import quantities
+from proofs.hazards.conditions.reader import Reader
+from proofs.model.errors import BadInput, quoted
+from proofs.model.signals import BOOLEAN, Domain, Interface, Signal
+
+FLAG = "flag"
+FORM = f'Write "{FLAG}", or a range such as {{ min = "0 km/h", max = "400 km/h" }}.'
+
+_STEPS = {  # in one base unit
+    "km/h": quantities.KMH,
+    "m": quantities.METRE,
+    "s": quantities.SECOND,
+    "m/s²": quantities.M_S2,
+    "‰": quantities.PER_MILLE,
+    "": 1,
+}
+
+
+def flag(name: str) -> Signal:
+    return Signal(name, (), BOOLEAN, 0, outside=True)
+
+
+def amount(name: str, ends: Mapping[str, str]) -> Signal:
+    """`ends` has the texts of min and max. Numbers without a unit make a count."""
+    reader = Reader(Interface("[environment]", (), (), ()))
+    low, high = (reader.constant(ends[key]) for key in ("min", "max"))
+    units = {unit for value, unit in (low, high) if value or unit is not None}
+    if len(units) > 1:
+        raise BadInput("min and max are not of one kind. Give both their unit.")
+    unit = next(iter(units), None) or ""
+    if unit not in _STEPS:
+        raise BadInput(
+            f"no signal is measured in {unit}. Valid: {', '.join(filter(None, _STEPS))}."
+        )
+    least, most = (_in_steps(v, unit, ends[k]) for k, (v, _) in (("min", low), ("max", high)))
+    if least > most:
+        raise BadInput("min is greater than max.")
+    return Signal(name, (), Domain(False, (), unit, _STEPS[unit], least, most), least, outside=True)
+
+
+def _in_steps(value: Fraction, unit: str, text: str) -> int:
+    steps = value * _STEPS[unit]
+    if steps.denominator != 1:
+        step = f"{1 / _STEPS[unit]:g} {unit}".strip()
+        raise BadInput(f"{quoted(text)} is finer than such a signal. Write a multiple of {step}.")
+    return int(steps)
+
+
+def extended(interface: Interface, environment: Iterable[Signal]) -> Interface:
+    """The interface with these variables as its last inputs."""
+    return replace(interface, inputs=tuple(dict.fromkeys((*interface.inputs, *environment))))
