@@ -10,6 +10,7 @@ from proofs.comparing.pair import Pair
 from proofs.comparing.restrictions import restrictions
 from proofs.comparing.signals import changes
 from proofs.comparing.versions import Packed
+from proofs.hazards import require_fixed
 from proofs.hazards.conditions import parse_condition
 from proofs.kernel import Decision, Proof, Refutation, Undecided
 from proofs.lifter.machine import lift
@@ -74,6 +75,7 @@ def compare(
     problem = Problem(suite.system, ours)
     if assuming:
         condition = parse_condition(assuming, machine.interface)
+        require_fixed(condition.factors, machine.interface, ours)
         problem = replace(problem, system=problem.system.assuming(condition.term, condition.state))
     known = Comparison(tuple(listed), remarks=tuple(ruled_out(machine.interface, problem)))
     pair = Pair(problem, machine, other, theirs)

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 
 from proofs.kernel import Proof
 from proofs.model import terms
-from proofs.model.model import Property
+from proofs.model.model import SINCE_TRIGGER, Property
 from proofs.model.problem import Problem
+from proofs.model.signals import Domain, Signal
 from proofs.model.system import System
 from proofs.model.terms import Term
 from proofs.scheduler import decide, inductive
@@ -42,6 +43,8 @@ class Successors:
 
     def still_state(self, log: System, old: Property, heirs: Sequence[Property]) -> bool:
         """Renaming is no loss. Nor is rewriting or splitting, if the result implies it."""
+        if old.kind == "way out":
+            return any(self._leads_out_too(log, old, new) for new in heirs)
         if any(old.term is p.term for p in heirs):
             return True
         own = [p for p in heirs if p.name == old.name]
@@ -64,6 +67,23 @@ class Successors:
         # Induction alone is not always enough, as the two may remember the past in other ways.
         problem = Problem(replace(log, constraints=kept), {})
         return isinstance(decide(problem, old.term, tidy=False, recheck=self.recheck), Proof)
+
+    def _leads_out_too(self, log: System, old: Property, new: Property) -> bool:
+        """Whether every way out for the new entry is one for the old, from each old trigger.
+
+        The assumptions must mean the same. More of them hide triggers, and fewer open other ways.
+        """
+        counts = {v.value: Signal(v.value, (), Domain(), 0) for v in SINCE_TRIGGER}
+        log = replace(log, inputs={**log.inputs, **counts})
+        was, now = (terms.and_(*(clause.term for clause in p.given)) for p in (old, new))
+        claims = (
+            terms.implies(old.premises[0].term, new.premises[0].term),
+            terms.implies(new.clauses[0].term, old.clauses[0].term),
+            terms.implies(old.due, new.due),
+        )
+        return self._follows(log, [], terms.eq(was, now)) and self._follows(
+            log, [was], terms.and_(*claims)
+        )
 
     def _follows(self, log: System, kept: Sequence[Term], goal: Term) -> bool:
         """Whether induction shows that the goal holds on each run that keeps to the conditions."""

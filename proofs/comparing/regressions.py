@@ -14,12 +14,14 @@ from proofs.comparing.implication import Successors
 from proofs.comparing.restrictions import restrictions
 from proofs.comparing.versions import Packed
 from proofs.hazards.conditions import parse_condition
+from proofs.hazards.environment import declaration, extended
 from proofs.kernel import Refutation
 from proofs.loading.suite import Suite, unconditional
 from proofs.model import terms
 from proofs.model.model import BEFORE, Machine, Observer, Place, Property
 from proofs.model.problem import Problem
 from proofs.model.system import recording_of
+from proofs.model.values import describe
 from proofs.scheduler import decide
 from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict
 from proofs.verdicts.safety import judge
@@ -53,8 +55,8 @@ def regressions(
         sentence = "Signals and parameters are as at the base, and no assumption is tighter."
         for r in restrictions(machines[0], suite.machine, request.recheck):
             yield regression(f"{block}.{r.name}", sentence, r.place, r.text)
-        for number, observer in enumerate(observers):
-            yield from _properties(suite, successors, machines[0], observer, excuses, number > 0)
+        for number, (base, observer) in enumerate(zip(machines, observers, strict=True)):
+            yield from _properties(suite, successors, base, observer, excuses, number > 0)
 
     result = None
     for result in losses():
@@ -74,7 +76,8 @@ def _properties(
     excuses: Excuses,
     was_given: bool,
 ) -> Iterator[Result]:
-    machine, old = suite.machine, unconditional(observer)
+    machine, old = _with_environment_of(base, suite.machine), unconditional(observer)
+    narrowed, old_log = _narrowed(base, machine), recording_of(base).watched_by(old)
     over = carried(base, old, machine, unconditional(suite.observer), successors.recheck)
     state = dict(over.state)
     log = recording_of(machine).watched_by(Observer(state, ()))
@@ -82,13 +85,23 @@ def _properties(
     lost: dict[str, str] = {}  # for each suspect that is no longer stated, what became of it
     for written, closed in zip(observer.properties, old.properties, strict=True):
         name = written.name
-        if gone := over.lost(closed.term):
-            detail = f"it reads {gone[0].removeprefix(BEFORE)}, which is gone or has another unit"
+        roots = [closed.term]
+        if closed.kind == "way out":
+            roots = [c.term for c in (*closed.premises, *closed.clauses, *closed.given)]
+        gone = [name.removeprefix(BEFORE) for root in roots for name in over.lost(root)]
+        details = [f"it reads {name}, which is gone or has another unit" for name in gone]
+        details += [narrowed[name] for name in old_log.support(roots) if name in narrowed]
+        if details:
+            detail = details[0]
             yield regression(f"{suite.block}.{name}", written.sentence, machine.place, detail)
             continue
         closed, suspect = closed.rewritten(over.carry), written.rewritten(over.carry)
         heirs = successors.of(closed, was_given=was_given)
         if successors.still_state(log, closed, heirs):
+            continue
+        if written.kind == "way out":  # no condition can excuse a part of it
+            loss = Verdict(Status.VIOLATED, _loss(suite, written, is_waived=False))
+            yield Result(_obligation(suite, name, suspect), loss)
             continue
         is_implied = False
         if name in excuses:
@@ -112,6 +125,24 @@ def _properties(
         elif verdict.status is Status.PROVED:
             verdict = Verdict(Status.PROVED, _what_is_left(both, judged, excuses[name]))
         yield Result(_obligation(suite, name, suspects[name]), verdict)
+
+
+def _with_environment_of(base: Machine, new: Machine) -> Machine:
+    """A variable that the new entries no longer read is still there, and is still free."""
+    present = {signal.name for signal in new.interface.signals}
+    dropped = [s for s in base.interface.inputs if s.outside and s.name not in present]
+    return replace(new, interface=extended(new.interface, dropped))
+
+
+def _narrowed(base: Machine, new: Machine) -> dict[str, str]:
+    """The variables of the environment that have lost values, each with the words for that."""
+    now = {signal.name: signal for signal in new.interface.inputs}
+    found = {}
+    for old in (signal for signal in base.interface.inputs if signal.outside):
+        if old.name in now and not now[old.name].domain.includes(old.domain):
+            text = f"the environment is narrower: {declaration(now[old.name])}"
+            found[old.name] = found[BEFORE + old.name] = f"{text}, and was {describe(old.domain)}"
+    return found
 
 
 def _fate(suite: Suite, name: str) -> str:

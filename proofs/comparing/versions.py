@@ -9,7 +9,7 @@ from pathlib import Path
 from proofs.lifter.machine import lift
 from proofs.loading.own_properties import own_properties
 from proofs.loading.reference import Reference
-from proofs.loading.suite import Written, invariants_of, lemmas_of, suite_of
+from proofs.loading.suite import Suite, Written, invariants_of, lemmas_of, suite_of
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.model import Machine, Observer, full_id
@@ -63,9 +63,12 @@ def pack_file(path: Path, imports: Sequence[str]) -> dict[str, Packed] | str:
 
 
 def _packed(block: str, written: tuple[Written, ...]) -> Packed:
-    observer = suite_of(block, written, alone=True).observer if written else Observer({}, ())
-    promised = tuple(p for p in observer.properties if p.is_requirement or p.kind == "possibility")
-    return Packed(pickle.dumps((lift(block), replace(observer, properties=promised))))
+    suite = (
+        suite_of(block, written, alone=True) if written else Suite(lift(block), Observer({}, ()))
+    )
+    stated = suite.observer.properties
+    promised = tuple(p for p in stated if p.is_requirement or p.name in suite.entries)
+    return Packed(pickle.dumps((suite.machine, replace(suite.observer, properties=promised))))
 
 
 def promises() -> Promises:

@@ -16,13 +16,14 @@ from proofs.engines.tools.targets import Target
 from proofs.faults.catalogue import Seed, StaleSeed, behind_a_switch, seeds
 from proofs.faults.fates import Fate
 from proofs.faults.hunting import stepper
+from proofs.hazards import environment
 from proofs.kernel import Decision, Proof, Refutation
 from proofs.kernel.proposals import Lemma
 from proofs.lifter.machine import lift
 from proofs.loading.suite import Suite
 from proofs.model import terms
 from proofs.model.codegen import Program
-from proofs.model.model import Clause, Machine, Place
+from proofs.model.model import BEFORE, Clause, Machine, Observer, Place
 from proofs.model.problem import Problem
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
@@ -67,7 +68,26 @@ class Scope:
 
     @property
     def suite(self) -> Suite:
-        return suite_for(self.block, Request(properties=self.files))
+        return _of_the_unit(suite_for(self.block, Request(properties=self.files)))
+
+    @property
+    def outside(self) -> list[str]:
+        """The entries that read the environment, which a bench cannot apply to a unit."""
+        entries = self.suite.entries.values()
+        return [entry.id for entry in entries if environment.shown(entry.environment)]
+
+
+@cache
+def _of_the_unit(suite: Suite) -> Suite:
+    """With only the block's own inputs. Each other one stays at its default."""
+    outside = [signal for signal in suite.machine.interface.inputs if signal.outside]
+    if not outside:
+        return suite
+    values = {s.name: terms.constant(s.default, s.domain.is_bool) for s in outside}
+    fold = terms.Substitution((values | {BEFORE + n: v for n, v in values.items()}).get)
+    state = {name: replace(v, next=fold(v.next)) for name, v in suite.observer.state.items()}
+    observer = Observer(state, tuple(p.rewritten(fold) for p in suite.observer.properties))
+    return replace(suite, machine=lift(suite.block), observer=observer)
 
 
 @dataclass(frozen=True)
@@ -100,9 +120,11 @@ def to_reach(scope: Scope) -> list[Reach]:
         for t in c.transitions
     ]
     for p in suite.properties.values():
+        if p.name in scope.outside:
+            continue
         if p.kind == "possibility":
             triggers = [Clause("it happens", terms.not_(p.term), p.place)]
-        elif p.kind == "hazard" or (p.is_requirement and p.name not in ours):
+        elif p.kind in ("hazard", "way out") or (p.is_requirement and p.name not in ours):
             triggers = [*p.premises, *p.cases]
         else:
             continue

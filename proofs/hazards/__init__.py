@@ -5,7 +5,7 @@ their meaning a second time, over a finished trace.
 """
 
 from proofs.hazards.entries import Entry, Kind, entries_of
-from proofs.hazards.evaluator import Failure, OpenTrigger, evaluate
+from proofs.hazards.evaluator import Failure, OpenTrigger, evaluate, require_fixed
 from proofs.hazards.log import HazardLog, Statement
 from proofs.hazards.reading import hazard_log_from, read_hazard_log
 
@@ -20,4 +20,5 @@ __all__ = [
     "evaluate",
     "hazard_log_from",
     "read_hazard_log",
+    "require_fixed",
 ]

@@ -6,14 +6,23 @@ from enum import StrEnum
 
 from proofs.hazards.conditions import tree
 from proofs.hazards.conditions.observers import Observers
+from proofs.hazards.conditions.products import Factor
 from proofs.hazards.conditions.reader import Phrase, Reader
 from proofs.hazards.conditions.tree import CYCLE, Deadline, Formula
 from proofs.hazards.environment import extended
 from proofs.hazards.log import Field, HazardLog, Statement
-from proofs.hazards.responses import Response, duty_of
+from proofs.hazards.responses import PASSED_OVER, Response, duty_of
 from proofs.model import premises, terms
 from proofs.model.errors import BadInput, warn
-from proofs.model.model import BEFORE, Clause, Place, Variable, full_id
+from proofs.model.model import (
+    BEFORE,
+    CYCLES_SINCE,
+    DISTANCE_SINCE,
+    Clause,
+    Place,
+    Variable,
+    full_id,
+)
 from proofs.model.signals import Interface, Signal
 from proofs.model.terms import Term
 
@@ -37,6 +46,7 @@ class Assumption:
     state: Mapping[str, Variable]
     rule: Formula | Response
     remarks: tuple[str, ...] = ()
+    factors: tuple[Factor, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,7 @@ class WayOut:
     trigger: Clause
     target: Clause
     within: Deadline | None
+    due: Term  # the deadline has come; it reads SINCE_TRIGGER
 
 
 @dataclass(frozen=True)
@@ -81,7 +92,8 @@ class Entry:
     optional: tuple[Clause, ...] = ()  # as those of a Property
     demand: Demand | None = None  # of a response, unless its premises already imply it
     remarks: tuple[str, ...] = ()  # on notation that has a second likely meaning
-    way_out: WayOut | None = None  # of that kind of entry, whose `term` is then not what it asks
+    way_out: WayOut | None = None  # of that kind of entry, whose `term` is its target
+    factors: tuple[Factor, ...] = ()  # with those of its assumptions
 
     @property
     def block(self) -> str:
@@ -90,10 +102,15 @@ class Entry:
     @property
     def environment(self) -> list[Signal]:
         """The variables of the environment that it reads, itself or through its assumptions."""
-        roots = [self.term, *(each.term for each in self.given)]
+        roots = [
+            self.term,
+            *(each.term for each in self.premises),
+            *(each.term for each in self.given),
+        ]
         roots += [variable.next for variable in self.whole_state.values()]
         read = {name.removeprefix(BEFORE) for name in terms.variables(*roots)}
-        return [s for s in self.interface.inputs if s.outside and s.name in read]
+        inputs = dict.fromkeys((*self.interface.inputs, PASSED_OVER))
+        return [signal for signal in inputs if signal.outside and signal.name in read]
 
     @property
     def whole_state(self) -> dict[str, Variable]:
@@ -118,13 +135,15 @@ class Compiler:
     def entry(self, statement: Statement) -> Entry:
         by_id = {assumption.id: assumption for assumption in self._log.assumptions}
         entry = self._compiled(statement, is_assumed=False)
-        return replace(entry, given=tuple(self.assumption(by_id[n]) for n in statement.given))
+        given = tuple(self.assumption(by_id[name]) for name in statement.given)
+        factors = (*entry.factors, *(factor for each in given for factor in each.factors))
+        return replace(entry, given=given, factors=factors)
 
     def assumption(self, statement: Statement) -> Assumption:
         if statement.id not in self._assumed:
             e = self._compiled(statement, is_assumed=True)
             self._assumed[e.id] = Assumption(
-                e.id, e.text, e.place, e.term, e.state, e.rule, e.remarks
+                e.id, e.text, e.place, e.term, e.state, e.rule, e.remarks, e.factors
             )
         return self._assumed[statement.id]
 
@@ -141,6 +160,7 @@ class Compiler:
         phrases: dict[str, Phrase] = {}
         deadlines: dict[str, Deadline] = {}
         remarks: list[str] = []
+        factors: list[Factor] = []
         for field in statement.fields:
             with self._log.blaming(field, statement.id):
                 if field.key in ("within", "for"):
@@ -149,6 +169,8 @@ class Compiler:
                     phrases[field.key] = self._reader.condition(field.text)
                     if is_assumed:
                         self._refuse_outputs(phrases[field.key].formula)
+            where = self._log.blamed(field, statement.id, "")
+            factors += [replace(factor, where=where) for factor in self._reader.factors]
             for remark in self._reader.remarks:
                 warn(self._log.blamed(field, statement.id, remark))
                 remarks.append(f"{field.key} in {statement.id}: {remark}")
@@ -160,7 +182,7 @@ class Compiler:
                 entry = self._response(statement, observers, phrases, deadlines)
             else:
                 entry = self._plain(statement, observers, Kind(first.key), phrases[first.key])
-        return replace(entry, remarks=tuple(remarks))
+        return replace(entry, remarks=tuple(remarks), factors=tuple(factors))
 
     def _plain(
         self, statement: Statement, observers: Observers, kind: Kind, phrase: Phrase
@@ -245,16 +267,22 @@ class Compiler:
             for key in ("when", "possible")
         )
         rule = Response(phrases["when"].formula, phrases["possible"].formula, within)
-        at_once = Clause(statement.wording, terms.implies(trigger.term, target.term), target.place)
-        entry = self._entry(statement, Kind.WAY_OUT, rule, observers, [at_once])
-        return replace(entry, premises=(trigger,), way_out=WayOut(trigger, target, within))
+        due = terms.FALSE
+        if within and within.odometer:
+            due = observers.reaches((DISTANCE_SINCE, within.odometer.step), within.amount)
+        elif within:
+            due = observers.reaches((CYCLES_SINCE, CYCLE), within.amount)
+        entry = self._entry(statement, Kind.WAY_OUT, rule, observers, [target])
+        return replace(entry, premises=(trigger,), way_out=WayOut(trigger, target, within, due))
 
     def _demand(
         self, rule: Response, words: Mapping[str, str], statement: Statement
     ) -> Demand | None:
         """None where a trigger is enough: nothing stops time, as every run can go on."""
         may_never_come = rule.within and (rule.within.odometer or rule.until)
-        if not (may_never_come or rule.lasting):
+        if rule.within and not may_never_come:
+            return None
+        if not (rule.within or rule.lasting):
             return None
         observers = Observers()
         owed = duty_of(replace(rule, then=tree.FALSE), observers, self._interface).owed
@@ -288,8 +316,8 @@ class Compiler:
 
     def _refuse_outputs(self, formula: Formula) -> None:
         outputs = {signal.name for signal in self._interface.outputs}
-        for reading in tree.readings(formula):
-            if not reading.prefix and reading.name in outputs:
+        for reading in tree.walk(formula, into_was=False):
+            if isinstance(reading, tree.Reading) and not reading.prefix and reading.name in outputs:
                 raise BadInput(
                     f"{reading.name} is an output of {self._interface.block}, and an assumption"
                     f" may not speak of this cycle's outputs. Write before.{reading.name}."

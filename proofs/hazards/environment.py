@@ -4,14 +4,19 @@ Each is one more input, which no block reads. It is free in every cycle, so only
 to the unit. An amount has the resolution of the signals of its kind.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
 from machines import quantities
+from proofs.hazards.conditions.names import Names
 from proofs.hazards.conditions.reader import Reader
+from proofs.hazards.responses import PASSED_OVER
+from proofs.model import spec
 from proofs.model.errors import BadInput, quoted
 from proofs.model.signals import BOOLEAN, Domain, Interface, Signal
+from proofs.model.values import show_with_unit
 
 FLAG = "flag"
 FORM = f'Write "{FLAG}", or a range such as {{ min = "0 km/h", max = "400 km/h" }}.'
@@ -27,7 +32,7 @@ _STEPS = {  # in one base unit
 
 
 def flag(name: str) -> Signal:
-    return Signal(name, (), BOOLEAN, 0, outside=True)
+    return Signal(name, (name,), BOOLEAN, 0, outside=True)
 
 
 def amount(name: str, ends: Mapping[str, str]) -> Signal:
@@ -45,7 +50,8 @@ def amount(name: str, ends: Mapping[str, str]) -> Signal:
     least, most = (_in_steps(v, unit, ends[k]) for k, (v, _) in (("min", low), ("max", high)))
     if least > most:
         raise BadInput("min is greater than max.")
-    return Signal(name, (), Domain(False, (), unit, _STEPS[unit], least, most), least, outside=True)
+    domain = Domain(False, (), unit, _STEPS[unit], least, most)
+    return Signal(name, (name,), domain, least, outside=True)
 
 
 def _in_steps(value: Fraction, unit: str, text: str) -> int:
@@ -54,6 +60,36 @@ def _in_steps(value: Fraction, unit: str, text: str) -> int:
         step = f"{1 / _STEPS[unit]:g} {unit}".strip()
         raise BadInput(f"{quoted(text)} is finer than such a signal. Write a multiple of {step}.")
     return int(steps)
+
+
+def declaration(signal: Signal) -> str:
+    """The variable in one line, as the head of a trace declares it."""
+    domain = signal.domain
+    if domain.is_bool:
+        return f"{signal.name} is a {FLAG}"
+    low, high = (show_with_unit(domain, end or 0) for end in (domain.low, domain.high))
+    return f"{signal.name} is from {low} to {high}"
+
+
+def declared(text: str) -> Signal:
+    """The variable of a `declaration`."""
+    found = re.fullmatch(rf"(\w+) is (?:a {FLAG}|from (.+) to (.+))", " ".join(text.split()))
+    if not found:
+        forms = f"`x is a {FLAG}`, or `x is from 0 km/h to 400 km/h`"
+        raise BadInput(f"{quoted(text)} declares no variable. Write {forms}.")
+    require_own_name(found[1], spec.BLOCKS)
+    return amount(found[1], {"min": found[2], "max": found[3]}) if found[2] else flag(found[1])
+
+
+def require_own_name(name: str, blocks: Iterable[str]) -> None:
+    """A log's columns are read by name, so the name may be that of no signal of any block."""
+    for block in dict.fromkeys((*blocks, *spec.BLOCKS)):
+        Names(spec.interface(block), {}).require_free(name)
+
+
+def shown(signals: Iterable[Signal]) -> list[Signal]:
+    """Those of the signals that a hazard log declares. An observer's own input is none."""
+    return [signal for signal in signals if signal.outside and signal != PASSED_OVER]
 
 
 def extended(interface: Interface, environment: Iterable[Signal]) -> Interface:

@@ -13,9 +13,11 @@ from itertools import pairwise
 from math import ceil
 
 from proofs.hazards.conditions import tree
+from proofs.hazards.conditions.products import Factor
 from proofs.hazards.conditions.tree import CYCLE, Amount, Deadline, Formula, Reading
 from proofs.hazards.entries import Entry, Kind
 from proofs.hazards.responses import Response
+from proofs.model.errors import BadInput
 from proofs.model.model import BEFORE, CONFIG
 from proofs.model.signals import Interface
 from proofs.model.trace import Trace
@@ -73,8 +75,20 @@ def evaluate(entry: Entry, trace: Trace) -> Judgement:
     return Judgement(None if first is None else Failure(first), None, 0, (), broken)
 
 
+def require_fixed(
+    factors: Iterable[Factor], interface: Interface, fixed: Mapping[str, int]
+) -> None:
+    """Refuses a product that the fixed parameters do not make linear, and a division by zero."""
+    run = Evaluator(interface, Trace(fixed, ((),)))
+    for factor in factors:  # an inner one comes before the one that holds it
+        factor.require_fixed(fixed)
+        if factor.divides and run.amounts(factor.choices[0]) == [0]:
+            raise BadInput(f"{factor.where}{factor.words} divides by zero in this configuration.")
+
+
 class Evaluator:
     def __init__(self, interface: Interface, trace: Trace) -> None:
+        self._interface = interface
         self._signals = {s.name: (index, s.default) for index, s in enumerate(interface.signals)}
         self._config = interface.defaults() | dict(trace.config)
         self._rows = trace.rows
@@ -87,16 +101,32 @@ class Evaluator:
         end, triggers = self._length, self.cycles(rule.when)
         met, missed = self.cycles(rule.then), self.cycles(tree.Not(rule.then))
         releases = self.cycles(rule.until) if rule.until else []
-        deadlines = self._deadlines(rule.within or rule.lasting, triggers)
+        deadlines = self.deadlines(rule.within or rule.lasting, triggers)
 
         def first(cycles: Sequence[int], start: int) -> int:
             index = bisect_left(cycles, start)
             return cycles[index] if index < len(cycles) else end
 
+        lasts, fresh = dict[int, int](), list[int]()
+        if rule.within and rule.lasting:
+            # A stretch starts at its trigger, or else as `then` becomes true. `lasts` has the
+            # starts of those that are not cut short, each with the cycle in which it is over.
+            rises = self.cycles(tree.Rose(rule.then))
+            starts = sorted({*triggers, *rises})
+            for start, over in zip(starts, self.deadlines(rule.lasting, starts), strict=True):
+                over = end + 1 if over is None else over
+                if first(missed, start) >= min(over, end):
+                    lasts[start] = over
+            fresh = [start for start in rises if start in lasts]
+
         failures, still_open = [], []
         for trigger, deadline in zip(triggers, deadlines, strict=True):
             due = end + 1 if deadline is None else deadline
-            if rule.until:
+            if rule.within and rule.lasting:
+                start = trigger if trigger in lasts else first(fresh, trigger)
+                failed = first(missed, due) if start > due or start == end else end
+                is_open = lasts.get(start, end + 1) > end
+            elif rule.until:
                 release = first(releases, trigger)
                 miss = first(missed, due if rule.within else trigger)
                 failed, is_open = miss if miss < release else end, release == end
@@ -114,11 +144,11 @@ class Evaluator:
                 still_open.append(OpenTrigger(trigger, deadline))
         return min(failures, key=lambda failure: failure.cycle, default=None), tuple(still_open)
 
-    def _deadlines(self, deadline: Deadline | None, triggers: Sequence[int]) -> list[int | None]:
+    def deadlines(self, deadline: Deadline | None, triggers: Sequence[int]) -> list[int | None]:
         """For each trigger, the first cycle in which that much has passed since."""
         if deadline is None or not triggers:
             return [None] * len(triggers)
-        amount = self._amounts(deadline.amount)[0]
+        amount = self.amounts(deadline.amount)[0]
         if deadline.odometer is None:
             return [trigger + max(0, ceil(amount / CYCLE)) for trigger in triggers]
         s, steps = self._values(deadline.odometer), ceil(amount / deadline.odometer.step)
@@ -146,7 +176,7 @@ class Evaluator:
             case tree.Is(reading, wanted):
                 return [value == wanted for value in self._values(reading)]
             case tree.Compare(op, left, right):
-                found = list(map(_ORDER[op], self._amounts(left), self._amounts(right)))
+                found = list(map(_ORDER[op], self.amounts(left), self.amounts(right)))
                 for reading in tree.readings(formula):
                     values = self._values(reading)
                     found = [found[n] and values[n] not in reading.specials for n in every]
@@ -166,8 +196,13 @@ class Evaluator:
                 c = self.truth(operand)
                 return [not c[n] and n > 0 and c[n - 1] for n in every]
             case tree.Held(operand, time):
-                gaps, times = self.cycles(tree.Not(operand)), self._amounts(time)
+                gaps, times = self.cycles(tree.Not(operand)), self.amounts(time)
                 return [_latest(gaps, n) <= n - ceil(times[n] / CYCLE) for n in every]
+            case tree.Was(operand):
+                return [*self._on_defaults().truth(operand), *self.truth(operand)][:-1]
+            case tree.Once(operand, time) if time is not None:
+                hits, times = self.cycles(operand), self.amounts(time)
+                return [_latest(hits, n) >= max(0, n - max(0, times[n] // CYCLE)) for n in every]
             case tree.Once(operand):
                 hits = self.cycles(operand)
                 return [_latest(hits, n) >= 0 for n in every]
@@ -176,25 +211,35 @@ class Evaluator:
                 return [_latest(starts, n) >= max(0, _latest(gaps, n)) for n in every]
         raise AssertionError(formula)
 
-    def _amounts(self, amount: Amount) -> list[Fraction]:
+    def _on_defaults(self) -> "Evaluator":
+        row = tuple(signal.default for signal in self._interface.signals)
+        return Evaluator(self._interface, Trace(self._config, (row,)))
+
+    def amounts(self, amount: Amount) -> list[Fraction]:
+        """The amount's value in each cycle."""
         match amount:
             case Reading():
                 return [value * amount.step for value in self._values(amount)]
             case tree.Number(value):
                 return [value] * self._length
-            case tree.Time():
-                return [cycle * CYCLE for cycle in range(self._length)]
+            case tree.Time(back):
+                return [max(cycle - back, 0) * CYCLE for cycle in range(self._length)]
+            case tree.Product(left, right):
+                return list(map(operator.mul, self.amounts(left), self.amounts(right)))
+            case tree.Inverse(operand):
+                return [1 / value for value in self.amounts(operand)]
             case tree.Scaled(factor, operand):
-                return [factor * value for value in self._amounts(operand)]
+                return [factor * value for value in self.amounts(operand)]
             case tree.Combined(op, operands):
-                return list(map(_JOIN[op], zip(*map(self._amounts, operands), strict=True)))
+                return list(map(_JOIN[op], zip(*map(self.amounts, operands), strict=True)))
 
     def _values(self, reading: Reading) -> list[int]:
         if reading.prefix == CONFIG:
             return [self._config[reading.name]] * self._length
         index, default = self._signals[reading.name]
         values = [row[index] for row in self._rows]
-        return [default, *values][:-1] if reading.prefix == BEFORE else values
+        back = reading.further + 1 if reading.prefix == BEFORE else 0
+        return [*[default] * back, *values][: self._length]
 
 
 def _latest(cycles: Sequence[int], now: int) -> int:

@@ -9,7 +9,6 @@ from typing import Any, NoReturn
 
 from proofs.files.tomlfile import TomlFile, known_key, read_toml
 from proofs.hazards import environment
-from proofs.hazards.conditions.names import Names
 from proofs.hazards.entries import Compiler
 from proofs.hazards.log import Field, HazardLog, Statement
 from proofs.model import spec
@@ -170,7 +169,6 @@ def _environment(top: _Table, blocks: Sequence[str]) -> tuple[Signal, ...]:
 
 
 def _outside(table: _Table, name: str, blocks: Sequence[str]) -> Signal:
-    """A log's columns are read by name, so the name may be that of no signal of any block."""
     value, ends = table.data[name], {}
     if isinstance(value, dict):
         own = table.table(name)
@@ -181,8 +179,7 @@ def _outside(table: _Table, name: str, blocks: Sequence[str]) -> Signal:
     if not _is_name(name):
         table.refuse(name, f"a name has 1 to {LONGEST_NAME} printable characters.")
     try:
-        for block in dict.fromkeys((*blocks, *spec.BLOCKS)):
-            Names(spec.interface(block), {}).require_free(name)
+        environment.require_own_name(name, blocks)
         return environment.amount(name, ends) if ends else environment.flag(name)
     except BadInput as error:
         table.refuse(name, str(error))
@@ -251,9 +248,8 @@ def _check_keys(table: _Table, keys: Sequence[str], forms: str) -> None:
         return
     if missing := [key for key in ("when", "then") if key not in keys]:
         table.refuse(keys[0], f"it needs {' and '.join(missing)} as well.")
-    for key in ("within", "until"):
-        if key in keys and "for" in keys:
-            table.refuse("for", f"it does not go with {key}. Write two requirements.")
+    if "until" in keys and "for" in keys:
+        table.refuse("for", "it does not go with until. Write two requirements.")
 
 
 def _check(log: HazardLog, blocks: Sequence[str]) -> None:

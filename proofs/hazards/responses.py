@@ -2,6 +2,10 @@
 
 Triggers may overlap, but one of them always decides. Under `within` all are answered or ended
 together, so the earliest deadline counts. Under `for` it is the latest.
+
+Under both keys together, any of the triggers may decide, and no observer of one size can remember
+them all. That observer follows one trigger at a time. It has one more input, `PASSED_OVER`, which
+makes it ignore a trigger. A proof holds for every value of that input, and so for every trigger.
 """
 
 from dataclasses import dataclass
@@ -10,10 +14,11 @@ from machines.quantities import METRE
 from proofs.hazards.conditions.observers import ONE, TIMER, Observers, history, variable
 from proofs.hazards.conditions.tree import CYCLE, Deadline, Formula
 from proofs.model import terms
-from proofs.model.signals import BOOLEAN, Domain, Interface
+from proofs.model.signals import BOOLEAN, Domain, Interface, Signal
 from proofs.model.terms import ZERO, Term, and_, ite, not_, or_
 
 _POSITION = Domain(unit="m", scale=METRE, low=0)
+PASSED_OVER = Signal("history.passed_over", (), BOOLEAN, 0, outside=True)
 
 
 @dataclass(frozen=True)
@@ -34,42 +39,74 @@ class Duty:
 def duty_of(response: Response, observers: Observers, interface: Interface) -> Duty:
     """Only an input is trusted never to fall. The s of a faulty block, or of its log, might."""
     rises = any(signal.name == "s" and signal.never_falls for signal in interface.inputs)
-    if response.lasting:
+    if response.lasting and not response.within:
         return _lasting(response.when, response.lasting, observers, rises)
+    trigger = observers.term(response.when)
+    if response.within and response.lasting:
+        trigger = and_(trigger, not_(terms.var(PASSED_OVER.name, True)))
+        return _stretch(trigger, response, observers, rises)
     if response.within:
         end = response.until or response.then
-        waiting, due = _waiting(response.when, end, response.within, observers, rises)
+        subject, goes_on = (response.when, end), not_(observers.term(end))
+        waiting, due = _waiting(trigger, goes_on, subject, response.within, observers, rises)
         return Duty(and_(waiting, due), waiting)
-    trigger = observers.term(response.when)
     if response.until is None:
         return Duty(trigger, terms.FALSE)
     was_open = history("open", (response.when, response.until), BOOLEAN)
     owed = and_(or_(trigger, was_open), not_(observers.term(response.until)))
-    return Duty(owed, observers.keep(was_open, BOOLEAN, owed, waits=True))
+    return Duty(owed, observers.keep(was_open, BOOLEAN, owed))
 
 
 def _waiting(
-    when: Formula, end: Formula, deadline: Deadline, observers: Observers, rises: bool
+    trigger: Term,
+    goes_on: Term,
+    subject: object,
+    deadline: Deadline,
+    observers: Observers,
+    rises: bool,
 ) -> tuple[Term, Term]:
-    """Whether a trigger has not seen `end` yet, and whether such a one has had its deadline."""
-    trigger, goes_on = observers.term(when), not_(observers.term(end))
+    """Whether a trigger is still waiting, and whether such a one has had its deadline."""
     if deadline.odometer is None:
-        age = history("waited", (when, end), TIMER)  # of the oldest trigger; 0 while none is open
+        age = history("waited", subject, TIMER)  # of the oldest trigger; 0 while none is open
         waiting = and_(or_(trigger, terms.lt(ZERO, age)), goes_on)
-        observers.keep(age, TIMER, ite(waiting, terms.add(age, ONE), ZERO), waits=True)
+        observers.keep(age, TIMER, ite(waiting, terms.add(age, ONE), ZERO), is_age=True)
         return waiting, observers.reaches((age, CYCLE), deadline.amount)
 
-    s, was_open = variable(deadline.odometer), history("open", (when, end), BOOLEAN)
-    mark = history("first_at", (when, end), _POSITION)
-    waiting = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), goes_on), waits=True)
+    s, was_open = variable(deadline.odometer), history("open", subject, BOOLEAN)
+    mark = history("first_at", subject, _POSITION)
+    waiting = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), goes_on))
+    _count_age(subject, waiting, observers)
     nearer = terms.FALSE if rises else and_(trigger, terms.lt(s, mark))
     origin = ite(and_(was_open, not_(nearer)), mark, s)
     observers.keep(mark, _POSITION, ite(waiting, origin, ZERO))
     due = observers.reaches((terms.sub(s, origin), deadline.odometer.step), deadline.amount)
     if not rises:  # a deadline stays passed, even if a faulty s falls back
-        was_due = history("due", (when, end, deadline), BOOLEAN)
+        was_due = history("due", (subject, deadline), BOOLEAN)
         due = observers.keep(was_due, BOOLEAN, and_(waiting, or_(due, was_due)))
     return waiting, due
+
+
+def _stretch(trigger: Term, response: Response, observers: Observers, rises: bool) -> Duty:
+    """The trigger waits until a stretch is over. From the deadline on, `then` is owed."""
+    then, within, lasting = observers.term(response.then), response.within, response.lasting
+    assert within and lasting
+    subject = response.when, response.then, lasting
+    if lasting.odometer is None:
+        count = history("stretch", subject, TIMER)  # the cycles of the stretch so far
+        longer = terms.add(count, ONE)
+        was_over = observers.reaches((ZERO, CYCLE), lasting.amount)
+        is_over = or_(was_over, and_(then, observers.reaches((longer, CYCLE), lasting.amount)))
+        waiting, due = _waiting(trigger, not_(is_over), subject, within, observers, rises)
+        observers.keep(count, TIMER, ite(and_(waiting, then), longer, ZERO))
+    else:
+        s, has_begun = variable(lasting.odometer), history("stretch", subject, BOOLEAN)
+        mark = history("stretch_at", subject, _POSITION)
+        origin = ite(has_begun, mark, s)
+        is_over = observers.reaches((terms.sub(s, origin), lasting.odometer.step), lasting.amount)
+        waiting, due = _waiting(trigger, not_(is_over), subject, within, observers, rises)
+        goes_on = observers.keep(has_begun, BOOLEAN, and_(waiting, then))
+        observers.keep(mark, _POSITION, ite(goes_on, origin, ZERO))
+    return Duty(and_(waiting, due), waiting)
 
 
 def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: bool) -> Duty:
@@ -80,7 +117,7 @@ def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: boo
         older = terms.add(age, ONE)
         is_open = or_(trigger, terms.lt(ZERO, count))
         owed = and_(is_open, not_(observers.reaches((age, CYCLE), amount)))
-        observers.keep(count, TIMER, ite(owed, older, ZERO), waits=True)
+        observers.keep(count, TIMER, ite(owed, older, ZERO), is_age=True)
         return Duty(owed, and_(owed, not_(observers.reaches((older, CYCLE), amount))))
 
     s, was_open = variable(deadline.odometer), history("lasting", (when, deadline), BOOLEAN)
@@ -88,6 +125,16 @@ def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: boo
     further = terms.TRUE if rises else or_(not_(was_open), terms.lt(mark, s))
     origin = ite(and_(trigger, further), s, mark)
     over = observers.reaches((terms.sub(s, origin), deadline.odometer.step), amount)
-    owed = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), not_(over)), waits=True)
+    owed = observers.keep(was_open, BOOLEAN, and_(or_(trigger, was_open), not_(over)))
     observers.keep(mark, _POSITION, ite(owed, origin, ZERO))
+    _count_age((when, deadline), owed, observers, anew=trigger)
     return Duty(owed, owed)
+
+
+def _count_age(
+    subject: object, is_open: Term, observers: Observers, anew: Term = terms.FALSE
+) -> None:
+    """No verdict depends on this counter. A proof uses it to say what holds in each cycle."""
+    age = history("age", subject, TIMER)
+    older = ite(anew, ONE, terms.add(age, ONE))
+    observers.keep(age, TIMER, ite(is_open, older, ZERO), is_age=True)

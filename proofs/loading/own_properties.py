@@ -2,17 +2,18 @@
 
 import importlib.util
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
-from proofs.hazards import read_hazard_log
+from proofs.hazards import HazardLog, read_hazard_log
 from proofs.lifter.source import forget_sources
-from proofs.loading.inventory import account_for, block_of
+from proofs.loading.inventory import account_for, block_of, hazard_logs
 from proofs.loading.suite import Written
 from proofs.model import spec
 from proofs.model.checkout import FreshLoader
 from proofs.model.errors import BadInput
+from proofs.model.signals import Signal
 
 
 def own_properties(path: Path) -> Mapping[str, tuple[Written, ...]]:
@@ -20,6 +21,13 @@ def own_properties(path: Path) -> Mapping[str, tuple[Written, ...]]:
     if not path.is_file():
         raise BadInput(f"{path}: there is no such file.")
     return _load(path, path.resolve(), path.read_bytes())
+
+
+def environment_in(paths: Iterable[Path]) -> list[Signal]:
+    """The variables of the environment that these files and the specification declare."""
+    own = (each for path in paths for written in own_properties(path).values() for each in written)
+    logs = [*hazard_logs(), *(each for each in own if isinstance(each, HazardLog))]
+    return list(dict.fromkeys(signal for log in logs for signal in log.environment))
 
 
 @cache

@@ -1,13 +1,13 @@
 """Everything that must hold of one block: its written properties, and the generated checks."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
 from machines.kit.chart import parts_of
-from proofs.hazards import Entry, HazardLog, Kind, entries_of
+from proofs.hazards import Entry, HazardLog, Kind, entries_of, require_fixed
 from proofs.hazards.conditions.observers import history
 from proofs.hazards.environment import extended
 from proofs.lifter.machine import lift
@@ -60,6 +60,12 @@ class Suite:
             if found.name in checks:
                 refuse(found.place, f"{found.name} is the name of a generated check. Rename it.")
         return {found.name: found for found in written} | checks
+
+    def require_fixed(self, fixed: Mapping[str, int], names: Container[str] | None = None) -> None:
+        """Refuses an entry that multiplies or divides by a parameter which is not `fixed`."""
+        for name, entry in self.entries.items():
+            if names is None or name in names:
+                require_fixed(entry.factors, entry.interface, fixed)
 
 
 def bound(written: Property, system: System) -> Property:
@@ -130,8 +136,9 @@ def _stated(entry: Entry) -> Property:
     ids = (entry.id, *entry.cites)
     given = tuple(Clause(each.id, each.term, each.place) for each in entry.given)
     stated = Property(entry.id, "hazard", entry.text, ids, entry.place, entry.term, entry.clauses)
-    if entry.kind is Kind.WAY_OUT:
-        return replace(stated, kind="way out", premises=entry.premises, given=given)
+    if entry.way_out:
+        stated = replace(stated, kind="way out", premises=entry.premises, given=given)
+        return replace(stated, term=terms.FALSE, due=entry.way_out.due)
     if entry.kind is not Kind.POSSIBLE:
         stated = replace(stated, premises=entry.premises, cases=entry.cases)
         return replace(stated, optional=entry.optional, given=given)
@@ -140,10 +147,13 @@ def _stated(entry: Entry) -> Property:
 
 
 def unconditional(observer: Observer) -> Observer:
-    """With each property's assumptions made part of it: it holds once one has been broken."""
+    """With each property's assumptions made part of it: it holds once one has been broken.
+
+    A way out keeps its assumptions, as they also limit the inputs that may lead out.
+    """
     state, properties = dict(observer.state), []
     for written in observer.properties:
-        if written.given:
+        if written.given and written.kind != "way out":
             broken = history("broken", [(c.text, c.place) for c in written.given], BOOLEAN)
             now = terms.or_(broken, terms.not_(terms.and_(*(c.term for c in written.given))))
             state[broken.value] = Variable(BOOLEAN, 0, now)

@@ -15,6 +15,11 @@ from properties.kit import Gap
 
 CONFIG, BEFORE, NEXT = "config.", "before.", "next."
 
+# The cycles that have passed since a trigger, and the steps by which `s` has grown since then.
+SINCE_TRIGGER = CYCLES_SINCE, DISTANCE_SINCE = tuple(
+    terms.var(f"since.{name}", False) for name in ("cycles", "distance")
+)
+
 
 def full_id(requirement: str) -> str:
     return f"SSB_SSC-STM_GPI-{requirement}" if requirement.startswith("SyRS-") else requirement
@@ -42,7 +47,7 @@ class Variable:
     domain: Domain
     initial: int
     next: Term
-    waits: bool = False  # a deadline or a `for` is running while it is not 0
+    is_age: bool = False  # it counts the cycles for which a trigger has been open, or is 0
 
     @property
     def start(self) -> Term:
@@ -145,7 +150,8 @@ class Property:
     """`kind` is invariant, lemma, finding, or check for one that is generated.
 
     From a hazard log it is hazard, or possibility for one whose term some run should break, or
-    way out for a `when` with `possible`. The last is no invariant, and its entry says what it asks.
+    way out for a `when` with `possible`. The last is no invariant, so its `term` is false. Its
+    one premise is the trigger, and its one clause is the target.
     """
 
     name: str
@@ -160,6 +166,7 @@ class Property:
     cases: tuple[Clause, ...] = ()  # so must these, but any configuration will do
     given: tuple[Clause, ...] = ()  # it speaks only of runs that keep to these; the text is an id
     optional: tuple[Clause, ...] = ()  # where one never occurs, the test in its text is not needed
+    due: Term = terms.FALSE  # a way out's deadline has come; it reads SINCE_TRIGGER
 
     @property
     def is_requirement(self) -> bool:
@@ -179,6 +186,7 @@ class Property:
             cases=each(self.cases),
             given=each(self.given),
             optional=each(self.optional),
+            due=change(self.due),
         )
 
     def unless(self, excuse: Term) -> "Property":

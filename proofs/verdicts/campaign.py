@@ -6,7 +6,7 @@ from dataclasses import replace
 from proofs.verdicts.results import Obligation, Request, Result, Status, Verdict, worst
 from proofs.verdicts.safety import Verdicts, judge_together
 from proofs.verdicts.selection import own_titles
-from proofs.verdicts.setting import suite_for
+from proofs.verdicts.setting import fixed_for, obligations, suite_for
 from proofs.verdicts.vacuity import witness
 from proofs.workers.pool import Pool, Stopped, Task
 
@@ -30,8 +30,12 @@ def _tasks(chosen: Sequence[Obligation], request: Request) -> list[Task]:
     work = {b: len(suite.system.state) * len(suite.properties) for b, suite in suites.items()}
     for block in sorted(blocks, key=lambda block: -work[block]):
         titles = {obligation.title for obligation in chosen if obligation.block == block}
+        suite = suites[block]
+        resting = {each.title for each in obligations(suite) if each.rests_on in titles}
+        fixed = fixed_for(suite.machine.interface, request.config)
+        suite.require_fixed(fixed, titles | resting)
         witnesses.append(Task(_vacuity, (block, request, titles)))
-        if properties := titles & suites[block].properties.keys():
+        if properties := titles & suite.properties.keys():
             proofs.append(Task(_safety, (block, request, properties)))
     return proofs + witnesses
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from proofs.hazards import require_fixed
 from proofs.hazards.conditions import parse_condition
 from proofs.kernel import Proof, Undecided
 from proofs.lifter.machine import lift
@@ -29,6 +30,7 @@ def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
     )
     suite = Suite(machine, Observer(condition.state, (claim,)))
     fixed = fixed_for(machine.interface, config)
+    require_fixed(condition.factors, machine.interface, fixed)
     problem = Problem(suite.system, fixed)
     asked = suite.properties[claim.name]
     decision = decide(problem, asked.term)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.files.config import Settings, read_config, settings_of, text_of
+from proofs.loading.own_properties import environment_in
 from proofs.model import spec
 from proofs.model.computed import not_an_input
 from proofs.model.errors import BadInput, quoted, suggestion
@@ -125,7 +126,9 @@ def check(
     options = Options(
         None if block is None else spec.block_named(block),
         settings_given(config),
-        read_mapping(None if mapping is None else Path(mapping)),
+        read_mapping(
+            None if mapping is None else Path(mapping), environment_in(paths_of(properties))
+        ),
         None if sheet is None else text_of(sheet),
         manner_of((key, text_of(v), key) for key, v in stated.items() if v is not None),
         properties=paths_of(properties),

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 from proofs.files.output import keep_apart
@@ -76,7 +76,7 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
     if args.out and (len(logs) > 1 or args.out.suffix.lower() != ".html"):
         raise BadInput("--out draws a single log, in a file whose name ends in .html.")
     basis = Basis.of(args)
-    options = replace(log_options(args), properties=tuple(args.properties))
+    options = log_options(args)
     reports = list(_checked(logs, options, allowance_from(args.lag, args.tolerance), args.out))
     for report in reports:
         verdict = terminal.paint(report.status.upper(), _VERDICTS[report.status][1])

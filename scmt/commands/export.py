@@ -10,6 +10,7 @@ from proofs.export.lustre import lustre
 from proofs.export.smt2 import smt2
 from proofs.files.config import config_lines, read_config
 from proofs.files.output import keep_apart, write_text
+from proofs.files.text import printable
 from proofs.loading.suite import unconditional
 from proofs.model import spec
 from proofs.verdicts.results import Request
@@ -39,11 +40,12 @@ def main(args: argparse.Namespace) -> int:
     keep_apart([path], [args.config, *args.properties])
     suite = suite_for(block, Request(properties=tuple(args.properties)))
     closed = unconditional(suite.observer)
-    stated = tuple(p for p in closed.properties if p.kind != "possibility")
+    stated = tuple(p for p in closed.properties if p.kind not in ("possibility", "way out"))
     suite = replace(suite, observer=replace(closed, properties=stated))
     interface = suite.machine.interface
     settings = read_config(args.config)
     fixed = fixed_for(interface, settings.for_block(block, free=True))
+    suite.require_fixed(fixed, {p.name for p in stated})
     options.report_unused_keys(settings, [block])
     heading = [
         f"The block {block}, written by scmt {__version__}. Specification {spec.digest()[:16]}.",
@@ -65,5 +67,7 @@ def main(args: argparse.Namespace) -> int:
         write_text(
             path, write(suite, claims(suite, fixed, lemmas=not args.no_lemmas), fixed, heading)
         )
+        if left_out := [p.name for p in closed.properties if p not in stated]:
+            print(f"Left out, as they are no invariants: {printable(', '.join(left_out))}")
     print(f"Wrote {path}")
     return exits.HOLDS

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Iterable
 
 from proofs.files.config import read_config
+from proofs.loading.own_properties import environment_in
 from proofs.model import spec
 from scmt.commands.options import add_file
 from sim.logs.reading.log import Options
@@ -31,4 +32,6 @@ def add_log_options(parser: argparse.ArgumentParser, manner: Iterable[str]) -> N
 def log_options(args: argparse.Namespace) -> Options:
     block = None if args.block is None else spec.block_named(args.block)
     manner = manner_of((key, vars(args).get(key), f"--{key}") for key in CHOICES)
-    return Options(block, read_config(args.config), read_mapping(args.map), args.sheet, manner)
+    settings, properties = read_config(args.config), tuple(args.properties)
+    mapping = read_mapping(args.map, environment_in(properties))
+    return Options(block, settings, mapping, args.sheet, manner, properties=properties)

@@ -85,14 +85,17 @@ def add_config(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "--config", "TOML file that fixes parameters; the others stay free")
 
 
-def add_properties(parser: argparse.ArgumentParser) -> None:
+def add_properties(
+    parser: argparse.ArgumentParser,
+    meaning: str = "a hazard log (.toml) or invariants (.py) of your own",
+) -> None:
     parser.add_argument(
         "--properties",
         type=Path,
         action="append",
         default=[],
         metavar="F",
-        help="a hazard log (.toml) or invariants (.py) of your own; may be repeated",
+        help=f"{meaning}; may be repeated",
     )
 
 

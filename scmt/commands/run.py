@@ -29,12 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "trace", type=Path, metavar="TRACE", help="a CSV file or a workbook; - for stdin"
     )
     add_log_options(parser, (key for key in CHOICES if key not in ONLY_FOR_CHECK))
+    options.add_properties(parser, "a hazard log, whose variables of the environment are kept")
     options.add_file(parser, "--out", "F.csv, .vcd, .itf.json or .html; else CSV on stdout")
     options.add_memory_and_reference(parser)
 
 
 def main(args: argparse.Namespace) -> int:
-    keep_apart([args.out, args.memory], [args.trace, args.config, args.map])
+    keep_apart([args.out, args.memory], [args.trace, args.config, args.map, *args.properties])
     if args.out:
         format_of(args.out)
     with open_log(args.trace, log_options(args)) as log:
@@ -51,6 +52,8 @@ def main(args: argparse.Namespace) -> int:
         _say("The times have no unit, and are read as seconds. For milliseconds, write t [ms].")
     if not log.manner.events and (repeat := log.repeats.doubtful()):
         _say(f"{repeat}, and each repeat is read as a new event. {HELD_ADVICE}")
+    if args.properties and not log.environment:
+        options.no_effect("--properties", "no column is a variable of its environment")
     idle = without_effect(log, is_checked=False)
     for notice in (*log.notices(), *idle):
         _say(notice)
@@ -63,7 +66,7 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _run(args: argparse.Namespace, log: Log, config: dict[str, int]) -> None:
-    step = power_on(log.block, config, reference=args.reference)
+    step = power_on(log.block, config, reference=args.reference, outside=log.environment)
     crowded = not args.out and sys.stdout.isatty()
     with nullcontext() if crowded else terminal.progress("Running") as progress:
         cycles: Iterable[tuple[Row, Row]] = (

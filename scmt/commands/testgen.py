@@ -77,6 +77,7 @@ def main(args: argparse.Namespace) -> int:
     for path in scope.files:
         if block not in own_properties(path):
             raise BadInput(f"{printable(str(path))}: nothing in it is about {block}.")
+    scope.suite.require_fixed(fixed)
     options.report_unused_keys(settings, [block])
     options.report_other_blocks(args.properties, block)
     for step in args.step:
@@ -90,6 +91,8 @@ def main(args: argparse.Namespace) -> int:
         return exits.UNDECIDED
     names = vectors.save(args.out, made, basis)
     _print(made, names)
+    if outside := printable(", ".join(scope.outside)):
+        print(f"No vector aims at {outside}: a bench cannot apply a variable of the environment.")
     print(
         f"Wrote {terminal.plural(len(names), 'vector')}, {made.cycles} cycles in all,"
         f" to {args.out}. They run for {vectors.duration(made.cycles)} in real time,"

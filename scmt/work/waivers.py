@@ -9,6 +9,7 @@ from difflib import SequenceMatcher
 
 from proofs.files.text import printable
 from proofs.files.tomlfile import known_key
+from proofs.hazards import require_fixed
 from proofs.hazards.conditions import parse_condition
 from proofs.lifter.machine import lift
 from proofs.model import spec
@@ -85,7 +86,8 @@ def new_waivers(base: str) -> list[Waiver]:
         block = waiver.name.partition(".")[0]
         try:
             if waiver.when and block in spec.BLOCKS:
-                parse_condition(waiver.when, spec.interface(block))
+                interface = spec.interface(block)
+                require_fixed(parse_condition(waiver.when, interface).factors, interface, {})
         except BadInput as error:
             raise BadInput(f"{FILE}: when of {quoted(waiver.name)}: {error}") from None
     return found

@@ -189,6 +189,8 @@ def test_an_invariant_notices_a_changed_constant(monkeypatch, constant, factor):
     """Braking at 3 m/s² is one run; a slide, a long cruise and then a step up are the other."""
     observer = suite_of("odometry").observer
     monkeypatch.setattr(estimator, constant, getattr(estimator, constant) * factor)
+    # The lifter takes a constant's unit from the source, which no longer gives this value.
+    monkeypatch.setattr("proofs.lifter.units._object_to", lambda place, cause: None)
     suite = Suite(lift_module(spec.block_module("odometry"), "odometry"), observer)
     invariants = [p.term for p in suite.properties.values() if p.kind == "invariant"]
     watch = Program(suite.system, invariants)

@@ -4,9 +4,10 @@
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from proofs.hazards.conditions.observers import Observers
+from proofs.hazards.conditions.products import Factor
 from proofs.hazards.conditions.reader import Reader
 from proofs.hazards.conditions.syntax import BadCondition
 from proofs.hazards.conditions.tree import Formula
@@ -24,6 +25,7 @@ class Condition:
     term: Term
     state: Mapping[str, Variable]
     formula: Formula
+    factors: tuple[Factor, ...] = ()
 
 
 def parse_condition(text: str, interface: Interface) -> Condition:
@@ -33,7 +35,8 @@ def parse_condition(text: str, interface: Interface) -> Condition:
         formula = reader.condition(text).formula
         for remark in reader.remarks:
             warn(f"in the condition: {remark}")
-        return Condition(text, observers.term(formula), observers.state, formula)
+        factors = tuple(replace(each, where="in the condition: ") for each in reader.factors)
+        return Condition(text, observers.term(formula), observers.state, formula, factors)
     except BadCondition as error:
         raise BadInput(f"the condition {error}") from None
     except BadInput as error:

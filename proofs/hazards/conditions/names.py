@@ -8,26 +8,27 @@ from typing import NoReturn
 
 from proofs.hazards.conditions import units
 from proofs.hazards.conditions.syntax import FORM, BadCondition, split
-from proofs.hazards.conditions.tree import Reading
+from proofs.hazards.conditions.tree import Reading, earlier
 from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.model import BEFORE, CONFIG
 from proofs.model.signals import Domain, Interface, Signal, require
 
-FUNCTIONS = ("abs", "min", "max", "rose", "fell", "held", "once", "since")
-_RESERVED = (*FUNCTIONS, "t", "before", "config", "true", "false", "and", "or", "not", "in")
+FUNCTIONS = ("abs", "min", "max", "before", "changed", "rose", "fell", "held", "once", "since")
+
+# Release 0.1.0 let a definition be called `changed`. Only a call can mean the function.
+_RESERVED = {*FUNCTIONS, "t", "config", "true", "false", "and", "or", "not", "in"} - {"changed"}
 
 
 @dataclass(frozen=True)
 class Named:
     """A signal or a parameter, before it is known whether it serves as a condition or an amount."""
 
-    prefix: str
-    signal: Signal
+    reading: Reading
 
     @property
-    def reading(self) -> Reading:
-        return units.reading(self.prefix, self.signal)
+    def signal(self) -> Signal:
+        return self.reading.signal
 
 
 def dotted(node: ast.expr) -> str:
@@ -58,21 +59,30 @@ class Names:
             return None
         prefix = BEFORE if name.startswith(BEFORE) else ""
         if signal := self._signals.get(simplified(name.removeprefix(BEFORE))):
-            return Named(prefix, signal)
+            return Named(units.reading(prefix, signal))
         parameter = self._parameters.get(simplified(name.removeprefix(CONFIG)))
-        return Named(CONFIG, parameter) if parameter else None
+        return Named(units.reading(CONFIG, parameter)) if parameter else None
 
-    def aliased(self, name: str) -> Named | None:
-        """As `signal`, but also through definitions that only give it another name."""
-        for _ in range(len(self.definitions) + 1):
-            defined = self.defined(name)
-            if defined is None:
-                return self.signal(name)
-            try:
-                name = dotted(split(self.definitions[defined]).root)
-            except BadCondition:
+    def aliased(self, node: ast.expr) -> Named | None:
+        """As `signal`, but also through `before(X)` and through definitions that name it."""
+        back, opened = 0, set()
+        while True:
+            match node:
+                case ast.Call(ast.Name(id=function), [operand], []) if function.lower() == "before":
+                    back, node = back + 1, operand
+                    continue
+            defined = self.defined(dotted(node))
+            if defined is None or defined in opened:
                 break
-        return None
+            opened.add(defined)
+            try:
+                node = split(self.definitions[defined]).root
+            except BadCondition:
+                return None
+        found = self.signal(dotted(node))
+        for _ in range(back):
+            found = found and Named(earlier(found.reading))
+        return found
 
     def refuse(self, name: str) -> NoReturn:
         """Says why the name stands for nothing."""
@@ -83,7 +93,8 @@ class Names:
             advice = "Write t for the time since power-on, or config.t for the parameter."
             raise BadInput(f"{quoted(name)} is ambiguous. {advice}")
         if bare != name and (simplified(bare) == "t" or self.defined(bare) or self.signal(bare)):
-            raise BadInput(f"before. goes only with a signal, and {quoted(bare)} is none.")
+            cause = f"before. goes only with a signal, and {quoted(bare)} is none."
+            raise BadInput(f"{cause} Write before({bare}).")
         defined = (Signal(each, (), Domain(), 0) for each in self.definitions)
         kinds = "signal, parameter or definition" if self.definitions else "signal or parameter"
         known = (*interface.signals, *interface.parameters, *defined)
@@ -100,5 +111,5 @@ class Names:
         if simplified(name) in _RESERVED or keyword.iskeyword(name):
             raise BadInput("this word is reserved. Choose another name.")
         if hidden := self.signal(name):
-            what = f"the {'parameter' if hidden.prefix else 'signal'} {hidden.signal.name}"
+            what = f"the {'parameter' if hidden.reading.prefix else 'signal'} {hidden.signal.name}"
             raise BadInput(f"it would hide {what} of {self._interface.block}. Choose another name.")

@@ -92,8 +92,9 @@ def of_neighbours(measures: Sequence[Measure]) -> str:
     )
 
 
-def of_duration(words: str, measure: Measure) -> str:
+def of_duration(function: str, words: str, measure: Measure) -> str:
     """A whole number without a unit could count cycles."""
     if measure.unit is not None or not measure.constant or measure.constant % 1:
         return ""
-    return f"{quoted(words)} in held is read as seconds, and not as cycles. Give it its unit, s."
+    reading = "is read as seconds, and not as cycles"
+    return f"{quoted(words)} in {function} {reading}. Give it its unit, s."

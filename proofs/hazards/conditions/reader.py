@@ -4,11 +4,11 @@ import ast
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from proofs.hazards.conditions import notation, tree, units
+from proofs.hazards.conditions import notation, products, tree, units
 from proofs.hazards.conditions.names import FUNCTIONS, Named, Names, dotted
 from proofs.hazards.conditions.syntax import FORM, BadCondition, Syntax, split
 from proofs.hazards.conditions.tree import Deadline, Formula
@@ -28,8 +28,9 @@ _OF_ONE: Mapping[str, Callable[[Formula], Formula]] = {
     "fell": tree.Fell,
     "once": tree.Once,
 }
-_USAGE = {"abs": "abs(X)", "held": "held(C, 1.5 s)", "since": "since(C, D)"}
+_USAGE = {name: f"{name}(X)" for name in ("abs", "before", "changed")}
 _USAGE |= {name: f"{name}(C)" for name in _OF_ONE} | {n: f"{n}(X, Y)" for n in ("min", "max")}
+_USAGE |= {"held": "held(C, 1.5 s)", "since": "since(C, D)", "once": "once(C) or once(C, 1.5 s)"}
 _COMMA = "a comma is not allowed here. Write a decimal point, as in 2.5."
 
 
@@ -60,6 +61,7 @@ class Reader:
         self.names = Names(interface, definitions or {})
         self.atoms: dict[Formula, str] = {}  # the last condition's tests, each as it was written
         self.remarks: list[str] = []  # on the last text's notation
+        self.factors: list[products.Factor] = []  # of the last text, which have to be fixed
         self._syntax: Syntax
         self._opened: list[str] = []  # the definitions that are being written out
         self._depth = self._parts = self._parts_in_all = 0
@@ -98,7 +100,7 @@ class Reader:
     def _start(self, text: str) -> ast.expr:
         self._syntax, self._opened, self.atoms = split(text), [], {}
         self._depth = self._parts = 0
-        self.remarks = []
+        self.remarks, self.factors = [], []
         return self._syntax.root
 
     def _remark(self, remark: str) -> None:
@@ -235,15 +237,12 @@ class Reader:
 
     def _product(self, node: ast.BinOp) -> Measure:
         a, b = self._measure(node.left), self._measure(node.right)
-        divides = isinstance(node.op, ast.Div)
-        if a.unit is None and not divides:
-            a, b = b, a
-        if b.unit is not None or b.constant is None:
-            verb = "divided" if divides else "multiplied"
-            raise BadInput(f"an amount can be {verb} only by a number without a unit.")
-        if divides and not b.constant:
-            raise BadInput(f"{self._quoted(node)} divides by zero.")
-        return units.scaled(1 / b.constant if divides else b.constant, a)
+        words = self._quoted(node)
+        found, factor = (products.quotient if isinstance(node.op, ast.Div) else products.product)(
+            a, b, words
+        )
+        self.factors += [factor] if factor else []
+        return found
 
     def _call(self, function: str, arguments: list[ast.expr]) -> _Value:
         name = function.lower()
@@ -260,7 +259,13 @@ class Reader:
             case "since", [kept, start]:
                 return tree.Since(self._formula(kept), self._formula(start))
             case "held", [operand, time]:
-                return tree.Held(self._formula(operand), self._duration(time))
+                return tree.Held(self._formula(operand), self._duration(name, time))
+            case "once", [operand, time]:
+                return tree.Once(self._formula(operand), self._duration(name, time))
+            case "before", [operand]:
+                return _earlier(self._value(operand))
+            case "changed", [operand]:
+                return self._changed(self._value(operand))
             case "abs", [operand]:
                 measure = self._measure(operand)
                 for _ in tree.walk(measure.amount):  # it stands in the tree twice
@@ -271,13 +276,29 @@ class Reader:
                 return units.combined("min" if name == "min" else "max", measures)
         raise BadInput(f"{name} has the wrong number of arguments. Write {_USAGE[name]}.")
 
-    def _duration(self, node: ast.expr) -> tree.Amount:
+    def _changed(self, now: _Value) -> Formula:
+        """An amount that reads a special value is no number, and is unchanged while it stays so."""
+        same: Formula
+        if isinstance(now, Named):
+            same = tree.Is(now.reading, tree.earlier(now.reading))
+        elif isinstance(now, Measure):
+            same = tree.Compare("==", now.amount, tree.earlier(now.amount))
+            if any(reading.specials for reading in tree.readings(now.amount)):
+                is_none = tree.Not(tree.Compare("==", now.amount, now.amount))
+                same = tree.Some((same, tree.All((is_none, tree.earlier(is_none)))))
+        else:
+            same = tree.Alike(now, tree.earlier(now))
+        for _ in tree.walk(same):  # the operand stands in the tree more than once
+            self._count()
+        return tree.Not(tree.Some((tree.FIRST_CYCLE, same)))
+
+    def _duration(self, function: str, node: ast.expr) -> tree.Amount:
         measure = self._fixed(node)
         if measure.base not in (TIME, None):
-            raise BadInput(f"held needs a time, and {self._quoted(node)} is none.")
+            raise BadInput(f"{function} needs a time, and {self._quoted(node)} is none.")
         if measure.constant is not None:
             units.require_whole_cycles(measure.constant)
-        self._remark(notation.of_duration(self._syntax.words(node), measure))
+        self._remark(notation.of_duration(function, self._syntax.words(node), measure))
         return measure.amount
 
     def _fixed(self, node: ast.expr) -> Measure:
@@ -289,7 +310,8 @@ class Reader:
             if isinstance(part, tree.Reading) and (part.prefix != CONFIG or part.specials):
                 cause = "is a signal" if part.prefix != CONFIG else "may be no number"
                 raise BadInput(f"{part.name} {cause}. Write a fixed amount, or a parameter.")
-            if isinstance(part, tree.Number) and measure.base == TIME:
+            is_plain = measure.own or measure.constant is not None  # and no product of two units
+            if isinstance(part, tree.Number) and measure.base == TIME and is_plain:
                 units.require_whole_cycles(part.value)
         if measure.constant is not None and measure.constant < 0:
             raise BadInput(f"{self._quoted(node)} is negative.")
@@ -312,8 +334,7 @@ class Reader:
 
     def _compares_amounts(self, test: Formula) -> bool:
         if isinstance(test, tree.Is) and isinstance(test.value, tree.Reading):
-            found = self.names.signal(test.reading.prefix + test.reading.name)
-            return found is not None and found.signal.domain.is_number
+            return test.reading.signal.domain.is_number
         return isinstance(test, tree.Compare)
 
     def _equal(self, left: ast.expr, right: ast.expr) -> Formula:
@@ -335,10 +356,10 @@ class Reader:
 
     def _has_value(self, one: ast.expr, other: ast.expr, *, is_first: bool) -> Formula | None:
         """If `one` is a signal, and `other` names one of its values or is a signal of its type."""
-        found = self.names.aliased(dotted(one))
+        found = self.names.aliased(one)
         if found is None or self._syntax.unit_of(other):
             return None
-        domain, partner = found.signal.domain, self.names.aliased(dotted(other))
+        domain, partner = found.signal.domain, self.names.aliased(other)
         is_literal = isinstance(other, ast.Constant)
         text = dotted(other) or self._syntax.words(other)
         if isinstance(other, ast.Constant):
@@ -359,6 +380,14 @@ class Reader:
 
     def _quoted(self, node: ast.expr) -> str:
         return quoted(self._syntax.words(node))
+
+
+def _earlier(value: _Value) -> _Value:
+    if isinstance(value, Named):
+        return Named(tree.earlier(value.reading))
+    if isinstance(value, Measure):
+        return replace(value, amount=tree.earlier(value.amount))
+    return tree.earlier(value)
 
 
 def _type(domain: Domain) -> object:

@@ -12,7 +12,7 @@ from proofs.model.errors import BadInput, quoted
 LONGEST = 2000
 FORM = (
     "Use signals, numbers, names of values, == != < <= > >=, in, + - * /, and, or, not,"
-    " abs, min, max, rose, fell, held, once, since."
+    " abs, min, max, before, changed, rose, fell, held, once, since."
 )
 
 _PLAIN = str.maketrans(
@@ -21,10 +21,11 @@ _PLAIN = str.maketrans(
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _COMMENT = re.compile(rf"({_QUOTED})|#.*")
 _WORD = re.compile(r"\b(AND|OR|NOT|IN)\b")
+_PER_TIME = r"[ ]?/[ ]?(?i:h|hr|hour|ora|s|sec|second|min)(?:\^?[²2])?(?!\w)"  # any other / divides
 _MEASURE = re.compile(
     rf"""{_QUOTED} | \b0[xXoObB]\w+
     | (?<![\w.]) (?P<number> (?> (?:\d[\d_]*\.?[\d_]* | \.\d[\d_]*) (?:[eE][-+]?\d+)? ) ) [ ]?
-      (?! (?:and|or|not|in|is)\b ) (?P<unit> [%‰] | [^\W\d]\w* (?:[ ]?/[ ]?[^\W\d][\w^]*)? )""",
+      (?! (?:and|or|not|in|is)\b ) (?P<unit> [%‰] | [^\W\d]\w* (?:{_PER_TIME}){{0,2}} )""",
     re.VERBOSE,
 )
 

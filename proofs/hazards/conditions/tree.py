@@ -4,11 +4,13 @@ An amount is an exact fraction of the base unit of its kind: km/h, m, s, m/s² o
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal, TypeVar, cast
 
 from machines.quantities import SECOND
+from proofs.model.model import BEFORE, CONFIG
+from proofs.model.signals import Signal
 
 CYCLE = Fraction(1, SECOND)
 
@@ -22,6 +24,8 @@ class Reading:
     is_bool: bool
     step: Fraction
     specials: tuple[int, ...]  # such as Non Noto, which is no number
+    signal: Signal = field(repr=False, compare=False)
+    further: int = 0  # cycles further back than `before.`, as in before(before.v)
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Number:
 @dataclass(frozen=True)
 class Time:
     """Since power-on. It is 0 in the first cycle."""
+
+    back: int = 0  # as it was this many cycles ago, or 0 if that was before power-on
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,22 @@ class Combined:
     amounts: tuple["Amount", ...]
 
 
-Amount = Reading | Number | Time | Scaled | Combined
+@dataclass(frozen=True)
+class Product:
+    """At least one side is made of numbers and parameters."""
+
+    left: "Amount"
+    right: "Amount"
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """One divided by an amount that is made of numbers and parameters."""
+
+    amount: "Amount"
+
+
+Amount = Reading | Number | Time | Scaled | Combined | Product | Inverse
 
 
 @dataclass(frozen=True)
@@ -108,6 +129,14 @@ class Held:
 @dataclass(frozen=True)
 class Once:
     operand: "Formula"
+    time: Amount | None = None  # of numbers and parameters; without one, at any time before
+
+
+@dataclass(frozen=True)
+class Was:
+    """The operand in the cycle before. In the first cycle, the operand on the defaults."""
+
+    operand: "Formula"
 
 
 @dataclass(frozen=True)
@@ -116,8 +145,11 @@ class Since:
     start: "Formula"
 
 
-Formula = Is | Compare | Not | All | Some | Alike | Rose | Fell | Held | Once | Since
+Formula = Is | Compare | Not | All | Some | Alike | Rose | Fell | Held | Once | Was | Since
 TRUE, FALSE = All(()), Some(())
+FIRST_CYCLE = Rose(TRUE)
+
+Node = TypeVar("Node", bound=Formula | Amount)
 
 
 @dataclass(frozen=True)
@@ -128,13 +160,42 @@ class Deadline:
     odometer: Reading | None = None
 
 
-def walk(node: Formula | Amount) -> Iterator[Formula | Amount]:
+def walk(node: Formula | Amount, *, into_was: bool = True) -> Iterator[Formula | Amount]:
     """The node, and all the nodes below it."""
     yield node
-    for field in vars(node).values():
-        for child in field if isinstance(field, tuple) else (field,):
+    for part in vars(node).values() if into_was or not isinstance(node, Was) else ():
+        for child in part if isinstance(part, tuple) else (part,):
             if isinstance(child, Formula | Amount):
-                yield from walk(child)
+                yield from walk(child, into_was=into_was)
+
+
+def is_fixed(amount: Amount) -> bool:
+    """Whether it stays the same throughout a run: it is made of numbers and parameters."""
+    return not any(
+        isinstance(part, Time) or (isinstance(part, Reading) and part.prefix != CONFIG)
+        for part in walk(amount)
+    )
+
+
+def earlier(node: Node) -> Node:
+    """The same, one cycle ago. Where it can, it only moves each signal one cycle back."""
+    moved: Any
+    if isinstance(node, Reading):
+        moved = replace(node, prefix=node.prefix or BEFORE)
+        moved = replace(moved, further=node.further + (node.prefix == BEFORE))
+    elif isinstance(node, Time):
+        moved = Time(node.back + 1)
+    elif isinstance(node, Rose | Fell | Held | Once | Was | Since):
+        moved = Was(node)
+    else:
+        moved = type(node)(*map(_part_earlier, vars(node).values()))
+    return cast(Node, moved)
+
+
+def _part_earlier(part: Any) -> Any:
+    if isinstance(part, tuple):
+        return tuple(map(earlier, part))
+    return earlier(part) if isinstance(part, Formula | Amount) else part
 
 
 def readings(node: Formula | Amount) -> list[Reading]:

@@ -15,8 +15,8 @@ MOST_DIGITS = 400
 TIME, DISTANCE = "s", "m"
 
 _ACCEPTED = ("km/h", "m/s", "m", "km", "mm", "s", "ms", "min", "m/s²", "‰", "%")
-_UNITS = {unit: in_base(unit) for unit in _ACCEPTED}
-_SPELLED = {simplified(unit): unit for unit in _UNITS}
+_UNITS = {unit: in_base(unit) for unit in _ACCEPTED} | {"km/h/s": ("m/s²", 1 / Fraction("3.6"))}
+_SPELLED = {simplified(unit): unit for unit in _UNITS} | {"m/s/s": "m/s²"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ NOW = Measure(Time(), TIME, frozenset({TIME}))
 def reading(prefix: str, signal: Signal) -> Reading:
     domain = signal.domain
     step, specials = _kind(domain.unit)[1] / domain.scale, tuple(v for v, _ in domain.names)
-    return Reading(prefix, signal.name, domain.is_bool, step, specials)
+    return Reading(prefix, signal.name, domain.is_bool, step, specials, signal)
 
 
 def number(value: Fraction, written_unit: str) -> Measure:

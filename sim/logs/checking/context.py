@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from proofs.lifter.machine import lift
 from proofs.model.signals import Signal
 from proofs.model.system import system_of
 from proofs.model.trace import Row
@@ -42,7 +41,7 @@ def context(log: Log, frames: Sequence[Frame], column: int, cell: Cell) -> list[
 
 def _inputs_behind(signal: Signal, log: Log, frames: Sequence[Frame]) -> list[int]:
     """The log's inputs that can influence the signal. Those that change here come first."""
-    machine, inputs = lift(log.block), log.interface.inputs
+    machine, inputs = log.machine, log.interface.inputs
     cone = system_of(machine).support([machine.outputs[signal.name]])
     given = [n for n, s in enumerate(inputs) if s in log.layout.signals and s.name in cone]
 

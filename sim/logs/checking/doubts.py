@@ -48,7 +48,7 @@ def beginning(log: Log) -> Beginning:
     has_counted = False  # the unit's own count of the distance is that of its first cycle
     for signal, value in zip(log.recorded, recorded, strict=True):
         if signal.name == "s" and value is not None:
-            step = power_on(log.block, log.config)
+            step = power_on(log.block, log.config, outside=log.environment)
             own = step([given.get(n, s.default) for n, s in enumerate(inputs)])
             has_counted = abs(value - own[log.interface.outputs.index(signal)]) < 1000
             run += [] if has_counted else [value]

@@ -16,9 +16,8 @@ from dataclasses import dataclass, replace
 
 from proofs.hazards.conditions import tree
 from proofs.hazards.entries import Entry
-from proofs.hazards.responses import Response
-from proofs.lifter.machine import lift
-from proofs.loading.suite import Suite, suite_of, unconditional
+from proofs.hazards.responses import PASSED_OVER, Response
+from proofs.loading.suite import Suite, unconditional
 from proofs.model import terms
 from proofs.model.model import Observer, Property, Variable
 from proofs.model.signals import BOOLEAN
@@ -53,7 +52,12 @@ class _Question:
     breaches: list[str]  # the variables that say that an assumption was broken
     reads_s: bool  # beyond a deadline, for which only differences matter
 
+    # An observer that follows one trigger at a time is asked twice. If it may pass over any
+    # trigger, it shows every doubt. If it passes over none, it can show a breach that is certain.
+    passes: Spans = FALSE
+
     def watching(self, system: System) -> tuple[System, dict[str, terms.Term]]:
+        system = replace(system, inputs={**system.inputs, PASSED_OVER.name: PASSED_OVER})
         watched = system.watched_by(self.observer)
         holds = watched.bind(self.observer.properties[0].term)
         pending = watched.state[_OWN + _WAS_OPEN].next
@@ -68,7 +72,7 @@ class _Question:
 
 def weigh_entries(log: Log, allowance: Allowance, report: Report, begins: Beginning) -> None:
     """Changes the report, so that it calls an entry broken or kept only if no doubt matters."""
-    system = system_of(lift(log.block))
+    system = system_of(log.machine)
     cones = [(question, question.support(system)) for question in _questions(log)]
     if not cones:
         return
@@ -80,6 +84,7 @@ def weigh_entries(log: Log, allowance: Allowance, report: Report, begins: Beginn
     start = begins.cycle if begins.doubt else round(10 * report.starts_at)
     evidence = Evidence(log, allowance, system.outputs, round(10 * report.starts_at))
     left = [question for question, _ in cones if causes[id(question)]]
+    finished: list[_Follower] = []
     for beside_specification in (False, True):
         followers = [
             _Follower(own, log, allowance, doubts.together, begins, beside_specification)
@@ -89,9 +94,13 @@ def weigh_entries(log: Log, allowance: Allowance, report: Report, begins: Beginn
             if not [follower for follower in followers if follower.see(window, start)]:
                 break
         left = [own.question for own in followers if own.doubt and own.breach is None]
-        for own in followers:
-            if own.question not in left or beside_specification:
-                _enter(own, causes[id(own.question)], log, report)
+        finished += [own for own in followers if own.question not in left or beside_specification]
+    for key in dict.fromkeys((own.question.block, own.question.written.name) for own in finished):
+        own = max(
+            (own for own in finished if (own.question.block, own.question.written.name) == key),
+            key=lambda own: (own.breach is not None, own.question.passes != FALSE),
+        )
+        _enter(own, causes[id(own.question)], log, report)
     if report.violations:
         report.status = "differs"
     elif not report.divergences:
@@ -100,11 +109,13 @@ def weigh_entries(log: Log, allowance: Allowance, report: Report, begins: Beginn
 
 
 def _questions(log: Log) -> Iterator[_Question]:
-    for block, own, is_asked in extras_for(log.block, log.options.properties).groups:
-        suite = suite_of(block, own, alone=True)
-        for written in suite.observer.properties:
-            if written.is_requirement:
-                yield _question(suite, written, log.block, is_asked)
+    for suite, is_asked in extras_for(log.block, log.options.properties, log.environment).suites():
+        for written in (p for p in suite.observer.properties if p.is_requirement):
+            question = _question(suite, written, log.block, is_asked)
+            entry = suite.entries.get(written.name)
+            if entry and PASSED_OVER in entry.environment:
+                yield replace(question, passes=ranges.values_of(BOOLEAN))
+            yield question
 
 
 def _question(suite: Suite, written: Property, host: str, is_asked: bool) -> _Question:
@@ -147,7 +158,7 @@ class _Follower:
         beside_specification: bool,
     ) -> None:
         self.question, self._unknowns, self._begins = question, unknowns, begins
-        machine = lift(log.block)
+        machine = log.machine
         self._signals = {signal.name: signal for signal in log.interface.signals}
         self.reads = [n for n in question.support(recording_of(machine)) if n in machine.outputs]
         outputs = related(machine, self.reads) if beside_specification else self.reads
@@ -214,6 +225,8 @@ class _Follower:
         self._is_over = True
 
     def _input(self, name: str, frame: Frame, seen: dict[str, Spans], is_read: bool) -> Value:
+        if name == PASSED_OVER.name:
+            return Value(self.question.passes)
         signal = self._signals[name]
         if name in self._outputs:
             return Value(seen.get(name) or ranges.values_of(signal.domain))

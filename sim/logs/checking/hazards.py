@@ -6,13 +6,16 @@ from pathlib import Path
 
 from proofs.hazards.conditions.observers import TIMER, Observers
 from proofs.hazards.entries import Entry
-from proofs.hazards.responses import Response
+from proofs.hazards.environment import shown
+from proofs.hazards.responses import PASSED_OVER, Response
 from proofs.loading.inventory import hazard_logs
 from proofs.loading.own_properties import own_properties
 from proofs.loading.suite import Suite, Written, suite_of, unconditional
 from proofs.model import spec, terms
 from proofs.model.errors import BadInput
-from proofs.model.model import Observer, Property, Variable
+from proofs.model.model import Observer, Variable
+from proofs.model.signals import Signal
+from sim.logs.checking import stretches
 from sim.logs.checking.monitors import Group, blocks_in
 from sim.logs.checking.report import Report
 from sim.logs.reading.times import seconds
@@ -24,19 +27,49 @@ class Extras:
 
     groups: tuple[tuple[str, tuple[Written, ...], bool], ...]  # each with whether it was asked for
     elsewhere: tuple[str, ...]  # the blocks that were asked about, but that the log does not show
+    environment: tuple[Signal, ...] = ()  # its variables that have a column in the log
 
-    def watched(self) -> list[Group]:
-        return [
-            (block, _observer(suite_of(block, own, alone=True))) for block, own, _ in self.groups
-        ]
+    def suites(self) -> Iterator[tuple[Suite, bool]]:
+        """Each group's suite, without the entries that this log cannot judge."""
+        for block, own, asked in self.groups:
+            suite = suite_of(block, own, alone=True)
+            left_out = {n for n, entry in suite.entries.items() if self._obstacle(entry)}
+            if left_out:
+                entries = {n: entry for n, entry in suite.entries.items() if n not in left_out}
+                kept = tuple(p for p in suite.observer.properties if p.name not in left_out)
+                needed = {name for entry in entries.values() for name in entry.whole_state}
+                idle = {n for name in left_out for n in suite.entries[name].whole_state} - needed
+                state = {n: v for n, v in suite.observer.state.items() if n not in idle}
+                suite = replace(suite, observer=Observer(state, kept), entries=entries)
+            yield suite, asked
+
+    def _obstacle(self, entry: Entry) -> str:
+        """Why the entry is not judged, or nothing."""
+        if entry.way_out:
+            return f"{entry.id} asks what could follow, which no log shows. Use scmt prove for it."
+        missing = [s.name for s in shown(entry.environment) if s not in self.environment]
+        columns = " and ".join(missing)
+        return f"{entry.id} is not judged: the log has no column {columns}." if missing else ""
+
+    def watched(self, config: Mapping[str, int]) -> list[Group]:
+        """The observers of each group, for a log that has this configuration."""
+        for suite, _ in self.suites():
+            suite.require_fixed(config)
+        return [(suite.block, _observer(suite)) for suite, _ in self.suites()]
 
     def conclude(self, report: Report, histories: Sequence[Mapping[str, int]], last: int) -> None:
         """`histories` are those of each group after the `last` cycle.
 
         What the log leaves unsettled of a question that was asked makes it undecided.
         """
-        for (block, own, asked), values in zip(self.groups, histories, strict=True):
-            suite = suite_of(block, own, alone=True)
+        for block, own, asked in self.groups:
+            for entry in suite_of(block, own, alone=True).entries.values():
+                if text := self._obstacle(entry):
+                    if not entry.way_out:
+                        (report.unsettled if asked else report.remarks).append(text)
+                    elif asked:
+                        report.remarks.append(text)
+        for (suite, asked), values in zip(self.suites(), histories, strict=True):
             for text, is_settled in _fates(suite, values, last, report):
                 (report.unsettled if asked and not is_settled else report.remarks).append(text)
         report.remarks += [
@@ -47,7 +80,7 @@ class Extras:
             report.status = "undecided"
 
 
-def extras_for(host: str, paths: Sequence[Path]) -> Extras:
+def extras_for(host: str, paths: Sequence[Path], environment: Sequence[Signal] = ()) -> Extras:
     inside, own = blocks_in(host), [own_properties(path) for path in paths]
     for path, found in zip(paths, own, strict=True):
         if not found.keys() & inside:
@@ -57,7 +90,8 @@ def extras_for(host: str, paths: Sequence[Path]) -> Extras:
     for block in inside:
         logs = tuple(log for log in hazard_logs() if block in log.blocks)
         groups += [(block, logs, False)] if logs else []
-    return Extras(tuple(groups), tuple(b for b in spec.BLOCKS if asked[b] and b not in inside))
+    elsewhere = tuple(block for block in spec.BLOCKS if asked[block] and block not in inside)
+    return Extras(tuple(groups), elsewhere, tuple(environment))
 
 
 def _counter(name: str, runs: terms.Term) -> dict[str, Variable]:
@@ -87,12 +121,17 @@ def _observer(suite: Suite) -> Observer:
         for each in entry.given:
             state |= _ever(f"broken.{entry.id}.{each.id}", terms.not_(each.term))
 
-    def own_id(watched: Property) -> Property:
-        return (
-            replace(watched, requirements=(watched.name,)) if watched.kind == "hazard" else watched
-        )
-
-    return Observer(state, tuple(own_id(p) for p in closed.properties if p.is_requirement))
+    watched = {p.name: p for p in closed.properties if p.is_requirement}
+    for name, entry in suite.entries.items():
+        if name in watched:
+            watched[name] = replace(watched[name], requirements=(name,))
+        if PASSED_OVER in entry.environment:
+            kept = (terms.le(state[f"broken.{name}.{a.id}"].next, terms.ZERO) for a in entry.given)
+            state |= stretches.readings_of(entry, terms.and_(*kept))
+    # `Stretches` follows every trigger, so the observer that follows one passes over them all.
+    idle = terms.Substitution({PASSED_OVER.name: terms.TRUE}.get)
+    state = {name: replace(v, next=idle(v.next)) for name, v in state.items()}
+    return Observer(state, tuple(p.rewritten(idle) for p in watched.values()))
 
 
 def _fates(

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 
-from proofs.lifter.machine import lift
 from proofs.model.model import cited_in
 from proofs.model.system import system_of
 from proofs.model.values import show_with_unit
@@ -33,7 +32,7 @@ class Inquiry:
     ) -> None:
         """`report` is that of a replay that diverges. `first` is the cycle of the first row."""
         self._log, self._allowance, self._report = log, allowance, report
-        self._first, self._progress, self._machine = first, progress, lift(log.block)
+        self._first, self._progress, self._machine = first, progress, log.machine
         outputs = related(self._machine, list(report.divergences_by_signal))
         self._evidence = Evidence(log, allowance, outputs, round(10 * report.starts_at))
         self._columns = self._evidence.columns

@@ -1,11 +1,12 @@
 """Watches the invariants on the signals of a log."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import compress
 from operator import not_
 
+from proofs.hazards.environment import extended
 from proofs.lifter.machine import lift
 from proofs.lifter.properties import lift_properties
 from proofs.loading.suite import bound, invariants_of
@@ -17,6 +18,7 @@ from proofs.model.system import System, recording_of
 from proofs.model.terms import Substitution, Term
 from proofs.model.trace import Row
 from sim.logs.checking.exercise import deciding, own_requirements
+from sim.logs.checking.stretches import Stretches, stretches_among
 from sim.logs.reading.rows import picker
 
 # In the unit, odometry runs before line, so it gets this output of line one cycle later.
@@ -61,14 +63,25 @@ def _invariants(block: str) -> list[spec.Check]:
 class Monitors:
     """All the groups as one program, for one block and one configuration."""
 
-    def __init__(self, host: str, config: Mapping[str, int], groups: Iterable[Group]) -> None:
-        system = recording_of(lift(host))
+    def __init__(
+        self,
+        host: str,
+        config: Mapping[str, int],
+        groups: Iterable[Group],
+        outside: Sequence[Signal] = (),
+    ) -> None:
+        """The variables of the environment `outside` follow the block's own inputs."""
+        machine = lift(host)
+        system = recording_of(replace(machine, interface=extended(machine.interface, outside)))
         found: list[tuple[str, Property]] = []
+        names: list[str] = []
         for number, (block, observer) in enumerate(groups):
             own = on_signals_of(host, block, observer, f"group{number}.")
             system = system.watched_by(own)
             found += [(block, bound(written, system)) for written in own.properties]
+            names += [f"group{number}.{written.name}" for written in own.properties]
         self.watched = [Watched(b, p, _signals_behind(system, p.term)) for b, p in found]
+        self.by_name = dict(zip(names, self.watched, strict=True))
         invariants = [invariant for _, invariant in found]
         self._holds = [invariant.term for invariant in invariants]
         self._decides = deciding(host, config, system, invariants)
@@ -121,10 +134,17 @@ class Watch:
         self._full = monitors.full.start(monitors.config)
         self._quick: Step | None = None
         self._slow_cycles = 0
+        self._stretches: dict[str, Stretches] = stretches_among(monitors.names)
 
     def see(self, inputs: Row, outputs: Row) -> list[Watched]:
         """The invariants that one more cycle breaks."""
-        now = inputs + outputs
+        broken = self._step(inputs + outputs)
+        for name, stretches in self._stretches.items():
+            if stretches.is_broken_by(self._histories):
+                broken.append(self._monitors.by_name[name])
+        return broken
+
+    def _step(self, now: Row) -> list[Watched]:
         values, self._before = now + self._before + self._histories, now
         if self._still is None or self._pick(now) != self._picked:
             self._keep_still(now)
@@ -141,7 +161,11 @@ class Watch:
 
     def histories_of(self, group: int) -> dict[str, int]:
         prefix, known = f"group{group}.", zip(self._monitors.names, self._histories, strict=True)
-        return {name.removeprefix(prefix): v for name, v in known if name.startswith(prefix)}
+        own = {name.removeprefix(prefix): v for name, v in known if name.startswith(prefix)}
+        for name, stretches in self._stretches.items():
+            if name.startswith(prefix):
+                own[f"open.{name.removeprefix(prefix)}"] = stretches.open_for
+        return own
 
     def exercised(self) -> set[str]:
         """The requirements whose own condition has decided something."""

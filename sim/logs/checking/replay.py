@@ -32,7 +32,7 @@ def replay(log: Log, allowance: Allowance, start: int, progress: Progress | None
 
 def frames(log: Log, start: int, progress: Progress | None = None) -> Iterator[Frame]:
     """Each cycle from `start` on, with the specification's outputs and the log's."""
-    step = power_on(log.block, log.config)
+    step = power_on(log.block, log.config, outside=log.environment)
     holding = _Holding(log) if log.manner.outputs == "on-change" else None
     cycles = log.cycles(outputs=True, start=start, progress=progress)
     for cycle, (inputs, records) in enumerate(cycles, start):
@@ -72,7 +72,8 @@ class _Holding:
 
 @lru_cache(maxsize=4)
 def _monitors(block: str, config: tuple[tuple[str, int], ...], extras: Extras) -> Monitors:
-    return Monitors(block, dict(config), [*extras.watched(), *groups_for(block)])
+    groups = [*extras.watched(dict(config)), *groups_for(block)]
+    return Monitors(block, dict(config), groups, extras.environment)
 
 
 def _once(
@@ -82,7 +83,7 @@ def _once(
     progress: Progress | None,
     late: Sequence[tuple[int, Cell]],
 ) -> tuple[Report, list[tuple[int, Cell]]]:
-    extras = extras_for(log.block, log.options.properties)
+    extras = extras_for(log.block, log.options.properties, log.environment)
     monitors = Watch(_monitors(log.block, tuple(log.config.items()), extras), start)
     in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
     comparison, ledger = Comparison(log.recorded, allowance, start), Ledger(log, monitors, late)

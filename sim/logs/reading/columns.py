@@ -1,6 +1,6 @@
 """The header: which column holds the time, which holds a signal, and which is ignored."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -46,7 +46,10 @@ def time_column(head: Head, mapping: NameMap, origin: str) -> Column:
     return columns[0]
 
 
-def layout_of(head: Head, block: str, mapping: NameMap, origin: str) -> Layout:
+def layout_of(
+    head: Head, block: str, mapping: NameMap, origin: str, outside: Sequence[Signal] = ()
+) -> Layout:
+    """`outside` are the variables of the environment, which may have a column as well."""
     time = time_column(head, mapping, origin)
     headings = [heading.strip() for heading in head.names]
     width = max(position for position, heading in enumerate(headings) if heading) + 1
@@ -68,7 +71,7 @@ def layout_of(head: Head, block: str, mapping: NameMap, origin: str) -> Layout:
     signals: dict[Signal, Column] = {}
     for column in sorted(named, key=precedence):
         with _at(column, head, origin):
-            for signal in _meant(named[column], signals, block):
+            for signal in _meant(named[column], signals, block, outside):
                 factor(column.unit, signal.domain)
                 signals[signal] = column
     absent = [signal for signal in spec.interface(block).signals if signal not in signals]
@@ -89,13 +92,17 @@ def _at(column: Column, head: Head, origin: str) -> Iterator[None]:
         raise BadInput(f"{origin}:{head.line}: {column}: {error}") from error
 
 
-def _meant(name: str, taken: dict[Signal, Column], block: str) -> list[Signal]:
+def _meant(
+    name: str, taken: dict[Signal, Column], block: str, outside: Sequence[Signal]
+) -> list[Signal]:
     """A column with one of the documents' other names gives way to a column with ours."""
     found, key = names.signals_named(name, block), simplified(name)
-    if found and found[0] in taken and "_" not in name:
+    if declared := tuple(signal for signal in outside if simplified(signal.name) == key):
+        found = declared
+    elif found and found[0] in taken and "_" not in name:
         found = names.other_names(block).get(key, found)
     for signal in found:
-        if signal in taken and signal in names.own_names(block).get(key, ()):
+        if signal in taken and signal in (*declared, *names.own_names(block).get(key, ())):
             raise BadInput(f"{signal.name} is repeated: see {taken[signal]}. Keep one.")
     return [signal for signal in found if signal not in taken]
 

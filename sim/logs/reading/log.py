@@ -11,8 +11,12 @@ from pathlib import Path
 
 from proofs.files.config import Settings, settings_from
 from proofs.files.text import printable
+from proofs.hazards import environment
+from proofs.lifter.machine import lift
+from proofs.loading.own_properties import environment_in
 from proofs.model import computed, spec
-from proofs.model.errors import BadInput
+from proofs.model.errors import BadInput, simplified
+from proofs.model.model import Machine
 from proofs.model.signals import Signal
 from proofs.model.values import show_with_unit
 from sim.logs.reading.blocks import fitting_blocks
@@ -70,8 +74,10 @@ class Log:
         self.head, mapping = sheet.head, options.mapping
         self.preface: list[str] = []  # remarks on how the file is read
         self.block = spec.block_named(options.block) if options.block else self._own_block()
-        self.interface = spec.interface(self.block)
-        self.layout = layout_of(self.head, self.block, mapping, origin)
+        outside = self._environment()
+        self.layout = layout_of(self.head, self.block, mapping, origin, outside)
+        self.environment = tuple(s for s in outside if s in self.layout.signals)
+        self.interface = environment.extended(spec.interface(self.block), self.environment)
         if not self.layout.signals:
             raise no_signal(self.layout, self.block, self.head, mapping, origin, self.cells)
         self.hint = self._settle_time_unit()
@@ -94,6 +100,11 @@ class Log:
         self.length = 0  # in cycles
         self.repeats = Repeats((), 0)
         self.is_uneven = False  # some row lies between two cycles, or shares its time
+
+    @cached_property
+    def machine(self) -> Machine:
+        """The block, with the log's variables of the environment as its last inputs."""
+        return replace(lift(self.block), interface=self.interface)
 
     def reopened(self, *, block: str | None = None, time_unit: str = "", **manner: str) -> "Log":
         """The same file, read in another way."""
@@ -226,6 +237,18 @@ class Log:
             found = directive(comment)
             if found and found[0] == kind:
                 yield line, found[1]
+
+    def _environment(self) -> list[Signal]:
+        """A hazard log's declaration of a variable overrides the one in the file's head."""
+        found = {}
+        for line, text in self._stated("environment"):
+            try:
+                signal = environment.declared(text)
+            except BadInput as error:
+                raise BadInput(f"{self.origin}:{line}: {error}") from error
+            found[simplified(signal.name)] = signal
+        found |= {simplified(s.name): s for s in environment_in(self.options.properties)}
+        return list(found.values())
 
     def _own_block(self) -> str:
         block = None

@@ -1,6 +1,6 @@
 """The mapping file: a supplier's own names for columns and values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -52,13 +52,13 @@ class NameMap:
         return name, stated or unit
 
     def values_of(self, signal: Signal, block: str) -> dict[str, str]:
-        tables = [
-            own for name, own in self.values.items() if signal in spellings(block).get(name, ())
-        ]
+        known = {simplified(signal.name): (signal,)} if signal.outside else spellings(block)
+        tables = [own for name, own in self.values.items() if signal in known.get(name, ())]
         return {theirs: ours for table in tables for theirs, ours in table.items()}
 
 
-def read_mapping(path: Path | None) -> NameMap:
+def read_mapping(path: Path | None, outside: Sequence[Signal] = ()) -> NameMap:
+    """Our names are those of the signals, and of the variables of the environment `outside`."""
     if path is None:
         return NameMap()
     file = read_toml(path)
@@ -71,7 +71,7 @@ def read_mapping(path: Path | None) -> NameMap:
         raise BadInput(f'{file.where(ignore)}: write ignore = ["a column", "another"].')
     if file.data.get(decimal, ".") not in (".", ","):
         raise BadInput(f'{file.where(decimal)}: write decimal = "," or decimal = ".".')
-    tables = _columns(file, columns), _values(file, values)
+    tables = _columns(file, columns, outside), _values(file, values, outside)
     places: dict[tuple[str, ...], str] = {
         (name,): f"{file.where(key)}: {name}" for name, key in keys.items()
     }
@@ -104,7 +104,7 @@ def _string(text: str) -> str:
     return f'"{"".join(escaped)}"'
 
 
-def _columns(file: TomlFile, key: str) -> dict[str, str]:
+def _columns(file: TomlFile, key: str, outside: Sequence[Signal]) -> dict[str, str]:
     table = file.data.get(key, {})
     found = {}
     for name, theirs in _by_name(file, table, key).items():
@@ -114,16 +114,16 @@ def _columns(file: TomlFile, key: str) -> dict[str, str]:
                 f'{where}: write "their name" = "our name". Other keys go above [columns].'
             )
         if simplified(split_unit(ours)[0]) != TIME:
-            _signal(split_unit(ours)[0], where)
+            _signal(split_unit(ours)[0], where, outside)
         found[name] = ours
     return found
 
 
-def _values(file: TomlFile, key: str) -> dict[str, dict[str, str]]:
+def _values(file: TomlFile, key: str, outside: Sequence[Signal]) -> dict[str, dict[str, str]]:
     tables = file.data.get(key, {})
     found: dict[str, dict[str, str]] = {}
     for name, written in _by_name(file, tables, key).items():
-        signal, table = _signal(written, file.where(key, written)), tables[written]
+        signal, table = _signal(written, file.where(key, written), outside), tables[written]
         found[name] = {}
         for value, theirs in _by_name(file, table, key, written).items():
             found[name][value] = ours = text_of(table[theirs])
@@ -147,7 +147,10 @@ def _by_name(file: TomlFile, table: Any, *path: str) -> dict[str, str]:
     return keys
 
 
-def _signal(name: str, where: str) -> Signal:
+def _signal(name: str, where: str, outside: Sequence[Signal]) -> Signal:
+    for signal in outside:
+        if simplified(signal.name) == simplified(name):
+            return signal
     if not of_any_block(name):
         valid = (signal.name for block in spec.BLOCKS for signal in spec.interface(block).signals)
         raise BadInput(f"{where}: {quoted(name)} is not a signal. {suggestion(name, valid)}")

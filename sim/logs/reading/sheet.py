@@ -13,7 +13,9 @@ Line = tuple[int, str]
 BROKEN = r"#(?:N/[AD]|NV|GETTING_DATA|[^\sa-z]+[!?]|##+)"  # a spreadsheet's error, such as #REF!
 END_OF_HEADER = "***End_of_Header***"  # LabVIEW's, below its tags
 _BROKEN = re.compile(BROKEN)
-_DIRECTIVE = re.compile(rf"#+\s*(block|config|{'|'.join(CHOICES)})\s*:(.*)", re.I | re.DOTALL)
+_DIRECTIVE = re.compile(
+    rf"#+\s*(block|config|environment|{'|'.join(CHOICES)})\s*:(.*)", re.I | re.DOTALL
+)
 
 
 @dataclass(frozen=True)
@@ -74,4 +76,6 @@ def directive(comment: str) -> tuple[str, str] | None:
     key, text = found[1].lower(), found[2].strip()
     if key != "config":
         text = text.partition("#")[0].strip("\"' ,;\t")
+    if key == "environment" and not re.match(r"\w+ is (a flag$|from \S*\d.* to )", text):
+        return None  # a remark of somebody else's, such as `# environment: laboratory`
     return None if key in CHOICES and not is_meant_as_choice(key, text) else (key, text)

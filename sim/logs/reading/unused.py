@@ -31,7 +31,8 @@ def _names(log: Log, is_checked: bool) -> Iterator[tuple[str, str]]:
         if not key:
             continue
         if table == "values":
-            if read.isdisjoint(spellings(log.block).get(key[0], ())):
+            outside = (s for s in log.environment if simplified(s.name) == key[0])
+            if read.isdisjoint((*outside, *spellings(log.block).get(key[0], ()))):
                 yield place, "no column of that signal is read"
         elif key[0] not in present:
             yield place, "the file has no such column"

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from proofs.files.config import config_lines
 from proofs.files.text import printable
+from proofs.hazards.environment import declaration, shown
 from proofs.model.signals import Domain, Interface, Signal
 from proofs.model.trace import Row
 from proofs.model.values import show
@@ -26,6 +27,7 @@ def write(
     head = [
         *map(_comment, notes),
         f"# block: {interface.block}",
+        *(f"# environment: {declaration(signal)}" for signal in shown(interface.inputs)),
         *(f"# config: {line}" for line in config_lines(interface, config)),
         ",".join(["t", *(signal.name for signal in interface.signals)]),
     ]
@@ -77,4 +79,8 @@ def _comment(note: str) -> str:
     """One line that is no `block:` or `config:` line, and in which no cell is a formula."""
     text = printable(" ".join(note.split())).replace('"', "'")
     text = re.sub(r"(?<=[,;])( ?)(?=[=+\-@])", r"\1'", text)
-    return f"# note: {text}" if re.match(r"(?i)\W*(block|config)", text) else f"# {text}".rstrip()
+    return (
+        f"# note: {text}"
+        if re.match(r"(?i)\W*(block|config|environment)", text)
+        else f"# {text}".rstrip()
+    )

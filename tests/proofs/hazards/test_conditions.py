@@ -72,6 +72,21 @@ def holds(text, **values):
         ("abs(v1d - v2d) > 2", {"v2d": 3}, {"v1d": 3, "v2d": 1}),
         ("min(v, v1d, 7) == 7", {"v": 8, "v1d": 9}, {"v": 8, "v1d": 6}),
         ("max(v - 5 km/h, 0) == 0", {"v": 4}, {"v": 6}),
+        ("v * 0.1 s >= 1 m", {"v": 36}, {"v": 35.999}),
+        ("v <= 1.2 m/s² * 0.1 s", {"v": 0.432}, {"v": 0.433}),
+        ("v <= 2.5 km/h/s * 2 s", {"v": 5}, {"v": 5.001}),
+        ("a >= 3.6 km/h/s and a <= 1 m/s/s", {"a": 1}, {"a": 0.999}),
+        ("Impulsi_1 * 0.325 km/h == v", {"Impulsi_1": 3, "v": 0.975}, {"Impulsi_1": 3, "v": 1}),
+        ("s / 0.1 s > 36 km/h", {"s": 1.001}, {"s": 1}),
+        ("a <= 9.81 m/s² * 35 ‰", {"a": 0.343}, {"a": 0.344}),
+        ("v <= 105 % * 100 km/h", {"v": 105}, {"v": 105.001}),
+        ("s >= 72 km/h * 72 km/h / (2 * 0.5 m/s²)", {"s": 400}, {"s": 399.999}),
+        ("v / 10 km/h > 2", {"v": 20.001}, {"v": 20}),
+        ("G_PENDENZA_DGDF == 50 % * 20 ‰", {"G_PENDENZA_DGDF": 10}, {"G_PENDENZA_DGDF": 1}),
+        ("s >= v * T_funzione_max", {"v": 36, "s": 30}, {"v": 36, "s": 29.999}),
+        ("v >= 30 m / T_funzione_max", {"v": 36}, {"v": 35.999}),
+        ("s / (T_funzione_min - T_funzione_max) <= -1 m/s", {"s": 2.7}, {"s": 2.699}),
+        ("s / T_funzione_min + s / T_funzione_max >= 11 m/s", {"s": 3}, {"s": 2.999}),
         ("-max(v1d,2) == -3", {"v1d": 3}, {"v2d": 3}),
         ("v <= min(Tetto_Rango, 50)", {"Tetto_Rango": 40}, {"Tetto_Rango": "Nessun Vincolo"}),
         ("abs(Tetto_Rango) >= 0", {"Tetto_Rango": 0}, {"Tetto_Rango": "Nessun Vincolo"}),
@@ -99,7 +114,21 @@ def test_a_condition_means_what_it_says(text, true, false):
         ("Stato_TT", "Compare it with a value"),
         ("Stato_TT > 1", "is not a number"),
         ("v > s", "do not go together"),
-        ("v * v > 1", "only by a number"),
+        ("v * v > 1", "product of two variables. One factor"),
+        ("t * v > 1 m", "product of two variables"),
+        ("s / t > 1 km/h", "divides by a variable"),
+        ("1 m / v > 1 s", "divides by a variable"),
+        ("v / 0 s > 1 m/s²", "divides by zero"),
+        ("v / (1 s - 1000 ms) > 1 m/s²", "divides by zero"),
+        ("v * 0.1 s > 1 km/h", "m and km/h do not go together"),
+        ("v * 1 m > 1 m", "m²/s and m do not go together"),
+        ("v > 30 km/h / 10 km/h", "km/h and a count do not go together"),
+        ("Ora * 1 km/h > 1 m", "only by a plain number"),
+        ("s * 1 m * 1 m * 1 m > 0", "above 3"),
+        ("once(TF, 5 m)", "once needs a time"),
+        ("once(TF, 0.05 s)", "finer than a cycle"),
+        ("changed(v, s)", "wrong number of arguments"),
+        ("before(Stato_TT)", "not true or false"),
         ("held(TF, t)", "write config.t"),
         ("v > 5 m", "km/h and m do not go together. Valid beside km/h: km/h, m/s"),
         ("v > 5 kmh", "nearest valid name is km/h"),
@@ -108,7 +137,7 @@ def test_a_condition_means_what_it_says(text, true, false):
         ("Codice_RSC == 75 km/h", "is not a number"),
         ("Stot + s > 5", "ambiguous"),
         ("v > 10 m/s + 5", "ambiguous"),
-        ("v * 2 s > 1", "only by a number"),
+        ("v * 2 s > 1", "without a unit is ambiguous beside m"),
         ("v / 0 > 1", "divides by zero"),
         ("v > 2,5 km/h", "decimal point"),
         ("v > max(before.v - 0,25 km/h, 0 km/h)", "decimal point"),
@@ -181,3 +210,40 @@ def test_equal_formulas_share_a_variable_and_others_do_not():
     many = state("once(TF) and once(TT) and rose(TF) and since(TF, TT) and since(TT, TF) and t > 1")
     assert len(many) == 6
     assert all(re.fullmatch(r"history\.\w+", name, re.ASCII) for name in many)
+
+
+def bits(text, rows):
+    return "".join(str(int(value)) for value in values_of(text, rows))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("before(TT)", "0010011"),
+        ("before(not TT)", "1101100"),
+        ("before(before(TT))", "0001001"),
+        ("before(before.TT)", "0001001"),
+        ("before(rose(TT))", "0010010"),
+        ("before(rose(not TT))", "1101000"),
+        ("before(held(v < Param_TF_v, 0.1 s))", "1111000"),
+        ("before(v + 1 km/h) > 2 km/h", "0001111"),
+        ("before(t) == 0 s", "1100000"),
+        ("before(Stato_TT) == INIZIALE", "1110111"),
+        ("Stato_TT != before(Stato_TT)", "0011000"),
+        ("changed(TT)", "0110101"),
+        ("changed(not TT)", "0110101"),
+        ("changed(Stato_TT)", "0011000"),
+        ("changed(v)", "0011000"),
+        ("changed(2 * v)", "0011000"),
+        ("changed(Tetto_Rango)", "0000110"),
+        ("changed(Tetto_Rango + 1 km/h)", "0000110"),
+        ("once(rose(TT), 0 s)", "0100100"),
+        ("once(rose(TT), 0.1 s)", "0110110"),
+        ("once(Stato_TT == RIARMO, T_funzione_min)", "0011110"),
+    ],
+)
+def test_the_operators_on_the_cycles_before(text, expected):
+    speeds = (1, 1, 2, 3, 3, 3, 3)
+    rows = [{"TT": flag, "v": speed} for flag, speed in zip("0100110", speeds, strict=True)]
+    rows[2]["Stato_TT"], rows[4]["Tetto_Rango"] = "RIARMO", 60
+    assert bits(text, rows) == expected

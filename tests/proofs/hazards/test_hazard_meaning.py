@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 
 from proofs.files.tomlfile import toml_from
 from proofs.hazards import Failure, Kind, OpenTrigger, entries_of, evaluate, hazard_log_from
+from proofs.hazards.responses import PASSED_OVER
 from proofs.lifter.machine import lift
-from proofs.model import spec
+from proofs.model import spec, terms
 from proofs.model.codegen import Program
 from proofs.model.model import Observer
 from proofs.model.system import recording_of
 from proofs.model.trace import Trace
+from sim.logs.checking.stretches import Stretches, readings_of
 from tests.effort import examples
 
 
@@ -39,8 +41,36 @@ def first(values):
     return next((cycle for cycle, value in enumerate(values) if value), None)
 
 
+def agreed_on_stretches(entry, trace):
+    """The prover's observer follows one trigger, and a log's monitor follows all of them."""
+    outcome, cycles = evaluate(entry, trace), range(len(trace.rows))
+    log = recording_of(lift(entry.block))
+    state = entry.whole_state | (readings := readings_of(entry, terms.TRUE))
+    system = replace(log, inputs={**log.inputs, PASSED_OVER.name: PASSED_OVER})
+    wanted = [entry.term, *(variable.next for variable in readings.values())]
+    program = Program(system.watched_by(Observer(state, ())), wanted)
+
+    def run(followed):
+        rows = tuple((*row, n not in followed) for n, row in enumerate(trace.rows))
+        return program.run(Trace(trace.config, rows))
+
+    choices = [*([cycle] for cycle in cycles), cycles, cycles[::2]]
+    failures = [first(not row[0] for row in run(followed)) for followed in choices]
+    expected = outcome.failure and outcome.failure.cycle
+    assert min((cycle for cycle in failures if cycle is not None), default=None) == expected
+
+    s = [row[list(log.inputs).index("s")] for row in trace.rows]
+    if s == sorted(s):
+        monitor = Stretches(2)
+        assert first([monitor.is_broken_by(row) for row in run(())]) == expected
+        assert bool(monitor.open_for) == bool(outcome.open)
+    return outcome
+
+
 def agreed(entry, trace):
     """The evaluator's outcome, once the observers have given the same."""
+    if PASSED_OVER in entry.environment:
+        return agreed_on_stretches(entry, trace)
     system = recording_of(lift(entry.block)).watched_by(Observer(entry.whole_state, ()))
     wanted = [entry.term, entry.pending, *(assumption.term for assumption in entry.given)]
     good, pending, *kept = zip(*Program(system, wanted).run(trace), strict=True)
@@ -81,6 +111,15 @@ def agreed(entry, trace):
         ({"for": "0.2 s"}, "000001", "000001", None, [(5, 7)]),
         ({"for": "20 m"}, "010000", "011100", None, []),
         ({"for": "20 m"}, "011000", "011100", (4, 2, 5), []),
+        ({"within": "0.2 s", "for": "0.2 s"}, "010000", "000110", None, []),
+        ({"within": "0.2 s", "for": "0.2 s"}, "010000", "010110", None, []),
+        ({"within": "0.2 s", "for": "0.2 s"}, "010000", "110100", (4, 1, 3), [(1, 3)]),
+        ({"within": "0.2 s", "for": "0.2 s"}, "010000", "000011", (3, 1, 3), []),
+        ({"within": "0.2 s", "for": "0.3 s"}, "101000", "111000", (4, 2, 4), [(2, 4)]),
+        ({"within": "0.2 s", "for": "0.3 s"}, "000100", "000011", None, [(3, 5)]),
+        ({"within": "0.1 s", "for": "0 s"}, "111111", "000000", None, []),
+        ({"within": "10 m", "for": "20 m"}, "100000", "011100", None, []),
+        ({"within": "10 m", "for": "20 m"}, "100000", "011000", (3, 0, 1), [(0, 1)]),
         ({"until": "TF"}, "010000", "011100", None, []),
         ({"until": "TF"}, "010000", "011000", (3, 1, None), []),
         ({"until": "TF"}, "000010", "000000", None, []),
@@ -124,7 +163,7 @@ def test_plain_entries_and_broken_assumptions_have_their_first_cycle():
 
 
 @pytest.mark.parametrize("key", ["within", "for"])
-@pytest.mark.parametrize(("unit", "size"), [("min", 1), ("km", 2)])
+@pytest.mark.parametrize(("unit", "size"), [("min", 1), ("km", 3)])
 def test_an_observer_does_not_grow_with_its_deadline_and_rests_at_zero(key, unit, size):
     entry = entry_of("roll_away", {"when": "v > 0", "then": "TF", key: f"1000 {unit}"})
     assert len(entry.state) == size
@@ -139,17 +178,20 @@ DISTANCES = ["0 m", "1 mm", "1.5 mm", "0.003 m", "6 mm"]
 ATOMS = ["Direzione_OK", "Sequenza_OK", "not Sequenza_OK", "before.Direzione_OK", "DAPP", "true"]
 ATOMS += ["t >= 0.4 s", "before.s > 4 mm", "DAPP == Neutro", "DAPP == TOLL", "DAPP != 0.002"]
 ATOMS += ["abs(DAPP - TOLL) <= 1 mm", "min(DAPP, before.TOLL) < max(TOLL / 2, 1 mm)"]
-ATOMS += ["before.Ico_attesa_PI"]
+ATOMS += ["before.Ico_attesa_PI", "changed(DAPP)", "changed(DAPP - TOLL)", "before(t) < 0.3 s"]
+ATOMS += ["before(before(DAPP)) == TOLL", "before(s - before.s) / 0.1 s < 0.072 km/h"]
 
 
 def formulas(atoms, times):
     def larger(inner):
-        unary = st.sampled_from(["rose({})", "fell({})", "once({})", "(not {})"])
+        unary = st.sampled_from(
+            ["rose({})", "fell({})", "once({})", "(not {})", "before({})", "changed({})"]
+        )
         binary = st.sampled_from(["since({}, {})", "({} and {})", "({} or {})"])
         return st.one_of(
             st.builds(str.format, unary, inner),
             st.builds(str.format, binary, inner, inner),
-            st.builds("held({}, {})".format, inner, times),
+            st.builds(str.format, st.sampled_from(["held({}, {})", "once({}, {})"]), inner, times),
         )
 
     return st.recursive(st.sampled_from(atoms), larger, max_leaves=3)
@@ -162,6 +204,7 @@ def rules(times, distances):
     shapes += [response, response | {"until": formula}]
     for more in ({"within": deadline}, {"for": deadline}, {"within": deadline, "until": formula}):
         shapes += [response | more] * 3
+    shapes += [response | {"within": deadline, "for": deadline}] * 4
     return st.sampled_from(shapes).flatmap(st.fixed_dictionaries)
 
 
@@ -169,8 +212,12 @@ def rules(times, distances):
 RULES = {
     "appointment": rules(st.sampled_from(TIMES), st.sampled_from(DISTANCES)),
     "onboard": rules(
-        st.sampled_from([*TIMES, "T_funzione_min", "config.k", "config.k - 0.2 s"]),
-        st.sampled_from([*DISTANCES, "Param_TF_s", "2 * Param_TF_s - 3 mm"]),
+        st.sampled_from(
+            [*TIMES, "T_funzione_min", "config.k", "config.k - 0.2 s", "1 mm / Param_TF_v"]
+        ),
+        st.sampled_from(
+            [*DISTANCES, "Param_TF_s", "2 * Param_TF_s - 3 mm", "Param_TF_v * config.k"]
+        ),
     ),
 }
 PAST = formulas(ATOMS, st.sampled_from(TIMES))
@@ -192,6 +239,7 @@ def random_trace(block, random):
     for step in random.choices((0, 0, 1, 1, 2, 5, -3 * (block == "onboard")), k=length):
         columns["s"].append(s := max(0, s + step))
     config = {"T_funzione_min": random.randint(1, 4), "k": random.randint(0, 8) * 50}
+    config["Param_TF_v"] = random.randint(5, 60)
     config["Param_TF_s"] = random.randint(1, 5)
     return trace_of(block, columns, config if block == "onboard" else {})
 

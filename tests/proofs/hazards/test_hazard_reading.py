@@ -176,7 +176,6 @@ UNLISTED = '\n[[assume]]\nid = "A-2"\n'
         (WITHIN, 'within = "5 m"', "19: within in HZ-1", "s, which train_trip lacks"),
         (WITHIN, 'witin = "1 s"', "19: witin in HZ-1", "nearest valid name is within"),
         (WITHIN, 'for = "1 s"', "19: for in HZ-1", "does not go with until"),
-        ('until = "TF"', 'for = "1 s"', "20: for in HZ-1", "does not go with within"),
         (WITHIN, 'always = "TF"', "17: when in HZ-1", "does not go with always"),
         ('when = "spad"', "", "18: then in HZ-1", "needs when"),
         ("never =", "when =", "25: when in HZ-2", "needs then"),
