@@ -38,7 +38,7 @@ DistanceField = Annotated[
 
 # The roles that a block can give to the signals which describe the motion. The figures are ours.
 ROLES = {
-    "speed": Role(most=300 * KMH, gentle=3 * KMH // 10),
+    "speed": Role(most=300 * KMH, gentle=3 * KMH // 10, steepest=KMH, top=400 * KMH),
     "distance": Role(
         usual=tuple(kmh * KMH // 36 for kmh in (0, 1, 30, 100, 160)),
         most=10 * METRE,

@@ -13,6 +13,7 @@ from typing import Any
 
 from proofs.engines.acceleration import LoopAcceleration
 from proofs.engines.bmc import BoundedModelChecking
+from proofs.engines.bounds import Bounds
 from proofs.engines.contracts import Contracts
 from proofs.engines.engine import FIRST_BUDGET, Engine, Knowledge
 from proofs.engines.guided import GuidedSimulation
@@ -38,8 +39,9 @@ FEW_GOALS = 4
 
 def main_engines(likely: bool) -> list[Engine]:
     """The engines that decide nearly all goals. A search comes first unless a goal is `likely`."""
-    first: list[Engine] = [Contracts(Schedule), RandomSimulation(waits_at_once=not likely)]
-    first = first if likely else [WitnessSearch(), *reversed(first)]
+    first: list[Engine] = [Contracts(Schedule), Bounds(Schedule), RandomSimulation()]
+    if not likely:
+        first = [WitnessSearch(), RandomSimulation(waits_at_once=True), *first[:2]]
     return [*first, InvariantGeneration(), BoundedModelChecking()]
 
 
@@ -56,9 +58,12 @@ class Schedule:
         known: Knowledge,
         engines: Sequence[Engine] | None = None,
         first_budget: int = FIRST_BUDGET,
+        without: type | tuple[()] = (),
     ) -> None:
+        """An engine that puts a question of its own names itself in `without`."""
         self._known, self._budget = known, first_budget
-        self._engines = standard_engines(known.likely) if engines is None else engines
+        engines = standard_engines(known.likely) if engines is None else engines
+        self._engines = [engine for engine in engines if not isinstance(engine, without)]
         self._kernel = Kernel(known.problem, known.open)
         self._objections: dict[Term, str] = {}
         self._backstops = Session.backstops

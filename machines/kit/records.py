@@ -40,6 +40,8 @@ class Role:
     most: int = 0  # the highest value that is worth trying; for a distance, growth in a cycle
     gentle: int = 0  # of a speed: a change in one cycle that is always possible
     speed_per_step: int = 0  # of a distance: the speed at which it grows by one step a cycle
+    steepest: int = 0  # of a speed: the greatest change in one cycle that still looks real
+    top: int = 0  # of a speed: the highest that still looks real
 
 
 def _whole(value: object) -> object:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Protocol
 
 from proofs.engines.tools.simulator import Simulator
+from proofs.kernel import Decision
 from proofs.kernel.proposals import Counterexample, Invariant, Lemma
 from proofs.model import terms
 from proofs.model.problem import Problem
@@ -100,3 +101,9 @@ class Engine(Protocol):
 
         The kernel judges each proposal before the engine goes on, so `known` is always up to date.
         """
+
+
+class Schedule(Protocol):
+    """The scheduler, to which an engine may put questions of its own."""
+
+    def up_to(self, effort: int) -> Iterator[Mapping[Term, Decision]]: ...

@@ -64,6 +64,9 @@ def evaluate(entry: Entry, trace: Trace) -> Judgement:
     failures = {each.id: run.judge(each.rule)[0] for each in entry.given}
     broken = {name: failure.cycle for name, failure in failures.items() if failure}
     rule = entry.rule
+    if isinstance(rule, Response) and entry.kind is Kind.WAY_OUT:  # no trace can break it
+        still_open = run.judge(Response(rule.when, rule.then, Deadline(tree.Number(CYCLE))))[1]
+        return Judgement(None, None, sum(run.truth(rule.when)), still_open, broken)
     if isinstance(rule, Response):
         failure, still_open = run.judge(rule)
         return Judgement(failure, None, sum(run.truth(rule.when)), still_open, broken)

@@ -59,3 +59,19 @@ class Counterexample:
 
     trace: Trace
     polished: bool = False  # it is already as short and as plain as its engine can make it
+
+
+@dataclass(frozen=True)
+class Move:
+    """The inputs of one cycle on a way out. Each may read the state as that cycle begins."""
+
+    inputs: tuple[tuple[str, Term], ...]
+
+    # With this, it is a stretch of that many cycles, or of none if the number is negative.
+    repeats: Term | None = None
+
+    # What each cycle of a stretch is claimed to add to some variables. All others stay the same.
+    drift: tuple[tuple[str, int], ...] = ()
+
+
+Way = tuple[Move, ...]

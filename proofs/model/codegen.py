@@ -4,6 +4,7 @@ The generated text holds only numbered names, integers and operators: nothing th
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from proofs.model import terms
@@ -80,6 +81,18 @@ class Program:
 
     def run(self, trace: Trace) -> list[Row]:
         return list(map(self.start(trace.config), trace.rows))
+
+
+def started_after(system: System, run: Trace, wanted: Sequence[Term] = ()) -> tuple[System, Row]:
+    """The system that starts where the run ends, and the `wanted` values in the run's last cycle."""
+    last = Program(system, [*(v.next for v in system.state.values()), *wanted]).run(run)[-1]
+    values = zip(system.state.items(), last, strict=False)
+    state = {name: replace(variable, initial=int(value)) for (name, variable), value in values}
+    inputs = {
+        name: replace(signal, default=value) if signal.never_falls else signal
+        for (name, signal), value in zip(system.inputs.items(), run.rows[-1], strict=True)
+    }
+    return replace(system, inputs=inputs, state=state), last[len(state) :]
 
 
 def _constants(system: System, values: Mapping[str, int]) -> dict[str, Term]:

@@ -172,6 +172,11 @@ class Property:
     def is_requirement(self) -> bool:
         return self.kind in ("invariant", "hazard")
 
+    @property
+    def given_words(self) -> str:
+        """The end of a verdict's detail, which names the assumptions."""
+        return f", given {', '.join(clause.text for clause in self.given)}" if self.given else ""
+
     def rewritten(self, change: Callable[[Term], Term]) -> "Property":
         """With the same change made in each of its terms."""
 

@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from proofs.hazards import Entry
+from proofs.hazards import Entry, Failure
 from proofs.hazards import evaluate as evaluate_entry
+from proofs.hazards.responses import PASSED_OVER
 from proofs.loading.reference import Reference
 from proofs.loading.suite import Suite
 from proofs.model import spec, terms
@@ -19,7 +20,6 @@ from proofs.model.trace import Row, Trace
 from proofs.verdicts.results import Example, Step
 
 MOST_STEPS = 6  # that are shown, unless more were taken
-Marks = tuple[tuple[int, str], ...]
 
 
 class DividesByZero(Exception):
@@ -74,6 +74,7 @@ class Replayer:
     def example(self, broken: Property, trace: Trace, shortest: bool) -> Example:
         """A counterexample, replayed and explained. Raises DividesByZero."""
         suite, system = self._suite, self._suite.system
+        entry = suite.entries.get(broken.name)
         try:
             outputs = self.replay(trace, suite.checks.get(broken.name))
         except DividesByZero as error:
@@ -88,9 +89,18 @@ class Replayer:
         named = _named_by(suite, broken, broken.clauses.index(false[0]))
         support = system.support([false[0].term, *(clause.term for clause in broken.given)])
         example = self.explained(trace, outputs, shortest, named, support, [false[0].term])
-        entry = suite.entries.get(broken.name)
-        marks = self._confirmed(entry, trace, outputs) if entry else ()
-        return replace(example, clause=false[0].text, clause_place=false[0].place, marks=marks)
+        example = replace(example, clause=false[0].text, clause_place=false[0].place)
+        return _as_shown(_confirmed(entry, example) if entry else example)
+
+    def along_a_way(self, judged: Property, trace: Trace, trigger: int) -> Example:
+        """A run that takes a way out, from the cycle `trigger` to its last. Raises DividesByZero."""
+        suite, target = self._suite, judged.clauses[0].term
+        support = suite.system.support(
+            [target, *(c.term for c in (*judged.premises, *judged.given))]
+        )
+        named = _named_by(suite, judged, 0)
+        example = self.explained(trace, self.replay(trace), False, named, support, [target])
+        return _as_shown(replace(example, marks=((trigger, "trigger"),)))
 
     def explained(
         self,
@@ -151,15 +161,37 @@ class Replayer:
             found[terms.var(name, p.domain.is_bool)] = trace.config.get(p.name, p.default)
         return found
 
-    def _confirmed(self, entry: Entry, trace: Trace, outputs: Sequence[Row]) -> Marks:
-        """Has the direct evaluator judge the run, and gives the cycles that it would mark."""
-        rows = tuple(row + out for row, out in zip(trace.rows, outputs, strict=True))
-        found, last = evaluate_entry(entry, Trace(trace.config, rows)), len(rows) - 1
-        failure = found.failure
-        if found.broken or last != (failure.cycle if failure else found.witness):
-            raise ModelMismatch(f"{entry.id}: its observer and its direct evaluation disagree.")
-        marks = ((failure.trigger, "trigger"), (failure.deadline, "deadline")) if failure else ()
-        return tuple((cycle, text) for cycle, text in marks if cycle is not None)
+
+def _confirmed(entry: Entry, example: Example) -> Example:
+    """Has the direct evaluator judge the run, and marks the trigger and the deadline.
+
+    An observer that follows one trigger may have passed over another, which fails sooner.
+    """
+    rows = tuple(inputs + outputs for inputs, outputs in example.cycles())
+    found, last = evaluate_entry(entry, Trace(example.trace.config, rows)), len(rows) - 1
+    failure = found.failure
+    if entry.way_out:
+        failure = Failure(last, last) if last in (each.trigger for each in found.open) else None
+    elif failure and PASSED_OVER in entry.environment:
+        last = failure.cycle
+        example = replace(
+            example, trace=example.trace.until(last), outputs=example.outputs[: last + 1]
+        )
+    if found.broken or last != (failure.cycle if failure else found.witness):
+        raise ModelMismatch(f"{entry.id}: its observer and its direct evaluation disagree.")
+    marks = ((failure.trigger, "trigger"), (failure.deadline, "deadline")) if failure else ()
+    return replace(example, marks=tuple((n, text) for n, text in marks if n is not None))
+
+
+def _as_shown(example: Example) -> Example:
+    """Without the input that belongs to an observer, as no user has declared it."""
+    inputs = example.interface.inputs
+    if PASSED_OVER not in inputs:
+        return example
+    n = inputs.index(PASSED_OVER)
+    rows = tuple(row[:n] + row[n + 1 :] for row in example.trace.rows)
+    interface = replace(example.interface, inputs=inputs[:n] + inputs[n + 1 :])
+    return replace(example, interface=interface, trace=Trace(example.trace.config, rows))
 
 
 def steps_of(machine: Machine, names: Collection[str], cycle: dict[Term, int]) -> tuple[Step, ...]:
@@ -199,7 +231,8 @@ def _named_by(suite: Suite, broken: Property, clause: int) -> set[str]:
     written = next((p for p in suite.observer.properties if p.name == broken.name), None)
     if written is None:
         return set(broken.clauses[clause].text.split())
-    direct = terms.variables(written.clauses[clause].term)
+    triggers = written.premises if written.kind == "way out" else ()
+    direct = terms.variables(*(each.term for each in (written.clauses[clause], *triggers)))
     history = [suite.observer.state[name].next for name in direct if name in suite.observer.state]
     # A history can read many inputs. Those that changed are shown in any case.
     outputs = [

@@ -77,6 +77,7 @@ class Example:
     clause_place: Place | None = None
     steps: tuple[Step, ...] = ()
     marks: tuple[tuple[int, str], ...] = ()  # the cycles of a trigger and of its deadline
+    remark: str = ""  # what the reader should know of the run as a whole
 
     def cycles(self) -> list[tuple[Row, Row]]:
         return list(zip(self.trace.rows, self.outputs, strict=True))
@@ -101,6 +102,7 @@ class Verdict:
     lemmas: tuple[str, ...] = ()  # the mined ones that the proof needs, in words
     failed_step: FailedStep | None = None
     remarks: tuple[str, ...] = ()  # what narrows its meaning; a result's detail ends with them
+    ways: tuple[tuple[str, ...], ...] = ()  # the ways out that prove it, each as lines of words
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from proofs.verdicts.failed_step import failed_step
 from proofs.verdicts.replay import DividesByZero, Replayer
 from proofs.verdicts.results import Request, Status, Verdict
 from proofs.verdicts.setting import by_assumptions, fixed_for
+from proofs.verdicts.ways import judge_way_out
 
 Verdicts = dict[str, Verdict]  # those that come together share one run
 
@@ -30,7 +31,7 @@ def established(suite: Suite, fixed: Mapping[str, int]) -> list[Lemma]:
 
 
 def verdict_of(suite: Suite, problem: Problem, judged: Property, decision: Decision) -> Verdict:
-    given = f", given {', '.join(c.text for c in judged.given)}" if judged.given else ""
+    given = judged.given_words
     if isinstance(decision, Proof):
         used = (lemma.term for lemma in decision.invariant.lemmas if lemma.term is not judged.term)
         parts = (part for term in used for part in (term.args if term.op == "and" else [term]))
@@ -56,7 +57,9 @@ def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> I
     fixed = fixed_for(suite.machine.interface, request.config)
     hints = [p.term for p in suite.properties.values() if p.kind == "lemma"]
     for system, group in by_assumptions(suite, list(suite.properties.values())):
-        problem, asked = Problem(system, fixed), [p for p in group if p.name in wanted]
+        problem, ways_out = Problem(system, fixed), [p for p in group if p.kind == "way out"]
+        group = [p for p in group if p not in ways_out]
+        asked = [p for p in group if p.name in wanted]
         goals, among = [p.term for p in asked], [p.term for p in group]
         held: dict[str, tuple[Verdict, Proof]] = {}  # until cvc5 has seen them
         for decisions in decide_all(problem, goals, among=among, hints=hints):
@@ -70,6 +73,12 @@ def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> I
                     else:
                         verdicts[found.name] = verdict
             yield verdicts
+        for found in (p for p in ways_out if p.name in wanted):
+            verdict, proof = judge_way_out(suite, problem, found)
+            if request.recheck and proof:
+                held[found.name] = verdict, proof
+            else:
+                yield {found.name: verdict}
         if held:
             yield _rechecked(held)
 

@@ -48,6 +48,8 @@ def proofs_as_json(outcome: Outcome, formulas: Mapping[str, str]) -> dict[str, A
             "status": result.status.value,
             "detail": result.verdict.detail,
             "remarks": list(result.verdict.remarks),
+            "ways_out": [list(way) for way in result.verdict.ways],
+            "note": example.remark if example else "",
             "trace": str(trace) if trace else None,
             "cycles": len(example.trace.rows) if example else None,
             "shortest": example.shortest if example else None,

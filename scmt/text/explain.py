@@ -135,6 +135,8 @@ def facts_of_example(example: Example) -> list[tuple[str, str]]:
     if settings := settings_of(example):
         facts.append(("Parameters", settings))
     facts.append(("Trace", f"{length_of(example)}; replayed on the charts"))
+    if example.remark:
+        facts.append(("Note", f"{example.remark[0].upper()}{example.remark[1:]}."))
     return facts
 
 
@@ -179,6 +181,18 @@ def one_run(broken: Sequence[Result], headings: Sequence[str], saved: Mapping[st
         title = f"{heading}  by the same run, at t = {when} s"
         parts.append(f"{title}\n{_sentence(result)}\n{labelled(facts)}")
     return "\n\n".join(parts)
+
+
+def ways_out(verdict: Verdict) -> list[str]:
+    """The lines that show the ways out of a proof."""
+    lines = []
+    for number, way in enumerate(verdict.ways, 1):
+        which = f"Way out {number} of {len(verdict.ways)}" if verdict.ways[1:] else "The way out"
+        lines.append(
+            f"{which}, cycle by cycle. Each other input has its default, or stays if it is a distance."
+        )
+        lines += [f"  {step}. {text}" for step, text in enumerate(way, 1)]
+    return lines
 
 
 def failed_step(verdict: Verdict) -> str:

@@ -128,6 +128,10 @@ class Outcome:
             print(line)
             for remark in remarks if result not in self.problems else ():
                 print(terminal.paragraph(remark, " " * 10, " " * 12))
+            for text in explain.ways_out(result.verdict):
+                print(
+                    terminal.paragraph(text.lstrip(), " " * (10 + 2 * (text[0] == " ")), " " * 12)
+                )
 
     def print_groups(self) -> None:
         """A line for each block, and one for each obligation that was set aside or has a remark."""

@@ -15,7 +15,7 @@ from typing import Protocol
 
 from proofs.engines.contracts.abstraction import Abstraction, fed_values, filtered_values
 from proofs.engines.contracts.driving import Driver
-from proofs.engines.engine import FIRST_BUDGET, Engine, Knowledge, Proposals
+from proofs.engines.engine import FIRST_BUDGET, Engine, Knowledge, Proposals, Schedule
 from proofs.engines.invariants import InvariantGeneration
 from proofs.engines.simulation import RandomSimulation
 from proofs.engines.tools.filters import filters, recursive_filters
@@ -28,12 +28,6 @@ from proofs.model.terms import Term, not_
 from proofs.model.trace import Trace
 
 LEAD = 8  # the smaller system is the better place to search, so it gets this many times the budget
-
-
-class Schedule(Protocol):
-    """The scheduler, to which this engine puts questions of its own."""
-
-    def up_to(self, effort: int) -> Iterator[Mapping[Term, Decision]]: ...
 
 
 class Contracts:

@@ -7,13 +7,13 @@ more runs than the system can show that a cycle has none. One that has fewer can
 
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from proofs.engines.tools.pinning import pinned
 from proofs.engines.tools.plausible import modest, polish
 from proofs.engines.tools.sketches import beside, firmed
 from proofs.engines.tools.targets import Target
-from proofs.model.codegen import Program
+from proofs.model.codegen import started_after
 from proofs.model.problem import Problem
 from proofs.model.terms import Term, and_, not_
 from proofs.model.trace import Trace
@@ -155,9 +155,6 @@ def covering_runs(
 def onward(target: Target, run: Trace, effort: int) -> Trace | None:
     """The run with another last cycle, or two, in which it meets the target."""
     system, given = target.problem.system, run.rows[:-1]
-    states = Program(system, [v.next for v in system.state.values()]).run(Trace(run.config, given))
-    reached = zip(system.state.items(), states[-1], strict=True) if given else ()
-    state = {**system.state, **{name: replace(v, initial=value) for (name, v), value in reached}}
-    rest = Target(Problem(replace(system, state=state), run.config), target.term)
-    found = BoundedSearch(rest).up_to(2, effort)
+    system = started_after(system, Trace(run.config, given))[0] if given else system
+    found = BoundedSearch(Target(Problem(system, run.config), target.term)).up_to(2, effort)
     return target.met_by(Trace(run.config, given + found.rows)) if found else None

@@ -13,6 +13,7 @@ from proofs.model.model import BEFORE
 from proofs.model.signals import Signal
 from proofs.model.terms import Term, eq, le, number
 from proofs.solver.session import LIGHT_EFFORT, GaveUp
+from proofs.solver.solver import Solver
 from proofs.solver.unrolling import Unrolling
 
 
@@ -21,10 +22,15 @@ def polish(run: Unrolling, last: int, required: Sequence[Term]) -> None:
 
     What is required and what is granted stay in the solver, which serves no other question after.
     """
-    solver = run.solver
-    wishes = [wish for wish in dict.fromkeys(_wishes(run, last)) if wish.op != "const"]
+    wishes = list(_wishes(run, last))
+    run.solver.add(terms.and_(*required))
+    grant(run.solver, wishes)
+
+
+def grant(solver: Solver, wishes: Sequence[Term]) -> None:
+    """Adds to the solver each wish that it can still meet, and leaves it with a model."""
+    wishes = [wish for wish in dict.fromkeys(wishes) if wish.op != "const"]
     solver.mention(*wishes)
-    solver.add(terms.and_(*required))
     met: set[Term] = set()  # by the last model
 
     def can_grant(some: list[Term]) -> bool:
@@ -35,14 +41,14 @@ def polish(run: Unrolling, last: int, required: Sequence[Term]) -> None:
                 return True
         return False
 
-    def grant(some: list[Term]) -> None:
+    def settle(some: list[Term]) -> None:
         if met.issuperset(some) or can_grant(some):
             solver.add(terms.and_(*some))
         elif len(some) > 1:
-            grant(some[: len(some) // 2])
-            grant(some[len(some) // 2 :])
+            settle(some[: len(some) // 2])
+            settle(some[len(some) // 2 :])
 
-    grant(wishes)
+    settle(wishes)
     if not solver.check():
         raise GaveUp("the solver's answer is unknown: it contradicted itself")
 

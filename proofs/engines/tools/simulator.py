@@ -70,6 +70,12 @@ class Simulator:
         pulses = [s for s in system.inputs_in_role(roles.PULSES) if s.name in support]
         self._counts = [self._signals.index(signal) for signal in pulses]
         self._usual_counts = pulses[0].role.usual if pulses else ()
+        self._motion = [  # where a constraint may tie the distance to the speed
+            (self._signals.index(v), self._signals.index(s), s.role.speed_per_step)
+            for v in system.inputs_in_role(roles.SPEED)[:1]
+            for s in system.inputs_in_role(roles.DISTANCE)[:1]
+            if s.name in terms.variables(*system.constraints)
+        ]
         waits = [(0, terms.ZERO), *self._waits()]
         longest = max(cycles for cycles, _ in waits)
         self._patience = max(min(2 * longest, LONGEST_WAIT), 300 * bool(self._rates))
@@ -275,4 +281,8 @@ class Simulator:
                 value = max(value, last[n] if signal.never_falls else signal.domain.low or 0)
                 legal = signal.domain.admits(value) and not signal.domain.is_special(value)
                 mended[n] = value if legal else last[n]
+            for v, s, per_step in self._motion if attempt % 3 < 2 else ():
+                mended[s] = (
+                    last[s] + min(mended[v], last[v] if attempt % 3 else mended[v]) // per_step
+                )
             yield tuple(mended)

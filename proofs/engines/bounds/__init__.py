@@ -1,0 +1,200 @@
+"""Bounds, cycle by cycle from a trigger: the engine for deadlines in time and in distance.
+
+An observer counts the *age* of an open trigger. For each age the engine works out the most and the
+least that each amount can be, until the trigger cannot be open any more. That table is an inductive
+invariant. Its cost grows with the length of the worst case, and not with that of the deadline.
+
+If the table does not imply the goal, the engine drives the worst case, and proposes it as a trace.
+
+`facts.py` finds what the first row rests on, and `table.py` makes the rows. `worst.py` plans the
+worst run, and `greedy.py` drives it. Both guess long stretches with `courses.py`.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from proofs.engines.bounds.facts import facts_for
+from proofs.engines.bounds.table import CHUNK, Table
+from proofs.engines.bounds.worst import WorstCase
+from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals, Schedule
+from proofs.engines.tools.filters import filters
+from proofs.engines.tools.motion import in_real_motion
+from proofs.engines.tools.targets import Target
+from proofs.kernel import Refutation
+from proofs.kernel.proposals import Counterexample, Invariant
+from proofs.model import terms
+from proofs.model.codegen import started_after
+from proofs.model.model import BEFORE
+from proofs.model.problem import Problem
+from proofs.model.system import System
+from proofs.model.terms import ZERO, Term, and_, le, not_, sub
+from proofs.model.trace import Trace
+from proofs.solver.session import GaveUp
+
+FIRST_CYCLES = 8000  # rows of a table or cycles of a run, and questions for either, in round one
+
+
+def ages_for(system: System, goal: Term) -> list[Term]:
+    """The counters that count for as long as some part of the goal is true."""
+    parts = set(terms.walk([goal]))
+    return [
+        terms.var(name, False)
+        for name, v in system.state.items()
+        if v.is_age and (v.next.args[0] in parts or name in terms.variables(goal))
+    ]
+
+
+class Bounds:
+    def __init__(self, new_schedule: Callable[..., Schedule]) -> None:
+        self._new_schedule = new_schedule
+        self._tables: dict[tuple[Term, frozenset[str]], Table] = {}
+        self._tried: set[Term] = set()
+
+    def run(
+        self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
+    ) -> Proposals:
+        cycles = FIRST_CYCLES * budget // FIRST_BUDGET
+        for goal in known.still_open(goals):
+            for age in ages_for(problem.system, goal)[:1] if goal not in self._tried else ():
+                if _is_hard(problem, goal):
+                    continue
+                is_done = False
+                with suppress(GaveUp):
+                    yield from self._attempts(problem, age, goal, known, cycles)
+                    is_done = True
+                self._tried.update([goal] * is_done)
+
+    def _attempts(
+        self, problem: Problem, age: Term, goal: Term, known: Knowledge, cycles: int
+    ) -> Proposals:
+        """If a witness is sought, any trigger may do, and then no table is needed."""
+        if not known.likely:
+            yield from self._worst_runs(problem, age, goal, known, cycles, None)
+        if goal in known.open:
+            table = self.table(problem, age, goal, cycles)
+            found = _proof(table, age, goal, cycles)
+            if isinstance(found, Invariant):
+                yield found
+            elif table.rows:
+                yield from self._worst_runs(problem, age, goal, known, cycles, table)
+
+    def table(self, problem: Problem, age: Term, goal: Term, questions: int) -> Table:
+        """The table for a goal, which may be asked so many more questions. Like goals share one."""
+        key = age, frozenset(problem.system.support([age, goal]))
+        if key not in self._tables:
+            facts = facts_for(problem, [le(age, ZERO), goal], FIRST_BUDGET)
+            self._tables[key] = Table(problem, age, [goal], and_(le(ZERO, age), *facts))
+        self._tables[key].cycle.questions = questions
+        return self._tables[key]
+
+    def _worst_runs(
+        self,
+        problem: Problem,
+        age: Term,
+        goal: Term,
+        known: Knowledge,
+        cycles: int,
+        table: Table | None,
+    ) -> Proposals:
+        """A run that looks like a real motion comes first."""
+        for config in _configurations(problem, table, goal):
+            fixed = Problem(problem.system, config)
+            real = in_real_motion(fixed, gentle=True)
+            for world in (
+                (real, fixed) if problem.system.constraints and real is not fixed else (real,)
+            ):
+                for sign in (1, -1) if table else (1,):
+                    worst = WorstCase(world, age, goal, sign, cycles)
+                    for extremes in _extremes(world.system, worst.speeds, table, sign):
+                        with suppress(GaveUp):
+                            for start in worst.starts(extremes, self._search):
+                                if run := Target(world, not_(goal)).met_by(start) or worst.from_(
+                                    start
+                                ):
+                                    yield Counterexample(run, polished=True)
+                        if goal not in known.open:
+                            return
+
+    def _search(self, problem: Problem, run: Trace, wanted: Term) -> Trace | None:
+        """The run, continued by the other engines up to a cycle in which a condition is true."""
+        if run.rows:
+            problem = replace(problem, system=started_after(problem.system, run)[0])
+        known = Knowledge(problem, {not_(wanted): None}, likely=False, tidy=False)
+        for decisions in self._new_schedule(known, without=Bounds).up_to(FIRST_BUDGET):
+            if isinstance(found := decisions[not_(wanted)], Refutation):
+                return Trace(run.config, run.rows + found.trace.rows)
+        return None
+
+
+def _is_hard(problem: Problem, goal: Term) -> bool:
+    """Each question about a filter or a product is slow, and a table takes thousands."""
+    fold, roots = terms.Substitution(problem.constants.get), [goal, *problem.system.constraints]
+    cone = problem.system.cone(roots)
+    return bool(filters(problem.system, roots)) or any(terms.is_nonlinear(fold(t)) for t in cone)
+
+
+def _proof(table: Table, age: Term, goal: Term, most_rows: int) -> Invariant | None:
+    """Extends the table until it implies the goal. None if the goal may fail at some age."""
+
+    def may_fail(ages: Term, bounds: Term) -> bool:
+        return table.cycle.example(and_(ages, bounds, not_(goal))) is not None
+
+    checked, rows = 0, 2
+    table.extend(1)
+    if may_fail(le(age, ZERO), terms.TRUE):
+        return None
+    while True:
+        table.extend(rows)
+        if any(may_fail(*chunk) for chunk in table.chunks(checked + 1)):
+            return None
+        checked = len(table.rows)
+        if (table.has_ended or (checked >= rows and rows.bit_count() == 1)) and not may_fail(
+            *(beyond := table.beyond())
+        ):
+            return table.invariant(goal, beyond)
+        if rows >= most_rows:
+            raise GaveUp("resource limit: the table of bounds does not end")
+        rows = min(2 * rows, rows + 4 * CHUNK)
+
+
+def _configurations(problem: Problem, table: Table | None, goal: Term) -> Iterator[dict[str, int]]:
+    """The defaults, and then parameters with which the table lets the goal fail."""
+    system = problem.system
+    usual = {p.name: problem.fixed.get(p.name, p.default) for p in system.parameters.values()}
+    rules = terms.Substitution(Problem(system, usual).constants.get)(and_(*system.assumptions))
+    if rules is terms.TRUE:
+        yield usual
+    free = (
+        [n for n in table.cycle.support if n in system.parameters.keys() - problem.constants.keys()]
+        if table
+        else []
+    )
+    for ages, bounds in reversed(list(table.chunks())) if table and free else ():
+        wanted = [terms.var(name, system.domain(name).is_bool) for name in free]
+        if table and (values := table.cycle.example(and_(ages, bounds, not_(goal)), wanted)):
+            yield usual | {system.parameters[n].name: v for n, v in zip(free, values, strict=True)}
+            return
+
+
+def _extremes(
+    system: System, speeds: Sequence[str], table: Table | None, sign: int
+) -> Iterator[Mapping[str, int]]:
+    """The values to reach at the trigger. An input that has no bound there is given usual ones."""
+    first = dict(zip(table.amounts, table.rows[0], strict=True)) if table else {}
+    bounds: dict[str, int | None] = {}
+    for name in speeds:
+        last = terms.var(BEFORE + name, False)
+        if (amount := last if sign > 0 else sub(ZERO, last)) in first:
+            bounds[name] = (most := first[amount]) and sign * most
+    seen: list[Mapping[str, int]] = []
+    for figure in ("usual", "most"):
+        extremes = {}
+        for name, bound in bounds.items():
+            signal = system.inputs[name]
+            fallback = signal.domain.usual if figure == "usual" else signal.role.most
+            if (value := bound if bound is not None else fallback or None) is not None:
+                extremes[name] = value
+        if extremes not in seen:
+            seen.append(extremes)
+            yield extremes

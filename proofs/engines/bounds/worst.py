@@ -1,0 +1,89 @@
+"""The worst case as a run: a climb to the trigger, and then the hardest motion that is allowed.
+
+The amounts that matter are the distance since the trigger, and the inputs whose change a constraint
+limits, such as a speed. The worst case is taken to make all of them as great as can be, or all as
+small. That is a heuristic. It is exact where more speed never helps to meet the deadline.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from proofs.engines.bounds.greedy import Greedy, onward_to
+from proofs.engines.tools.rates import rates_of
+from proofs.model import terms
+from proofs.model.model import BEFORE
+from proofs.model.problem import Problem
+from proofs.model.terms import ZERO, Term, and_, eq, le, lt, not_, number, sub
+from proofs.model.trace import Trace
+
+Search = Callable[[Problem, Trace, Term], Trace | None]  # as `onward_to`, with all the engines
+
+
+class WorstCase:
+    def __init__(self, problem: Problem, age: Term, goal: Term, sign: int, cycles: int) -> None:
+        """All parameters are fixed. With the `sign` 1 the amounts are made great, and with −1 small."""
+        system = problem.system
+        self._problem, self._goal, self._sign, self._cycles = problem, goal, sign, cycles
+        self._later_age = system.state[age.value].next
+        cone = system.support([goal, *system.constraints])
+        limited = (n for n, rates in rates_of(system).items() if any(rates) and n in cone)
+        self.speeds = [name for name in limited if not system.inputs[name].never_falls]
+        marks = [
+            n for n in terms.variables(goal) if n.startswith("history.") and system.total_like(n)
+        ]
+        self._covered = [
+            sub(system.bind(terms.var(total.name, False)), system.state[mark].next)
+            for mark in marks[:1]
+            if (total := system.total_like(mark))
+        ]
+        self._timers = [  # on which the constraints depend; the later they start, the worse
+            system.state[name].next
+            for name in terms.variables(*system.constraints)
+            if name in system.state and system.domain(name).counts_cycles
+        ]
+
+    def _signed(self, amount: Term) -> Term:
+        return amount if self._sign > 0 else sub(ZERO, amount)
+
+    def starts(self, extremes: Mapping[str, int], search: Search) -> Iterator[Trace]:
+        """Runs that end with a trigger at which the named inputs are at least that extreme."""
+        problem, nothing = self._problem, Trace(self._problem.fixed, ())
+        there = [
+            le(self._signed(number(v)), self._signed(terms.var(n, False)))
+            for n, v in extremes.items()
+        ]
+        trigger = and_(eq(self._later_age, number(1)), *there)
+        if run := onward_to(problem, nothing, trigger):
+            yield run
+            return
+        climb = self._climb(extremes) if extremes else nothing
+        if (climb and climb.rows and (run := onward_to(problem, climb, trigger))) or (
+            run := search(problem, climb or nothing, trigger)
+        ):
+            yield run
+
+    def _climb(self, extremes: Mapping[str, int]) -> Trace | None:
+        """A run with no trigger, in which the inputs get to these values and do not pass them."""
+        pairs = [(terms.var(name, False), number(value)) for name, value in extremes.items()]
+        keep = and_(eq(self._later_age, ZERO), *(le(x, value) for x, value in pairs))
+        there = and_(keep, *(eq(x, value) for x, value in pairs))
+        aims = [*(x for x, _ in pairs), *self._distances()]
+        greedy = Greedy(self._problem, keep, aims, there, self._cycles)
+        return greedy.drive(Trace(self._problem.fixed, ()), self._cycles, must_grow=True)
+
+    def _distances(self) -> Sequence[Term]:
+        """They are aims of a climb only so that they take an even course."""
+        system = self._problem.system
+        names = system.rising(system.support(system.constraints))
+        return [sub(terms.var(name, False), terms.var(BEFORE + name, False)) for name in names]
+
+    def from_(self, start: Trace) -> Trace | None:
+        """The run from a trigger on, if it comes to break the goal."""
+        amounts = [
+            *(self._covered or self._distances()),
+            *(terms.var(name, False) for name in self.speeds),
+        ]
+        aims = [*map(self._signed, amounts), *(sub(ZERO, timer) for timer in self._timers)]
+        greedy = Greedy(
+            self._problem, lt(ZERO, self._later_age), aims, not_(self._goal), self._cycles
+        )
+        return greedy.drive(start, self._cycles, must_grow=bool(self._covered) and self._sign > 0)

@@ -1,0 +1,121 @@
+"""The search for a way out, by counterexample-guided inductive synthesis (CEGIS).
+
+The engine asks the other engines whether the ways that it has so far always work. If they do not,
+it gets a run to a trigger from which all of them fail. It then changes one way so that it serves
+that start as well as its own, or else adds a way for a new class of starts. If no short way leads
+out of the new start, it asks the other engines whether that is a trap.
+
+`synthesis.py` finds the ways. `proofs/kernel/ways.py` says which goals are asked, and why.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from proofs.engines.ways.synthesis import Start, Synthesiser
+from proofs.kernel import Decision, Proof, Refutation, Undecided
+from proofs.kernel.proposals import Invariant, Way
+from proofs.kernel.ways import Escape, trap_goal, ways_goal
+from proofs.model.problem import Problem
+from proofs.model.trace import Trace
+from proofs.solver.session import GaveUp
+
+MOST_STARTS = 40
+MOST_WAYS = 8
+
+
+@dataclass(frozen=True)
+class Ways:
+    """Ways of which one is claimed to work from every trigger. `shown` is a run along one."""
+
+    ways: tuple[Way, ...]
+    invariant: Invariant
+    shown: Trace | None
+    trigger: int = 0  # its cycle in that run
+
+
+@dataclass(frozen=True)
+class Trap:
+    """A run that is claimed to end with a trigger from which nothing leads out in time."""
+
+    run: Trace
+    invariant: Invariant
+
+
+class WaySearch:
+    def __init__(self, problem: Problem, claim: Escape, decide: Callable[..., Decision]) -> None:
+        """`decide` is the scheduler's, with which this engine puts questions of its own."""
+        self._problem, self._claim, self._decide = problem, claim, decide
+        self._synthesiser = Synthesiser(problem, claim)
+        self._classes: dict[Way, list[Start]] = {}
+
+    def run(self) -> Ways | Trap | Undecided:
+        """It starts with the default parameters, as one way for those is often easy to widen."""
+        problem = self._problem
+        defaults = {p.name: p.default for p in problem.system.parameters.values()}
+        usual = Problem(problem.system, {**defaults, **problem.fixed})
+        try:
+            found = self._search(usual)
+            return found if isinstance(found, Trap) or usual == problem else self._search(problem)
+        except GaveUp as error:
+            return Undecided(str(error))
+
+    def _search(self, problem: Problem) -> Ways | Trap | Undecided:
+        for _ in range(MOST_STARTS):
+            ways = tuple(self._classes)
+            decision = self._decide(*ways_goal(problem, self._claim, ways), tidy=False)
+            if isinstance(decision, Proof):
+                return self._with_a_run(ways, decision.invariant)
+            if not isinstance(decision, Refutation):
+                return Undecided(f"a way out was not shown to work always: {decision.cause}")
+            start = self._synthesiser.start_of(decision.trace)
+            if not self._widened(start) and (end := self._added(start)):
+                return end
+            if len(self._classes) > MOST_WAYS:
+                break
+        return Undecided("each way out that was found fails from some other trigger")
+
+    def _widened(self, start: Start) -> bool:
+        """Whether one of the ways could be changed so that it serves the new start too."""
+        for way, starts in self._classes.items():
+            if wider := self._synthesiser.widened(way, [*starts, start]):
+                self._keep(wider, [*starts, start])
+                return True
+        return False
+
+    def _added(self, start: Start) -> Trap | Undecided | None:
+        """Adds a way for the start. Otherwise the search ends, with what this returns."""
+        way = self._synthesiser.shortest([start])
+        if way is None:
+            decision = self._decide(*trap_goal(self._problem, self._claim, start.run))
+            if isinstance(decision, Proof):
+                return self._plainest(Trap(start.run, decision.invariant))
+            if not isinstance(decision, Refutation):
+                cause = "a trigger was found from which no way out is known, nor that there is none"
+                return Undecided(f"{cause}: {decision.cause}")
+            way = self._synthesiser.along(start, decision.trace)
+        self._keep(way, [start])
+        return None
+
+    def _keep(self, way: Way, starts: list[Start]) -> None:
+        """The way takes over each class of starts that it serves."""
+        for other, own in list(self._classes.items()):
+            if all(self._synthesiser.serves(way, start) for start in own):
+                starts = list(dict.fromkeys([*self._classes.pop(other), *starts]))
+        self._classes[way] = starts
+
+    def _plainest(self, trap: Trap) -> Trap:
+        """A short and plausible run to a trigger that no way serves is mostly a trap as well."""
+        problem = Problem(self._problem.system, trap.run.config)
+        tidy = self._decide(*ways_goal(problem, self._claim, tuple(self._classes)))
+        if isinstance(tidy, Refutation):
+            run = self._synthesiser.start_of(tidy.trace).run
+            if isinstance(proof := self._decide(*trap_goal(problem, self._claim, run)), Proof):
+                return Trap(run, proof.invariant)
+        return trap
+
+    def _with_a_run(self, ways: tuple[Way, ...], invariant: Invariant) -> Ways:
+        pairs = ((way, start) for way, starts in self._classes.items() for start in starts)
+        if first := min(pairs, key=lambda pair: len(pair[1].run.rows), default=None):
+            run, trigger = self._synthesiser.followed(*first)
+            return Ways(ways, invariant, run, trigger)
+        return Ways(ways, invariant, None)
