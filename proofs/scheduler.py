@@ -17,6 +17,7 @@ from proofs.engines.bounds import Bounds
 from proofs.engines.contracts import Contracts
 from proofs.engines.engine import FIRST_BUDGET, Engine, Knowledge
 from proofs.engines.guided import GuidedSimulation
+from proofs.engines.implications import Implications
 from proofs.engines.induction import KInduction
 from proofs.engines.invariants import InvariantGeneration
 from proofs.engines.simulation import RandomSimulation
@@ -39,9 +40,14 @@ FEW_GOALS = 4
 
 def main_engines(likely: bool) -> list[Engine]:
     """The engines that decide nearly all goals. A search comes first unless a goal is `likely`."""
-    first: list[Engine] = [Contracts(Schedule), Bounds(Schedule), RandomSimulation()]
+    first: list[Engine] = [
+        Implications(),
+        Contracts(Schedule),
+        Bounds(Schedule),
+        RandomSimulation(),
+    ]
     if not likely:
-        first = [WitnessSearch(), RandomSimulation(waits_at_once=True), *first[:2]]
+        first = [WitnessSearch(), RandomSimulation(waits_at_once=True), *first[1:3]]
     return [*first, InvariantGeneration(), BoundedModelChecking()]
 
 

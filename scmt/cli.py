@@ -23,6 +23,7 @@ COMMANDS = {
     "check": "Compare recorded logs with the specification.",
     "simulate": "Drive the whole unit with a simulated train.",
     "find": "Ask whether a condition can ever occur.",
+    "margin": "Find the tightest deadline of an entry, or the safe values of a parameter.",
     "findings": "Show where the RFI text falls short, and a trace for each case.",
     "requirements": "List each requirement with its evidence.",
     "mutate": "Seed faults in the machines, and list those that no property catches.",

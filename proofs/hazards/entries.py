@@ -94,6 +94,8 @@ class Entry:
     remarks: tuple[str, ...] = ()  # on notation that has a second likely meaning
     way_out: WayOut | None = None  # of that kind of entry, whose `term` is its target
     factors: tuple[Factor, ...] = ()  # with those of its assumptions
+    is_open: Term = terms.FALSE  # as that of a Duty
+    elapsed: Term = terms.ZERO  # as that of a Duty
 
     @property
     def block(self) -> str:
@@ -253,7 +255,8 @@ class Compiler:
                 needed.append(Clause(f"{words['for']} > 0", is_long, _place(statement, "for")))
         entry = self._entry(statement, Kind.RESPONSE, rule, observers, clauses)
         demand = self._demand(rule, words, statement)
-        return replace(entry, premises=tuple(needed), pending=duty.pending, demand=demand)
+        entry = replace(entry, premises=tuple(needed), pending=duty.pending, demand=demand)
+        return replace(entry, is_open=duty.is_open, elapsed=duty.elapsed)
 
     def _way_out(
         self,

@@ -35,6 +35,10 @@ class Duty:
     owed: Term  # `then` has to be true in this cycle
     pending: Term  # an obligation is open after this cycle
 
+    # Of a `within`: whether a trigger is open as this cycle is judged, and how far back it lies.
+    is_open: Term = terms.FALSE
+    elapsed: Term = ZERO  # in cycles, or in steps of the odometer
+
 
 def duty_of(response: Response, observers: Observers, interface: Interface) -> Duty:
     """Only an input is trusted never to fall. The s of a faulty block, or of its log, might."""
@@ -48,8 +52,7 @@ def duty_of(response: Response, observers: Observers, interface: Interface) -> D
     if response.within:
         end = response.until or response.then
         subject, goes_on = (response.when, end), not_(observers.term(end))
-        waiting, due = _waiting(trigger, goes_on, subject, response.within, observers, rises)
-        return Duty(and_(waiting, due), waiting)
+        return _waiting(trigger, goes_on, subject, response.within, observers, rises)
     if response.until is None:
         return Duty(trigger, terms.FALSE)
     was_open = history("open", (response.when, response.until), BOOLEAN)
@@ -64,13 +67,15 @@ def _waiting(
     deadline: Deadline,
     observers: Observers,
     rises: bool,
-) -> tuple[Term, Term]:
-    """Whether a trigger is still waiting, and whether such a one has had its deadline."""
+) -> Duty:
+    """A trigger waits for as long as `goes_on` is true. From its deadline on, `then` is owed."""
     if deadline.odometer is None:
         age = history("waited", subject, TIMER)  # of the oldest trigger; 0 while none is open
-        waiting = and_(or_(trigger, terms.lt(ZERO, age)), goes_on)
+        is_open = or_(trigger, terms.lt(ZERO, age))
+        waiting = and_(is_open, goes_on)
         observers.keep(age, TIMER, ite(waiting, terms.add(age, ONE), ZERO), is_age=True)
-        return waiting, observers.reaches((age, CYCLE), deadline.amount)
+        due = observers.reaches((age, CYCLE), deadline.amount)
+        return Duty(and_(waiting, due), waiting, is_open, age)
 
     s, was_open = variable(deadline.odometer), history("open", subject, BOOLEAN)
     mark = history("first_at", subject, _POSITION)
@@ -83,11 +88,11 @@ def _waiting(
     if not rises:  # a deadline stays passed, even if a faulty s falls back
         was_due = history("due", (subject, deadline), BOOLEAN)
         due = observers.keep(was_due, BOOLEAN, and_(waiting, or_(due, was_due)))
-    return waiting, due
+    return Duty(and_(waiting, due), waiting, or_(trigger, was_open), terms.sub(s, origin))
 
 
 def _stretch(trigger: Term, response: Response, observers: Observers, rises: bool) -> Duty:
-    """The trigger waits until a stretch is over. From the deadline on, `then` is owed."""
+    """The trigger waits until a stretch of `then` is over."""
     then, within, lasting = observers.term(response.then), response.within, response.lasting
     assert within and lasting
     subject = response.when, response.then, lasting
@@ -96,17 +101,17 @@ def _stretch(trigger: Term, response: Response, observers: Observers, rises: boo
         longer = terms.add(count, ONE)
         was_over = observers.reaches((ZERO, CYCLE), lasting.amount)
         is_over = or_(was_over, and_(then, observers.reaches((longer, CYCLE), lasting.amount)))
-        waiting, due = _waiting(trigger, not_(is_over), subject, within, observers, rises)
-        observers.keep(count, TIMER, ite(and_(waiting, then), longer, ZERO))
+        duty = _waiting(trigger, not_(is_over), subject, within, observers, rises)
+        observers.keep(count, TIMER, ite(and_(duty.pending, then), longer, ZERO))
     else:
         s, has_begun = variable(lasting.odometer), history("stretch", subject, BOOLEAN)
         mark = history("stretch_at", subject, _POSITION)
         origin = ite(has_begun, mark, s)
         is_over = observers.reaches((terms.sub(s, origin), lasting.odometer.step), lasting.amount)
-        waiting, due = _waiting(trigger, not_(is_over), subject, within, observers, rises)
-        goes_on = observers.keep(has_begun, BOOLEAN, and_(waiting, then))
+        duty = _waiting(trigger, not_(is_over), subject, within, observers, rises)
+        goes_on = observers.keep(has_begun, BOOLEAN, and_(duty.pending, then))
         observers.keep(mark, _POSITION, ite(goes_on, origin, ZERO))
-    return Duty(and_(waiting, due), waiting)
+    return duty
 
 
 def _lasting(when: Formula, deadline: Deadline, observers: Observers, rises: bool) -> Duty:

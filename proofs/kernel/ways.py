@@ -13,6 +13,8 @@ free input chooses which. A goal holds for all inputs, so every cycle of the str
 **A refutation** is a run that ends with the trigger, and a proof that it ends in a *trap*. For that
 proof the system starts in the state which the run leaves, and the goal is that the target does not
 come in time.
+
+The same check of a stretch shows that a run can go on for ever, so that no deadline is long enough.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -165,6 +167,25 @@ def check_trap(
         return Undecided("the run is not legal, or does not end with an open trigger")
     proof = _proved(*trap_goal(problem, claim, run), invariant)
     return (reached, proof) if isinstance(proof, Proof) else proof
+
+
+def check_endless(
+    problem: Problem, run: Trace, move: Move, condition: Term, clock: Term
+) -> Proof | Undecided:
+    """A proof that the run can go on for ever, while a condition is true and a clock runs on."""
+    if not Kernel(problem, [terms.FALSE]).replay(run, since=len(run.rows) - 1):
+        return Undecided("the run is not legal")
+    system, chosen = started_after(problem.system, run)[0], terms.var("since.chosen", False)
+    cone = system.support([condition, clock, *system.constraints])
+    try:
+        require_whole(system, cone, move)
+    except Malformed as error:
+        return Undecided(str(error))
+    state = {name: system.state[name].start for name in cone if name in system.state}
+    at, is_legal = stretch(system, state, move, chosen)
+    goal = and_(is_legal, at(condition), le(chosen, at(clock)))
+    bare = with_free_counts(Problem(replace(system, constraints=()), run.config), goal)
+    return _proved(bare, goal, Invariant(goal))
 
 
 def _proved(problem: Problem, goal: Term, invariant: Invariant) -> Proof | Undecided:

@@ -47,6 +47,7 @@ class Variable:
     domain: Domain
     initial: int
     next: Term
+    is_stated: bool = False  # it is an observer that was made from a written condition
     is_age: bool = False  # it counts the cycles for which a trigger has been open, or is 0
 
     @property
@@ -147,7 +148,7 @@ class Machine:
 
 @dataclass(frozen=True)
 class Property:
-    """`kind` is invariant, lemma, finding, or check for one that is generated.
+    """`kind` is invariant, lemma, finding, question for `find`, or check if it is generated.
 
     From a hazard log it is hazard, or possibility for one whose term some run should break, or
     way out for a `when` with `possible`. The last is no invariant, so its `term` is false. Its

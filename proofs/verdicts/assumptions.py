@@ -9,6 +9,7 @@ from proofs.model import terms, values
 from proofs.model.model import BEFORE, CONFIG, Clause, Property
 from proofs.model.problem import Problem
 from proofs.model.signals import Interface, Signal
+from proofs.model.system import System
 from proofs.model.terms import Term
 from proofs.scheduler import decide
 from proofs.solver.session import GaveUp
@@ -39,11 +40,16 @@ def never_stuck(
         return Verdict(Status.UNDECIDED, first.cause)
     if not isinstance(first, Proof):
         return Verdict(Status.VIOLATED, f"no input meets {ids} in the first cycle")
-    later = terms.Substitution({name: v.next for name, v in system.state.items()}.get)(legal)
+    later = next_cycle(system, legal)
     clause = Clause(f"some input meets {ids} in the next cycle", later, obligation.place)
     claim = Property(obligation.title, "check", "", (), obligation.place, later, (clause,))
     problem = Problem(system, fixed)
     return verdict_of(suite, problem, claim, decide(problem, later, recheck=recheck))
+
+
+def next_cycle(system: System, condition: Term) -> Term:
+    """That a condition on the state is true of the state which this cycle leaves."""
+    return terms.Substitution({name: v.next for name, v in system.state.items()}.get)(condition)
 
 
 def ruled_out(interface: Interface, problem: Problem) -> list[str]:

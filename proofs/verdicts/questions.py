@@ -26,7 +26,7 @@ def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
     condition = parse_condition(text, machine.interface)
     term = terms.not_(condition.term)
     claim = Property(
-        "the condition", "finding", text, (), place, term, (Clause(text, term, place),)
+        "the condition", "question", text, (), place, term, (Clause(text, term, place),)
     )
     suite = Suite(machine, Observer(condition.state, (claim,)))
     fixed = fixed_for(machine.interface, config)

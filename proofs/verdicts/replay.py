@@ -92,14 +92,23 @@ class Replayer:
         example = replace(example, clause=false[0].text, clause_place=false[0].place)
         return _as_shown(_confirmed(entry, example) if entry else example)
 
-    def along_a_way(self, judged: Property, trace: Trace, trigger: int) -> Example:
-        """A run that takes a way out, from the cycle `trigger` to its last. Raises DividesByZero."""
+    def answered(self, judged: Property, trace: Trace, trigger: int | None = None) -> Example:
+        """A run whose last cycle answers an entry's trigger. Raises DividesByZero.
+
+        Unless it is named, the trigger is the oldest that was open in the cycle before.
+        """
         suite, target = self._suite, judged.clauses[0].term
         support = suite.system.support(
             [target, *(c.term for c in (*judged.premises, *judged.given))]
         )
         named = _named_by(suite, judged, 0)
         example = self.explained(trace, self.replay(trace), False, named, support, [target])
+        if trigger is None:
+            rows = tuple(inputs + outputs for inputs, outputs in example.cycles())
+            still_open = evaluate_entry(
+                suite.entries[judged.name], Trace(trace.config, rows[:-1])
+            ).open
+            trigger = still_open[0].trigger if still_open else len(rows) - 1
         return _as_shown(replace(example, marks=((trigger, "trigger"),)))
 
     def explained(

@@ -13,6 +13,7 @@ from proofs.model.terms import var
 from proofs.model.words import in_words
 from proofs.scheduler import decide_all
 from proofs.verdicts.failed_step import failed_step
+from proofs.verdicts.motion import like_a_train
 from proofs.verdicts.replay import DividesByZero, Replayer
 from proofs.verdicts.results import Request, Status, Verdict
 from proofs.verdicts.setting import by_assumptions, fixed_for
@@ -43,8 +44,12 @@ def verdict_of(suite: Suite, problem: Problem, judged: Property, decision: Decis
     if not isinstance(decision, Refutation):
         step = failed_step(suite, problem, decision.facts, judged)
         return Verdict(Status.UNDECIDED, decision.cause, failed_step=step)
+    remark = ""
+    if judged.name in suite.entries or judged.kind == "question":
+        decision, remark = like_a_train(problem, judged.term, decision)
     try:
         example = Replayer.of(suite).example(judged, decision.trace, decision.shortest)
+        example = replace(example, remark=remark)
     except DividesByZero:
         return Verdict(Status.UNDECIDED, "the charts divide by zero on the trace that was found")
     if judged.kind == "possibility":

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from proofs.hazards import HazardLog
 from proofs.lifter.source import refuse
 from proofs.loading.own_properties import own_properties
-from proofs.loading.suite import Suite, Written, suite_of
+from proofs.loading.suite import Suite, Written, suite_of, written_for
 from proofs.model import terms
 from proofs.model.model import ChartModel, Clause, Property
+from proofs.model.problem import Problem
 from proofs.model.signals import Interface
 from proofs.model.system import System
 from proofs.verdicts.results import Obligation, Request
@@ -75,6 +77,20 @@ def by_assumptions(
     for group in groups.values():
         constraints = tuple(clause.term for clause in group[0].given)
         yield replace(suite.system, constraints=constraints), group
+
+
+def problem_of(suite: Suite, judged: Property, fixed: Mapping[str, int]) -> Problem:
+    """The problem in which one property is judged, under its assumptions."""
+    ((system, _),) = by_assumptions(suite, [judged])
+    return Problem(system, fixed)
+
+
+def log_of(block: str, name: str, request: Request) -> HazardLog:
+    """The hazard log that holds an entry."""
+    logs = (w for w in (*written_for(block), *own_for(block, request)) if isinstance(w, HazardLog))
+    return next(
+        log for log in logs if any((r.block, r.id) == (block, name) for r in log.requirements)
+    )
 
 
 def _check_on(given: Sequence[Clause]) -> str:

@@ -33,7 +33,7 @@ def witness(
     suite: Suite, request: Request, wanted: Collection[str]
 ) -> Iterator[tuple[str, Verdict]]:
     """A verdict for each wanted obligation. For a property it says only that it is not empty."""
-    suite = _with_demands(suite)
+    suite = with_demands(suite)
     fixed = fixed_for(suite.machine.interface, request.config)
     any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
     charts = [found for found in reachability(suite) if found.obligation.title in wanted]
@@ -72,7 +72,7 @@ def witness(
             yield obligation.title, never_stuck(suite, fixed, obligation, given, request.recheck)
 
 
-def _with_demands(suite: Suite) -> Suite:
+def with_demands(suite: Suite) -> Suite:
     """The suite in which a response has one more premise: that its `then` is ever owed."""
     demands = {n: e.demand for n, e in suite.entries.items() if e.demand}
     if not demands:

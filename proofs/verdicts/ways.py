@@ -57,7 +57,7 @@ def judge_way_out(suite: Suite, problem: Problem, judged: Property) -> tuple[Ver
 def _proved(suite: Suite, judged: Property, found: Ways) -> Verdict:
     example = None
     if found.shown:
-        example = Replayer.of(suite).along_a_way(judged, found.shown, found.trigger)
+        example = Replayer.of(suite).answered(judged, found.shown, found.trigger)
     ways = tuple(tuple(_in_words(way, suite.system)) for way in found.ways)
     return Verdict(Status.PROVED, f"by a way out{judged.given_words}", example, ways=ways)
 
@@ -86,7 +86,7 @@ def _input_in_words(signal: Signal, term: Term) -> str:
     """Nothing for an input that has its default, and for a total that stays as it is."""
     if term.op == "const":
         shown = values.show_with_unit(signal.domain, int(term.value))
-        return f"{signal.name} = {shown}" * (term.value != signal.default)
+        return "" if term.value == signal.default else f"{signal.name} = {shown}"
     if term.op == "var":
         return f"{signal.name} stays as it is" * (not signal.never_falls)
     step = term.args[1].value

@@ -4,9 +4,11 @@ import os
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+_QUIET_SECONDS = 10
 _COLOURS = {"green": "32", "red": "1;31", "yellow": "33", "dim": "2", "bold": "1"}
 
 
@@ -70,3 +72,27 @@ def progress(what: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task(what, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def status(first: str) -> Iterator[Callable[[str], None]]:
+    """Gives a function to call with a line on the work's progress, which has no known end.
+
+    A terminal shows the latest line. Through a pipe, a line is written only now and then.
+    """
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def write(line: str) -> None:
+            nonlocal last
+            if time.monotonic() - last > _QUIET_SECONDS:
+                print(f"scmt: working: {line}", file=sys.stderr, flush=True)
+                last = time.monotonic()
+
+        yield write
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(first)) as spinner:
+        yield lambda line: spinner.update(Text(line))

@@ -158,13 +158,18 @@ class Outcome:
             if count > 1:
                 print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
 
-    def print_summary(self, seconds: float) -> None:
+    def print_setting(self) -> None:
+        """Prints which specification was judged, and with which parameters."""
         settings = self.settings()
         shown = ", ".join(f"{name} = {value}" for name, value in settings.items())
         if len(settings) > 8:
             shown = f"{len(settings)} fixed by the configuration"
-        print(f"\n{loaded()}")
+        print(loaded())
         print(terminal.paragraph(f"Parameters: {shown + '; any others' if shown else 'all'} free"))
+
+    def print_summary(self, seconds: float) -> None:
+        print()
+        self.print_setting()
         if self.left_out:
             print(terminal.paragraph(self.not_selected()))
         colour = {exits.HOLDS: "green", exits.FAILED: "red"}.get(self.exit_code, "yellow")

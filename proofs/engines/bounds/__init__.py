@@ -6,7 +6,7 @@ invariant. Its cost grows with the length of the worst case, and not with that o
 
 If the table does not imply the goal, the engine drives the worst case, and proposes it as a trace.
 
-`facts.py` finds what the first row rests on, and `table.py` makes the rows. `worst.py` plans the
+`table.py` makes the rows, from lemmas that `implications.py` finds. `worst.py` plans the
 worst run, and `greedy.py` drives it. Both guess long stretches with `courses.py`.
 """
 
@@ -14,15 +14,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from proofs.engines.bounds.facts import facts_for
 from proofs.engines.bounds.table import CHUNK, Table
 from proofs.engines.bounds.worst import WorstCase
 from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals, Schedule
+from proofs.engines.implications import facts_for
 from proofs.engines.tools.filters import filters
 from proofs.engines.tools.motion import in_real_motion
 from proofs.engines.tools.targets import Target
 from proofs.kernel import Refutation
-from proofs.kernel.proposals import Counterexample, Invariant
+from proofs.kernel.proposals import Counterexample, Invariant, Lemma
 from proofs.model import terms
 from proofs.model.codegen import started_after
 from proofs.model.model import BEFORE
@@ -30,19 +30,25 @@ from proofs.model.problem import Problem
 from proofs.model.system import System
 from proofs.model.terms import ZERO, Term, and_, le, not_, sub
 from proofs.model.trace import Trace
-from proofs.solver.session import GaveUp
+from proofs.solver.session import LIGHT_EFFORT, GaveUp
+from proofs.solver.solver import Solver
+from proofs.solver.unrolling import Unrolling
 
 FIRST_CYCLES = 8000  # rows of a table or cycles of a run, and questions for either, in round one
+SHORT_WAIT = 16  # cycles
 
 
-def ages_for(system: System, goal: Term) -> list[Term]:
-    """The counters that count for as long as some part of the goal is true."""
-    parts = set(terms.walk([goal]))
-    return [
-        terms.var(name, False)
+def ages_for(system: System, goal: Term, *, any_timer: bool = False) -> list[Term]:
+    """The ages of the goal's triggers. With `any_timer`, the timers of its histories follow."""
+    parts, read = set(terms.walk([goal])), terms.variables(goal)
+    names = [
+        name
         for name, v in system.state.items()
-        if v.is_age and (v.next.args[0] in parts or name in terms.variables(goal))
+        if v.is_age and (name in read or not parts.isdisjoint(v.next.args[:1]))
     ]
+    histories = (name for name in read if name.startswith("history.") and any_timer)
+    names += [name for name in histories if system.domain(name).counts_cycles]
+    return [terms.var(name, False) for name in names]
 
 
 class Bounds:
@@ -56,14 +62,11 @@ class Bounds:
     ) -> Proposals:
         cycles = FIRST_CYCLES * budget // FIRST_BUDGET
         for goal in known.still_open(goals):
-            for age in ages_for(problem.system, goal)[:1] if goal not in self._tried else ():
-                if _is_hard(problem, goal):
-                    continue
-                is_done = False
+            ages = ages_for(problem.system, goal, any_timer=budget > FIRST_BUDGET)
+            if ages and goal not in self._tried and not _is_hard(problem, goal):
                 with suppress(GaveUp):
-                    yield from self._attempts(problem, age, goal, known, cycles)
-                    is_done = True
-                self._tried.update([goal] * is_done)
+                    yield from self._attempts(problem, ages[0], goal, known, cycles)
+                    self._tried.add(goal)
 
     def _attempts(
         self, problem: Problem, age: Term, goal: Term, known: Knowledge, cycles: int
@@ -76,8 +79,33 @@ class Bounds:
             found = _proof(table, age, goal, cycles)
             if isinstance(found, Invariant):
                 yield found
-            elif table.rows:
+                return
+            yield from _by_a_short_wait(problem, age, goal, table.facts)
+            if table.rows and goal in known.open:
                 yield from self._worst_runs(problem, age, goal, known, cycles, table)
+
+    def most(self, problem: Problem, goal: Term, condition: Term, amount: Term) -> int | None:
+        """The most that the goal's table lets an amount be, while a condition is true.
+
+        It is -1 if the condition is never true, and None if the table does not say. Raises GaveUp.
+        """
+        ages = ages_for(problem.system, goal)
+        if not ages or _is_hard(problem, goal):
+            return None
+        table, rows = self.table(problem, ages[0], goal, FIRST_CYCLES), 2
+        while not table.has_ended and not table.has_settled:
+            if rows > FIRST_CYCLES:
+                return None
+            table.extend(rows := 2 * rows)
+        most: int | None = -1
+        for ages_, bounds in (
+            table.beyond(),
+            *reversed(list(table.chunks())),
+            (le(ages[0], ZERO), terms.TRUE),
+        ):
+            if most is not None:
+                most = table.cycle.greatest(amount, and_(ages_, bounds, condition), most)
+        return most
 
     def table(self, problem: Problem, age: Term, goal: Term, questions: int) -> Table:
         """The table for a goal, which may be asked so many more questions. Like goals share one."""
@@ -156,6 +184,23 @@ def _proof(table: Table, age: Term, goal: Term, most_rows: int) -> Invariant | N
         if rows >= most_rows:
             raise GaveUp("resource limit: the table of bounds does not end")
         rows = min(2 * rows, rows + 4 * CHUNK)
+
+
+def _by_a_short_wait(problem: Problem, age: Term, goal: Term, facts: Term) -> Proposals:
+    """A box forgets how its amounts go together. So a short wait is also followed exactly.
+
+    If no trigger stays open for k cycles, that is proved by k-induction.
+    """
+    run = Unrolling(problem, [age, goal, facts], Solver(), from_start=False)
+    run.solver.add(run.at(facts, 0))
+    for k in range(1, SHORT_WAIT + 1):
+        run.solver.add(run.at(terms.eq(age, terms.number(k)), k))
+        if not run.solver.check(effort=LIGHT_EFFORT):
+            brief = Lemma(terms.lt(age, terms.number(k)), k, facts=(facts,))
+            yield Invariant(
+                goal, (Lemma(facts), brief), (facts, brief.term), method=f"{k}-induction"
+            )
+            return
 
 
 def _configurations(problem: Problem, table: Table | None, goal: Term) -> Iterator[dict[str, int]]:

@@ -16,7 +16,7 @@ class OneCycle:
     """Every term that it is given is one of the system. It lays out the cone of the `roots`."""
 
     def __init__(self, problem: Problem, roots: Sequence[Term], facts: Term = terms.TRUE) -> None:
-        self._solver = Solver(simplex=SIMPLEX)
+        self._solver = Solver()
         self._run = Unrolling(problem, [*roots, facts], self._solver, from_start=False)
         self._solver.add(self._run.at(facts, 0))
         self.after = terms.Substitution({n: v.next for n, v in problem.system.state.items()}.get)
@@ -60,8 +60,3 @@ class OneCycle:
                 low = found
             stride *= 16
         return low
-
-
-import os
-
-SIMPLEX = bool(os.environ.get("SIMPLEX"))

@@ -23,6 +23,7 @@ from proofs.solver.session import LIGHT_EFFORT
 LONGEST_STRIDE = 64
 SEARCHED = 10  # cycles, in which a bounded search may find what no greedy choice does
 PATIENCE = 3  # cycles without progress, after which that search is made
+MOST_PUSHES = 2  # such searches in one run
 
 
 def onward_to(problem: Problem, run: Trace, wanted: Term) -> Trace | None:
@@ -55,7 +56,7 @@ class Greedy:
         If the first aim `must_grow` and has come to rest, a bounded search tries to get it going.
         """
         self._restart(start)
-        stride, end = 1, len(start.rows) + cycles
+        stride, end, pushes = 1, len(start.rows) + cycles, 0
         while len(self._rows) < end:
             guessed = self._guessed(stride)
             results = self._results(guessed)
@@ -78,7 +79,8 @@ class Greedy:
                 and len(self._progress) > PATIENCE
                 and self._progress[-1] == self._progress[-1 - PATIENCE]
             ):
-                if not (further := self._unstuck()):
+                pushes += 1
+                if pushes > MOST_PUSHES or not (further := self._unstuck()):
                     return None
                 self._restart(further)
                 stride = 1
@@ -94,11 +96,19 @@ class Greedy:
         return Trace(self._config, (*self._rows, *more))
 
     def _unstuck(self) -> Trace | None:
+        """It is best to bring the charts to their idle states, where none holds the run back."""
         system = self._problem.system
         kept = replace(
             self._problem, system=replace(system, constraints=(*system.constraints, self._keep))
         )
-        return onward_to(kept, self._run(), lt(number(self._progress[-1]), self._aims[0]))
+        idle = Trace(self._config, (tuple(signal.default for signal in self._signals),))
+        resting = started_after(system, idle)[0].state
+        charts = (resting[name] for name in self._names if system.domain(name).labels)
+        at_rest = and_(*(eq(chart.next, chart.start) for chart in charts))
+        grows = lt(number(self._progress[-1]), self._aims[0])
+        return onward_to(kept, self._run(), and_(grows, at_rest)) or onward_to(
+            kept, self._run(), grows
+        )
 
     def _last_row(self) -> Row:
         last = self._rows[-1] if self._rows else [signal.default for signal in self._signals]
@@ -115,7 +125,7 @@ class Greedy:
     def _results(self, rows: Sequence[Row]) -> list[Row]:
         """What the program gives for the rows, as far as they are legal and kept, or up to `stop`."""
         step = self._program.start(self._config, dict(zip(self._names, self._state, strict=True)))
-        found, last = [], self._last_row()
+        found, last = list[Row](), self._last_row()
         for row in rows:
             for n in self._moved:
                 signal = self._signals[n]

@@ -55,17 +55,24 @@ def amounts_of(system: System, names: Sequence[str]) -> list[Term]:
 class Table:
     def __init__(self, problem: Problem, age: Term, roots: Sequence[Term], facts: Term) -> None:
         """`age` is 0, or counts the cycles since a trigger. The `facts` are inductive."""
-        self._age, self._facts, system = age, facts, problem.system
+        self._age, self.facts, system = age, facts, problem.system
         self.cycle = OneCycle(problem, [age, *roots], facts)
         names = [n for n in system.support([age, *roots, *system.constraints]) if n in system.state]
         self.amounts = amounts_of(system, [name for name in names if name != age.value])
         self._are_flags = [not system.domain(terms.variables(x)[0]).is_number for x in self.amounts]
+        self._are_timers = [system.domain(terms.variables(x)[0]).is_time for x in self.amounts]
         self._later = list(map(self.cycle.after, self.amounts))
         self._goes_on = eq(self.cycle.after(age), terms.add(age, ONE))
         self.rows: list[Row] = []
         self.has_ended = False
         self._stride = 1
         self._together: list[list[int]] = []  # bounds that one cycle has reached all at once
+
+    @property
+    def has_settled(self) -> bool:
+        """Whether only timers still grow, so that further rows would say nothing new."""
+        pairs = zip(self._are_timers, *self.rows[-2:], strict=True) if self.rows[1:] else None
+        return pairs is not None and all(is_timer or a == b for is_timer, a, b in pairs)
 
     def extend(self, rows: int) -> None:
         """Goes on until it has that many rows, or has ended. Raises GaveUp."""
@@ -84,7 +91,9 @@ class Table:
 
     def _guessed(self, count: int) -> list[Row]:
         columns: list[Sequence[int | None]] = []
-        for column, is_flag in zip(zip(*self.rows[-MEMORY:], strict=True), self._are_flags, strict=False):
+        for column, is_flag in zip(
+            zip(*self.rows[-MEMORY:], strict=True), self._are_flags, strict=False
+        ):
             if is_flag or column[-1] is None or column.count(column[-1]) == len(column):
                 columns.append([column[-1]] * count)
             else:
@@ -206,12 +215,12 @@ class Table:
     def invariant(self, goal: Term, beyond: tuple[Term, Term]) -> Invariant:
         """The table as lemmas. Each chunk follows from the one before, and implies the goal."""
         lemmas, cases = (
-            [Lemma(self._facts)],
-            [Lemma(implies(le(self._age, ZERO), goal), 0, facts=(self._facts,))],
+            [Lemma(self.facts)],
+            [Lemma(implies(le(self._age, ZERO), goal), 0, facts=(self.facts,))],
         )
         for ages, bounds in (*self.chunks(), beyond):
-            lemmas.append(Lemma(implies(ages, bounds), hypotheses=(self._facts, lemmas[-1].term)))
-            cases.append(Lemma(implies(ages, goal), 0, facts=(self._facts, lemmas[-1].term)))
+            lemmas.append(Lemma(implies(ages, bounds), hypotheses=(self.facts, lemmas[-1].term)))
+            cases.append(Lemma(implies(ages, goal), 0, facts=(self.facts, lemmas[-1].term)))
         return Invariant(
             goal, (*lemmas, *cases), tuple(c.term for c in cases), method="bounds, cycle by cycle"
         )

@@ -9,9 +9,8 @@ An invariant found there is proposed together with a proof that the part keeps i
 kernel checks both on the whole unit. A trace found there has to be turned into real inputs first.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Protocol
 
 from proofs.engines.contracts.abstraction import Abstraction, fed_values, filtered_values
 from proofs.engines.contracts.driving import Driver
@@ -20,7 +19,7 @@ from proofs.engines.invariants import InvariantGeneration
 from proofs.engines.simulation import RandomSimulation
 from proofs.engines.tools.filters import filters, recursive_filters
 from proofs.engines.tools.targets import Target
-from proofs.kernel import Decision, Proof, Refutation
+from proofs.kernel import Proof, Refutation
 from proofs.kernel.proposals import Counterexample, Lemma
 from proofs.model.problem import Problem
 from proofs.model.system import System

@@ -144,22 +144,6 @@ class Atoms:
         signs *= name in self._system.state
         return [*(eq(variable, terms.number(value)) for value in values), *signs]
 
-    def deadlines(self, goal: Term) -> list[str]:
-        """The observers' timers that the goal compares with a long time, or with a parameter."""
-        found = []
-        for term in terms.walk([goal]):
-            for limit, count in (term.args, term.args[::-1]) if term.op == "<=" else ():
-                settings = self._flow(limit) and self._flow(limit) <= self._system.parameters.keys()
-                if settings or (limit.op == "const" and limit.value > 4):
-                    found += sorted(n for n in self._flow(count) if n.startswith("history."))
-        return [name for name in dict.fromkeys(found) if self.is_timer(name)][:2]
-
-    def timers_behind(self, names: Sequence[str]) -> list[str]:
-        """The timers that decide when the named charts and flags change."""
-        state = self._system.state
-        flags = (state[n].next for n in names if n in state and not state[n].domain.is_number)
-        return [name for name in terms.variables(*flags) if self.is_timer(name)][:MOST_TIMERS]
-
     def stages_of(self, names: Sequence[str]) -> list[str]:
         """The charts, flags and timers that decide when the named timers start again."""
         state = self._system.state

@@ -15,7 +15,6 @@ from functools import cached_property
 
 from proofs.engines.engine import grounds_of
 from proofs.engines.invariants.atoms import Atoms
-from proofs.engines.invariants.bounds import Bounds
 from proofs.engines.invariants.guessing import Guesser
 from proofs.engines.invariants.refuting import Refuter
 from proofs.engines.invariants.samples import Samples
@@ -26,14 +25,13 @@ from proofs.engines.tools.steps import Cti, Steps
 from proofs.engines.tools.targets import Target
 from proofs.kernel.proposals import Invariant, Lemma
 from proofs.model import terms
-from proofs.model.terms import ZERO, Term, not_
+from proofs.model.terms import Term, not_
 from proofs.solver.session import LIGHT_EFFORT, GaveUp
 
 MOST_CTIS = 110  # in one attempt, beyond its number of guesses: many are mended by an equality
 MANY_GOALS = 10  # they will need most of the likely lemmas, so no step has to fail first
 DOUBTFUL = 30  # guesses. Few true goals take more.
 FEW_GUESSES = 6
-BOUNDS_EFFORT = 5_000_000
 
 
 class Miner:
@@ -101,23 +99,19 @@ class Miner:
     def prove(
         self, goal: Term, guesses: int, effort: int, *, thorough: bool = False
     ) -> Invariant | None:
-        """Makes an attempt with at most so many guesses, and one more for each deadline in it.
+        """Makes an attempt with at most so many guesses.
 
         Only a `thorough` attempt makes guesses about the filters.
         """
         quick, self._search = self.has_filters and not thorough, None
         guesses //= 3 if quick and self._faulty else 1
-        for timer in ("", *(() if quick else self._atoms.deadlines(goal))):
-            self._opaque = () if thorough and not timer else self._filtered
-            if thorough:
-                self._steps.restart()
-            with suppress(GaveUp):
-                bounds = self._bounds_on(timer, goal) if timer else []
-                with self._attempt(guesses, effort // 2 if quick else effort):
-                    self._goal, self._itself = goal, self._atoms.stored(goal)
-                    self._adopt(bounds)
-                    if (bounds or not timer) and (needs := self._prove(goal)) is not None:
-                        return self._invariant(goal, needs)
+        self._opaque = () if thorough else self._filtered
+        if thorough:
+            self._steps.restart()
+        with suppress(GaveUp), self._attempt(guesses, effort // 2 if quick else effort):
+            self._goal, self._itself = goal, self._atoms.stored(goal)
+            if (needs := self._prove(goal)) is not None:
+                return self._invariant(goal, needs)
         self._fails_within(goal, 3)  # its counterexample would help the next goal's proof
         return None
 
@@ -328,42 +322,3 @@ class Miner:
             for lemma, needs in self._steps_hold.items()
             if lemma not in lemmas and lemmas.isdisjoint(needs)
         }
-
-    def _holding_together(self, lemmas: Sequence[Term]) -> list[Term]:
-        """The most of them that every cycle keeps true, given that all of those held before."""
-        after = {lemma: self._steps.after(lemma) for lemma in lemmas if self._samples.allow(lemma)}
-        while after:
-            every = terms.and_(*after.values())
-            values = self._steps.example(every, not_(every), [*self._proved, *after])
-            if values is None:
-                break
-            after = {lemma: term for lemma, term in after.items() if values.get(term, True)}
-        return list(after)
-
-    def _bounds_on(self, timer: str, goal: Term) -> list[Term]:
-        """What the flags are while the timer runs is proved first, as the bounds rest on it."""
-        atoms, found = self._atoms, self._steps.needs(goal, list(self._proved))
-        if not isinstance(found, Cti) or goal in self._simulator.broken:
-            return []
-        bounds = Bounds(self._system, self._steps, atoms, atoms.variable(timer))
-        names = self._steps.reasons(goal, found.values, self._opaque)
-        names = list(dict.fromkeys([*names, *atoms.timers_behind(names)]))
-        if not self._samples.where(bounds.running):
-            self._refuter.reaches(self._steps.after(bounds.running))
-
-        def while_running(flags: Iterable[Term]) -> list[Term]:
-            return [terms.implies(bounds.running, each) for a in flags for each in (a, not_(a))]
-
-        facts = [terms.le(ZERO, atoms.variable(name)) for name in names if atoms.is_timer(name)]
-        facts += while_running(atoms.simple([n for n in names if not atoms.is_timer(n)]))
-        charts = (n for n in self._simulator.names if not self._system.domain(n).is_number)
-        with self._attempt(0, BOUNDS_EFFORT // 4), suppress(GaveUp):
-            others = while_running(atom for name in charts for atom in atoms.flags(name))
-            self._adopt(self._holding_together([*facts, *others]), keep=True)
-        for lemma in facts:
-            with self._attempt(DOUBTFUL // 3, BOUNDS_EFFORT // 8):
-                self._adopt([lemma])
-                if lemma in self._guesses:
-                    self._settle([lemma])
-        with self._attempt(0, BOUNDS_EFFORT):
-            return bounds.lemmas(names, list(self._proved))

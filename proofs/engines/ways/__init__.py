@@ -11,6 +11,9 @@ out of the new start, it asks the other engines whether that is a trap.
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from proofs.engines.engine import FIRST_BUDGET
+from proofs.engines.simulation import RandomSimulation
+from proofs.engines.tools.motion import in_real_motion
 from proofs.engines.ways.synthesis import Start, Synthesiser
 from proofs.kernel import Decision, Proof, Refutation, Undecided
 from proofs.kernel.proposals import Invariant, Way
@@ -62,7 +65,11 @@ class WaySearch:
     def _search(self, problem: Problem) -> Ways | Trap | Undecided:
         for _ in range(MOST_STARTS):
             ways = tuple(self._classes)
-            decision = self._decide(*ways_goal(problem, self._claim, ways), tidy=False)
+            asked = ways_goal(problem, self._claim, ways)
+            quick = {"engines": [RandomSimulation()], "effort": FIRST_BUDGET}
+            decision = self._decide(*asked, tidy=False, **quick)
+            if isinstance(decision, Undecided):
+                decision = self._decide(*asked, tidy=False)
             if isinstance(decision, Proof):
                 return self._with_a_run(ways, decision.invariant)
             if not isinstance(decision, Refutation):
@@ -106,7 +113,10 @@ class WaySearch:
     def _plainest(self, trap: Trap) -> Trap:
         """A short and plausible run to a trigger that no way serves is mostly a trap as well."""
         problem = Problem(self._problem.system, trap.run.config)
-        tidy = self._decide(*ways_goal(problem, self._claim, tuple(self._classes)))
+        real = in_real_motion(problem, gentle=False)
+        tidy = self._decide(
+            *ways_goal(real, self._claim, tuple(self._classes)), effort=FIRST_BUDGET
+        )
         if isinstance(tidy, Refutation):
             run = self._synthesiser.start_of(tidy.trace).run
             if isinstance(proof := self._decide(*trap_goal(problem, self._claim, run)), Proof):

@@ -56,7 +56,7 @@ class Observers:
         self.state: dict[str, Variable] = {}
 
     def keep(self, kept: Term, domain: Domain, following: Term, *, is_age: bool = False) -> Term:
-        self.state[kept.value] = Variable(domain, 0, following, is_age)
+        self.state[kept.value] = Variable(domain, 0, following, True, is_age)
         return following
 
     def term(self, formula: Formula) -> Term:

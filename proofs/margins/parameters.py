@@ -1,0 +1,271 @@
+"""The values of one parameter for which an entry is proved. No monotony is assumed.
+
+The search asks about a whole range of values at once. A proof settles all of it. A counterexample
+settles the values with which the same inputs break the goal, which the solver works out by running
+those inputs with the parameter as an unknown. What is left of the range is asked about again.
+
+A value is safe if the entry holds for it and is not vacuous. So the same search also sorts the
+values by whether each premise can occur, and by whether the assumptions leave a legal input.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from proofs.engines.engine import FIRST_BUDGET
+from proofs.kernel import Kernel, Proof, Refutation
+from proofs.loading.suite import Suite, suite_of
+from proofs.model import terms
+from proofs.model.model import CONFIG, Property
+from proofs.model.problem import Problem
+from proofs.model.signals import Signal
+from proofs.model.terms import Term, and_, le, not_, number
+from proofs.model.trace import Trace
+from proofs.scheduler import decide
+from proofs.solver.session import LIGHT_EFFORT, GaveUp
+from proofs.solver.solver import Solver
+from proofs.solver.stuck import can_go_on
+from proofs.verdicts.assumptions import next_cycle
+from proofs.verdicts.results import Example, Request
+from proofs.verdicts.safety import verdict_of
+from proofs.verdicts.setting import fixed_for, log_of, problem_of
+from proofs.verdicts.vacuity import with_demands
+
+EFFORT = 2 * FIRST_BUDGET  # for one range
+MOST_QUESTIONS = 200  # on one goal
+MOST_UNDECIDED = 4
+
+Span = tuple[int | None, int | None]  # both ends belong to it; None is no end
+
+
+@dataclass(frozen=True)
+class SafeValues:
+    parameter: Signal
+    safe: tuple[Span, ...] = ()
+    unsafe: tuple[Span, ...] = ()  # the entry is violated
+    empty: tuple[Span, ...] = ()  # the value is not allowed, or the entry is vacuous
+    unknown: tuple[Span, ...] = ()
+    runs: tuple[tuple[int, Example], ...] = ()  # for the values just outside the safe ones
+    cause: str = ""
+
+    @property
+    def is_exact(self) -> bool:
+        return not self.unknown
+
+
+@dataclass
+class _Sorted:
+    """The values, by what is known of one goal."""
+
+    pending: list[tuple[Span, int]]  # each with how often a part of it was cut off
+    holds: list[Span]
+    fails: list[tuple[Span, Trace]]
+    undecided: list[Span]
+    cause: str = ""
+
+    @property
+    def unknown(self) -> list[Span]:
+        return [*self.undecided, *(span for span, _ in self.pending)]
+
+
+def all_values(parameter: Signal) -> list[Span]:
+    """A value that has a name is a span of its own."""
+    domain = parameter.domain
+    if not domain.is_number:
+        return [(value, value) for value in range((domain.high or 0) + 1)]
+    return [*((value, value) for value, _ in domain.names), (domain.low, domain.high)]
+
+
+def safe_values(block: str, name: str, request: Request, parameter: Signal) -> Iterator[SafeValues]:
+    """What is known of the values, each time that this is more."""
+    log = log_of(block, name, request)
+    alone = replace(log, requirements=tuple(r for r in log.requirements if r.id == name))
+    suite = with_demands(suite_of(block, (alone,), alone=True))
+    judged, fixed = suite.properties[name], fixed_for(suite.machine.interface, request.config)
+    problem = problem_of(suite, judged, {n: v for n, v in fixed.items() if n != parameter.name})
+    found = SafeValues(parameter, unknown=tuple(all_values(parameter)))
+    yield found
+
+    is_sought = judged.kind == "possibility"
+    for main in _sort(problem, parameter, judged.term, found.unknown, likely=not is_sought):
+        holds, fails = main.holds, [span for span, _ in main.fails]
+        holds, fails = (fails, holds) if is_sought else (holds, fails)
+        found = replace(
+            found, unsafe=_joined(fails), unknown=_joined([*holds, *main.unknown]), cause=main.cause
+        )
+        yield found
+    unknown, empty = main.unknown, list[Span]()
+    for goal, must_fail in _further_goals(problem, judged):
+        *_, own = _sort(problem, parameter, goal, holds, likely=not must_fail)
+        sides = own.holds, [span for span, _ in own.fails]
+        holds, lost = reversed(sides) if must_fail else sides
+        unknown, empty = [*unknown, *own.unknown], [*empty, *lost]
+        found = replace(found, cause=own.cause or found.cause)
+    found = replace(found, safe=_joined(holds), empty=_joined(empty), unknown=_joined(unknown))
+    yield found
+    if not is_sought:
+        yield replace(found, runs=tuple(_just_outside(suite, problem, judged, found, main.fails)))
+
+
+def _further_goals(problem: Problem, judged: Property) -> Iterator[tuple[Term, bool]]:
+    """Each with whether a safe value must break it, as it says that a premise never occurs."""
+    for premise in [clause.term for clause in judged.premises] or [terms.TRUE]:
+        yield not_(premise), True
+    if problem.system.constraints:
+        yield next_cycle(problem.system, can_go_on(problem.system)), False
+
+
+def _sort(
+    problem: Problem, parameter: Signal, goal: Term, spans: Sequence[Span], *, likely: bool
+) -> Iterator[_Sorted]:
+    found = _Sorted([(span, 0) for span in spans], [], [], [])
+    yield found
+    for _ in range(MOST_QUESTIONS):
+        if not found.pending or len(found.undecided) >= MOST_UNDECIDED:
+            return
+        span, cuts = found.pending.pop()
+        decision = decide(
+            _within(problem, parameter, span), goal, likely=likely, tidy=False, effort=EFFORT
+        )
+        if isinstance(decision, Proof):
+            found.holds.append(span)
+        elif isinstance(decision, Refutation):
+            low, high = covered = _covered(problem, parameter, goal, decision.trace, span)
+            found.fails.append((covered, decision.trace))
+            rest: list[Span] = [(span[0], low - 1)] if low is not None and low != span[0] else []
+            rest += [(high + 1, span[1])] if high is not None and high != span[1] else []
+            # Where each run settles only a few values, halving gets to the end sooner.
+            found.pending += [
+                (p, cuts + 1) for r in rest for p in (_halves(r) if cuts > 1 else [r])
+            ]
+        else:
+            found.cause = decision.cause
+            if cuts < 2 and span[0] != span[1]:
+                found.pending += [(half, cuts + 1) for half in _halves(span)]
+            else:
+                found.undecided.append(span)
+        yield found
+
+
+def _halves(span: Span) -> list[Span]:
+    low, high = span
+    if low == high and low is not None:
+        return [span]
+    if low is not None and high is not None:
+        middle = (low + high) // 2
+    else:
+        middle = 2 * abs(low) + 1 if low is not None else -2 * abs(high or 0) - 1
+    return [(middle + 1, high), (low, middle)]
+
+
+def _within(problem: Problem, parameter: Signal, span: Span) -> Problem:
+    """The problem in which the parameter has only these values."""
+    low, high = span
+    if low == high and low is not None:
+        return replace(problem, fixed={**problem.fixed, parameter.name: low})
+    default = max(parameter.default, low) if low is not None else parameter.default
+    default = min(default, high) if high is not None else default
+    domain = replace(parameter.domain, low=low, high=high, names=())
+    narrow = {CONFIG + parameter.name: replace(parameter, domain=domain, default=default)}
+    return replace(
+        problem, system=replace(problem.system, parameters={**problem.system.parameters, **narrow})
+    )
+
+
+def _covered(problem: Problem, parameter: Signal, goal: Term, run: Trace, span: Span) -> Span:
+    """The values around the run's own with which it is legal and breaks the goal."""
+    own = run.config[parameter.name]
+    if span[0] == span[1] and span[0] is not None:
+        return span
+    solver, unknown = Solver(), terms.var(CONFIG + parameter.name, False)
+    others = {name: value for name, value in run.config.items() if name != parameter.name}
+    solver.mention(unknown)
+    solver.add(not_(_breaks(Problem(problem.system, others), goal, run, solver)))
+
+    def end(sign: int, limit: int | None) -> int | None:
+        """The last value before the nearest one that does not break it, by bisection."""
+        distance = terms.mul(number(sign), terms.sub(unknown, number(own)))
+        solver.mention(distance)
+        low, high = 0, None if limit is None else sign * (limit - own)
+        wanted, is_open = high, False
+        while high is None or low < high or not is_open:
+            near = le(distance, number(wanted)) if wanted is not None else terms.TRUE
+            if solver.check(le(number(1), distance), near, effort=LIGHT_EFFORT):
+                high = solver.values([distance])[0] - 1
+            elif not is_open:
+                return limit
+            else:
+                low = wanted or 0
+            wanted, is_open = (low + (high or 0) + 1) // 2, True
+        return own + sign * low
+
+    try:
+        return end(-1, span[0]), end(1, span[1])
+    except GaveUp:
+        return own, own
+
+
+def _breaks(problem: Problem, goal: Term, run: Trace, solver: Solver) -> Term:
+    """That the run is legal until it breaks the goal. The solver gets a name for each open value."""
+    system = problem.system
+    names = [name for name in system.support([goal, *system.constraints]) if name in system.state]
+    state: Mapping[str, Term] = {name: system.state[name].start for name in names}
+    is_legal, is_broken = (
+        terms.Substitution(problem.constants.get)(and_(*system.assumptions)),
+        terms.FALSE,
+    )
+
+    def named(name: str, cycle: int, term: Term) -> Term:
+        if not term.args:
+            return term
+        solver.add(terms.eq(variable := terms.var(f"{name}@{cycle}", term.is_bool), term))
+        return variable
+
+    for cycle, row in enumerate(run.rows):
+        inputs = zip(system.inputs.items(), row, strict=True)
+        values = {name: terms.constant(v, signal.domain.is_bool) for (name, signal), v in inputs}
+        at = terms.Substitution({**problem.constants, **values, **state}.get)
+        is_legal = named("is legal", cycle, and_(is_legal, *map(at, system.constraints)))
+        is_broken = named("is broken", cycle, terms.or_(is_broken, and_(is_legal, not_(at(goal)))))
+        state = {name: named(name, cycle, at(system.state[name].next)) for name in names}
+    return is_broken
+
+
+def _joined(spans: Sequence[Span]) -> tuple[Span, ...]:
+    """In order, and with neighbouring numbers in one span."""
+    found: list[Span] = []
+    for low, high in sorted(spans, key=lambda span: (span[0] is not None, span[0])):
+        last = found[-1][1] if found else None
+        if last is not None and low == last + 1:
+            found[-1] = found[-1][0], high
+        else:
+            found.append((low, high))
+    return tuple(found)
+
+
+def _just_outside(
+    suite: Suite,
+    problem: Problem,
+    judged: Property,
+    found: SafeValues,
+    fails: Sequence[tuple[Span, Trace]],
+) -> Iterator[tuple[int, Example]]:
+    """A replayed run for each violated value next to a safe one, or for one if none is safe."""
+    name = found.parameter.name
+    wanted = [
+        end + step
+        for span in found.safe
+        for end, step in zip(span, (-1, 1), strict=True)
+        if end is not None
+    ]
+    for value in dict.fromkeys(
+        wanted if found.safe else [run.config[name] for _, run in fails[:1]]
+    ):
+        own = replace(problem, fixed={**problem.fixed, name: value})
+        for (low, high), run in fails:
+            if (low is None or low <= value) and (high is None or value <= high):
+                broken = Kernel(own, [judged.term]).replay(
+                    Trace({**run.config, name: value}, run.rows)
+                )
+                if example := verdict_of(suite, own, judged, broken[judged.term]).example:
+                    yield value, example
+                break

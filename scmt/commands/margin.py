@@ -1,0 +1,109 @@
+"""`scmt margin`: how tight an entry's deadline can be, or which values of a parameter it allows."""
+
+import argparse
+import re
+import shlex
+import time
+from pathlib import Path
+
+from proofs.files.config import read_config
+from proofs.files.output import keep_apart
+from proofs.files.text import printable
+from proofs.model.errors import BadInput
+from proofs.verdicts.results import Status
+from proofs.workers.pool import Pool
+from scmt.commands import options
+from scmt.results.earlier import remove_examples
+from scmt.results.examples import file_name, save_example
+from scmt.results.json_file import write_json
+from scmt.text import explain, terminal, verdicts
+from scmt.text.margins import Answer
+from scmt.work.basis import Basis
+from scmt.work.margins import margins
+from scmt.work.submodules import require_submodules
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "exit codes: 0 each entry holds as written; 1 one does not; 2 bad input;"
+        " 3 an answer is not exact."
+    )
+    parser.add_argument("ids", nargs="+", metavar="ID", help="entries of a hazard log")
+    options.add_properties(parser, "a hazard log of your own")
+    options.add_config(parser)
+    parser.add_argument("--vary", metavar="PARAM", help="find the safe values of this parameter")
+    options.add_file(parser, "--json", "write the margins as JSON")
+    options.add_file(parser, "--out", "F.html: draw the worst runs as a page")
+    options.add_traces(parser, "the runs that show the margins", Path("traces"))
+    options.add_timeout(parser)
+
+
+def main(args: argparse.Namespace) -> int:
+    started = time.monotonic()
+    keep_apart([args.json, args.out], [args.config, *args.properties])
+    if args.out and args.out.suffix.lower() != ".html":
+        raise BadInput(
+            f"{printable(str(args.out))}: --out writes a page, so its name must end in .html."
+        )
+    require_submodules()
+    basis, settings = Basis.of(args), read_config(args.config)
+    with Pool(args.timeout) as pool:
+        found = margins(pool, settings, args.ids, args.properties, args.vary)
+    documents = []
+    for answer in found.answers:
+        saved = _save_runs(answer, args.traces)
+        _print(answer, saved)
+        documents.append(answer.as_json() | {"traces": list(map(str, saved.values()))})
+    results = [answer.result for answer in found.answers]
+    outcome = verdicts.Outcome(results, found.request.config)
+    options.report_unused_keys(settings, (result.obligation.block for result in results))
+    if args.json:
+        document = {
+            "exit_code": found.exit_code,
+            "config": outcome.settings(),
+            "margins": documents,
+        }
+        write_json(args.json, document, basis, {result.obligation.name for result in results})
+    if args.out:
+        from scmt.pages.margin_page import write_margin_page
+
+        write_margin_page(args.out, found.answers, outcome.settings())
+        print(f"Wrote {printable(str(args.out))}\n")
+    outcome.print_setting()
+    exact = sum(answer.is_exact for answer in found.answers)
+    summary = f"{terminal.plural(len(results), 'margin')}: {exact} exact"
+    print(f"{summary}, in {time.monotonic() - started:.1f} s")
+    return found.exit_code
+
+
+def _save_runs(answer: Answer, folder: Path) -> dict[str, Path]:
+    """The files, by the titles of their runs. Those of an earlier search are removed."""
+    stem = f"{file_name(answer.result.obligation.name)}.margin"
+    remove_examples(folder, rf"{re.escape(stem)}\..*")
+    return {
+        title: save_example(
+            example,
+            folder / f"{stem}.{file_name(suffix)}.csv",
+            title,
+            "holds" if title.startswith("Witness") else "fails",
+        )
+        for suffix, title, example in answer.runs()
+    }
+
+
+def _print(answer: Answer, saved: dict[str, Path]) -> None:
+    result = answer.result
+    print(f"{verdicts.label(result.status)} {terminal.paint(result.obligation.name, 'bold')}")
+    print(terminal.paragraph(printable(result.obligation.sentence), "  "), end="\n\n")
+    facts = answer.facts()
+    if result.status not in (Status.PROVED, Status.VIOLATED):
+        facts.insert(0, ("Cause", result.verdict.detail))
+    if given := re.search(r"given ([^;]*)", result.verdict.detail):
+        facts.insert(0, ("Given", given[1]))
+    notes = [*result.verdict.remarks, *(example.remark for *_, example in answer.runs())]
+    facts += [("Note", f"{note[0].upper()}{note[1:]}.") for note in dict.fromkeys(notes) if note]
+    facts += [
+        ("Run", f"{title}: scmt run {shlex.quote(path.as_posix())}")
+        for title, path in saved.items()
+    ]
+    print(explain.labelled(facts), end="\n\n")
