@@ -140,7 +140,7 @@ def trap_goal(problem: Problem, claim: Escape, run: Trace) -> tuple[Problem, Ter
     is_due = claim.is_due(CYCLES_SINCE, sub(claim.odometer, terms.number(origin)))
     state = {
         CYCLES_SINCE.value: Variable(Domain(low=0), 1, add(CYCLES_SINCE, ONE), is_age=True),
-        was_due.value: Variable(BOOLEAN, 0, or_(was_due, is_due)),
+        was_due.value: Variable(BOOLEAN, 0, or_(was_due, is_due), is_stated=True),
     }
     system = replace(system, state={**system.state, **state})
     is_late = or_(was_due, claim.is_due(ZERO, ZERO))
@@ -170,9 +170,13 @@ def check_trap(
 
 
 def check_endless(
-    problem: Problem, run: Trace, move: Move, condition: Term, clock: Term
+    problem: Problem, run: Trace, move: Move, condition: Term, clock: Term, leaping: str = ""
 ) -> Proof | Undecided:
-    """A proof that the run can go on for ever, while a condition is true and a clock runs on."""
+    """A proof that the run can go on so that a condition is true with a clock beyond any bound.
+
+    The move is repeated for ever. With `leaping` it is made once, and that input is raised by any
+    amount.
+    """
     if not Kernel(problem, [terms.FALSE]).replay(run, since=len(run.rows) - 1):
         return Undecided("the run is not legal")
     system, chosen = started_after(problem.system, run)[0], terms.var("since.chosen", False)
@@ -182,7 +186,11 @@ def check_endless(
     except Malformed as error:
         return Undecided(str(error))
     state = {name: system.state[name].start for name in cone if name in system.state}
-    at, is_legal = stretch(system, state, move, chosen)
+    if leaping:
+        inputs = ((n, add(term, chosen) if n == leaping else term) for n, term in move.inputs)
+        at, is_legal = one_cycle(system, state, Move(tuple(inputs)))
+    else:
+        at, is_legal = stretch(system, state, move, chosen)
     goal = and_(is_legal, at(condition), le(chosen, at(clock)))
     bare = with_free_counts(Problem(replace(system, constraints=()), run.config), goal)
     return _proved(bare, goal, Invariant(goal))

@@ -22,6 +22,7 @@ from proofs.hazards.evaluator import Evaluator
 from proofs.hazards.log import Field
 from proofs.hazards.responses import Response
 from proofs.kernel import Decision, Proof, Refutation
+from proofs.kernel.proposals import Move
 from proofs.kernel.ways import check_endless
 from proofs.loading.suite import Suite, suite_of
 from proofs.model import terms
@@ -137,12 +138,9 @@ class _Search:
         return suite_of(self._block, (log,), alone=True)
 
     def _with(self, steps: int) -> Suite:
-        amount = steps * self._found.step
-        return self._variant(
-            {
-                self._found.key: f"{Decimal(amount.numerator) / amount.denominator:f} {self._found.unit}"
-            }
-        )
+        found = self._found
+        amount = Decimal(steps * found.step.numerator) / found.step.denominator
+        return self._variant({found.key: f"{amount:f} {found.unit}"})
 
     def _asked(self, suite: Suite) -> tuple[Problem, Property]:
         judged = suite.properties[self._statement.id]
@@ -261,8 +259,26 @@ class _Search:
 
         most = self._most(problem, judged.term, arrives, elapsed)
         for known in bisected(test, (self._found.limit.fails + 1 if most is None else most) + 1):
-            self._found = replace(self._found, late=known)
+            is_endless = known.passes is None and _leaps(
+                problem, runs[known.fails], arrives, elapsed
+            )
+            self._found = replace(self._found, late=replace(known, none_passes=is_endless))
             yield self._found
+            if is_endless:
+                return
         if runs:
             example = Replayer.of(suite).answered(judged, runs[max(runs)])
             yield replace(self._found, slowest=example)
+
+
+def _leaps(problem: Problem, run: Trace, condition: Term, clock: Term) -> bool:
+    """Whether the run's last cycle may cover any distance, with the condition still true."""
+    system = problem.system
+    cone = system.support([condition, clock, *system.constraints])
+    last = zip(system.inputs.items(), run.rows[-1], strict=True)
+    move = Move(tuple((n, terms.constant(v, s.domain.is_bool)) for (n, s), v in last if n in cone))
+    lead = Trace(run.config, run.rows[:-1])
+    return bool(lead.rows) and any(
+        isinstance(check_endless(problem, lead, move, condition, clock, name), Proof)
+        for name in system.rising(cone)
+    )

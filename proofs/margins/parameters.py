@@ -205,7 +205,7 @@ def _covered(problem: Problem, parameter: Signal, goal: Term, run: Trace, span: 
 
 
 def _breaks(problem: Problem, goal: Term, run: Trace, solver: Solver) -> Term:
-    """That the run is legal until it breaks the goal. The solver gets a name for each open value."""
+    """That the run is legal until it breaks the goal. Each open value gets a name."""
     system = problem.system
     names = [name for name in system.support([goal, *system.constraints]) if name in system.state]
     state: Mapping[str, Term] = {name: system.state[name].start for name in names}

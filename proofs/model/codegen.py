@@ -84,7 +84,7 @@ class Program:
 
 
 def started_after(system: System, run: Trace, wanted: Sequence[Term] = ()) -> tuple[System, Row]:
-    """The system that starts where the run ends, and the `wanted` values in the run's last cycle."""
+    """The system that starts where the run ends, and the `wanted` values in its last cycle."""
     last = Program(system, [*(v.next for v in system.state.values()), *wanted]).run(run)[-1]
     values = zip(system.state.items(), last, strict=False)
     state = {name: replace(variable, initial=int(value)) for (name, variable), value in values}

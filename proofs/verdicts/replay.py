@@ -15,6 +15,7 @@ from proofs.model.codegen import Program
 from proofs.model.errors import ModelMismatch
 from proofs.model.evaluation import deciding, evaluate
 from proofs.model.model import BEFORE, CONFIG, Machine, Property
+from proofs.model.system import recording_of
 from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
 from proofs.verdicts.results import Example, Step
@@ -247,6 +248,12 @@ def _named_by(suite: Suite, broken: Property, clause: int) -> set[str]:
     outputs = [
         n for n in terms.variables(*history) if n.removeprefix(BEFORE) in suite.machine.outputs
     ]
+    assumed = (
+        recording_of(suite.machine)
+        .watched_by(suite.observer)
+        .support(c.term for c in written.given)
+    )
+    outputs += [name for name in assumed if name.removeprefix(BEFORE) in suite.machine.outputs]
     names = {name.removeprefix(BEFORE) for name in (*direct, *outputs)}
     inputs = names & set(suite.system.inputs)
     return names - inputs if len(inputs) > 5 else names

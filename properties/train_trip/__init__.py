@@ -1,5 +1,5 @@
 """What Train Trip must do (UC14.0 to UC14.20, V3A14.3 to V3A14.19), under the default readings.
 
 Read `triggers` (when a trip starts), `states` (how it goes on), `acknowledgement` (how it ends)
-and `way_out` (that it always can end). `history` holds what they remember of earlier cycles.
+and `way_out.toml` (that it always can end). `history` holds what they remember of earlier cycles.
 """

@@ -70,6 +70,14 @@ def idle_cycles(example: Example) -> list[bool]:
         if signal.name in example.signals and (not signal.domain.is_number or signal.event):
             idle = [was and step == 0 for was, step in zip(idle, steps, strict=True)]
         elif signal.name in example.signals and signal in interface.inputs:
+            if signal.never_falls:  # a distance follows a speed, so it may grow ever faster
+                bends = [0, *(b - a for a, b in pairwise(steps))]
+                is_even = [abs(bends[n] - bends[n - 1]) <= 2 for n in range(len(idle))]
+                idle = [
+                    was and (even or abs(bend) <= 1)
+                    for was, even, bend in zip(idle, is_even, bends, strict=True)
+                ]
+                continue
             idle = [was and abs(steps[n] - steps[n - 1]) <= 1 for n, was in enumerate(idle)]
     return idle
 
@@ -189,7 +197,7 @@ def ways_out(verdict: Verdict) -> list[str]:
     for number, way in enumerate(verdict.ways, 1):
         which = f"Way out {number} of {len(verdict.ways)}" if verdict.ways[1:] else "The way out"
         lines.append(
-            f"{which}, cycle by cycle. Each other input has its default, or stays if it is a distance."
+            f"{which}, cycle by cycle. Other inputs have their defaults, and s stays as it is."
         )
         lines += [f"  {step}. {text}" for step, text in enumerate(way, 1)]
     return lines

@@ -158,10 +158,13 @@ def _of_margin(margin: Margin) -> Facts:
         )
         texts += [f"It is violated with {amount(margin, broken or 0)}."] * (broken is not None)
         facts.append(("Bound", " ".join(texts) or "No value is decided."))
-    if worst is not None and margin.late:
+    if margin.late and margin.late.none_passes and not margin.limit.none_passes:
+        cause = "nothing limits the distance that is run in one cycle, so an assumption is missing"
+        facts.append(("Worst case", f"There is none: {cause}."))
+    elif worst is not None and margin.late:
         text = f"`then` first holds at most {amount(margin, worst)} after the trigger."
         if margin.late.is_exact and bound is not None and worst > bound:
-            text += " A deadline is the first cycle at or beyond its distance, so plan with this figure."
+            text += " Plan with this figure, as a deadline's cycle may lie beyond its distance."
         facts.append(("Worst case", text))
     return facts
 

@@ -100,6 +100,6 @@ def _task(entry: Entry, request: Request, vary: str | None) -> Task:
     for factor in entry.factors:
         if parameter.name in factor.parameters:
             raise BadInput(
-                f"{factor.where}{factor.words} needs {parameter.name} fixed, so it cannot be varied."
+                f"{factor.where}{factor.words} needs {parameter.name} fixed. Vary another."
             )
     return Task(safe_values, (entry.block, entry.id, request, parameter))

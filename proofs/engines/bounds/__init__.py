@@ -20,7 +20,6 @@ from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals, Schedule
 from proofs.engines.implications import facts_for
 from proofs.engines.tools.filters import filters
 from proofs.engines.tools.motion import in_real_motion
-from proofs.engines.tools.targets import Target
 from proofs.kernel import Refutation
 from proofs.kernel.proposals import Counterexample, Invariant, Lemma
 from proofs.model import terms
@@ -40,11 +39,12 @@ SHORT_WAIT = 16  # cycles
 
 def ages_for(system: System, goal: Term, *, any_timer: bool = False) -> list[Term]:
     """The ages of the goal's triggers. With `any_timer`, the timers of its histories follow."""
-    parts, read = set(terms.walk([goal])), terms.variables(goal)
+    read = terms.variables(goal)
+    tests = {system.state[name].next for name in read if name in system.state}  # of open triggers
     names = [
         name
         for name, v in system.state.items()
-        if v.is_age and (name in read or not parts.isdisjoint(v.next.args[:1]))
+        if v.is_age and (name in read or not tests.isdisjoint(v.next.args[:1]))
     ]
     histories = (name for name in read if name.startswith("history.") and any_timer)
     names += [name for name in histories if system.domain(name).counts_cycles]
@@ -56,6 +56,7 @@ class Bounds:
         self._new_schedule = new_schedule
         self._tables: dict[tuple[Term, frozenset[str]], Table] = {}
         self._tried: set[Term] = set()
+        self._last_run: Trace | None = None  # it is often the start of the next one
 
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
@@ -125,7 +126,19 @@ class Bounds:
         cycles: int,
         table: Table | None,
     ) -> Proposals:
-        """A run that looks like a real motion comes first."""
+        """Proposes the first worst case that breaks the goal."""
+        for worst, start in self._starts(problem, age, goal, cycles, table):
+            with suppress(GaveUp):
+                if run := worst.from_(start):
+                    self._last_run = run
+                    yield Counterexample(run, polished=True)
+            if goal not in known.open:
+                return
+
+    def _starts(
+        self, problem: Problem, age: Term, goal: Term, cycles: int, table: Table | None
+    ) -> Iterator[tuple[WorstCase, Trace]]:
+        """Runs that end with an open trigger. Those that look like a real motion come first."""
         for config in _configurations(problem, table, goal):
             fixed = Problem(problem.system, config)
             real = in_real_motion(fixed, gentle=True)
@@ -133,16 +146,13 @@ class Bounds:
                 (real, fixed) if problem.system.constraints and real is not fixed else (real,)
             ):
                 for sign in (1, -1) if table else (1,):
-                    worst = WorstCase(world, age, goal, sign, cycles)
+                    worst, last = WorstCase(world, age, goal, sign, cycles), self._last_run
+                    if last and last.config == config and sign > 0 and worst.can_go_on(last):
+                        yield worst, last
                     for extremes in _extremes(world.system, worst.speeds, table, sign):
                         with suppress(GaveUp):
-                            for start in worst.starts(extremes, self._search):
-                                if run := Target(world, not_(goal)).met_by(start) or worst.from_(
-                                    start
-                                ):
-                                    yield Counterexample(run, polished=True)
-                        if goal not in known.open:
-                            return
+                            if start := worst.start(extremes, self._search):
+                                yield worst, start
 
     def _search(self, problem: Problem, run: Trace, wanted: Term) -> Trace | None:
         """The run, continued by the other engines up to a cycle in which a condition is true."""

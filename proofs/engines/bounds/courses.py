@@ -24,7 +24,7 @@ def continued(numbers: Sequence[int], count: int) -> list[int]:
 
 
 def _period(items: Sequence[int]) -> int:
-    """The shift with the longest match from the start, by the Z algorithm. It is 0 if none has any."""
+    """The shift with the longest match from the start, by the Z algorithm. 0 if none matches."""
     matches, left, right = [0] * len(items), 0, 0
     for shift in range(1, len(items)):
         length = min(right - shift, matches[shift - left]) if shift < right else 0

@@ -38,7 +38,7 @@ class Greedy:
     def __init__(
         self, problem: Problem, keep: Term, aims: Sequence[Term], stop: Term, questions: int
     ) -> None:
-        """All parameters are fixed. Each cycle meets `keep`, but for the last, which meets `stop`."""
+        """All parameters are fixed. The last cycle must meet `stop`, and the others `keep`."""
         self._problem, self._keep, self._aims, self._stop = problem, keep, list(aims), stop
         self._cycle, system = OneCycle(problem, [keep, stop, *aims]), problem.system
         self._cycle.questions = questions
@@ -56,6 +56,8 @@ class Greedy:
         If the first aim `must_grow` and has come to rest, a bounded search tries to get it going.
         """
         self._restart(start)
+        if row := self._best(self._stop, []):
+            return self._run([row])
         stride, end, pushes = 1, len(start.rows) + cycles, 0
         while len(self._rows) < end:
             guessed = self._guessed(stride)
@@ -123,7 +125,7 @@ class Greedy:
         return list(zip(*columns, strict=True))
 
     def _results(self, rows: Sequence[Row]) -> list[Row]:
-        """What the program gives for the rows, as far as they are legal and kept, or up to `stop`."""
+        """What the program gives for the rows, while they are legal and kept, or up to `stop`."""
         step = self._program.start(self._config, dict(zip(self._names, self._state, strict=True)))
         found, last = list[Row](), self._last_row()
         for row in rows:

@@ -1,9 +1,9 @@
 """The table of bounds: for each age of a trigger, the most that each amount can be.
 
-This is interval analysis, with the solver as its transfer function and one box for each cycle. Row 1
-bounds the state after any trigger. Each further row is the least box that holds every successor of
-the row before. The table ends where the trigger cannot be open any longer, or where a widened row
-holds all later ones.
+This is interval analysis, with the solver as its transfer function and one box for each cycle.
+Row 1 bounds the state after any trigger. Each further row is the least box that holds every
+successor of the row before. The table ends where the trigger cannot be open any longer, or where a
+widened row holds all later ones.
 
 A row takes many questions, so rows are guessed from those before, in strides that double. A stride
 is kept if each of its rows follows from the one before, and if its last row is as tight as can be.
@@ -109,7 +109,7 @@ class Table:
         return self.cycle.example(and_(before, self._goes_on, not_(after))) is None
 
     def _next_row(self, guessed: Sequence[Row]) -> Row | None:
-        """The exact row. It raises the guessed bounds that fail, and lowers those that are loose."""
+        """The exact row. It raises the guessed bounds that fail, and lowers the loose ones."""
         cycle, known = self.cycle, len(self.rows)
         given = self._from(known, self.rows[-1]) if known else eq(cycle.after(self._age), ONE)
         if (sample := cycle.example(given, self._later)) is None:
@@ -194,9 +194,10 @@ class Table:
             yield self._ages(start, len(rows)), self._bounds(start, rows)
 
     def beyond(self) -> tuple[Term, Term]:
-        """The later ages, and what holds in all of them. If the table has not ended, that is little.
+        """The later ages, and what holds in all of them.
 
-        It is the last row, without each bound that some later cycle breaks. This is a widening.
+        Unless the table has ended, that is the last row without each bound that some later cycle
+        breaks. This is known as widening.
         """
         later = le(number(len(self.rows) + 1), self._age)
         if self.has_ended:

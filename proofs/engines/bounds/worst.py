@@ -5,11 +5,12 @@ limits, such as a speed. The worst case is taken to make all of them as great as
 small. That is a heuristic. It is exact where more speed never helps to meet the deadline.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from proofs.engines.bounds.greedy import Greedy, onward_to
 from proofs.engines.tools.rates import rates_of
 from proofs.model import terms
+from proofs.model.codegen import Program
 from proofs.model.model import BEFORE
 from proofs.model.problem import Problem
 from proofs.model.terms import ZERO, Term, and_, eq, le, lt, not_, number, sub
@@ -20,7 +21,7 @@ Search = Callable[[Problem, Trace, Term], Trace | None]  # as `onward_to`, with 
 
 class WorstCase:
     def __init__(self, problem: Problem, age: Term, goal: Term, sign: int, cycles: int) -> None:
-        """All parameters are fixed. With the `sign` 1 the amounts are made great, and with −1 small."""
+        """All parameters are fixed. The `sign` 1 makes the amounts great, and −1 small."""
         system = problem.system
         self._problem, self._goal, self._sign, self._cycles = problem, goal, sign, cycles
         self._later_age = system.state[age.value].next
@@ -44,8 +45,8 @@ class WorstCase:
     def _signed(self, amount: Term) -> Term:
         return amount if self._sign > 0 else sub(ZERO, amount)
 
-    def starts(self, extremes: Mapping[str, int], search: Search) -> Iterator[Trace]:
-        """Runs that end with a trigger at which the named inputs are at least that extreme."""
+    def start(self, extremes: Mapping[str, int], search: Search) -> Trace | None:
+        """A run that ends with a trigger at which the named inputs are at least that extreme."""
         problem, nothing = self._problem, Trace(self._problem.fixed, ())
         there = [
             le(self._signed(number(v)), self._signed(terms.var(n, False)))
@@ -53,13 +54,17 @@ class WorstCase:
         ]
         trigger = and_(eq(self._later_age, number(1)), *there)
         if run := onward_to(problem, nothing, trigger):
-            yield run
-            return
-        climb = self._climb(extremes) if extremes else nothing
-        if (climb and climb.rows and (run := onward_to(problem, climb, trigger))) or (
-            run := search(problem, climb or nothing, trigger)
-        ):
-            yield run
+            return run
+        climb = (self._climb(extremes) if any(extremes.values()) else None) or nothing
+        return (onward_to(problem, climb, trigger) if climb.rows else None) or search(
+            problem, climb, trigger
+        )
+
+    def can_go_on(self, run: Trace) -> bool:
+        """Whether a run is legal here, and ends with an open trigger."""
+        system = self._problem.system
+        rows = Program(system, [and_(*system.constraints), lt(ZERO, self._later_age)]).run(run)
+        return all(is_legal for is_legal, _ in rows) and bool(rows[-1][1])
 
     def _climb(self, extremes: Mapping[str, int]) -> Trace | None:
         """A run with no trigger, in which the inputs get to these values and do not pass them."""

@@ -45,6 +45,14 @@ def in_real_motion(problem: Problem, *, gentle: bool) -> Problem:
     return replace(problem, system=system)
 
 
+def at_usual_speeds(problem: Problem) -> Problem:
+    """The problem with only those runs in which no speed is above its usual range."""
+    system = problem.system
+    speeds = (signal for signal in system.inputs_in_role(roles.SPEED) if signal.domain.usual)
+    rules = (le(terms.var(s.name, False), number(s.domain.usual or 0)) for s in speeds)
+    return replace(problem, system=replace(system, constraints=(*system.constraints, *rules)))
+
+
 def _with_last(name: str) -> tuple[Term, Term]:
     return terms.var(name, False), terms.var(BEFORE + name, False)
 

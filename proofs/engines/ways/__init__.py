@@ -19,6 +19,7 @@ from proofs.kernel import Decision, Proof, Refutation, Undecided
 from proofs.kernel.proposals import Invariant, Way
 from proofs.kernel.ways import Escape, trap_goal, ways_goal
 from proofs.model.problem import Problem
+from proofs.model.terms import Term
 from proofs.model.trace import Trace
 from proofs.solver.session import GaveUp
 
@@ -52,37 +53,47 @@ class WaySearch:
         self._classes: dict[Way, list[Start]] = {}
 
     def run(self) -> Ways | Trap | Undecided:
-        """It starts with the default parameters, as one way for those is often easy to widen."""
+        """Simulation finds the first starts, which is quick.
+
+        It begins with the default parameters, as a way for those is often easy to widen.
+        """
         problem = self._problem
         defaults = {p.name: p.default for p in problem.system.parameters.values()}
         usual = Problem(problem.system, {**defaults, **problem.fixed})
+        stages = [(usual, self._simulated), (problem, self._simulated), (problem, self._decide)]
         try:
-            found = self._search(usual)
-            return found if isinstance(found, Trap) or usual == problem else self._search(problem)
+            for _ in range(MOST_STARTS):
+                ways, (own, ask) = tuple(self._classes), stages[0]
+                decision = ask(*ways_goal(own, self._claim, ways), tidy=False)
+                if isinstance(decision, Proof):
+                    return self._with_a_run(ways, decision.invariant)
+                if isinstance(decision, Refutation):
+                    start = self._synthesiser.start_of(decision.trace)
+                    if not self._widened(start) and (end := self._added(start)):
+                        return end
+                elif not (stages := stages[1:]):
+                    return Undecided(f"a way out was not shown to work always: {decision.cause}")
+                if len(self._classes) > MOST_WAYS:
+                    break
         except GaveUp as error:
             return Undecided(str(error))
-
-    def _search(self, problem: Problem) -> Ways | Trap | Undecided:
-        for _ in range(MOST_STARTS):
-            ways = tuple(self._classes)
-            asked = ways_goal(problem, self._claim, ways)
-            quick = {"engines": [RandomSimulation()], "effort": FIRST_BUDGET}
-            decision = self._decide(*asked, tidy=False, **quick)
-            if isinstance(decision, Undecided):
-                decision = self._decide(*asked, tidy=False)
-            if isinstance(decision, Proof):
-                return self._with_a_run(ways, decision.invariant)
-            if not isinstance(decision, Refutation):
-                return Undecided(f"a way out was not shown to work always: {decision.cause}")
-            start = self._synthesiser.start_of(decision.trace)
-            if not self._widened(start) and (end := self._added(start)):
-                return end
-            if len(self._classes) > MOST_WAYS:
-                break
         return Undecided("each way out that was found fails from some other trigger")
+
+    def _simulated(self, problem: Problem, goal: Term, *, tidy: bool) -> Decision:
+        """A proof on a whole unit is slow, so there the simulation is a long one."""
+        is_long = bool(problem.system.feeds)
+        effort = 2 * FIRST_BUDGET if is_long else FIRST_BUDGET // 8
+        engines = [RandomSimulation(waits_at_once=is_long)]
+        decision = self._decide(problem, goal, tidy=tidy, engines=engines, effort=effort)
+        return decision if isinstance(decision, Refutation) else Undecided("no run was found")
 
     def _widened(self, start: Start) -> bool:
         """Whether one of the ways could be changed so that it serves the new start too."""
+        for way, starts in self._classes.items():
+            is_unusual = start.run.config != starts[0].run.config
+            if is_unusual and (longer := self._synthesiser.with_a_stretch(way, [*starts, start])):
+                self._keep(longer, [start])
+                return True
         for way, starts in self._classes.items():
             if wider := self._synthesiser.widened(way, [*starts, start]):
                 self._keep(wider, [*starts, start])

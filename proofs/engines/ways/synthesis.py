@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, repeat
 
+from proofs.engines.tools.filters import filters
 from proofs.engines.tools.plausible import grant
 from proofs.engines.tools.rates import rates_of
 from proofs.engines.tools.shrinking import shrink
@@ -18,10 +19,11 @@ from proofs.engines.tools.targets import Target
 from proofs.kernel.proposals import Move, Way
 from proofs.kernel.ways import Escape, leads_out
 from proofs.model import terms
-from proofs.model.codegen import Program, started_after
+from proofs.model.codegen import Program
 from proofs.model.evaluation import evaluate
 from proofs.model.model import BEFORE
 from proofs.model.problem import Problem
+from proofs.model.signals import Signal
 from proofs.model.terms import ZERO, Substitution, Term, add, eq, number, sub
 from proofs.model.trace import Row, Trace
 from proofs.solver.session import LIGHT_EFFORT, GaveUp
@@ -48,13 +50,18 @@ class Synthesiser:
         self._state = [name for name in cone if name in system.state]
         self._parameters = [name for name in cone if name in system.parameters]
         self._stepped = {n for n in rates_of(system) if BEFORE + n in cone}
-        self._program = Program(system, [system.state[name].next for name in self._state])
+        # The solver cannot steer a filter, so the numbers that feed one keep their defaults.
+        self._is_hard = bool(filters(system, [claim.target, *system.constraints]))
+        self._program = Program(
+            system, [*(system.state[n].next for n in self._state), claim.odometer]
+        )
 
     def start_of(self, run: Trace) -> Start:
         system, width = self._system, len(self._system.inputs)
         run = Trace(run.config, tuple(row[:width] for row in run.rows))
-        after, (origin,) = started_after(system, run, [self._claim.odometer])
-        values = {name: after.state[name].start for name in self._state}
+        *after, origin = self._program.run(run)[-1]
+        known = zip(self._state, after, strict=True)
+        values = {name: terms.constant(v, system.domain(name).is_bool) for name, v in known}
         return Start(run, values | Problem(system, run.config).constants, number(origin))
 
     def serves(self, way: Way, start: Start) -> bool:
@@ -66,11 +73,16 @@ class Synthesiser:
         works = leads_out(self._system, self._claim, way, state, start.origin, repeat(chosen))
         return Substitution(start.values.get)(works)
 
+    def with_a_stretch(self, way: Way, starts: Sequence[Start]) -> Way | None:
+        """The way with a stretch in it, so that it serves the last start and most others."""
+        found = dict.fromkeys(w for start in starts[::-1] for w in self._stretched(way, start))
+        useful = (other for other in found if self.serves(other, starts[-1]))
+        return max(
+            useful, key=lambda w: sum(self.serves(w, start) for start in starts), default=None
+        )
+
     def widened(self, way: Way, starts: Sequence[Start]) -> Way | None:
-        """A way that is much like this one, and that serves all the starts."""
-        for other in self._stretched(way, starts[0]):
-            if all(self.serves(other, start) for start in starts):
-                return other
+        """A way that is not much longer than this one, and that serves all the starts."""
         if any(move.repeats for move in way):
             return None
         return self.shortest(starts, range(len(way), min(len(way) + MORE_MOVES, LONGEST) + 1))
@@ -100,7 +112,9 @@ class Synthesiser:
         for signal in self._inputs:
             value = terms.var(f"move {position} {signal.name}", signal.domain.is_bool)
             last = terms.var(BEFORE + signal.name, False)
-            if signal.never_falls:
+            if self._is_hard and signal.domain.is_number and not signal.event:
+                value = last if signal.never_falls else number(signal.default)
+            elif signal.never_falls:
                 value = add(last, value)
             elif signal.name in self._stepped:
                 is_step = terms.var(f"move {position} steps {signal.name}", True)
@@ -110,20 +124,16 @@ class Synthesiser:
 
     def _wishes(self, way: Way) -> Iterator[Term]:
         """That an input keeps its default throughout, and otherwise that it seldom changes."""
-        columns = [[_unknowns(move.inputs[n][1]) for move in way] for n in range(len(self._inputs))]
-        plain: list[list[Term]] = []
-        for signal, column in zip(self._inputs, columns, strict=True):
-            default = terms.constant(
-                signal.default * (not signal.never_falls), signal.domain.is_bool
-            )
-            plain.append(
-                [terms.and_(eq(own[-1], default), *map(terms.not_, own[:-1])) for own in column]
-            )
-        yield from (terms.and_(*own) for own in plain)
-        for signal, column, own in zip(self._inputs, columns, plain, strict=True):
+        columns = {s: [_unknowns(dict(m.inputs)[s.name]) for m in way] for s in self._inputs}
+        columns = {signal: column for signal, column in columns.items() if column[0]}
+        plain = {
+            signal: [_is_plain(signal, own) for own in column] for signal, column in columns.items()
+        }
+        yield from (terms.and_(*own) for own in plain.values())
+        for signal, column in columns.items():
             for n in range(1, len(way)) if not signal.event else ():
                 yield terms.and_(*map(eq, column[n - 1], column[n]))
-            yield from own
+            yield from plain[signal]
 
     def along(self, start: Start, run: Trace) -> Way:
         """The way that a run from the start takes, with stretches where those serve as well."""
@@ -188,7 +198,7 @@ class Synthesiser:
         for move in way:
             for _ in range(value(move.repeats) if move.repeats else 1):
                 rows.append(tuple((idle | {n: value(term) for n, term in move.inputs}).values()))
-                state = dict(zip(self._state, map(int, step(rows[-1])), strict=True))
+                state = dict(zip(self._state, map(int, step(rows[-1])), strict=False))
         return rows, state
 
     def followed(self, way: Way, start: Start) -> tuple[Trace, int]:
@@ -209,3 +219,10 @@ class Synthesiser:
 
 def _unknowns(term: Term) -> list[Term]:
     return [t for t in terms.walk([term]) if t.op == "var" and t.value.startswith("move ")]
+
+
+def _is_plain(signal: Signal, unknowns: Sequence[Term]) -> Term:
+    """That an input has its default, or that a total stays as it is."""
+    *is_step, value = unknowns
+    default = terms.constant(0 if signal.never_falls else signal.default, value.is_bool)
+    return terms.and_(eq(value, default), *map(terms.not_, is_step))
