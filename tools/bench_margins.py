@@ -4,7 +4,7 @@
 
 Each stop has a speed, a delay and two rates. The first is the same in every run, and the others are
 drawn at random. Its figures are worked out by plain stepping, with no part of the prover. The stop
-must then be proved at its bound and violated 1 mm below it, and `margin` must give the same figures.
+must then be proved at its bound and violated 1 mm below it, and `margin` must agree.
 """
 
 import argparse
@@ -127,9 +127,8 @@ def main() -> int:
                 print(f"{entry['id']}: {bench.timed('prove', entry['id'], text, None)}", flush=True)
             return bool(bench.misses)
         for within, code in (("0.6 s", 0), ("0.5 s", 1)):
-            print(
-                f"A way out in {within}: {bench.timed('prove', 'OUT', WAY_OUT.format(within=within), code)}"
-            )
+            seconds = bench.timed("prove", "OUT", WAY_OUT.format(within=within), code)
+            print(f"A way out in {within}: {seconds}")
         bench.stop(Stop(100, 15, 250, 500))
         for _ in range(args.count):
             bench.stop(

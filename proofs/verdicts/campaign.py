@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from proofs.verdicts.results import Obligation, Request, Result, Status, Verdict, worst
 from proofs.verdicts.safety import Verdicts, judge_together
@@ -46,13 +47,23 @@ def prove(
     request: Request,
     progress: Progress | None = None,
     alarm: Alarm | None = None,
+    beside: Sequence[tuple[Task, Callable[[Any], None]]] = (),
 ) -> list[Result]:
-    """One result for each obligation, in order. What is not finished in time is undecided."""
+    """One result for each obligation, in order. What is not finished in time is undecided.
+
+    The tasks `beside` share the workers. Each comes with the function that takes its items.
+    """
     tasks = _tasks(chosen, request)
     by_name = {(obligation.block, obligation.title): obligation for obligation in chosen}
     parts: list[Verdicts] = [{} for _ in tasks]
     total = sum(len(task.arguments[2]) for task in tasks)
-    for index, item in pool.stream(tasks):
+    first, rest = beside[:1], beside[1:]  # the others wait, so that the obligations get a turn
+    takers = {0 if n == 0 else len(tasks) + n: take for n, (_, take) in enumerate(beside)}
+    for position, item in pool.stream([*(t for t, _ in first), *tasks, *(t for t, _ in rest)]):
+        if position in takers:
+            takers[position](item)
+            continue
+        index = position - len(first)
         block, _, titles = tasks[index].arguments
         if isinstance(item, Stopped):
             item = dict.fromkeys(

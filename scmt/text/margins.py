@@ -59,16 +59,6 @@ class Answer:
         )
         return facts + [("Not exact", self.cause)] * (not self.is_exact)
 
-    def progress(self) -> str:
-        """One line on how far the search has come."""
-        known = self.facts()[:-1] if not self.is_exact else self.facts()
-        return " ".join(
-            [
-                f"{self.result.obligation.title}:",
-                *(f"{label}: {text}" for label, text in known[-1:]),
-            ]
-        )
-
     def as_json(self) -> dict[str, Any]:
         obligation, found = self.result.obligation, self.found
         document: dict[str, Any] = {"id": obligation.title, "block": obligation.block}
@@ -98,6 +88,12 @@ class Answer:
             "exact": self.is_exact,
             "cause": self.cause,
         }
+
+
+def so_far(found: Margin | SafeValues) -> str:
+    """One line on how far a search has come."""
+    label, text = (_of_values(found) if isinstance(found, SafeValues) else _of_margin(found))[-1]
+    return f"{label}: {text}"
 
 
 def bound_of(margin: Margin) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from proofs.files.config import Settings
@@ -12,13 +13,13 @@ from proofs.margins.parameters import SafeValues, safe_values
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Signal, require
 from proofs.verdicts import campaign
-from proofs.verdicts.results import Obligation, Request, Result, Status
+from proofs.verdicts.results import Obligation, Request, Status
 from proofs.verdicts.selection import select
 from proofs.verdicts.setting import suite_for
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt import exits
 from scmt.text import terminal
-from scmt.text.margins import Answer
+from scmt.text.margins import Answer, so_far
 from scmt.text.verdicts import FAILURES
 from scmt.work.proving import fixed_by
 
@@ -47,20 +48,21 @@ def margins(
     chosen = [each for each in chosen if (each.block, each.title) in needed]
     request = Request(fixed_by(settings, [each.block for each in chosen]), files)
     tasks = [_task(entry, request, vary) for entry in entries.values()]
+    found: dict[Obligation, Margin | SafeValues] = {}
+    causes: dict[Obligation, str] = {}
     pool.start()
-    found: list[Margin | SafeValues | None] = [None] * len(tasks)
-    causes = [""] * len(tasks)
-    with terminal.progress("Proving as written") as progress:
-        results = {r.obligation: r for r in campaign.prove(pool, chosen, request, progress)}
     with terminal.status("Searching") as show:
-        for index, item in pool.stream(tasks):
+
+        def take(obligation: Obligation, item: Margin | SafeValues | Stopped) -> None:
             if isinstance(item, Stopped):
-                causes[index] = item.cause
+                causes[obligation] = item.cause
             else:
-                found[index] = item
-                show(Answer(results[list(entries)[index]], item).progress())
-    own: list[Result] = [results[obligation] for obligation in entries]
-    return Margins(list(map(Answer, own, found, causes)), request)
+                found[obligation] = item
+                show(f"{obligation.title}: {so_far(item)}")
+
+        beside = [(task, partial(take, each)) for task, each in zip(tasks, entries, strict=True)]
+        results = {r.obligation: r for r in campaign.prove(pool, chosen, request, beside=beside)}
+    return Margins([Answer(results[o], found.get(o), causes.get(o, "")) for o in entries], request)
 
 
 def _entries(

@@ -24,7 +24,10 @@ def continued(numbers: Sequence[int], count: int) -> list[int]:
 
 
 def _period(items: Sequence[int]) -> int:
-    """The shift with the longest match from the start, by the Z algorithm. 0 if none matches."""
+    """The shift with the longest match from the start, by the Z algorithm, or 0 if none matches.
+
+    One under which a whole period has repeated comes first.
+    """
     matches, left, right = [0] * len(items), 0, 0
     for shift in range(1, len(items)):
         length = min(right - shift, matches[shift - left]) if shift < right else 0
@@ -33,4 +36,4 @@ def _period(items: Sequence[int]) -> int:
         matches[shift] = length
         if shift + length > right:
             left, right = shift, shift + length
-    return matches.index(max(matches))
+    return max(range(len(items)), key=lambda shift: (matches[shift] >= shift > 0, matches[shift]))

@@ -7,6 +7,8 @@ inputs are better in its last cycle.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
+from operator import add
 
 from proofs.engines.bounds.courses import MEMORY, continued
 from proofs.engines.bounds.cycle import OneCycle
@@ -45,6 +47,11 @@ class Greedy:
         self._signals = list(system.inputs.values())
         self._names = [name for name in self._cycle.support if name in system.state]
         self._moved = [n for n, name in enumerate(system.inputs) if name in self._cycle.support]
+        self._numbers = [
+            n
+            for n in self._moved
+            if self._signals[n].domain.is_number and not self._signals[n].event
+        ]
         self._inputs = [_variable(system, self._signals[n].name) for n in self._moved]
         following = [system.state[name].next for name in self._names]
         self._program = Program(system, [and_(*system.constraints), keep, stop, *following, *aims])
@@ -60,10 +67,9 @@ class Greedy:
             return self._run([row])
         stride, end, pushes = 1, len(start.rows) + cycles, 0
         while len(self._rows) < end:
-            guessed = self._guessed(stride)
-            results = self._results(guessed)
+            guessed, results = self._followed(self._guessed(stride))
             if results and results[-1][2]:
-                return self._run(guessed[: len(results)])
+                return self._run(guessed)
             if len(results) == stride and self._is_best(results):
                 self._take(guessed, results)
                 stride = min(2 * stride, LONGEST_STRIDE)
@@ -71,7 +77,7 @@ class Greedy:
                 stride = max(stride // 4, 1)
                 continue
             elif row := self._best(self._keep, self._bounded):
-                self._take([row], self._results([row]))
+                self._take([row], [self._result(self._state, self._last_row(), row) or ()])
             else:
                 end = 0
             if row := self._best(self._stop, []):
@@ -119,27 +125,45 @@ class Greedy:
     def _guessed(self, count: int) -> list[Row]:
         columns = [[value] * count for value in self._last_row()]
         recent = self._rows[max(self._since - 1, len(self._rows) - MEMORY, 0) :]
-        for n in self._moved if recent else ():
-            if self._signals[n].domain.is_number and not self._signals[n].event:
-                columns[n] = continued([row[n] for row in recent], count)
+        for n in self._numbers if recent else ():
+            columns[n] = continued([row[n] for row in recent], count)
         return list(zip(*columns, strict=True))
 
-    def _results(self, rows: Sequence[Row]) -> list[Row]:
-        """What the program gives for the rows, while they are legal and kept, or up to `stop`."""
-        step = self._program.start(self._config, dict(zip(self._names, self._state, strict=True)))
-        found, last = list[Row](), self._last_row()
-        for row in rows:
-            for n in self._moved:
-                signal = self._signals[n]
-                if not signal.domain.admits(row[n]) or (signal.never_falls and row[n] < last[n]):
-                    return found
-            result, last = step(row), row
-            if not result[0] or not (result[1] or result[2]):
+    def _followed(self, guessed: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+        """The rows with the program's results, while they are legal and kept, or up to `stop`.
+
+        A guess is often off by one step of rounding, so each number is also tried one step away.
+        """
+        rows, results, state, last = list[Row](), list[Row](), self._state, self._last_row()
+        shift = [0] * len(last)
+        for guess in guessed:
+            row = tuple(map(add, guess, shift))
+            result = self._result(state, last, row)
+            for n, step in product(self._numbers, (1, -1)):
+                other = (*row[:n], row[n] + step, *row[n + 1 :])
+                if self._rank(found := self._result(state, last, other)) > self._rank(result):
+                    row, result, shift[n] = other, found, shift[n] + step
+            if result is None:
                 break
-            found.append(result)
+            rows.append(last := row)
+            results.append(result)
+            state = result[3 : 3 + len(self._names)]
             if result[2]:
                 break
-        return found
+        return rows, results
+
+    def _result(self, state: Row, last: Row, row: Row) -> Row | None:
+        """What the program gives for one cycle. None unless it is legal, and is kept or stops."""
+        for n in self._numbers:
+            signal = self._signals[n]
+            if not signal.domain.admits(row[n]) or (signal.never_falls and row[n] < last[n]):
+                return None
+        result = self._program.start(self._config, dict(zip(self._names, state, strict=True)))(row)
+        return result if result[0] and (result[1] or result[2]) else None
+
+    def _rank(self, result: Row | None) -> tuple[int, ...]:
+        aims = result[3 + len(self._names) :] if result else ()
+        return (result[2], *(aims[n] for n in self._bounded)) if result else ()
 
     def _take(self, rows: Sequence[Row], results: Sequence[Row]) -> None:
         self._rows += rows
@@ -166,7 +190,7 @@ class Greedy:
         if (values := cycle.example(given, self._aims)) is None:
             return None
         guessed = self._guessed(1)
-        expected = [result[3 + len(self._names) :] for result in self._results(guessed)]
+        expected = [result[3 + len(self._names) :] for result in self._followed(guessed)[1]]
         for n in list(aims):
             aim = self._aims[n]
             (low,) = cycle.example(given, [aim]) or [values[n]]
@@ -187,7 +211,7 @@ class Greedy:
 
     def _granting(self, given: Term, wishes: Sequence[Term]) -> tuple[Term, list[int]]:
         """Adds each wish that can still be met, by halves, and gives the inputs of such a cycle."""
-        numbers = [w for w, x in zip(wishes, self._inputs, strict=True) if self._is_moving(x)]
+        numbers = [w for w, n in zip(wishes, self._moved, strict=True) if n in self._numbers]
         for group in ([w for w in wishes if w not in numbers], *([w] for w in numbers)):
             pending = [group]
             while pending:
@@ -197,10 +221,6 @@ class Greedy:
                 elif len(some) > 1:
                     pending += [some[len(some) // 2 :], some[: len(some) // 2]]
         return given, self._cycle.example(given, self._inputs) or []
-
-    def _is_moving(self, variable: Term) -> bool:
-        signal = self._problem.system.inputs[variable.value]
-        return signal.domain.is_number and not signal.event
 
 
 def _variable(system: System, name: str) -> Term:

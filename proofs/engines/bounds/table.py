@@ -6,11 +6,11 @@ successor of the row before. The table ends where the trigger cannot be open any
 widened row holds all later ones.
 
 A row takes many questions, so rows are guessed from those before, in strides that double. A stride
-is kept if each of its rows follows from the one before, and if its last row is as tight as can be.
+is kept if each of its rows follows from the one before, and is as tight as can be.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, compress, pairwise
 
 from proofs.engines.bounds.courses import MEMORY, continued
 from proofs.engines.bounds.cycle import FAR, OneCycle
@@ -23,6 +23,7 @@ from proofs.model.system import System
 from proofs.model.terms import ZERO, Term, and_, eq, implies, le, not_, number, sub
 
 CHUNK = 32  # rows in one lemma, and in the longest stride
+TRUSTED = 5 * CHUNK  # rows guessed right, after which only a stride's last row is seen to be tight
 ONE = number(1)
 
 Row = tuple[int | None, ...]  # the most that each amount can be; None if it has no bound
@@ -66,6 +67,7 @@ class Table:
         self.rows: list[Row] = []
         self.has_ended = False
         self._stride = 1
+        self._streak = 0  # of rows that were guessed right
         self._together: list[list[int]] = []  # bounds that one cycle has reached all at once
 
     @property
@@ -80,9 +82,10 @@ class Table:
             guessed = self._guessed(min(self._stride, rows - len(self.rows)))
             if len(guessed) > 1 and self._are_right(guessed):
                 self.rows += guessed
+                self._streak += len(guessed)
                 self._stride = min(2 * self._stride, CHUNK)
             elif len(guessed) > 1:
-                self._stride = max(self._stride // 4, 1)
+                self._stride, self._streak = max(self._stride // 4, 1), 0
             elif (row := self._next_row(guessed)) is None:
                 self.has_ended = True
             else:
@@ -101,12 +104,29 @@ class Table:
         return list(zip(*columns, strict=True))
 
     def _are_right(self, guessed: Sequence[Row]) -> bool:
-        known = len(self.rows)
-        if self._loose(self._from(known + len(guessed) - 1, guessed[-2]), guessed[-1]):
+        """An even bound that is tight at the end is so all along. Others are asked in each row."""
+        known, rows = len(self.rows), [self.rows[-1], *guessed]
+        if self._loose(self._from(known + len(guessed) - 1, rows[-2]), rows[-1]):
             return False
-        before = self._within(known, [self.rows[-1], *guessed[:-1]])
         after = self.cycle.after(self._bounds(known + 1, guessed))
-        return self.cycle.example(and_(before, self._goes_on, not_(after))) is None
+        if (
+            self.cycle.example(and_(self._within(known, rows[:-1]), self._goes_on, not_(after)))
+            is not None
+        ):
+            return False
+        uneven = {n for n, column in enumerate(zip(*rows, strict=True)) if _step_of(column) is None}
+        groups = [own for group in self._together if (own := [n for n in group if n in uneven])]
+        for age, (row, following) in enumerate(
+            pairwise(rows[:-1] * (self._streak < TRUSTED)), known
+        ):
+            for group in groups:
+                reached = (self._reaches(n, following[n]) for n in group)
+                if self.cycle.example(and_(self._from(age, row), *reached)) is None:
+                    return False
+        return True
+
+    def _reaches(self, n: int, most: int | None) -> Term:
+        return le(number(FAR if most is None else most), self._later[n])
 
     def _next_row(self, guessed: Sequence[Row]) -> Row | None:
         """The exact row. It raises the guessed bounds that fail, and lowers the loose ones."""
@@ -131,28 +151,19 @@ class Table:
 
     def _loose(self, given: Term, row: Sequence[int | None]) -> list[int]:
         """The bounds that no cycle reaches."""
-        reaches = [
-            le(number(FAR if most is None else most), x)
-            for most, x in zip(row, self._later, strict=True)
-        ]
+        reaches = [self._reaches(n, most) for n, most in enumerate(row)]
         left, groups, self._together = set(range(len(row))), self._together, []
+        for group in groups:
+            if self.cycle.example(and_(given, *(reaches[n] for n in group))) is not None:
+                self._together.append(group)
+                left.difference_update(group)
         while left:
-            group = [n for n in groups.pop(0) if n in left] if groups else None
-            wish = (
-                terms.or_(*(reaches[n] for n in sorted(left)))
-                if group is None
-                else and_(*(reaches[n] for n in group))
-            )
-            if group == []:
-                continue
-            if found := self.cycle.example(and_(given, wish), self._later):
-                own = [
-                    n for n in sorted(left) if found[n] >= (FAR if row[n] is None else row[n] or 0)
-                ]
-                self._together.append(own)
-                left.difference_update(own)
-            elif group is None:
+            some = sorted(left)
+            wanted = [reaches[n] for n in some]
+            if (found := self.cycle.example(and_(given, terms.or_(*wanted)), wanted)) is None:
                 break
+            self._together.append(list(compress(some, found)))
+            left.difference_update(self._together[-1])
         return sorted(left)
 
     def _from(self, age: int, row: Row) -> Term:
@@ -166,14 +177,11 @@ class Table:
         """The rows for the ages from `first` on. A bound that changes evenly is stated once."""
         age, stated, uneven = self._age, [], []
         for amount, column in zip(self.amounts, zip(*rows, strict=True), strict=True):
-            start, step = column[0], (column[-1] or 0) - (column[-2 % len(column)] or 0)
-            is_even = start is not None and column == tuple(
-                start + n * step for n in range(len(rows))
-            )
-            if start is not None and is_even:
+            start, step = column[0], _step_of(column)
+            if start is not None and step is not None:
                 drift = terms.mul(number(step), age)
                 stated.append(_at_most(sub(amount, drift), start - step * first))
-            uneven.append(not is_even)
+            uneven.append(step is None)
         for own, row in enumerate(rows, first):
             box = self._box(
                 [most if is_uneven else None for most, is_uneven in zip(row, uneven, strict=True)]
@@ -225,6 +233,15 @@ class Table:
         return Invariant(
             goal, (*lemmas, *cases), tuple(c.term for c in cases), method="bounds, cycle by cycle"
         )
+
+
+def _step_of(column: Sequence[int | None]) -> int | None:
+    """The step by which a bound changes from each row to the next, if it is always the same."""
+    known = [most for most in column if most is not None]
+    if len(known) < len(column):
+        return None if known else 0
+    steps = {b - a for a, b in pairwise(known)} or {0}
+    return steps.pop() if len(steps) == 1 else None
 
 
 def _at_most(amount: Term, most: int) -> Term:
