@@ -64,12 +64,9 @@ class Schedule:
         known: Knowledge,
         engines: Sequence[Engine] | None = None,
         first_budget: int = FIRST_BUDGET,
-        without: type | tuple[()] = (),
     ) -> None:
-        """An engine that puts a question of its own names itself in `without`."""
         self._known, self._budget = known, first_budget
-        engines = standard_engines(known.likely) if engines is None else engines
-        self._engines = [engine for engine in engines if not isinstance(engine, without)]
+        self._engines = standard_engines(known.likely) if engines is None else engines
         self._kernel = Kernel(known.problem, known.open)
         self._objections: dict[Term, str] = {}
         self._backstops = Session.backstops

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from proofs.model.errors import BadInput
     from properties.kit import History, implies, invariant, lemma
     from scmt.api.bench import CheckResult, Unit, check
-    from scmt.api.proving import ProofResult, prove
+    from scmt.api.proving import MarginResult, ProofResult, margin, prove
 
 _HOMES = {
     "machines.kit": ("record",),
@@ -29,7 +29,7 @@ _HOMES = {
     "proofs.model.errors": ("BadInput",),
     "properties.kit": ("History", "implies", "invariant", "lemma"),
     "scmt.api.bench": ("CheckResult", "Unit", "check"),
-    "scmt.api.proving": ("ProofResult", "prove"),
+    "scmt.api.proving": ("MarginResult", "ProofResult", "margin", "prove"),
 }
 
 __all__ = [
@@ -43,6 +43,7 @@ __all__ = [
     "Codice",
     "Grado",
     "History",
+    "MarginResult",
     "Modo",
     "ProofResult",
     "Scelta",
@@ -53,6 +54,7 @@ __all__ = [
     "invariant",
     "lemma",
     "line",
+    "margin",
     "odometry",
     "onboard",
     "prove",

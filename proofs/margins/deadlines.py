@@ -64,6 +64,7 @@ class Margin:
     unit: str
     step: Fraction
     written: Fraction | None  # None if it has a free parameter
+    then: str  # as it is written
     limit: Bracket = Bracket()  # the least `within` that is proved, or the least `for` that is not
     late: Bracket | None = None  # the least amount after which `then` never first holds
     tighter: Example | None = None  # the run that breaks the nearest value
@@ -124,7 +125,10 @@ class _Search:
             written = run.amounts(deadline.amount)[0] / step
         key = "within" if entry.rule.within else "for"
         self._entry = entry
-        self._found = Margin(key, "m" if deadline.odometer else "s", step, written)
+        then = next(f.text for f in self._statement.fields if f.key in ("then", "possible"))
+        late = Bracket() if key == "within" and not entry.way_out else None
+        unit = "m" if deadline.odometer else "s"
+        self._found = Margin(key, unit, step, written, " ".join(then.split()), late=late)
 
     def _variant(self, texts: Mapping[str, str | None]) -> Suite:
         """The entry alone, with other texts under some keys. A key with None is left out."""
@@ -170,9 +174,7 @@ class _Search:
     def run(self) -> Iterator[Margin]:
         yield self._found
         yield from self._limit()
-        if self._found.key == "within" and not self._entry.way_out:
-            self._found = replace(self._found, late=Bracket())
-            yield self._found
+        if self._found.late:
             yield from self._latest()
 
     def _limit(self) -> Iterator[Margin]:

@@ -2,12 +2,13 @@
 
 import logging
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from proofs.model import checkout
-from proofs.model.errors import LiftError
+from proofs.model.errors import BadInput, LiftError
 from proofs.workers.pool import Pool
 from scmt.api.arguments import Config, File, paths_of
 
@@ -26,6 +27,24 @@ class ProofResult:
         return self.message
 
 
+@dataclass(frozen=True)
+class MarginResult:
+    """True only if each entry holds as written, and each answer is exact.
+
+    `margins` has the figures by id, under the keys that `scmt margin --json` writes.
+    """
+
+    margins: Mapping[str, Mapping[str, Any]]
+    message: str
+    exit_code: int
+
+    def __bool__(self) -> bool:
+        return self.exit_code == 0
+
+    def __repr__(self) -> str:
+        return self.message
+
+
 def prove(
     *selection: str,
     config: Config = None,
@@ -33,6 +52,29 @@ def prove(
     timeout: float = 600,
 ) -> ProofResult:
     """Does what `scmt prove` does, but writes no file. Where that exits with 2, it raises."""
+    result: ProofResult = _in_a_fresh_process(
+        _prove, config, selection, paths_of(properties), timeout
+    )
+    return result
+
+
+def margin(
+    *ids: str,
+    config: Config = None,
+    properties: File | Iterable[File] | None = None,
+    vary: str | None = None,
+    timeout: float = 600,
+) -> MarginResult:
+    """Does what `scmt margin` does, but writes no file. Where that exits with 2, it raises."""
+    if not ids:
+        raise BadInput("margin needs the id of an entry.")
+    result: MarginResult = _in_a_fresh_process(
+        _margin, config, ids, paths_of(properties), vary, timeout
+    )
+    return result
+
+
+def _in_a_fresh_process(work: Callable[..., Any], config: Config, *arguments: object) -> Any:
     root, loaded = checkout.nearest(Path.cwd()), sys.modules.get("machines")
     if root == checkout.INSTALLED and loaded:
         root = Path(loaded.__path__[0]).resolve().parent
@@ -43,11 +85,11 @@ def prove(
     elif config is not None:
         config = Path(config)
     with Pool(size=1, root=root) as pool:
-        return next(pool.map(_prove, [(selection, config, paths_of(properties), timeout)]))
+        return next(pool.map(work, [(config, *arguments)]))
 
 
 def _prove(
-    selection: tuple[str, ...], config: Config, properties: tuple[Path, ...], timeout: float
+    config: Config, selection: tuple[str, ...], properties: tuple[Path, ...], timeout: float
 ) -> ProofResult:
     from proofs.loading.refusals import with_all_others
     from proofs.verdicts.results import Status
@@ -69,3 +111,24 @@ def _prove(
         {result.obligation.name: result.status.value for result in judged},
         "\n\n".join(filter(None, [outcome.tally(), outcome.not_selected(), *problems])),
     )
+
+
+def _margin(
+    config: Config,
+    ids: tuple[str, ...],
+    properties: tuple[Path, ...],
+    vary: str | None,
+    timeout: float,
+) -> MarginResult:
+    from scmt.api.bench import settings_given
+    from scmt.text.explain import labelled
+    from scmt.work.margins import margins
+
+    with Pool(timeout) as pool:
+        found = margins(pool, settings_given(config), ids, properties, vary)
+    by_id = {answer.result.obligation.title: answer for answer in found.answers}
+    texts = (
+        f"{name} is {a.result.status.value}\n{labelled(a.facts())}" for name, a in by_id.items()
+    )
+    figures = {name: answer.as_json() for name, answer in by_id.items()}
+    return MarginResult(figures, "\n\n".join(texts), found.exit_code)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import shorten
 
 from proofs.margins.deadlines import Margin
 from proofs.verdicts.results import Example
@@ -44,7 +45,9 @@ def write_margin_page(path: Path, answers: Sequence[Answer], settings: Mapping[s
         runs = list(answer.runs())
         drawn = []
         for suffix, title, example in runs[-1:] if margin else runs:
-            end = "`then` holds" if suffix == "worst" else "it fails"
+            end = (
+                f"{shorten(margin.then, 30)} holds" if margin and suffix == "worst" else "it fails"
+            )
             profile = profile_of(example, end, margin)
             lanes = None if profile else timing.of_example(example, "gap", end)
             drawn.append((title, example, profile, lanes))

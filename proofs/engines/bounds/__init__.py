@@ -14,10 +14,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from proofs.engines.acceleration import LoopAcceleration
 from proofs.engines.bounds.table import CHUNK, Table
 from proofs.engines.bounds.worst import WorstCase
 from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals, Schedule
 from proofs.engines.implications import facts_for
+from proofs.engines.simulation import RandomSimulation
 from proofs.engines.tools.filters import filters
 from proofs.engines.tools.motion import in_real_motion
 from proofs.kernel import Refutation
@@ -159,7 +161,8 @@ class Bounds:
         if run.rows:
             problem = replace(problem, system=started_after(problem.system, run)[0])
         known = Knowledge(problem, {not_(wanted): None}, likely=False, tidy=False)
-        for decisions in self._new_schedule(known, without=Bounds).up_to(FIRST_BUDGET):
+        engines = [RandomSimulation(waits_at_once=True), LoopAcceleration()]
+        for decisions in self._new_schedule(known, engines).up_to(FIRST_BUDGET):
             if isinstance(found := decisions[not_(wanted)], Refutation):
                 return Trace(run.config, run.rows + found.trace.rows)
         return None

@@ -16,6 +16,8 @@ from proofs.model.problem import Problem
 from proofs.model.terms import ZERO, Term, and_, eq, le, lt, not_, number, sub
 from proofs.model.trace import Trace
 
+CRUISE = 2000  # cycles
+
 Search = Callable[[Problem, Trace, Term], Trace | None]  # as `onward_to`, with all the engines
 
 
@@ -46,7 +48,11 @@ class WorstCase:
         return amount if self._sign > 0 else sub(ZERO, amount)
 
     def start(self, extremes: Mapping[str, int], search: Search) -> Trace | None:
-        """A run that ends with a trigger at which the named inputs are at least that extreme."""
+        """A run that ends with a trigger at which the named inputs are at least that extreme.
+
+        From rest it climbs to those values with no trigger. The trigger then comes in a few cycles,
+        or after a cruise, or else the other engines search for it.
+        """
         problem, nothing = self._problem, Trace(self._problem.fixed, ())
         there = [
             le(self._signed(number(v)), self._signed(terms.var(n, False)))
@@ -55,10 +61,19 @@ class WorstCase:
         trigger = and_(eq(self._later_age, number(1)), *there)
         if run := onward_to(problem, nothing, trigger):
             return run
-        climb = (self._climb(extremes) if any(extremes.values()) else None) or nothing
-        return (onward_to(problem, climb, trigger) if climb.rows else None) or search(
-            problem, climb, trigger
-        )
+        pairs = [(terms.var(name, False), number(value)) for name, value in extremes.items()]
+        keep = and_(eq(self._later_age, ZERO), *(le(x, value) for x, value in pairs))
+        aims = [*(x for x, _ in pairs), *self._distances()]
+
+        def onward(run: Trace, stop: Term, cycles: int) -> Trace | None:
+            return Greedy(problem, keep, aims, stop, self._cycles).drive(run, cycles)
+
+        idle = Trace(problem.fixed, (tuple(s.default for s in problem.system.inputs.values()),))
+        at_rest = Target(problem, keep).met_by(idle) or nothing
+        climb = onward(at_rest, and_(keep, *(eq(*pair) for pair in pairs)), self._cycles)
+        return (
+            climb and (onward_to(problem, climb, trigger) or onward(climb, trigger, CRUISE))
+        ) or search(problem, climb or nothing, trigger)
 
     def can_go_on(self, run: Trace) -> bool:
         """Whether a run is legal here, and ends with an open trigger."""
@@ -66,17 +81,8 @@ class WorstCase:
         rows = Program(system, [and_(*system.constraints), lt(ZERO, self._later_age)]).run(run)
         return all(is_legal for is_legal, _ in rows) and bool(rows[-1][1])
 
-    def _climb(self, extremes: Mapping[str, int]) -> Trace | None:
-        """A run with no trigger, in which the inputs get to these values and do not pass them."""
-        pairs = [(terms.var(name, False), number(value)) for name, value in extremes.items()]
-        keep = and_(eq(self._later_age, ZERO), *(le(x, value) for x, value in pairs))
-        there = and_(keep, *(eq(x, value) for x, value in pairs))
-        aims = [*(x for x, _ in pairs), *self._distances()]
-        greedy = Greedy(self._problem, keep, aims, there, self._cycles)
-        return greedy.drive(Trace(self._problem.fixed, ()), self._cycles, must_grow=True)
-
     def _distances(self) -> Sequence[Term]:
-        """They are aims of a climb only so that they take an even course."""
+        """As aims, they make the distances take an even course."""
         system = self._problem.system
         names = system.rising(system.support(system.constraints))
         return [sub(terms.var(name, False), terms.var(BEFORE + name, False)) for name in names]
