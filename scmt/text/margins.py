@@ -159,7 +159,8 @@ def _of_margin(margin: Margin) -> Facts:
         cause = "nothing limits the distance that is run in one cycle, so an assumption is missing"
         facts.append(("Worst case", f"There is none: {cause}."))
     elif worst is not None and margin.late:
-        text = f"`{printable(margin.then)}` first holds at most {amount(margin, worst)} after the trigger."
+        then = printable(margin.then)
+        text = f"`{then}` first holds at most {amount(margin, worst)} after the trigger."
         if margin.late.is_exact and bound is not None and worst > bound:
             text += " Plan with this figure, as a deadline's cycle may lie beyond its distance."
         facts.append(("Worst case", text))

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from proofs.engines.bounds.greedy import Greedy, onward_to
 from proofs.engines.tools.rates import rates_of
+from proofs.engines.tools.targets import Target
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import BEFORE
@@ -89,6 +90,8 @@ class WorstCase:
 
     def from_(self, start: Trace) -> Trace | None:
         """The run from a trigger on, if it comes to break the goal."""
+        if broken := Target(self._problem, not_(self._goal)).met_by(start):
+            return broken
         amounts = [
             *(self._covered or self._distances()),
             *(terms.var(name, False) for name in self.speeds),
