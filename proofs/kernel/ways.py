@@ -170,12 +170,17 @@ def check_trap(
 
 
 def check_endless(
-    problem: Problem, run: Trace, move: Move, condition: Term, clock: Term, leaping: str = ""
+    problem: Problem,
+    run: Trace,
+    move: Move,
+    condition: Term,
+    clock: Term,
+    leaps: Mapping[str, int] | None = None,
 ) -> Proof | Undecided:
     """A proof that the run can go on so that a condition is true with a clock beyond any bound.
 
-    The move is repeated for ever. With `leaping` it is made once, and that input is raised by any
-    amount.
+    The move is repeated for ever. With `leaps` it is made once, and the inputs that are named there
+    are raised by any multiple of their steps.
     """
     if not Kernel(problem, [terms.FALSE]).replay(run, since=len(run.rows) - 1):
         return Undecided("the run is not legal")
@@ -186,8 +191,9 @@ def check_endless(
     except Malformed as error:
         return Undecided(str(error))
     state = {name: system.state[name].start for name in cone if name in system.state}
-    if leaping:
-        inputs = ((n, add(term, chosen) if n == leaping else term) for n, term in move.inputs)
+    if leaps:
+        more = {name: terms.mul(terms.number(step), chosen) for name, step in leaps.items()}
+        inputs = ((n, add(term, more[n]) if n in more else term) for n, term in move.inputs)
         at, is_legal = one_cycle(system, state, Move(tuple(inputs)))
     else:
         at, is_legal = stretch(system, state, move, chosen)

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
+from itertools import count, product
 
 from proofs.engines.bounds import Bounds
 from proofs.engines.endless import endless_move
@@ -25,7 +25,7 @@ from proofs.kernel import Decision, Proof, Refutation
 from proofs.kernel.proposals import Move
 from proofs.kernel.ways import check_endless
 from proofs.loading.suite import Suite, suite_of
-from proofs.model import terms
+from proofs.model import roles, terms
 from proofs.model.model import Property
 from proofs.model.problem import Problem
 from proofs.model.terms import Term
@@ -154,7 +154,9 @@ class _Search:
         """All the questions share one table of bounds."""
         engines = [self._bounds if isinstance(e, Bounds) else e for e in standard_engines(True)]
         decision = decide(problem, goal, engines=engines, effort=EFFORT)
-        if not isinstance(decision, Proof | Refutation):
+        if isinstance(decision, Refutation):
+            self._bounds.last_run = decision.trace
+        elif not isinstance(decision, Proof):
             self._found = replace(self._found, cause=decision.cause)
         return decision
 
@@ -280,7 +282,8 @@ def _leaps(problem: Problem, run: Trace, condition: Term, clock: Term) -> bool:
     last = zip(system.inputs.items(), run.rows[-1], strict=True)
     move = Move(tuple((n, terms.constant(v, s.domain.is_bool)) for (n, s), v in last if n in cone))
     lead = Trace(run.config, run.rows[:-1])
-    return bool(lead.rows) and any(
-        isinstance(check_endless(problem, lead, move, condition, clock, name), Proof)
-        for name in system.rising(cone)
-    )
+    leaps = [{name: 1} for name in system.rising(cone)]
+    for speed, distance in product(*map(system.inputs_in_role, (roles.SPEED, roles.DISTANCE))):
+        leaps.append({distance.name: 1, speed.name: distance.role.speed_per_step})
+    checks = (check_endless(problem, lead, move, condition, clock, each) for each in leaps)
+    return bool(lead.rows) and any(isinstance(found, Proof) for found in checks)

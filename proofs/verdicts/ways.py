@@ -10,9 +10,9 @@ from proofs.kernel.proposals import Move, Way
 from proofs.kernel.ways import Escape, check_trap, check_ways
 from proofs.loading.suite import Suite
 from proofs.model import terms, values
-from proofs.model.model import Property
+from proofs.model.model import BEFORE, CONFIG, Property
 from proofs.model.problem import Problem
-from proofs.model.signals import Signal
+from proofs.model.signals import Domain, Signal
 from proofs.model.system import System
 from proofs.model.terms import Term
 from proofs.model.words import in_words
@@ -87,8 +87,17 @@ def _input_in_words(signal: Signal, term: Term) -> str:
     if term.op == "const":
         shown = values.show_with_unit(signal.domain, int(term.value))
         return "" if term.value == signal.default else f"{signal.name} = {shown}"
-    if term.op == "var":
-        return f"{signal.name} stays as it is" * (not signal.never_falls)
-    step = term.args[1].value
-    size = values.show_with_unit(replace(signal.domain, names=()), abs(step))
-    return f"{signal.name} {'grows' if step > 0 else 'falls'} by {size}"
+    last = terms.var(BEFORE + signal.name, False)
+    if term is last:
+        return "" if signal.never_falls else f"{signal.name} stays as it is"
+    return f"{signal.name} = {_sum_in_words(replace(signal.domain, names=()), term)}"
+
+
+def _sum_in_words(domain: Domain, term: Term) -> str:
+    if term.op == "+":
+        first, second = (_sum_in_words(domain, part) for part in term.args)
+        return f"{first} + {second}".replace("+ -", "- ")
+    if term.op == "const":
+        return values.show_with_unit(domain, term.value)
+    name: str = term.value
+    return name.removeprefix(CONFIG)

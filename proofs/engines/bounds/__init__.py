@@ -58,7 +58,7 @@ class Bounds:
         self._new_schedule = new_schedule
         self._tables: dict[tuple[Term, frozenset[str]], Table] = {}
         self._tried: set[Term] = set()
-        self._last_run: Trace | None = None  # it is often the start of the next one
+        self.last_run: Trace | None = None  # it is often the start of the next one
 
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
@@ -132,7 +132,7 @@ class Bounds:
         for worst, start in self._starts(problem, age, goal, cycles, table):
             with suppress(GaveUp):
                 if run := worst.from_(start):
-                    self._last_run = run
+                    self.last_run = run
                     yield Counterexample(run, polished=True)
             if goal not in known.open:
                 return
@@ -148,7 +148,7 @@ class Bounds:
                 (real, fixed) if problem.system.constraints and real is not fixed else (real,)
             ):
                 for sign in (1, -1) if table else (1,):
-                    worst, last = WorstCase(world, age, goal, sign, cycles), self._last_run
+                    worst, last = WorstCase(world, age, goal, sign, cycles), self.last_run
                     if last and last.config == config and sign > 0 and worst.can_go_on(last):
                         yield worst, last
                     for extremes in _extremes(world.system, worst.speeds, table, sign):

@@ -2,6 +2,7 @@
 
 The inputs of each move are unknowns, which all the starts share, and the solver picks their values.
 A number that depends on its own last value, such as a distance, may be given as a step from that.
+A number may also be given as a step from a parameter, such as a threshold that it has to pass.
 
 A way that waits for a timer cannot have one length for all parameters. So a move may be followed by
 a stretch of the same move, which lasts until a variable reaches a parameter or 0.
@@ -23,7 +24,7 @@ from proofs.model.codegen import Program
 from proofs.model.evaluation import evaluate
 from proofs.model.model import BEFORE
 from proofs.model.problem import Problem
-from proofs.model.signals import Signal
+from proofs.model.signals import Domain, Signal
 from proofs.model.terms import ZERO, Substitution, Term, add, eq, number, sub
 from proofs.model.trace import Row, Trace
 from proofs.solver.session import LIGHT_EFFORT, GaveUp
@@ -108,19 +109,30 @@ class Synthesiser:
         return None
 
     def _unknown_move(self, position: int) -> Move:
-        inputs = []
-        for signal in self._inputs:
-            value = terms.var(f"move {position} {signal.name}", signal.domain.is_bool)
-            last = terms.var(BEFORE + signal.name, False)
-            if self._is_hard and signal.domain.is_number and not signal.event:
-                value = last if signal.never_falls else number(signal.default)
-            elif signal.never_falls:
-                value = add(last, value)
-            elif signal.name in self._stepped:
-                is_step = terms.var(f"move {position} steps {signal.name}", True)
-                value = add(terms.ite(is_step, last, ZERO), value)
-            inputs.append((signal.name, value))
-        return Move(tuple(inputs))
+        return Move(tuple((s.name, self._unknown_input(s, position)) for s in self._inputs))
+
+    def _unknown_input(self, signal: Signal, position: int) -> Term:
+        """A number may count from its last value or from a parameter, if a flag chooses that."""
+        name, domain = signal.name, signal.domain
+        value, last = (
+            terms.var(f"move {position} {name}", domain.is_bool),
+            terms.var(BEFORE + name, False),
+        )
+        if not domain.is_number:
+            return value
+        if self._is_hard and not signal.event:
+            return last if signal.never_falls else number(signal.default)
+        bases = [*[last] * (name in self._stepped and not signal.never_falls), *self._like(domain)]
+        base = ZERO
+        for n, each in enumerate(bases):
+            base = terms.ite(terms.var(f"move {position} {name} from {n}", True), each, base)
+        return add(add(last, base) if signal.never_falls else base, value)
+
+    def _like(self, domain: Domain) -> list[Term]:
+        """The parameters that matter, and that are measured in the same steps."""
+        domains = {name: self._system.domain(name) for name in self._parameters}
+        alike = (n for n, d in domains.items() if (d.unit, d.scale) == (domain.unit, domain.scale))
+        return [terms.var(name, False) for name in alike if domains[name].is_number]
 
     def _wishes(self, way: Way) -> Iterator[Term]:
         """That an input keeps its default throughout, and otherwise that it seldom changes."""
@@ -134,6 +146,10 @@ class Synthesiser:
             for n in range(1, len(way)) if not signal.event else ():
                 yield terms.and_(*map(eq, column[n - 1], column[n]))
             yield from plain[signal]
+            yield from (eq(own[-1], ZERO) for own in column if not own[-1].is_bool)
+            for near in (1, -1):  # just beyond a threshold
+                yield from (eq(own[-1], number(near)) for own in column if own[1:])
+            yield from (terms.not_(flag) for own in column for flag in own[:-1])
 
     def along(self, start: Start, run: Trace) -> Way:
         """The way that a run from the start takes, with stretches where those serve as well."""
@@ -175,10 +191,8 @@ class Synthesiser:
     def _until(self, drift: Sequence[tuple[str, int]]) -> Iterator[Term]:
         """The numbers of cycles in which a drifting variable gets to a parameter, or to 0."""
         for name, step in drift:
-            domain, variable = self._system.domain(name), terms.var(name, False)
-            alike = [n for n in self._parameters if self._system.domain(n).unit == domain.unit]
-            limits = [terms.var(n, False) for n in alike if self._system.domain(n).is_number]
-            for limit in (*limits, ZERO):
+            variable = terms.var(name, False)
+            for limit in (*self._like(self._system.domain(name)), ZERO):
                 gap = sub(limit, variable) if step > 0 else sub(variable, limit)
                 whole = terms.floordiv(gap, number(abs(step)))
                 yield from (whole, sub(whole, number(1)), add(whole, number(1)))

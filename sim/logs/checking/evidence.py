@@ -74,9 +74,9 @@ class Evidence:
     ) -> State:
         if unknowns.first_values is None:
             return possible.at_power_on()
-        earlier = {}
-        for name, value in inputs.items():
-            signal = self._signals[name]
+        earlier = dict(inputs)  # an observer's own input has the same values in every cycle
+        for name in inputs.keys() & self._signals.keys():
+            signal, value = self._signals[name], inputs[name]
             most = value.spans[-1][1] + unknowns.error
             spans = ((0, most),) if signal.never_falls else ranges.values_of(signal.domain)
             earlier[name] = Value(spans)
