@@ -75,3 +75,11 @@ class Move:
 
 
 Way = tuple[Move, ...]
+
+
+@dataclass(frozen=True)
+class Descent:
+    """Moves of which one is claimed to lower the rank, wherever no way out works yet."""
+
+    moves: tuple[Move, ...]
+    rank: Term  # a number that is worked out from the state

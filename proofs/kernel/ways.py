@@ -10,6 +10,11 @@ A way may repeat one move for a number of cycles that depends on the state. It t
 each variable *drifts* in such a cycle. The goal checks this for one cycle of the stretch, and a new
 free input chooses which. A goal holds for all inputs, so every cycle of the stretch is checked.
 
+With no deadline, a proof may also have a *descent*: moves that lower a number, its rank. The goal
+then says of every cycle, with a trigger or not, that some way works or that one of those moves
+lowers the rank. The cycle after such a move belongs to a run too, so the goal holds of it again.
+The rank cannot fall below 0, so in the end a way works.
+
 **A refutation** is a run that ends with the trigger, and a proof that it ends in a *trap*. For that
 proof the system starts in the state which the run leaves, and the goal is that the target does not
 come in time.
@@ -22,7 +27,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from proofs.kernel.checker import Kernel, Proof, Refutation, Undecided
-from proofs.kernel.proposals import Invariant, Move, Way
+from proofs.kernel.proposals import Descent, Invariant, Move, Way
 from proofs.kernel.sorts import Malformed, Sorts
 from proofs.model import terms
 from proofs.model.codegen import started_after
@@ -99,7 +104,9 @@ def leads_out(
     return reached
 
 
-def ways_goal(problem: Problem, claim: Escape, ways: Sequence[Way]) -> tuple[Problem, Term]:
+def ways_goal(
+    problem: Problem, claim: Escape, ways: Sequence[Way], descent: Descent | None = None
+) -> tuple[Problem, Term]:
     """The goal which says that one of the ways always works. Raises Malformed."""
     system, cone = problem.system, claim.cone(problem.system)
     for move in (move for way in ways for move in way):
@@ -108,7 +115,20 @@ def ways_goal(problem: Problem, claim: Escape, ways: Sequence[Way]) -> tuple[Pro
     free = (terms.var(f"since.chosen_{n}", False) for n in count())
     works = [leads_out(system, claim, way, state, claim.odometer, free) for way in ways]
     goal = terms.implies(claim.trigger, or_(claim.target, *works))
+    if descent:
+        if claim.due is not terms.FALSE:
+            raise Malformed("a descent may take any time, so it meets no deadline")
+        goal = or_(claim.target, *works, *_descends(system, cone, state, descent))
     return with_free_counts(problem, goal), goal
+
+
+def _descends(system: System, cone: Sequence[str], state: State, found: Descent) -> Iterator[Term]:
+    """For each move, that it is legal, and that it leaves a lower rank which is not negative."""
+    for move in found.moves:
+        require_whole(system, cone, replace(move, repeats=found.rank))
+        at, is_legal = one_cycle(system, state, move)
+        after = Substitution({name: at(system.state[name].next) for name in state}.get)(found.rank)
+        yield and_(is_legal, le(ZERO, after), lt(after, at(found.rank)))
 
 
 def with_free_counts(problem: Problem, goal: Term) -> Problem:
@@ -148,11 +168,15 @@ def trap_goal(problem: Problem, claim: Escape, run: Trace) -> tuple[Problem, Ter
 
 
 def check_ways(
-    problem: Problem, claim: Escape, ways: Sequence[Way], invariant: Invariant
+    problem: Problem,
+    claim: Escape,
+    ways: Sequence[Way],
+    invariant: Invariant,
+    descent: Descent | None = None,
 ) -> Proof | Undecided:
     """A proof of the claim, if the invariant shows that one of the ways always works."""
     try:
-        return _proved(*ways_goal(problem, claim, ways), invariant)
+        return _proved(*ways_goal(problem, claim, ways, descent), invariant)
     except Malformed as error:
         return Undecided(str(error))
 

@@ -44,7 +44,9 @@ def never_stuck(
     clause = Clause(f"some input meets {ids} in the next cycle", later, obligation.place)
     claim = Property(obligation.title, "check", "", (), obligation.place, later, (clause,))
     problem = Problem(system, fixed)
-    return verdict_of(suite, problem, claim, decide(problem, later, recheck=recheck))
+    decision = decide(problem, later, recheck=recheck)
+    shown = claim if isinstance(decision, Proof) else replace(claim, given=tuple(given))
+    return verdict_of(suite, problem, shown, decision)
 
 
 def next_cycle(system: System, condition: Term) -> Term:

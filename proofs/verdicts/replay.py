@@ -147,7 +147,8 @@ class Replayer:
             for name, term in self._suite.machine.outputs.items()
             if self._suite.machine.uses and term.is_bool and term in decisive and last[term]
         ]
-        shown = {*named, *changing, *states, *demands}
+        outside = [s.name for s in interface.inputs if s.outside and s.name in support]
+        shown = {*named, *outside, *changing, *states, *demands}
         return Example(
             interface=interface,
             trace=trace,
@@ -240,7 +241,8 @@ def _named_by(suite: Suite, broken: Property, clause: int) -> set[str]:
     """The signals that a clause reads, itself or through its histories."""
     written = next((p for p in suite.observer.properties if p.name == broken.name), None)
     if written is None:
-        return set(broken.clauses[clause].text.split())
+        assumed = terms.variables(*(each.term for each in broken.given))
+        return {*broken.clauses[clause].text.split(), *(n.removeprefix(BEFORE) for n in assumed)}
     triggers = written.premises if written.kind == "way out" else ()
     direct = terms.variables(*(each.term for each in (written.clauses[clause], *triggers)))
     history = [suite.observer.state[name].next for name in direct if name in suite.observer.state]

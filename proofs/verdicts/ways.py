@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from proofs.engines.ways import Trap, Ways, WaySearch
+from proofs.engines.ways import Trap, Ways, search_ways
 from proofs.hazards.conditions.observers import variable
 from proofs.kernel import Proof, Undecided
 from proofs.kernel.proposals import Move, Way
 from proofs.kernel.ways import Escape, check_trap, check_ways
 from proofs.loading.suite import Suite
-from proofs.model import terms, values
+from proofs.model import roles, terms, values
 from proofs.model.model import BEFORE, CONFIG, Property
 from proofs.model.problem import Problem
 from proofs.model.signals import Domain, Signal
@@ -32,10 +32,10 @@ def claim_of(suite: Suite, judged: Property) -> Escape:
 def judge_way_out(suite: Suite, problem: Problem, judged: Property) -> tuple[Verdict, Proof | None]:
     """The verdict, and the kernel's proof if it is that the entry holds."""
     claim = claim_of(suite, judged)
-    found = WaySearch(problem, claim, decide).run()
+    found = search_ways(problem, claim, decide)
     try:
         if isinstance(found, Ways):
-            proof = check_ways(problem, claim, found.ways, found.invariant)
+            proof = check_ways(problem, claim, found.ways, found.invariant, found.descent)
             if isinstance(proof, Proof):
                 return _proved(suite, judged, found), proof
             found = proof
@@ -58,7 +58,11 @@ def _proved(suite: Suite, judged: Property, found: Ways) -> Verdict:
     example = None
     if found.shown:
         example = Replayer.of(suite).answered(judged, found.shown, found.trigger)
-    ways = tuple(tuple(_in_words(way, suite.system)) for way in found.ways)
+    first = []
+    if found.descent:
+        rank = in_words(found.descent.rank, suite.system)
+        first.append(f"{rank} falls as the assumptions allow, for as many cycles as the rest needs")
+    ways = tuple((*first, *_in_words(way, suite.system)) for way in found.ways or [()])
     return Verdict(Status.PROVED, f"by a way out{judged.given_words}", example, ways=ways)
 
 
@@ -83,10 +87,11 @@ def _in_words(way: Way, system: System) -> Iterator[str]:
 
 
 def _input_in_words(signal: Signal, term: Term) -> str:
-    """Nothing for an input that has its default, and for a total that stays as it is."""
+    """Nothing for a total that stays, nor for a default. A speed is named, as it may leap there."""
     if term.op == "const":
         shown = values.show_with_unit(signal.domain, int(term.value))
-        return "" if term.value == signal.default else f"{signal.name} = {shown}"
+        is_plain = term.value == signal.default and signal.role.kind != roles.SPEED
+        return "" if is_plain else f"{signal.name} = {shown}"
     last = terms.var(BEFORE + signal.name, False)
     if term is last:
         return "" if signal.never_falls else f"{signal.name} stays as it is"

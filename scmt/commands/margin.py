@@ -93,7 +93,8 @@ def _save_runs(answer: Answer, folder: Path) -> dict[str, Path]:
 
 def _print(answer: Answer, saved: dict[str, Path]) -> None:
     result = answer.result
-    print(f"{verdicts.label(result.status)} {terminal.paint(result.obligation.name, 'bold')}")
+    name = terminal.paint(result.obligation.name, "bold")
+    print(f"{verdicts.label(result.status)} {name}, as written")
     print(terminal.paragraph(printable(result.obligation.sentence), "  "), end="\n\n")
     facts = answer.facts()
     if result.status not in (Status.PROVED, Status.VIOLATED):

@@ -5,7 +5,8 @@ it gets a run to a trigger from which all of them fail. It then changes one way 
 that start as well as its own, or else adds a way for a new class of starts. If no short way leads
 out of the new start, it asks the other engines whether that is a trap.
 
-`synthesis.py` finds the ways. `proofs/kernel/ways.py` says which goals are asked, and why.
+`synthesis.py` finds the ways, and `descents.py` a way to slow down first.
+`proofs/kernel/ways.py` says which goals are asked, and why.
 """
 
 from collections.abc import Callable
@@ -14,9 +15,10 @@ from dataclasses import dataclass
 from proofs.engines.engine import FIRST_BUDGET
 from proofs.engines.simulation import RandomSimulation
 from proofs.engines.tools.motion import in_real_motion
+from proofs.engines.ways.descents import descent_for
 from proofs.engines.ways.synthesis import Start, Synthesiser
 from proofs.kernel import Decision, Proof, Refutation, Undecided
-from proofs.kernel.proposals import Invariant, Way
+from proofs.kernel.proposals import Descent, Invariant, Way
 from proofs.kernel.ways import Escape, trap_goal, ways_goal
 from proofs.model.problem import Problem
 from proofs.model.terms import Term
@@ -25,6 +27,8 @@ from proofs.solver.session import GaveUp
 
 MOST_STARTS = 40
 MOST_WAYS = 8
+
+Decide = Callable[..., Decision]
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Ways:
     invariant: Invariant
     shown: Trace | None
     trigger: int = 0  # its cycle in that run
+    descent: Descent | None = None
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,23 @@ class Trap:
     invariant: Invariant
 
 
-class WaySearch:
-    def __init__(self, problem: Problem, claim: Escape, decide: Callable[..., Decision]) -> None:
-        """`decide` is the scheduler's, with which this engine puts questions of its own."""
-        self._problem, self._claim, self._decide = problem, claim, decide
+def search_ways(problem: Problem, claim: Escape, decide: Decide) -> Ways | Trap | Undecided:
+    """`decide` is the scheduler's, with which this engine puts questions of its own.
+
+    A descent asks for a way out of every state. If one has none, that may be no trigger's fault.
+    """
+    if descent := descent_for(problem, claim):
+        found = _Search(problem, claim, decide, descent).run()
+        if not isinstance(found, Trap):
+            return found
+    return _Search(problem, claim, decide, None).run()
+
+
+class _Search:
+    def __init__(
+        self, problem: Problem, claim: Escape, decide: Decide, descent: Descent | None
+    ) -> None:
+        self._problem, self._claim, self._decide, self._descent = problem, claim, decide, descent
         self._synthesiser = Synthesiser(problem, claim)
         self._classes: dict[Way, list[Start]] = {}
 
@@ -64,7 +82,7 @@ class WaySearch:
         try:
             for _ in range(MOST_STARTS):
                 ways, (own, ask) = tuple(self._classes), stages[0]
-                decision = ask(*ways_goal(own, self._claim, ways), tidy=False)
+                decision = ask(*ways_goal(own, self._claim, ways, self._descent), tidy=False)
                 if isinstance(decision, Proof):
                     return self._with_a_run(ways, decision.invariant)
                 if isinstance(decision, Refutation):
@@ -106,7 +124,8 @@ class WaySearch:
         if way is None:
             decision = self._decide(*trap_goal(self._problem, self._claim, start.run))
             if isinstance(decision, Proof):
-                return self._plainest(Trap(start.run, decision.invariant))
+                trap = Trap(start.run, decision.invariant)
+                return trap if self._descent else self._plainest(trap)
             if not isinstance(decision, Refutation):
                 cause = "a trigger was found from which no way out is known, nor that there is none"
                 return Undecided(f"{cause}: {decision.cause}")
@@ -135,6 +154,8 @@ class WaySearch:
         return trap
 
     def _with_a_run(self, ways: tuple[Way, ...], invariant: Invariant) -> Ways:
+        if self._descent:  # its starts need not be triggers
+            return Ways(ways, invariant, None, descent=self._descent)
         pairs = ((way, start) for way, starts in self._classes.items() for start in starts)
         if first := min(pairs, key=lambda pair: len(pair[1].run.rows), default=None):
             run, trigger = self._synthesiser.followed(*first)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from proofs.kernel import Proof, Undecided
-from proofs.kernel.proposals import Invariant, Lemma, Move
+from proofs.kernel.proposals import Descent, Invariant, Lemma, Move
 from proofs.kernel.ways import Escape, check_endless, check_trap, check_ways, trap_goal
 from proofs.model import terms
 from proofs.model.model import CYCLES_SINCE, DISTANCE_SINCE, Variable
@@ -117,6 +117,23 @@ def test_a_false_way_is_refused(claim, way, rule):
 )
 def test_a_malformed_way_is_refused(lie, cause):
     assert cause in judged(THREE, (lie, *(move(),) * 3)).cause
+
+
+def test_a_descent_must_be_legal_lower_a_rank_that_ends_and_have_no_deadline():
+    def descends(step, rank, claim=THREE):
+        natural = le(ZERO, COUNT)
+        known = Invariant(TRUE, (Lemma(natural),), (natural,))
+        found = check_ways(Problem(PRESS, {}), claim, [], known, Descent((step,), rank))
+        return isinstance(found, Proof)
+
+    gap = sub(number(3), COUNT)
+    assert descends(move(), gap)
+    assert not descends(move(), gap, within(100))
+    assert not descends(move(s=ZERO), gap)
+    assert not descends(move(0), gap)
+    assert not descends(move(), sub(ZERO, COUNT))
+    assert not descends(Move((("go", TRUE), ("x", number(1)))), gap)
+    assert not descends(move(), sub(number(3), X))
 
 
 def run(*rows):

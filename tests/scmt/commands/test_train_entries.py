@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.effort import roll_away_alone
+from tests.effort import roll_away_alone, thorough
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -95,6 +95,14 @@ def test_a_way_out_depends_on_its_deadline_its_parameters_and_its_assumptions(
         log = log.replace(old, new)
     found, out = prove("OUT", log, config=config)
     assert (found, "ends in a trap" in out) == (code, code == 1)
+
+
+@thorough
+def test_a_way_out_first_slows_a_train_that_cannot_stop_at_once(prove):
+    gradual = "abs(v - before.v) <= 0.5 km/h and abs(s - before.s - v * 0.1 s) < 1 mm"
+    log = OUT.replace("train_trip", "supervision").replace("not P_RIC", gradual)
+    code, out = prove("OUT", log.replace('within = "0.6 s"', 'given = "A"'))
+    assert (code, "1. v falls as the assumptions allow" in out) == (0, True), out
 
 
 def test_a_way_out_whose_trigger_never_occurs_is_vacuous(prove):
