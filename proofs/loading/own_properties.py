@@ -1,8 +1,10 @@
 """Loads a user's own file: invariants in Python, or a hazard log."""
 
 import importlib.util
+import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -44,7 +46,7 @@ def _load(named: Path, path: Path, content: bytes) -> dict[str, tuple[Written, .
     found = importlib.util.spec_from_file_location(name, path, loader=loader)
     assert found is not None
     module = sys.modules[name] = importlib.util.module_from_spec(found)
-    with spec.loading("the file"):
+    with spec.loading("the file"), _without_bytecode():
         loader.exec_module(module)
     by_block: dict[str, tuple[Written, ...]] = {}
     for check in account_for(module):
@@ -53,6 +55,17 @@ def _load(named: Path, path: Path, content: bytes) -> dict[str, tuple[Written, .
     if not by_block:
         raise BadInput(f"{path}: it holds no invariant. Put @invariant() above each function.")
     return by_block
+
+
+@contextmanager
+def _without_bytecode() -> Iterator[None]:
+    """Python takes cached bytecode for current if a file has kept its size and its second."""
+    earlier = sys.pycache_prefix, sys.dont_write_bytecode
+    sys.pycache_prefix, sys.dont_write_bytecode = os.devnull, True
+    try:
+        yield
+    finally:
+        sys.pycache_prefix, sys.dont_write_bytecode = earlier
 
 
 def _is_python(path: Path, content: bytes) -> bool:

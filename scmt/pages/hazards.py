@@ -36,6 +36,7 @@ def hazard_tables(results: Sequence[Result], logs: Sequence[HazardLog]) -> list[
             [(definition.key, definition.text) for definition in log.definitions],
         )
         for log in logs
+        if any(f"{entry.block}.{entry.id}" in by_name for entry in log.requirements)
     ]
 
 

@@ -34,7 +34,9 @@ def save_examples(outcome: Outcome, folder: Path, results: Sequence[Result] | No
         remove_examples(folder, "|".join(re.escape(file_name(name)) for name in names))
     for result in outcome.results if results is None else results:
         name = result.obligation.name
-        if result.verdict.example and name not in outcome.traces:
+        # A green run of the specification writes no file, although its ways out have witnesses.
+        is_routine = result.verdict.ways and result.obligation.place.file.startswith("properties/")
+        if result.verdict.example and name not in outcome.traces and not is_routine:
             words = ("Counterexample to", "fails")
             words = words if result.has_counterexample else ("Witness for", "holds")
             path = folder / f"{file_name(name)}.csv"

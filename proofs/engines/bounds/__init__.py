@@ -15,7 +15,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from proofs.engines.acceleration import LoopAcceleration
-from proofs.engines.bounds.table import CHUNK, Table
+from proofs.engines.bounds.table import Table
 from proofs.engines.bounds.worst import WorstCase
 from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals, Schedule
 from proofs.engines.implications import facts_for
@@ -35,7 +35,8 @@ from proofs.solver.session import LIGHT_EFFORT, GaveUp
 from proofs.solver.solver import Solver
 from proofs.solver.unrolling import Unrolling
 
-FIRST_CYCLES = 8000  # rows of a table or cycles of a run, and questions for either, in round one
+FIRST_CYCLES = 8000  # cycles of a run, and questions for a run or a table, in the first round
+MOST_ROWS = 2**16
 SHORT_WAIT = 16  # cycles
 
 
@@ -79,7 +80,7 @@ class Bounds:
             yield from self._worst_runs(problem, age, goal, known, cycles, None)
         if goal in known.open:
             table = self.table(problem, age, goal, cycles)
-            found = _proof(table, age, goal, cycles)
+            found = _proof(table, age, goal)
             if isinstance(found, Invariant):
                 yield found
                 return
@@ -97,7 +98,7 @@ class Bounds:
             return None
         table, rows = self.table(problem, ages[0], goal, FIRST_CYCLES), 2
         while not table.has_ended and not table.has_settled:
-            if rows > FIRST_CYCLES:
+            if rows > MOST_ROWS:
                 return None
             table.extend(rows := 2 * rows)
         most: int | None = -1
@@ -175,28 +176,24 @@ def _is_hard(problem: Problem, goal: Term) -> bool:
     return bool(filters(problem.system, roots)) or any(terms.is_nonlinear(fold(t)) for t in cone)
 
 
-def _proof(table: Table, age: Term, goal: Term, most_rows: int) -> Invariant | None:
+def _proof(table: Table, age: Term, goal: Term) -> Invariant | None:
     """Extends the table until it implies the goal. None if the goal may fail at some age."""
 
     def may_fail(ages: Term, bounds: Term) -> bool:
         return table.cycle.example(and_(ages, bounds, not_(goal))) is not None
 
-    checked, rows = 0, 2
     table.extend(1)
     if may_fail(le(age, ZERO), terms.TRUE):
         return None
-    while True:
-        table.extend(rows)
+    checked = 0
+    while checked < MOST_ROWS:
+        table.extend(2 * len(table.rows))
         if any(may_fail(*chunk) for chunk in table.chunks(checked + 1)):
             return None
-        checked = len(table.rows)
-        if (table.has_ended or (checked >= rows and rows.bit_count() == 1)) and not may_fail(
-            *(beyond := table.beyond())
-        ):
+        if not may_fail(*(beyond := table.beyond())):
             return table.invariant(goal, beyond)
-        if rows >= most_rows:
-            raise GaveUp("resource limit: the table of bounds does not end")
-        rows = min(2 * rows, rows + 4 * CHUNK)
+        checked = len(table.rows)
+    return None
 
 
 def _by_a_short_wait(problem: Problem, age: Term, goal: Term, facts: Term) -> Proposals:

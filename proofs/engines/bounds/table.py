@@ -22,7 +22,7 @@ from proofs.model.problem import Problem
 from proofs.model.system import System
 from proofs.model.terms import ZERO, Term, and_, eq, implies, le, not_, number, sub
 
-CHUNK = 32  # rows in one lemma, and in the longest stride
+CHUNK = 32  # rows in one lemma and in the longest stride, unless every bound changes evenly
 TRUSTED = 5 * CHUNK  # rows guessed right, after which only a stride's last row is seen to be tight
 ONE = number(1)
 
@@ -83,7 +83,9 @@ class Table:
             if len(guessed) > 1 and self._are_right(guessed):
                 self.rows += guessed
                 self._streak += len(guessed)
-                self._stride = min(2 * self._stride, CHUNK)
+                self._stride = (
+                    2 * self._stride if _is_even(guessed) else min(2 * self._stride, CHUNK)
+                )
             elif len(guessed) > 1:
                 self._stride, self._streak = max(self._stride // 4, 1), 0
             elif (row := self._next_row(guessed)) is None:
@@ -197,9 +199,14 @@ class Table:
 
     def chunks(self, first: int = 1) -> Iterator[tuple[Term, Term]]:
         """The rows from that age on, a few at a time: which ages they are, and their bounds."""
-        for start in range(first, len(self.rows) + 1, CHUNK):
-            rows = self.rows[start - 1 : start - 1 + CHUNK]
-            yield self._ages(start, len(rows)), self._bounds(start, rows)
+        while first <= len(self.rows):
+            rows = self.rows[first - 1 : first - 1 + CHUNK]
+            while len(more := self.rows[first - 1 : first - 1 + 2 * len(rows)]) > len(
+                rows
+            ) and _is_even(more):
+                rows = more
+            yield self._ages(first, len(rows)), self._bounds(first, rows)
+            first += len(rows)
 
     def beyond(self) -> tuple[Term, Term]:
         """The later ages, and what holds in all of them.
@@ -233,6 +240,10 @@ class Table:
         return Invariant(
             goal, (*lemmas, *cases), tuple(c.term for c in cases), method="bounds, cycle by cycle"
         )
+
+
+def _is_even(rows: Sequence[Row]) -> bool:
+    return all(_step_of(column) is not None for column in zip(*rows, strict=True))
 
 
 def _step_of(column: Sequence[int | None]) -> int | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from proofs.engines.bounds import Bounds
 from proofs.engines.invariants.mining import Miner
 from proofs.engines.spacer import Spacer
 from proofs.model import terms
@@ -99,6 +100,7 @@ def test_k_induction_is_rechecked(toy, no_mining, monkeypatch):
 
 def test_a_bounded_search_that_finds_nothing_is_undecided(toy, no_mining, monkeypatch):
     monkeypatch.setattr(Spacer, "run", lambda *_: ())
+    monkeypatch.setattr(Bounds, "run", lambda *_: ())
     verdict = verdicts(toy(properties=HELD), limit=500)["p"]
     assert verdict.status is Status.UNDECIDED
     assert re.fullmatch(r"resource limit.*first 64 cycles, which is no proof", verdict.detail)

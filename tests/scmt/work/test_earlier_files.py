@@ -1,6 +1,7 @@
 """Each hazard log that the gate judges is compared with the base, wherever it lies."""
 
 import json
+import os
 import shutil
 from copy import copy
 
@@ -220,7 +221,9 @@ def test_a_python_file_is_compared_as_it_was_with_what_it_imported(checkout):
     checkout.commit()
     code, out = gate(checkout, "own/mine.py")
     assert code == 0, out
+    earlier = limits.stat()
     write(limits, "from scmt import KMH\nMARGIN = 9 * KMH\n")
+    os.utime(limits, (earlier.st_atime, earlier.st_mtime))  # as an edit within the same second
     assert "VIOLATED base.roll_away.no_tf_at_speed" in gate(checkout, "own/mine.py")[1]
 
 
