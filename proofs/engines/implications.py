@@ -14,7 +14,7 @@ from dataclasses import replace
 from itertools import combinations, permutations, product
 
 from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals
-from proofs.engines.induction import houdini
+from proofs.engines.induction import follows, houdini
 from proofs.engines.invariants.atoms import MOST_VALUES, Atoms
 from proofs.engines.invariants.samples import Samples
 from proofs.engines.tools.filters import recursive_filters
@@ -66,8 +66,10 @@ def _proposal(problem: Problem, goal: Term, opaque: tuple[Term, ...], effort: in
         for c in candidates(problem, [goal], of_observers=True)
         if near.issuperset(terms.variables(c))
     ]
-    facts = and_(*houdini(Problem(loose, problem.fixed), wanted, (), effort))
-    yield Invariant(goal, (Lemma(facts, opaque=tuple(unknowns)),), (facts,), tuple(unknowns))
+    smaller = Problem(loose, problem.fixed)
+    facts = and_(*houdini(smaller, wanted, (), effort))
+    if follows(smaller, facts, coarse(goal), effort):
+        yield Invariant(goal, (Lemma(facts, opaque=tuple(unknowns)),), (facts,), tuple(unknowns))
 
 
 def facts_for(problem: Problem, roots: Sequence[Term], effort: int) -> list[Term]:

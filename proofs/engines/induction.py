@@ -58,6 +58,14 @@ def _least_depth(
     return None
 
 
+def follows(problem: Problem, facts: Term, goal: Term, effort: int) -> bool:
+    """Whether the goal is seen to hold in every cycle in which the facts do."""
+    run = Unrolling(problem, [facts, goal], Solver(abstract=True), from_start=False)
+    with suppress(GaveUp):
+        return not run.solver.check(run.at(and_(facts, not_(goal)), 0), effort=effort)
+    return False
+
+
 def houdini(
     problem: Problem, candidates: Sequence[Term], facts: Sequence[Term], effort: int
 ) -> list[Term]:

@@ -19,6 +19,7 @@ from proofs.engines.bounds.table import Table
 from proofs.engines.bounds.worst import WorstCase
 from proofs.engines.engine import FIRST_BUDGET, Knowledge, Proposals, Schedule
 from proofs.engines.implications import facts_for
+from proofs.engines.induction import follows
 from proofs.engines.simulation import RandomSimulation
 from proofs.engines.tools.filters import filters
 from proofs.engines.tools.motion import in_real_motion
@@ -207,9 +208,9 @@ def _by_a_short_wait(problem: Problem, age: Term, goal: Term, facts: Term) -> Pr
         run.solver.add(run.at(terms.eq(age, terms.number(k)), k))
         if not run.solver.check(effort=LIGHT_EFFORT):
             brief = Lemma(terms.lt(age, terms.number(k)), k, facts=(facts,))
-            yield Invariant(
-                goal, (Lemma(facts), brief), (facts, brief.term), method=f"{k}-induction"
-            )
+            if follows(problem, and_(facts, brief.term), goal, LIGHT_EFFORT):
+                method = f"{k}-induction"
+                yield Invariant(goal, (Lemma(facts), brief), (facts, brief.term), method=method)
             return
 
 
