@@ -1,28 +1,25 @@
 """The values of one parameter for which an entry is proved. No monotony is assumed.
 
 The search asks about a whole range of values at once. A proof settles all of it. A counterexample
-settles the values with which the same inputs break the goal, which the solver works out by running
-those inputs with the parameter as an unknown. What is left of the range is asked about again.
+settles some of the values, which `covering.py` works out. What is left is asked about again.
 
 A value is safe if the entry holds for it and is not vacuous. So the same search also sorts the
 values by whether each premise can occur, and by whether the assumptions leave a legal input.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from proofs.engines.engine import FIRST_BUDGET
 from proofs.kernel import Kernel, Proof, Refutation
 from proofs.loading.suite import Suite, suite_of
+from proofs.margins.covering import Runs, Span, settled_by
 from proofs.model import terms
 from proofs.model.model import CONFIG, Property
 from proofs.model.problem import Problem
 from proofs.model.signals import Signal
-from proofs.model.terms import Term, and_, le, not_, number
-from proofs.model.trace import Trace
+from proofs.model.terms import Term, not_
 from proofs.scheduler import decide
-from proofs.solver.session import LIGHT_EFFORT, GaveUp
-from proofs.solver.solver import Solver
 from proofs.solver.stuck import can_go_on
 from proofs.verdicts.assumptions import next_cycle
 from proofs.verdicts.results import Example, Request
@@ -31,10 +28,9 @@ from proofs.verdicts.setting import fixed_for, log_of, problem_of
 from proofs.verdicts.vacuity import with_demands
 
 EFFORT = 2 * FIRST_BUDGET  # for one range
-MOST_QUESTIONS = 200  # on one goal
+MOST_QUESTIONS = 60  # on one goal
 MOST_UNDECIDED = 4
-
-Span = tuple[int | None, int | None]  # both ends belong to it; None is no end
+MOST_CUTS = 8  # of a range that has no end
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class _Sorted:
 
     pending: list[tuple[Span, int]]  # each with how often a part of it was cut off
     holds: list[Span]
-    fails: list[tuple[Span, Trace]]
+    fails: list[tuple[Span, Runs]]
     undecided: list[Span]
     cause: str = ""
 
@@ -123,14 +119,18 @@ def _sort(
         if not found.pending or len(found.undecided) >= MOST_UNDECIDED:
             return
         span, cuts = found.pending.pop()
+        if cuts > MOST_CUTS and None in span:
+            found.undecided.append(span)
+            found.cause = "each run that was found settles only a few of the values"
+            continue
         decision = decide(
             _within(problem, parameter, span), goal, likely=likely, tidy=False, effort=EFFORT
         )
         if isinstance(decision, Proof):
             found.holds.append(span)
         elif isinstance(decision, Refutation):
-            low, high = covered = _covered(problem, parameter, goal, decision.trace, span)
-            found.fails.append((covered, decision.trace))
+            found.fails.append(settled_by(problem, parameter, goal, decision.trace, span))
+            low, high = found.fails[-1][0]
             rest: list[Span] = [(span[0], low - 1)] if low is not None and low != span[0] else []
             rest += [(high + 1, span[1])] if high is not None and high != span[1] else []
             # Where each run settles only a few values, halving gets to the end sooner.
@@ -171,65 +171,6 @@ def _within(problem: Problem, parameter: Signal, span: Span) -> Problem:
     )
 
 
-def _covered(problem: Problem, parameter: Signal, goal: Term, run: Trace, span: Span) -> Span:
-    """The values around the run's own with which it is legal and breaks the goal."""
-    own = run.config[parameter.name]
-    if span[0] == span[1] and span[0] is not None:
-        return span
-    solver, unknown = Solver(), terms.var(CONFIG + parameter.name, False)
-    others = {name: value for name, value in run.config.items() if name != parameter.name}
-    solver.mention(unknown)
-    solver.add(not_(_breaks(Problem(problem.system, others), goal, run, solver)))
-
-    def end(sign: int, limit: int | None) -> int | None:
-        """The last value before the nearest one that does not break it, by bisection."""
-        distance = terms.mul(number(sign), terms.sub(unknown, number(own)))
-        solver.mention(distance)
-        low, high = 0, None if limit is None else sign * (limit - own)
-        wanted, is_open = high, False
-        while high is None or low < high or not is_open:
-            near = le(distance, number(wanted)) if wanted is not None else terms.TRUE
-            if solver.check(le(number(1), distance), near, effort=LIGHT_EFFORT):
-                high = solver.values([distance])[0] - 1
-            elif not is_open:
-                return limit
-            else:
-                low = wanted or 0
-            wanted, is_open = (low + (high or 0) + 1) // 2, True
-        return own + sign * low
-
-    try:
-        return end(-1, span[0]), end(1, span[1])
-    except GaveUp:
-        return own, own
-
-
-def _breaks(problem: Problem, goal: Term, run: Trace, solver: Solver) -> Term:
-    """That the run is legal until it breaks the goal. Each open value gets a name."""
-    system = problem.system
-    names = [name for name in system.support([goal, *system.constraints]) if name in system.state]
-    state: Mapping[str, Term] = {name: system.state[name].start for name in names}
-    is_legal, is_broken = (
-        terms.Substitution(problem.constants.get)(and_(*system.assumptions)),
-        terms.FALSE,
-    )
-
-    def named(name: str, cycle: int, term: Term) -> Term:
-        if not term.args:
-            return term
-        solver.add(terms.eq(variable := terms.var(f"{name}@{cycle}", term.is_bool), term))
-        return variable
-
-    for cycle, row in enumerate(run.rows):
-        inputs = zip(system.inputs.items(), row, strict=True)
-        values = {name: terms.constant(v, signal.domain.is_bool) for (name, signal), v in inputs}
-        at = terms.Substitution({**problem.constants, **values, **state}.get)
-        is_legal = named("is legal", cycle, and_(is_legal, *map(at, system.constraints)))
-        is_broken = named("is broken", cycle, terms.or_(is_broken, and_(is_legal, not_(at(goal)))))
-        state = {name: named(name, cycle, at(system.state[name].next)) for name in names}
-    return is_broken
-
-
 def _joined(spans: Sequence[Span]) -> tuple[Span, ...]:
     """In order, and with neighbouring numbers in one span."""
     found: list[Span] = []
@@ -247,7 +188,7 @@ def _just_outside(
     problem: Problem,
     judged: Property,
     found: SafeValues,
-    fails: Sequence[tuple[Span, Trace]],
+    fails: Sequence[tuple[Span, Runs]],
 ) -> Iterator[tuple[int, Example]]:
     """A replayed run for each violated value next to a safe one, or for one if none is safe."""
     name = found.parameter.name
@@ -257,15 +198,11 @@ def _just_outside(
         for end, step in zip(span, (-1, 1), strict=True)
         if end is not None
     ]
-    for value in dict.fromkeys(
-        wanted if found.safe else [run.config[name] for _, run in fails[:1]]
-    ):
+    for value in dict.fromkeys(wanted if found.safe else [runs.own for _, runs in fails[:1]]):
         own = replace(problem, fixed={**problem.fixed, name: value})
-        for (low, high), run in fails:
+        for (low, high), runs in fails:
             if (low is None or low <= value) and (high is None or value <= high):
-                broken = Kernel(own, [judged.term]).replay(
-                    Trace({**run.config, name: value}, run.rows)
-                )
+                broken = Kernel(own, [judged.term]).replay(runs.with_value(value))
                 if example := verdict_of(suite, own, judged, broken[judged.term]).example:
                     yield value, example
                 break

@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from proofs.files.text import printable
+from proofs.margins.covering import Span
 from proofs.margins.deadlines import Margin
-from proofs.margins.parameters import SafeValues, Span
+from proofs.margins.parameters import SafeValues
 from proofs.model import values
 from proofs.model.signals import Domain
 from proofs.verdicts.results import Example, Result

@@ -77,7 +77,9 @@ class Greedy:
                 stride = max(stride // 4, 1)
                 continue
             elif row := self._best(self._keep, self._bounded):
-                self._take([row], [self._result(self._state, self._last_row(), row) or ()])
+                if (result := self._result(self._state, self._last_row(), row)) is None:
+                    return None
+                self._take([row], [result])
             else:
                 end = 0
             if row := self._best(self._stop, []):

@@ -79,6 +79,8 @@ class WorstCase:
     def can_go_on(self, run: Trace) -> bool:
         """Whether a run is legal here, and ends with an open trigger."""
         system = self._problem.system
+        if len(run.rows[0]) != len(system.inputs):
+            return False
         rows = Program(system, [and_(*system.constraints), lt(ZERO, self._later_age)]).run(run)
         return all(is_legal for is_legal, _ in rows) and bool(rows[-1][1])
 

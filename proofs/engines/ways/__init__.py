@@ -143,10 +143,8 @@ class _Search:
     def _plainest(self, trap: Trap) -> Trap:
         """A short and plausible run to a trigger that no way serves is mostly a trap as well."""
         problem = Problem(self._problem.system, trap.run.config)
-        real = in_real_motion(problem, gentle=False)
-        tidy = self._decide(
-            *ways_goal(real, self._claim, tuple(self._classes)), effort=FIRST_BUDGET
-        )
+        asked, goal = ways_goal(problem, self._claim, tuple(self._classes))
+        tidy = self._decide(in_real_motion(asked, gentle=False), goal, effort=FIRST_BUDGET)
         if isinstance(tidy, Refutation):
             run = self._synthesiser.start_of(tidy.trace).run
             if isinstance(proof := self._decide(*trap_goal(problem, self._claim, run)), Proof):

@@ -77,6 +77,8 @@ IDLE = 'block = "roll_away"\nwhen = "v == 1 km/h and Param_TF_v <= 4"\nthen = "T
     [
         (PRESS, "T_funzione_max", [[0.3, 4.9]], 1),
         (GAP, "Param_TF_v", [[2.001, 6.999], [7.001, None]], 2),
+        (f'{CREEP}within = "6 m"', "Param_TF_s", [[0.001, 6]], 1),
+        ('block = "roll_away"\nwhen = "not TF"\nthen = "v <= Param_TF_v - 1"', "Param_TF_v", [], 1),
         (IDLE, "param_tf_v", [[1.001, 4]], 1),
     ],
 )
@@ -84,7 +86,8 @@ def test_the_safe_values_may_have_gaps_and_leave_out_the_vacuous(
     margin, entry, parameter, safe, runs
 ):
     code, found, _ = margin(entry, "--vary", parameter)
-    assert (code, found["safe"], len(found["traces"])) == (0, safe, runs)
+    assert (code, found["safe"], len(found["traces"])) == (0 if safe else 1, safe, runs)
+    assert found["exact"]
 
 
 def test_a_switch_is_varied_by_its_names(margin):

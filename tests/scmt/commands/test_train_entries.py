@@ -105,6 +105,13 @@ def test_a_way_out_first_slows_a_train_that_cannot_stop_at_once(prove):
     assert (code, "1. v falls as the assumptions allow" in out) == (0, True), out
 
 
+def test_a_trap_is_found_after_some_ways_that_do_not_depend_on_the_distance(prove):
+    log = AWAY.replace("v <= before.v + 1 km/h", "not before.TF or v > before.v")
+    log = log.replace('"not TF"', '"rose(TF)"\ngiven = "A"').replace("v <= 1 km/h", "true")
+    code, out = prove("GO", log.replace("0.3 s", "0.1 s"))
+    assert (code, "ends in a trap" in out) == (1, True), out
+
+
 def test_a_way_out_whose_trigger_never_occurs_is_vacuous(prove):
     code, out = prove("OUT", OUT.replace("Stato_TT != INIZIALE", "Proc_Emerg and not Ico_TT"))
     assert (code, "VACUOUS" in out) == (1, True)
