@@ -78,6 +78,9 @@ def test_a_true_way_is_accepted(claim, way):
         pytest.param(THREE, (move(),) * 2, TRUE, id="it is too short"),
         pytest.param(THREE, (move(3),), TRUE, id="its last input is out of range"),
         pytest.param(THREE, (move(2), move()), TRUE, id="an earlier input is out of range"),
+        pytest.param(
+            THREE, (move(2), holding(0), move()), TRUE, id="a stretch hides such an input"
+        ),
         pytest.param(THREE, (move(s=ZERO),) * 3, TRUE, id="a total falls"),
         pytest.param(THREE, (move(),) * 3, le(LATER, number(2)), id="it breaks an assumption"),
         pytest.param(within(2), (move(),) * 3, TRUE, id="it is late"),
@@ -183,6 +186,7 @@ def test_an_endless_run_is_legal_keeps_its_condition_and_has_a_clock_that_runs()
     assert not is_endless(rising, condition=lt(LATER, number(1000)))
     assert not is_endless(rising, rule=lt(LATER, number(1000)))
     assert not is_endless(move(0))
+    assert not is_endless(replace(rising, drift=(*rising.drift, ("x", 1))))
     assert not is_endless(move(0, drift=(("count", 1),)))
     assert is_endless(move(), clock=S, leaps={"s": 1})
     assert not is_endless(move(), clock=S, leaps={"s": 1}, rule=le(sub(S, LAST_S), number(9)))
