@@ -77,7 +77,7 @@ def _properties(
     was_given: bool,
 ) -> Iterator[Result]:
     machine, old = _with_environment_of(base, suite.machine), unconditional(observer)
-    narrowed, old_log = _narrowed(base, machine), recording_of(base).watched_by(old)
+    old_log = recording_of(base).watched_by(old)
     over = carried(base, old, machine, unconditional(suite.observer), successors.recheck)
     state = dict(over.state)
     log = recording_of(machine).watched_by(Observer(state, ()))
@@ -90,7 +90,8 @@ def _properties(
             roots = [c.term for c in (*closed.premises, *closed.clauses, *closed.given)]
         gone = [name.removeprefix(BEFORE) for root in roots for name in over.lost(root)]
         details = [f"it reads {name}, which is gone or has another unit" for name in gone]
-        details += [narrowed[name] for name in old_log.support(roots) if name in narrowed]
+        moved = _moved(base, machine, closed.kind)
+        details += [moved[name] for name in old_log.support(roots) if name in moved]
         if details:
             detail = details[0]
             yield regression(f"{suite.block}.{name}", written.sentence, machine.place, detail)
@@ -134,13 +135,20 @@ def _with_environment_of(base: Machine, new: Machine) -> Machine:
     return replace(new, interface=extended(new.interface, dropped))
 
 
-def _narrowed(base: Machine, new: Machine) -> dict[str, str]:
-    """The variables of the environment that have lost values, each with the words for that."""
+def _moved(base: Machine, new: Machine, kind: str) -> dict[str, str]:
+    """The variables of the environment whose new range asks less of an entry, each with words.
+
+    An entry about every run asks less in a narrower range, and one about some run in a wider.
+    A way out speaks of every run to its trigger, and of some run from there.
+    """
     now = {signal.name: signal for signal in new.interface.inputs}
     found = {}
-    for old in (signal for signal in base.interface.inputs if signal.outside):
-        if old.name in now and not now[old.name].domain.includes(old.domain):
-            text = f"the environment is narrower: {declaration(now[old.name])}"
+    for old in (s for s in base.interface.inputs if s.outside and s.name in now):
+        domain = now[old.name].domain
+        is_narrower = kind != "possibility" and not domain.includes(old.domain)
+        is_wider = kind in ("possibility", "way out") and not old.domain.includes(domain)
+        if is_narrower or is_wider:
+            text = f"the environment has changed: {declaration(now[old.name])}"
             found[old.name] = found[BEFORE + old.name] = f"{text}, and was {describe(old.domain)}"
     return found
 

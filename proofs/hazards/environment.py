@@ -83,6 +83,10 @@ def declared(text: str) -> Signal:
 
 def require_own_name(name: str, blocks: Iterable[str]) -> None:
     """A log's columns are read by name, so the name may be that of no signal of any block."""
+    if re.fullmatch(r"(?i)t_+([mnuµ]?s|sec|min|h|d)", name):
+        raise BadInput("in a log, this is a name of the time column. Choose another name.")
+    if name in ("ite", "div"):
+        raise BadInput("the solver has an operator of this name. Choose another name.")
     for block in dict.fromkeys((*blocks, *spec.BLOCKS)):
         Names(spec.interface(block), {}).require_free(name)
 

@@ -36,7 +36,9 @@ from proofs.verdicts.replay import Replayer
 from proofs.verdicts.results import Example, Request, Status, Verdict
 from proofs.verdicts.safety import verdict_of
 from proofs.verdicts.setting import fixed_for, log_of, problem_of
+from proofs.verdicts.vacuity import with_demands
 from proofs.verdicts.ways import judge_way_out
+from proofs.verdicts.witnesses import unreached
 
 EFFORT = 2 * FIRST_BUDGET  # for one value
 MOST_UNDECIDED = 3  # values, after which a search stops
@@ -65,15 +67,18 @@ class Margin:
     step: Fraction
     written: Fraction | None  # None if it has a free parameter
     then: str  # as it is written
+    asks_for_more: bool  # than that `then` holds once, as it has `for` or `until` as well
     limit: Bracket = Bracket()  # the least `within` that is proved, or the least `for` that is not
     late: Bracket | None = None  # the least amount after which `then` never first holds
     tighter: Example | None = None  # the run that breaks the nearest value
     slowest: Example | None = None  # the run in which `then` comes last
+    is_vacuous: bool | None = None  # with the tightest value that holds; None until that is known
     cause: str = ""  # why it is not exact
 
     @property
     def is_exact(self) -> bool:
-        return self.limit.is_exact and (self.late is None or self.late.is_exact)
+        is_late_known = self.late is None or self.late.is_exact
+        return self.limit.is_exact and is_late_known and self.is_vacuous is not None
 
 
 def margin_of(block: str, name: str, request: Request) -> Iterator[Margin]:
@@ -127,8 +132,9 @@ class _Search:
         self._entry = entry
         then = next(f.text for f in self._statement.fields if f.key in ("then", "possible"))
         late = Bracket() if key == "within" and not entry.way_out else None
+        more = bool(entry.rule.until or (entry.rule.within and entry.rule.lasting))
         unit = "m" if deadline.odometer else "s"
-        self._found = Margin(key, unit, step, written, " ".join(then.split()), late=late)
+        self._found = Margin(key, unit, step, written, " ".join(then.split()), more, late=late)
 
     def _variant(self, texts: Mapping[str, str | None]) -> Suite:
         """The entry alone, with other texts under some keys. A key with None is left out."""
@@ -178,6 +184,23 @@ class _Search:
         yield from self._limit()
         if self._found.late:
             yield from self._latest()
+        is_vacuous = self._is_vacuous()
+        yield replace(self._found, is_vacuous=is_vacuous)
+
+    def _is_vacuous(self) -> bool | None:
+        """A value that asks for less than a vacuous one is vacuous too, so then none is proved."""
+        found = self._found
+        steps = found.limit.passes if found.key == "within" else found.limit.fails
+        if found.limit.none_passes or steps is None or steps < 0:
+            return False
+        if found.limit.fails >= 0 and found.late and found.late.fails >= steps:
+            return False  # the worst run gets as far as the deadline
+        suite = with_demands(self._with(steps))
+        problem, judged = self._asked(suite)
+        missed = unreached(problem, [premise.term for premise in judged.premises])
+        if causes := [why.cause for why in missed.values() if why]:
+            self._found = replace(found, cause=causes[0])
+        return True if None in missed.values() else None if missed else False
 
     def _limit(self) -> Iterator[Margin]:
         is_within = self._found.key == "within"
@@ -272,7 +295,7 @@ class _Search:
                 return
         if runs:
             example = Replayer.of(suite).answered(judged, runs[max(runs)])
-            yield replace(self._found, slowest=example)
+            self._found = replace(self._found, slowest=example)
 
 
 def _leaps(problem: Problem, run: Trace, condition: Term, clock: Term) -> bool:

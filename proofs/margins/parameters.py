@@ -4,7 +4,8 @@ The search asks about a whole range of values at once. A proof settles all of it
 settles some of the values, which `covering.py` works out. What is left is asked about again.
 
 A value is safe if the entry holds for it and is not vacuous. So the same search also sorts the
-values by whether each premise can occur, and by whether the assumptions leave a legal input.
+values by whether each premise can occur, by whether any outputs could break the entry, and by
+whether the assumptions leave a legal input.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,7 +26,7 @@ from proofs.verdicts.assumptions import next_cycle
 from proofs.verdicts.results import Example, Request
 from proofs.verdicts.safety import verdict_of
 from proofs.verdicts.setting import fixed_for, log_of, problem_of
-from proofs.verdicts.vacuity import with_demands
+from proofs.verdicts.vacuity import with_any_outputs, with_demands
 
 EFFORT = 2 * FIRST_BUDGET  # for one range
 MOST_QUESTIONS = 60  # on one goal
@@ -90,8 +91,8 @@ def safe_values(block: str, name: str, request: Request, parameter: Signal) -> I
         )
         yield found
     unknown, empty = main.unknown, list[Span]()
-    for goal, must_fail in _further_goals(problem, judged):
-        *_, own = _sort(problem, parameter, goal, holds, likely=not must_fail)
+    for asked, goal, must_fail in _further_goals(suite, problem, judged):
+        *_, own = _sort(asked, parameter, goal, holds, likely=not must_fail)
         sides = own.holds, [span for span, _ in own.fails]
         holds, lost = reversed(sides) if must_fail else sides
         unknown, empty = [*unknown, *own.unknown], [*empty, *lost]
@@ -102,12 +103,18 @@ def safe_values(block: str, name: str, request: Request, parameter: Signal) -> I
         yield replace(found, runs=tuple(_just_outside(suite, problem, judged, found, main.fails)))
 
 
-def _further_goals(problem: Problem, judged: Property) -> Iterator[tuple[Term, bool]]:
-    """Each with whether a safe value must break it, as it says that a premise never occurs."""
+def _further_goals(
+    suite: Suite, problem: Problem, judged: Property
+) -> Iterator[tuple[Problem, Term, bool]]:
+    """Each with whether a safe value must break it, as it says that the entry is vacuous."""
     for premise in [clause.term for clause in judged.premises] or [terms.TRUE]:
-        yield not_(premise), True
+        yield problem, not_(premise), True
+    if judged.kind == "hazard":
+        (written,) = (p for p in suite.observer.properties if p.name == judged.name)
+        log = with_any_outputs(suite, written.given)
+        yield replace(problem, system=log), log.bind(written.term), True
     if problem.system.constraints:
-        yield next_cycle(problem.system, can_go_on(problem.system)), False
+        yield problem, next_cycle(problem.system, can_go_on(problem.system)), False
 
 
 def _sort(

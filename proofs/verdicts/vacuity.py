@@ -135,7 +135,8 @@ def _not_empty(
     return verdicts
 
 
-def _any_block(suite: Suite, given: Sequence[Clause]) -> System:
+def with_any_outputs(suite: Suite, given: Sequence[Clause]) -> System:
+    """The suite's observers on a block whose outputs may do anything that the assumptions allow."""
     log = any_block(suite.machine).watched_by(suite.observer)
     for assumption in given:
         log = log.assuming(assumption.term, {})
@@ -155,7 +156,7 @@ def _without_breaches(
     is_response = p.name in suite.entries and suite.entries[p.name].kind is Kind.RESPONSE
     if not absent or written is None or is_response:
         return found
-    log = _any_block(suite, written.given)
+    log = with_any_outputs(suite, written.given)
     free = written.rewritten(log.bind)
     term = {a: b.term for a, b in zip(_goals([p]), _goals([free]), strict=True)}
     absent = [g for g in absent if suite.observer.state.keys() & terms.variables(term[g])]
@@ -175,7 +176,7 @@ def _unbreakable(
         return {}
     names = {p.name for p in group}
     written = [p for p in suite.observer.properties if p.name in names]
-    log = _any_block(suite, written[0].given)
+    log = with_any_outputs(suite, written[0].given)
     breaches = {p.name: terms.not_(log.bind(p.term)) for p in written}
     wanted = [breaches[p.name] for p in asked if p.name in breaches]
     missed = unreached(Problem(log, fixed), wanted, breaches.values())

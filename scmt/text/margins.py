@@ -100,7 +100,7 @@ def so_far(found: Margin | SafeValues) -> str:
 
 def bound_of(margin: Margin) -> int | None:
     """The tightest value that is proved, in steps."""
-    if margin.limit.none_passes:
+    if margin.limit.none_passes or margin.is_vacuous:
         return None
     return margin.limit.passes if margin.key == "within" else _reached(margin.limit.fails)
 
@@ -155,6 +155,7 @@ def _of_margin(margin: Margin) -> Facts:
             bound is not None
         )
         texts += [f"It is violated with {amount(margin, broken or 0)}."] * (broken is not None)
+        texts += ["With any value that is not violated, it is vacuous."] * bool(margin.is_vacuous)
         facts.append(("Bound", " ".join(texts) or "No value is decided."))
     if margin.late and margin.late.none_passes and not margin.limit.none_passes:
         cause = "nothing limits the distance that is run in one cycle, so an assumption is missing"
@@ -164,6 +165,10 @@ def _of_margin(margin: Margin) -> Facts:
         text = f"`{then}` first holds at most {amount(margin, worst)} after the trigger."
         if margin.late.is_exact and bound is not None and worst > bound:
             text += " Plan with this figure, as a deadline's cycle may lie beyond its distance."
+        elif margin.asks_for_more:
+            text += (
+                " Do not plan with this figure: the entry asks for more than that it holds once."
+            )
         facts.append(("Worst case", text))
     return facts
 

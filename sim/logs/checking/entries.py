@@ -109,7 +109,7 @@ def weigh_entries(log: Log, allowance: Allowance, report: Report, begins: Beginn
 
 
 def _questions(log: Log) -> Iterator[_Question]:
-    for suite, is_asked in extras_for(log.block, log.options.properties, log.environment).suites():
+    for suite, is_asked in extras_for(log).suites():
         for written in (p for p in suite.observer.properties if p.is_requirement):
             question = _question(suite, written, log.block, is_asked)
             entry = suite.entries.get(written.name)

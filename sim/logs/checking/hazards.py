@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from proofs.hazards.conditions.observers import TIMER, Observers
 from proofs.hazards.entries import Entry
@@ -18,6 +17,7 @@ from proofs.model.signals import Signal
 from sim.logs.checking import stretches
 from sim.logs.checking.monitors import Group, blocks_in
 from sim.logs.checking.report import Report
+from sim.logs.reading.log import Log
 from sim.logs.reading.times import seconds
 
 
@@ -28,6 +28,7 @@ class Extras:
     groups: tuple[tuple[str, tuple[Written, ...], bool], ...]  # each with whether it was asked for
     elsewhere: tuple[str, ...]  # the blocks that were asked about, but that the log does not show
     environment: tuple[Signal, ...] = ()  # its variables that have a column in the log
+    unmeasured: tuple[Signal, ...] = ()  # those of them that the log does not give from its start
 
     def suites(self) -> Iterator[tuple[Suite, bool]]:
         """Each group's suite, without the entries that this log cannot judge."""
@@ -48,8 +49,11 @@ class Extras:
         if entry.way_out:
             return f"{entry.id} asks what could follow, which no log shows. Use scmt prove for it."
         missing = [s.name for s in shown(entry.environment) if s not in self.environment]
-        columns = " and ".join(missing)
-        return f"{entry.id} is not judged: the log has no column {columns}." if missing else ""
+        late = [signal.name for signal in entry.environment if signal in self.unmeasured]
+        if missing:
+            return f"{entry.id} is not judged: the log has no column {' and '.join(missing)}."
+        cause = f"the log has no value of {' and '.join(late)} in its first row"
+        return f"{entry.id} is not judged: {cause}." if late else ""
 
     def watched(self, config: Mapping[str, int]) -> list[Group]:
         """The observers of each group, for a log that has this configuration."""
@@ -80,7 +84,8 @@ class Extras:
             report.status = "undecided"
 
 
-def extras_for(host: str, paths: Sequence[Path], environment: Sequence[Signal] = ()) -> Extras:
+def extras_for(log: Log) -> Extras:
+    host, paths = log.block, log.options.properties
     inside, own = blocks_in(host), [own_properties(path) for path in paths]
     for path, found in zip(paths, own, strict=True):
         if not found.keys() & inside:
@@ -91,7 +96,7 @@ def extras_for(host: str, paths: Sequence[Path], environment: Sequence[Signal] =
         logs = tuple(log for log in hazard_logs() if block in log.blocks)
         groups += [(block, logs, False)] if logs else []
     elsewhere = tuple(block for block in spec.BLOCKS if asked[block] and block not in inside)
-    return Extras(tuple(groups), elsewhere, tuple(environment))
+    return Extras(tuple(groups), elsewhere, log.environment, log.unmeasured)
 
 
 def _counter(name: str, runs: terms.Term) -> dict[str, Variable]:

@@ -83,7 +83,7 @@ def _once(
     progress: Progress | None,
     late: Sequence[tuple[int, Cell]],
 ) -> tuple[Report, list[tuple[int, Cell]]]:
-    extras = extras_for(log.block, log.options.properties, log.environment)
+    extras = extras_for(log)
     monitors = Watch(_monitors(log.block, tuple(log.config.items()), extras), start)
     in_log = picker([log.interface.outputs.index(signal) for signal in log.recorded])
     comparison, ledger = Comparison(log.recorded, allowance, start), Ledger(log, monitors, late)

@@ -58,6 +58,12 @@ def layout_of(
     for position, heading in enumerate(headings[:width]):
         with _at(Column(position, heading, ""), head, origin):
             name, unit = mapping.translated(heading)
+        if any(simplified(signal.name) == simplified(heading) for signal in outside):
+            name, unit = (
+                mapping.translated(heading)
+                if simplified(heading) in mapping.columns
+                else (heading, "")
+            )
         columns.append(Column(position, heading, unit))
         if heading and position != time.position and not mapping.ignores(heading):
             named[columns[-1]] = name

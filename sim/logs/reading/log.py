@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 from pathlib import Path
 
 from proofs.files.config import Settings, settings_from
@@ -105,6 +106,15 @@ class Log:
     def machine(self) -> Machine:
         """The block, with the log's variables of the environment as its last inputs."""
         return replace(lift(self.block), interface=self.interface)
+
+    @cached_property
+    def unmeasured(self) -> tuple[Signal, ...]:
+        """The variables of the environment that have a column, but no value in the first cycle."""
+        given: set[int] = set()
+        for _, rows in islice(groupby(self.rows() if self.environment else (), itemgetter(1)), 1):
+            given = {n for _, _, levels, _, _ in rows for n, _ in levels}
+        inputs = enumerate(self.interface.inputs)
+        return tuple(signal for n, signal in inputs if signal.outside and n not in given)
 
     def reopened(self, *, block: str | None = None, time_unit: str = "", **manner: str) -> "Log":
         """The same file, read in another way."""

@@ -13,6 +13,7 @@ pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 CONFIG = "T_funzione_min = 0.3\nT_funzione_max = 3\nParam_TF_v = 3\nParam_TF_s = 5\n"
 TRIP = 'block = "train_trip"\nwhen = "rose(Stato_TT != INIZIALE)"\n'
 CREEP = 'block = "roll_away"\nwhen = "v == 0"\nthen = "Errore_Roll_Away or not TF"\n'
+NEVER_DUE = f'{TRIP}then = "false"\nwithin = "0.1 s"\nuntil = "held(Inib_SR, 0.4 s)"'
 RUN = 'given = "A"\n[[assume]]\nid = "A"\nalways = "s - before.s <= v * 0.1 s and v <= 3"\n'
 
 
@@ -42,6 +43,8 @@ def margin(scmt):
         (f'{TRIP}then = "TT"\nwithin = "1 s"', 1, ("within", "s", 1, None, None, True)),
         (f'{TRIP}then = "Ico_TT"\nwithin = "1 s"', 0, ("within", "s", 1, 0, 0, False)),
         (f'{TRIP}then = "Ico_TT"\nfor = "0.2 s"', 0, ("for", "s", 0.2, 0.5, None, False)),
+        (f'{TRIP}then = "TT"\nfor = "1 s"', 1, ("for", "s", 1, None, None, False)),
+        (NEVER_DUE, 1, ("within", "s", 0.1, None, None, False)),
         (f'{TRIP}then = "once(Ico_TT)"\nfor = "1 s"', 0, ("for", "s", 1, None, None, True)),
         (
             f'{TRIP}possible = "not Inib_SR"\nwithin = "0.5 s"',
@@ -69,6 +72,7 @@ PRESS = 'block = "train_trip"\nnever = "before(held(P_RIC, 5 s)) and fell(Stato_
 GAP = (
     'block = "roll_away"\nwhen = "v == 2 km/h or Param_TF_v == 7"\nthen = "TF and Param_TF_v != 7"'
 )
+TRIVIAL = 'block = "roll_away"\nwhen = "v >= 5 km/h"\nthen = "not TF or Param_TF_v > 10 km/h"'
 IDLE = 'block = "roll_away"\nwhen = "v == 1 km/h and Param_TF_v <= 4"\nthen = "TF"'
 
 
@@ -79,6 +83,7 @@ IDLE = 'block = "roll_away"\nwhen = "v == 1 km/h and Param_TF_v <= 4"\nthen = "T
         (GAP, "Param_TF_v", [[2.001, 6.999], [7.001, None]], 2),
         (f'{CREEP}within = "6 m"', "Param_TF_s", [[0.001, 6]], 1),
         ('block = "roll_away"\nwhen = "not TF"\nthen = "v <= Param_TF_v - 1"', "Param_TF_v", [], 1),
+        (TRIVIAL, "Param_TF_v", [[0.001, 5]], 1),
         (IDLE, "param_tf_v", [[1.001, 4]], 1),
     ],
 )

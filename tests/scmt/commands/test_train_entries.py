@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from proofs.solver.session import Session
 from tests.effort import roll_away_alone, thorough
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
@@ -147,6 +148,7 @@ def test_the_environment_is_a_column_that_run_keeps_and_check_reads(prove, scmt)
         ("True Speed [m/s],sensor_works", "1.1,1", 0, "CONFORMS"),
         ("GPS,sensor_works", "3.9,1", 0, "CONFORMS"),
         ("true_speed,sensor_works", "5,1", 3, "breaks the assumption A"),
+        ("true_speed,sensor_works", ",1", 3, "no value of true_speed"),
         ("true_speed", "5", 3, "no column sensor_works"),
         ("true_speed,sensor_works", "401,0", 2, "true_speed"),
     ],
@@ -157,6 +159,14 @@ def test_check_reads_the_environment_by_name(scmt, header, row, code, words):
     options = ("--properties", write("h.toml", WORLD), "--inputs", "exact", *mapping)
     found, out, err = scmt("check", log, *options)
     assert (found, words in out + err) == (code, True)
+
+
+@pytest.mark.parametrize("name", ["gps_kmh", "init", "time"])
+def test_any_name_of_the_environment_survives_a_trace_and_an_export(prove, scmt, name):
+    assert prove("W", WORLD.replace("true_speed", name).replace(">= 4", ">= 3"))[0] == 1
+    assert "W is violated" in scmt("check", "traces/roll_away.W.csv", "--properties", "h.toml")[1]
+    scmt("export", "roll_away", "--format", "smt2", "--out", "r.smt2", "--properties", "h.toml")
+    assert "error" not in Session().say(Path("r.smt2").read_text("utf-8"))
 
 
 def test_run_keeps_the_columns_that_a_hazard_log_declares(scmt):
@@ -179,6 +189,8 @@ def test_export_declares_the_environment_and_testgen_says_that_it_cannot_apply_i
     [
         ("sensor_works = ", "TF = ", "h.toml:4: TF in [environment]: it would hide the signal TF"),
         ("sensor_works = ", "Impulsi_1 = ", "it would hide the signal Impulsi_1"),
+        ("sensor_works = ", "t_s = ", "a name of the time column"),
+        ("sensor_works = ", "ite = ", "an operator of this name"),
         ('"flag"', '"bool"', "h.toml:4: sensor_works in [environment]: this is neither"),
         ('"400 km/h"', '"400 m"', "not of one kind"),
         (
@@ -259,11 +271,23 @@ within = "0.3 s"
 """
 
 
+PUSHED = """block = "roll_away"
+environment = { push = { min = "0 km/h", max = "1 km/h" } }
+[[requirement]]
+id = "GO"
+when = "v <= 1 km/h"
+possible = "push > 0 km/h and TF"
+"""
+
+
 @roll_away_alone
 @pytest.mark.parametrize(
     ("log", "old", "new", "code"),
     [
         (AWAY, "0.3 s", "0.2 s", 0),
+        (PUSHED, '"1 km/h"', '"9 km/h"', 1),
+        (PUSHED.replace('when = "v <= 1 km/h"', ""), '"1 km/h"', '"9 km/h"', 1),
+        (PUSHED.replace('when = "v <= 1 km/h"', ""), '"1 km/h"', '"0.9 km/h"', 0),
         (AWAY, "v <= 1", "v <= 2", 0),
         (AWAY, "0.3 s", "0.4 s", 1),
         (AWAY, "v <= 1", "v <= 0.5", 1),
