@@ -15,7 +15,7 @@ from proofs.engines.acceleration import LoopAcceleration
 from proofs.engines.bmc import BoundedModelChecking
 from proofs.engines.bounds import Bounds
 from proofs.engines.contracts import Contracts
-from proofs.engines.engine import FIRST_BUDGET, Engine, Knowledge
+from proofs.engines.engine import FIRST_BUDGET, Engine, Knowledge, UnderConstraints
 from proofs.engines.guided import GuidedSimulation
 from proofs.engines.implications import Implications
 from proofs.engines.induction import KInduction
@@ -38,22 +38,24 @@ Decisions = Mapping[Term, Decision]  # refutations that come together share one 
 FEW_GOALS = 4
 
 
-def main_engines(likely: bool) -> list[Engine]:
-    """The engines that decide nearly all goals. A search comes first unless a goal is `likely`."""
-    first: list[Engine] = [
-        Implications(),
-        Contracts(Schedule),
-        Bounds(Schedule),
-        RandomSimulation(),
-    ]
+def main_engines(likely: bool, bounds: Bounds | None = None) -> list[Engine]:
+    """The engines that decide nearly all goals. A search comes first unless a goal is `likely`.
+
+    Under constraints, a deadline is mostly about a long motion, so the bounds then come early.
+    """
+    bounds = bounds or Bounds(Schedule)
+    middle: list[Engine] = [Contracts(Schedule), UnderConstraints(bounds)]
+    first: list[Engine] = [Implications(), *middle, RandomSimulation()]
     if not likely:
-        first = [WitnessSearch(), RandomSimulation(waits_at_once=True), *first[1:3]]
+        first = [WitnessSearch(), RandomSimulation(waits_at_once=True), *middle]
     return [*first, InvariantGeneration(), BoundedModelChecking()]
 
 
-def standard_engines(likely: bool) -> list[Engine]:
-    """New instances of all the engines, in the order of a round."""
-    return [*main_engines(likely), KInduction(), LoopAcceleration(), Spacer(), GuidedSimulation()]
+def standard_engines(likely: bool, bounds: Bounds | None = None) -> list[Engine]:
+    """The engines in the order of a round. All are new, but for `bounds` if that is given."""
+    bounds = bounds or Bounds(Schedule)
+    later: list[Engine] = [KInduction(), LoopAcceleration(), bounds, Spacer(), GuidedSimulation()]
+    return [*main_engines(likely, bounds), *later]
 
 
 class Schedule:

@@ -103,6 +103,19 @@ class Engine(Protocol):
         """
 
 
+@dataclass(frozen=True)
+class UnderConstraints:
+    """A turn that an engine takes only if the problem has constraints."""
+
+    engine: Engine
+
+    def run(
+        self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
+    ) -> Proposals:
+        if problem.system.constraints:
+            yield from self.engine.run(problem, goals, known, budget)
+
+
 class Schedule(Protocol):
     """The scheduler, to which an engine may put questions of its own."""
 

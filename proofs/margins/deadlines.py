@@ -158,7 +158,7 @@ class _Search:
 
     def _decide(self, problem: Problem, goal: Term) -> Decision:
         """All the questions share one table of bounds."""
-        engines = [self._bounds if isinstance(e, Bounds) else e for e in standard_engines(True)]
+        engines = [self._bounds, *standard_engines(True, self._bounds)]
         decision = decide(problem, goal, engines=engines, effort=EFFORT)
         if isinstance(decision, Refutation):
             self._bounds.last_run = decision.trace

@@ -45,7 +45,7 @@ def verdict_of(suite: Suite, problem: Problem, judged: Property, decision: Decis
         step = failed_step(suite, problem, decision.facts, judged)
         return Verdict(Status.UNDECIDED, decision.cause, failed_step=step)
     remark = ""
-    if judged.name in suite.entries or judged.kind == "question":
+    if (judged.name in suite.entries and judged.is_requirement) or judged.kind == "question":
         decision, remark = like_a_train(problem, judged.term, decision)
     try:
         example = Replayer.of(suite).example(judged, decision.trace, decision.shortest)
