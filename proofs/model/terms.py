@@ -197,20 +197,17 @@ def is_nonlinear(term: Term) -> bool:
 
 def walk(roots: Iterable[Term], skip: Container[Term] = ()) -> list[Term]:
     """Every term under the roots that is not in `skip`, each once and after its arguments."""
-    order: list[Term] = []
-    seen: set[Term] = set()
+    found: dict[Term, None] = {}
+    _visit(roots, found, skip)
+    return list(found)
 
-    def visit(term: Term) -> None:
-        seen.add(term)
-        for arg in term.args:
-            if arg not in seen and arg not in skip:
-                visit(arg)
-        order.append(term)
 
-    for root in roots:
-        if root not in seen and root not in skip:
-            visit(root)
-    return order
+def _visit(some: Iterable[Term], found: dict[Term, None], skip: Container[Term]) -> None:
+    for term in some:
+        if term not in found and term not in skip:
+            if term.args:
+                _visit(term.args, found, skip)
+            found[term] = None
 
 
 def variables(*roots: Term) -> list[str]:

@@ -41,14 +41,13 @@ def grant(solver: Solver, wishes: Sequence[Term]) -> None:
                 return True
         return False
 
-    def settle(some: list[Term]) -> None:
+    pending = [list(wishes)]
+    while pending:
+        some = pending.pop()
         if met.issuperset(some) or can_grant(some):
             solver.add(terms.and_(*some))
         elif len(some) > 1:
-            settle(some[: len(some) // 2])
-            settle(some[len(some) // 2 :])
-
-    settle(wishes)
+            pending += [some[len(some) // 2 :], some[: len(some) // 2]]
     if not solver.check():
         raise GaveUp("the solver's answer is unknown: it contradicted itself")
 

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from proofs.engines.engine import FIRST_BUDGET
+from proofs.engines.invariants import InvariantGeneration
 from proofs.engines.simulation import RandomSimulation
 from proofs.engines.tools.motion import in_real_motion
 from proofs.engines.ways.descents import descent_for
@@ -78,7 +79,7 @@ class _Search:
         problem = self._problem
         defaults = {p.name: p.default for p in problem.system.parameters.values()}
         usual = Problem(problem.system, {**defaults, **problem.fixed})
-        stages = [(usual, self._simulated), (problem, self._simulated), (problem, self._decide)]
+        stages = [(usual, self._simulated), (problem, self._simulated), (problem, self._proved)]
         try:
             for _ in range(MOST_STARTS):
                 ways, (own, ask) = tuple(self._classes), stages[0]
@@ -104,6 +105,17 @@ class _Search:
         engines = [RandomSimulation(waits_at_once=is_long)]
         decision = self._decide(problem, goal, tidy=tidy, engines=engines, effort=effort)
         return decision if isinstance(decision, Refutation) else Undecided("no run was found")
+
+    def _proved(self, problem: Problem, goal: Term, *, tidy: bool) -> Decision:
+        """By now the ways are likely to work, and few samples are enough to prove that."""
+        if not problem.system.feeds:
+            engines = [RandomSimulation(), InvariantGeneration()]
+            found = self._decide(
+                problem, goal, tidy=tidy, engines=engines, effort=FIRST_BUDGET // 4
+            )
+            if not isinstance(found, Undecided):
+                return found
+        return self._decide(problem, goal, tidy=tidy)
 
     def _widened(self, start: Start) -> bool:
         """Whether one of the ways could be changed so that it serves the new start too."""
