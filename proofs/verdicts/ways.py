@@ -34,7 +34,7 @@ def judge_way_out(suite: Suite, problem: Problem, judged: Property) -> tuple[Ver
     """The verdict, and the kernel's proof if it is that the entry holds."""
     claim = claim_of(suite, judged)
     found = search_ways(problem, claim, decide)
-    gc.collect()  # the search has made many solvers, and each holds megabytes until then
+    gc.collect(1)  # the search has made many solvers, and each holds megabytes until then
     try:
         if isinstance(found, Ways):
             proof = check_ways(problem, claim, found.ways, found.invariant, found.descent)

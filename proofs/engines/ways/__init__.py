@@ -79,7 +79,7 @@ class _Search:
         problem = self._problem
         defaults = {p.name: p.default for p in problem.system.parameters.values()}
         usual = Problem(problem.system, {**defaults, **problem.fixed})
-        stages = [(usual, self._simulated), (problem, self._simulated), (problem, self._proved)]
+        stages = [(usual, self._simulated), (problem, self._proved)]
         try:
             for _ in range(MOST_STARTS):
                 ways, (own, ask) = tuple(self._classes), stages[0]
