@@ -51,7 +51,7 @@ def test_the_example_holds_but_for_the_entries_that_it_marks(scmt):
     assert {n: o["status"] for n, o in found.items() if o["status"] != "proved"} == dict.fromkeys(
         failing, "violated"
     )
-    assert (code, found["HZ-2"]["detail"]) == (1, "by induction, given A-1, A-2")
+    assert (code, found["HZ-2"]["detail"]) == (1, "by bounds, cycle by cycle, given A-1, A-2")
     assert Path(found["HZ-7"]["trace"]).is_file()
 
 
