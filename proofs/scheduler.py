@@ -119,6 +119,7 @@ class Schedule:
         for goal, decision in decisions.items():
             del self._known.open[goal]
             if isinstance(decision, Proof):
+                self._known.proved.append(goal)
                 self._known.learn(decision.invariant.lemmas)
                 self._known.learn([decision.invariant.conclusion] * (goal in self._known.hints))
         return decisions

@@ -5,9 +5,10 @@ The invariants of `supervision` are obligations of the unit as well.
 
 from machines.kit import record
 from machines.onboard import Config, Signals
-from machines.quantities import PER_MILLE, Distance
-from machines.vocabulary import Grado, Modo
+from machines.quantities import Distance
+from machines.vocabulary import Grado
 from properties.kit import History, implies, invariant
+from properties.odometry.decelerations import WITH_LINE_DATA, di_of
 
 
 @record
@@ -45,26 +46,40 @@ def a_fatal_odometry_error_holds_the_brake(before: Signals, now: Signals) -> boo
 
 
 @invariant("UC8.19", "V3A8.10", "V3A8.11")
-def four_faulty_channels_give_no_standstill_unbraked(
-    before: Signals, now: Signals, config: Config
-) -> bool:
-    """A train whose four channels fail at Param_TF_v or more gets no TF until it is braked."""
+def three_faulty_channels_brake_the_train(now: Signals) -> bool:
+    """The brake is on in every cycle in which three or four channels are faulty or excluded."""
     unit = now.odometry
-    blind = unit.anomalia_cha1 and unit.anomalia_chb1 and unit.anomalia_cha2 and unit.anomalia_chb2
-    ran = before.odometry.v_stimata >= config.param_tf_v
+    lost_1 = unit.anomalia_cha1 and unit.anomalia_chb1
+    lost_2 = unit.anomalia_cha2 and unit.anomalia_chb2
     return implies(
-        blind and ran and not now.freno_emergenza,
-        unit.v_stimata >= config.param_tf_v and not now.roll_away.tf,
-    )
+        lost_1 and (unit.anomalia_cha2 or unit.anomalia_chb2), now.freno_emergenza
+    ) and implies(lost_2 and (unit.anomalia_cha1 or unit.anomalia_chb1), now.freno_emergenza)
 
 
-@invariant("UC5.48", "UC8.23")
+@record
+class Grade(History):
+    """The grade that is in force for the odometry.
+
+    One that is reached counts from the next cycle on, unless a grade was read from the track in
+    the same cycle or is read in the next.
+    """
+
+    in_force: Grado = Grado.NON_NOTO
+
+    def after(self, before: Signals, now: Signals) -> "Grade":
+        if now.g_gdf_attuale is not Grado.NON_NOTO:
+            return Grade(now.g_gdf_attuale)
+        reached = before.line.gdf_variazione
+        if reached is not Grado.NON_NOTO and before.g_gdf_attuale is Grado.NON_NOTO:
+            return Grade(reached)
+        return self
+
+
+@invariant("UC5.48", "UC8.22", "UC8.23")
 def a_grade_that_is_reached_gets_to_the_odometry(
-    before: Signals, now: Signals, config: Config
+    now: Signals, config: Config, grade: Grade
 ) -> bool:
-    """In the cycle after GDFVariazione names grade IX, di is that of a 35 per mille descent."""
-    reached = before.line.gdf_variazione is Grado.IX and now.g_gdf_attuale is Grado.NON_NOTO
+    """In every mode with line data, di is that of the last grade that was read or reached."""
     return implies(
-        reached and now.modo_operativo is Modo.CMT,
-        now.odometry.di == config.ki * (-35 * PER_MILLE) * 981 // 100_000,
+        now.modo_operativo in WITH_LINE_DATA, now.odometry.di == di_of(grade.in_force, config)
     )

@@ -4,6 +4,7 @@ The brake is our stand-in, so these state our reading of how the blocks' request
 """
 
 from machines.kit import record
+from machines.quantities import Distance
 from machines.supervision import Config, Signals
 from machines.train_trip import Stato
 from properties.kit import History, implies, invariant
@@ -24,6 +25,7 @@ class Demands(History):
         served = chain.riarmo_automatico or (self.recovery_asked and now.fine_rec_emerg)
         appointment = chain.pi_non_trovato_ssc or (self.appointment and not served)
         error = now.roll_away.errore_roll_away or chain.errore_appuntamento_ssc
+        error = error or now.errore_canale_odometrico
         return Demands(
             trip=trip.stato_tt is Stato.FRENATURA or (self.trip and not trip_served),
             appointment=appointment,
@@ -59,9 +61,9 @@ def a_missed_pi_holds_the_brake_until_its_recovery(now: Signals, demands: Demand
     return implies(demands.appointment, now.freno_emergenza)
 
 
-@invariant("V3A8.3", "SyRS-0024", "SyRS-XX5")
+@invariant("V3A8.3", "UC8.19", "SyRS-0024", "SyRS-XX5")
 def a_vital_error_holds_the_brake_until_recovery_at_rest(now: Signals, demands: Demands) -> bool:
-    """After a Roll-Away or vital appointment error, only a recovery under TF frees the brake."""
+    """After a Roll-Away, channel or vital appointment error, only a recovery under TF ends it."""
     return implies(demands.error, now.freno_emergenza)
 
 
@@ -72,10 +74,34 @@ def nothing_else_applies_the_brake(now: Signals, demands: Demands) -> bool:
     return implies(now.freno_emergenza, asked or now.errore_fatale_odometria)
 
 
-@invariant("UC8.34", "V3A8.25", "V3A8.BLE_001")
+@invariant("UC8.31", "UC8.34", "V3A8.25", "V3A8.BLE_001")
 def standstill_follows_the_published_speed(now: Signals, config: Config) -> bool:
-    """TF is decided on the speed that the odometry publishes in the same cycle."""
+    """In every mode, TF is decided on the speed that the odometry publishes in the same cycle."""
     return now.roll_away.tf == (now.v < config.param_tf_v)
+
+
+@record
+class Crept(History):
+    """How far the train has gone below Param_TF_v, since it was at rest or since the last error."""
+
+    from_rest: bool = False
+    distance: Distance = 0
+
+    def after(self, before: Signals, now: Signals, config: Config) -> "Crept":
+        if now.v >= config.param_tf_v:
+            return Crept()
+        if not self.from_rest:
+            return Crept(from_rest=now.v == 0)
+        so_far = 0 if before.roll_away.errore_roll_away else self.distance
+        return Crept(from_rest=True, distance=so_far + now.s - before.s)
+
+
+@invariant("UC8.31")
+def roll_away_is_watched_in_every_mode(now: Signals, config: Config, crept: Crept) -> bool:
+    """Whatever the mode is or was, the error comes just when the train has crept Param_TF_s."""
+    return now.roll_away.errore_roll_away == (
+        crept.from_rest and crept.distance >= config.param_tf_s
+    )
 
 
 @invariant("UC14.16", "SyRS-XX5")

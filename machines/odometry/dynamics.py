@@ -2,11 +2,13 @@
 
 The text leaves the criterion to the supplier, so this one is ours. The anomaly lasts while the
 estimator follows neither axle. After T_anomalia_dinamica, a wheel that is where the train could
-have got to is followed again. If there is none, the error is fatal.
+have got to is followed again. If there is none, the error is fatal, unless a sound wheel vouches
+for the motion (see `plausibility.py`).
 """
 
 from machines.kit import Component
 from machines.odometry.parameters import Config
+from machines.odometry.plausibility import Plausibility
 from machines.odometry.wheels import Wheel
 from machines.quantities import KMH, Cycles, Speed
 
@@ -38,18 +40,19 @@ class Dynamics(Component):
         self.slowest = max(self.slowest - loss, 0)
         self.fastest += gain
 
-    def judged(self, usable: bool, speed: int, estimate: int) -> Wheel:
+    def judged(self, usable: bool, check: Plausibility, speed: int, estimate: int) -> Wheel:
         nearest = min(max(speed, self.slowest - self.config.tolleranza_aderenza), self.fastest)
-        possible = usable and nearest == speed and not stopped_dead(speed, estimate)
-        return Wheel(usable, speed, possible, retaken=possible and self.overdue())
+        may_be_dead = stopped_dead(speed, estimate) and not check.vouches()
+        possible = usable and nearest == speed and not may_be_dead
+        return Wheel(usable, check.sound, speed, possible, retaken=possible and self.overdue())
 
     def overdue(self) -> bool:
         return self.blind_for >= self.config.t_anomalia_dinamica
 
-    def note(self, adheres: bool, counting: bool) -> None:
+    def note(self, adheres: bool, may_fail: bool) -> None:
         """While no sensor counts, the error is left to the channels' own times (V3A8.10)."""
         if not adheres:
-            self.fatal = self.fatal or (counting and self.overdue())
+            self.fatal = self.fatal or (may_fail and self.overdue())
             self.blind_for += 1
             if self.doubt_for == 0:
                 self.doubt_for = self.config.t_anomalia_dinamica

@@ -26,9 +26,13 @@ class Mileage(Chart):
         self.request = False
         self.take_transition(moving)
 
+    def earlier(self) -> int:
+        """What was stored at the last power-off, until maintenance clears it (V3A8.32)."""
+        return 0 if self.cleared else self.config.stot_iniziale
+
     def total(self) -> int:
-        """V3A8.30, V3A8.32."""
-        return self.run if self.cleared else self.config.stot_iniziale + self.run
+        """V3A8.30."""
+        return self.earlier() + self.run
 
     def kilometres(self) -> int:
         """V3A8.31."""

@@ -12,6 +12,7 @@ class Wheel:
     """One axle in one cycle."""
 
     usable: bool  # its sensor has a channel that counts (UC8.17)
+    sound: bool  # it has changed only as a train can, since the axles last agreed
     speed: int
     possible: bool  # the train could have got to this speed since its speed was last sure
     retaken: bool  # and both axles have been ignored for as long as they may be
@@ -60,11 +61,13 @@ class Accelerometer(Component):
 
     sampled: bool = False
     speed: Speed = 0
+    instant: Acceleration = 0
     filtered: Acceleration = 0
 
     def sample(self, speed: int) -> None:
         if self.sampled:
             # 0.001 km/h in 0.1 s is 25/9 mm/s².
-            self.filtered = smoothed(self.filtered, (speed - self.speed) * 25 // 9)
+            self.instant = (speed - self.speed) * 25 // 9
+            self.filtered = smoothed(self.filtered, self.instant)
         self.sampled = True
         self.speed = speed

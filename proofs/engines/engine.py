@@ -35,6 +35,7 @@ class Knowledge:
 
     lemmas: dict[Term, Lemma] = field(default_factory=dict)  # each stands after its facts
     guesses: dict[Term, list[Term]] = field(default_factory=dict)  # of each goal's failed proof
+    proved: list[Term] = field(default_factory=list)  # goals, which may serve others as lemmas
     counterexamples: list[Trace] = field(default_factory=list)
     near_misses: list[Trace] = field(default_factory=list)  # runs that nearly break a goal
     depths: dict[Term, int] = field(default_factory=dict)  # cycles with no violation of each goal

@@ -10,6 +10,7 @@ as the state holds them, and that an observer's timer is no further than one of 
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
@@ -25,6 +26,9 @@ from proofs.model.model import BEFORE
 from proofs.model.problem import Problem
 from proofs.model.signals import BOOLEAN, Domain, Signal
 from proofs.model.terms import Term, and_, le, not_
+from proofs.solver.session import GaveUp
+from proofs.solver.solver import Solver
+from proofs.solver.unrolling import Unrolling
 
 CYCLES = 1500  # that are simulated for the samples
 MOST_CANDIDATES = 1500
@@ -60,16 +64,26 @@ def _proposal(problem: Problem, goal: Term, opaque: tuple[Term, ...], effort: in
         state={name: replace(v, next=coarse(v.next)) for name, v in system.state.items()},
         constraints=tuple(map(coarse, system.constraints)),
     )
+    smaller = Problem(loose, problem.fixed)
+    if _fails_at_once(smaller, coarse(goal), effort):
+        return
     near = {*loose.support([coarse(goal)]), *system.parameters}
     wanted = [
         c
         for c in candidates(problem, [goal], of_observers=True)
         if near.issuperset(terms.variables(c))
     ]
-    smaller = Problem(loose, problem.fixed)
     facts = and_(*houdini(smaller, wanted, (), effort))
     if follows(smaller, facts, coarse(goal), effort):
         yield Invariant(goal, (Lemma(facts, opaque=tuple(unknowns)),), (facts,), tuple(unknowns))
+
+
+def _fails_at_once(problem: Problem, goal: Term, effort: int) -> bool:
+    """Then the goal needs what the filters compute, and no candidate can make up for that."""
+    run = Unrolling(problem, [goal], Solver(abstract=True))
+    with suppress(GaveUp):
+        return any(run.solver.check(run.at(not_(goal), n), effort=effort // 4) for n in (0, 1))
+    return False
 
 
 def facts_for(problem: Problem, roots: Sequence[Term], effort: int) -> list[Term]:

@@ -5,10 +5,9 @@ from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
 from properties.kit import History, implies, invariant
 from properties.odometry.course import highest_wheel
-from properties.odometry.dynamics import is_possible, is_retaken
+from properties.odometry.dynamics import is_possible, retaken_1, retaken_2
 from properties.odometry.sensors import counts_1, counts_2
-from properties.odometry.speeds import Run
-from properties.odometry.train import slack
+from properties.odometry.train import apart, overruled, slack
 
 ADERENTE = Aderenza.ADERENTE
 SLIDES = Aderenza.PATTINAMENTO
@@ -41,20 +40,21 @@ def axle_of(
     wheel: int,
     other: int,
     counts: bool,
+    retaken: bool,
+    vouches: bool,
     before: Signals,
     now: Signals,
     config: Config,
 ) -> Axle:
-    allowed = max(config.tolleranza_aderenza, before.v_stimata // 30)
     return Axle(
         was=was,
         state=state,
-        judged=counts and not is_retaken(wheel, counts, before, now, config),
-        excused=was is SLIDES and is_possible(wheel, before, now, config),
+        judged=counts and not retaken and not overruled(before, now, config),
+        excused=was is SLIDES and is_possible(wheel, vouches, before, now, config),
         low=wheel < now.memory.floor - slack(before, config) or not counts,
         high=wheel > highest_wheel(before, config),
-        behind=other - wheel > allowed,
-        ahead=wheel - other > allowed,
+        behind=apart(before, now, config) and wheel < other,
+        ahead=apart(before, now, config) and wheel > other,
     )
 
 
@@ -71,6 +71,8 @@ class Axles(History):
                 now.v1d,
                 now.v2d,
                 counts_1(now),
+                retaken_1(before, now, config),
+                now.memory.vouches_1,
                 before,
                 now,
                 config,
@@ -81,6 +83,8 @@ class Axles(History):
                 now.v2d,
                 now.v1d,
                 counts_2(now),
+                retaken_2(before, now, config),
+                now.memory.vouches_2,
                 before,
                 now,
                 config,
@@ -156,24 +160,4 @@ def of_two_credible_axles_that_part_one_is_blamed(
     slower = far_less or not drawn_up
     return bears_its_blame(axles.one, axles.two, slower, before) and bears_its_blame(
         axles.two, axles.one, slower, before
-    )
-
-
-def starts_well(own: Axle, leaps: bool, other_leaps: bool, before: Signals) -> bool:
-    starts = own.judged and before.v_stimata == 0
-    lags = own.behind and not other_leaps
-    return implies(starts and leaps, too_fast(own)) and implies(
-        starts and not leaps, own.state is (SLIDES if lags else ADERENTE)
-    )
-
-
-@invariant("UC8.28", "V3A8.12")
-def from_rest_the_faster_wheel_is_believed_up_to_salto_da_fermo(
-    before: Signals, now: Signals, config: Config, axles: Axles, past: Run
-) -> bool:
-    """From rest a wheel adheres unless it lags the other or, after power-on, leaps too high."""
-    leaps_1 = past.begun and now.v1d > config.salto_da_fermo
-    leaps_2 = past.begun and now.v2d > config.salto_da_fermo
-    return starts_well(axles.one, leaps_1, leaps_2, before) and starts_well(
-        axles.two, leaps_2, leaps_1, before
     )

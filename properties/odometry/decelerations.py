@@ -32,7 +32,7 @@ class Grade(History):
     def after(self, now: Signals) -> "Grade":
         if now.g_gdf_attuale is not Grado.NON_NOTO:
             return Grade(in_force=now.g_gdf_attuale)
-        if now.gdf_variazione is not Grado.NON_NOTO:
+        if now.gdf_variazione is not Grado.NON_NOTO and not now.gdf_superato:
             return Grade(in_force=now.gdf_variazione)
         return self
 
@@ -87,8 +87,9 @@ def di_follows_the_grade_in_force(now: Signals, config: Config, grade: Grade) ->
 
 @invariant("UC8.23")
 def gdf_variazione_changes_di_at_once(now: Signals, config: Config, grade: Grade) -> bool:
-    """GDFVariazione sets di in its own cycle, unless G_GDF_ATTUALE comes with it."""
-    alone = now.gdf_variazione is not Grado.NON_NOTO and now.g_gdf_attuale is Grado.NON_NOTO
+    """GDFVariazione sets di in its own cycle, unless a grade from the track supersedes it."""
+    superseded = now.g_gdf_attuale is not Grado.NON_NOTO or now.gdf_superato
+    alone = now.gdf_variazione is not Grado.NON_NOTO and not superseded
     return implies(
         alone and now.modo_operativo in WITH_LINE_DATA, now.di == di_of(now.gdf_variazione, config)
     )

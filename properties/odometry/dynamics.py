@@ -14,6 +14,7 @@ from properties.odometry.train import (
     hardest_step,
     neither_adheres,
     traction_step,
+    vouched,
 )
 
 
@@ -32,34 +33,40 @@ def some_sensor_counts(now: Signals) -> bool:
 
 
 def outlasted(spell: Spell, now: Signals, config: Config) -> bool:
-    return spell.lasted > config.t_anomalia_dinamica and some_sensor_counts(now)
+    return (
+        spell.lasted > config.t_anomalia_dinamica and some_sensor_counts(now) and not vouched(now)
+    )
 
 
 def stops_dead(wheel: int, before: Signals) -> bool:
     return wheel < 3 * KMH and before.v_stimata >= 9 * KMH
 
 
-def is_possible(wheel: int, before: Signals, now: Signals, config: Config) -> bool:
-    """The train could be at this speed by now, and the wheel has not stopped dead."""
+def is_possible(wheel: int, vouches: bool, before: Signals, now: Signals, config: Config) -> bool:
+    """The train could be at this speed by now, and the wheel vouches or has not stopped dead."""
     slowest, fastest = now.memory.slowest, now.memory.fastest
     lowest = min(slowest - config.tolleranza_aderenza, fastest)
-    return lowest <= wheel <= fastest and not stops_dead(wheel, before)
+    return lowest <= wheel <= fastest and (vouches or not stops_dead(wheel, before))
 
 
-def is_retaken(wheel: int, counts: bool, before: Signals, now: Signals, config: Config) -> bool:
+def retaken_1(before: Signals, now: Signals, config: Config) -> bool:
     """The spell has run its time, and the wheel is at a possible speed."""
-    due = before.memory.blind_for >= config.t_anomalia_dinamica
-    return due and counts and is_possible(wheel, before, now, config)
+    due = before.memory.blind_for >= config.t_anomalia_dinamica and counts_1(now)
+    return due and is_possible(now.v1d, now.memory.vouches_1, before, now, config)
+
+
+def retaken_2(before: Signals, now: Signals, config: Config) -> bool:
+    due = before.memory.blind_for >= config.t_anomalia_dinamica and counts_2(now)
+    return due and is_possible(now.v2d, now.memory.vouches_2, before, now, config)
 
 
 def retaken(before: Signals, now: Signals, config: Config) -> bool:
-    one = is_retaken(now.v1d, counts_1(now), before, now, config)
-    return one or is_retaken(now.v2d, counts_2(now), before, now, config)
+    return retaken_1(before, now, config) or retaken_2(before, now, config)
 
 
 def held_at(before: Signals, now: Signals) -> int:
     """The speed below which the estimate may not go by itself, until there is a fatal error."""
-    if before.errore_fatale_odometria:
+    if before.errore_fatale_odometria or vouched(now):
         return 0
     if not some_sensor_counts(now):
         return before.v_stimata
@@ -92,7 +99,10 @@ def the_possible_speeds_count_from_the_last_sure_estimate(
 
 @invariant("V3A8.12")
 def ignoring_both_wheels_for_too_long_is_fatal(now: Signals, config: Config, spell: Spell) -> bool:
-    """While a sensor counts, no axle adhering for more than T_anomalia_dinamica is fatal."""
+    """No axle adhering for more than T_anomalia_dinamica is fatal, unless a wheel vouches.
+
+    While no sensor counts, the error is left to the channels' own times.
+    """
     return implies(outlasted(spell, now, config), now.errore_fatale_odometria)
 
 
@@ -100,9 +110,12 @@ def ignoring_both_wheels_for_too_long_is_fatal(now: Signals, config: Config, spe
 def both_wheels_are_never_ignored_for_over_10_s_without_an_error(
     now: Signals, spell: Spell
 ) -> bool:
-    """In any configuration, an estimate that follows no axle for over 10 s comes with an error."""
+    """In any configuration, an estimate that follows no axle for over 10 s comes with an error.
+
+    A wheel that vouches holds that error off.
+    """
     reported = now.errore_fatale_odometria or now.errore_canale_odometrico
-    ignored_in_silence_for = 0 if reported else spell.lasted
+    ignored_in_silence_for = 0 if reported or vouched(now) else spell.lasted
     return ignored_in_silence_for <= 10 * SECOND
 
 
@@ -111,8 +124,7 @@ def a_wheel_at_a_possible_speed_ends_the_spell(
     before: Signals, now: Signals, config: Config
 ) -> bool:
     """After T_anomalia_dinamica, an axle adheres again if the train could be at its speed."""
-    one = is_retaken(now.v1d, counts_1(now), before, now, config)
-    two = is_retaken(now.v2d, counts_2(now), before, now, config)
+    one, two = retaken_1(before, now, config), retaken_2(before, now, config)
     return implies(one, now.aderenza_1 is Aderenza.ADERENTE) and implies(
         two, now.aderenza_2 is Aderenza.ADERENTE
     )
@@ -133,10 +145,12 @@ def wheels_that_stop_dead_never_read_as_a_standstill(
 ) -> bool:
     """Over wheels below 3 km/h, an estimate of 9 km/h or more stays so until the fatal error.
 
-    This needs a Tolleranza_aderenza of 3 km/h at most, and a dr + di of 5 m/s² at most.
+    A wheel that vouches has not stopped dead. This needs a Tolleranza_aderenza of 3 km/h at most,
+    and a dr + di of 5 m/s² at most.
     """
+    dead = stops_dead(faster_wheel(now), before) and not vouched(now)
     ordinary = config.tolleranza_aderenza <= 3 * KMH and now.dr + now.di <= 5 * M_S2
     return implies(
-        ordinary and stops_dead(faster_wheel(now), before) and not before.errore_fatale_odometria,
+        ordinary and dead and not before.errore_fatale_odometria,
         now.v_stimata >= 9 * KMH,
     )

@@ -60,6 +60,14 @@ def out_of_tolerance_on_two_wires_excludes(now: Signals, config: Config, git: Se
 
 
 @invariant("V3A8.7")
+def a_supply_out_of_tolerance_on_three_wires_excludes(
+    now: Signals, config: Config, git: Sensors
+) -> bool:
+    """On three wires, a lasting `alim_fuori_tolleranza` costs the channel, with a warning."""
+    return handled_on(THREE_WIRES, Guasto.ALIM_FUORI_TOLLERANZA, git, now, config)
+
+
+@invariant("V3A8.14")
 def out_of_tolerance_on_three_wires_excludes(now: Signals, config: Config, git: Sensors) -> bool:
     """On three wires, a lasting `fuori_tolleranza` costs the channel, with a warning."""
     return handled_on(THREE_WIRES, Guasto.FUORI_TOLLERANZA, git, now, config)

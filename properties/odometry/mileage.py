@@ -35,6 +35,16 @@ def the_total_adds_this_run_to_the_stored_one(
     return implies(not maintenance.updated, now.stot_fine == config.stot_iniziale + now.s)
 
 
+@invariant("V3A8.30")
+def the_total_is_brought_up_to_date_in_every_cycle(
+    now: Signals, config: Config, maintenance: Maintenance
+) -> bool:
+    """The total to store is Stot_precedente plus the run. Only maintenance changes the first."""
+    earlier = 0 if maintenance.updated else config.stot_iniziale
+    run = now.s - maintenance.updated_at
+    return now.stot_precedente == earlier and now.stot_fine == now.stot_precedente + run
+
+
 @invariant("V3A8.32")
 def an_update_restarts_the_total(now: Signals, maintenance: Maintenance) -> bool:
     """From each maintenance update on, the total is the distance run since that update."""

@@ -1,7 +1,7 @@
 """From edges to speeds, accelerations and distance (UC8.15 to UC8.18, UC8.25 to UC8.30)."""
 
 from machines.kit import record
-from machines.odometry.parameters import Config
+from machines.odometry.parameters import Config, ErrodoAtRest
 from machines.odometry.signals import Guasto, Signals
 from machines.quantities import KMH, Count
 from properties.kit import History, implies, invariant
@@ -60,6 +60,13 @@ def a_whole_sensor_counts_four_edges_to_a_pulse(now: Signals, config: Config) ->
     )
 
 
+@invariant("UC8.15", "UC8.25")
+def passo_is_the_speed_of_one_edge(now: Signals, config: Config) -> bool:
+    """Passo_1 and Passo_2 are the speed that a whole sensor gives for one edge in a cycle."""
+    one, two = at_ris_4(1, config.dr1, config.ig1), at_ris_4(1, config.dr2, config.ig2)
+    return now.passo_1 == one and now.passo_2 == two
+
+
 @invariant("UC8.16", "UC8.25")
 def with_one_channel_an_edge_counts_double(now: Signals, config: Config) -> bool:
     """From the first cycle of a fault on one of its channels, an axle's count is doubled."""
@@ -92,6 +99,18 @@ def is_filtered(acceleration: int, previous: int, speed_change: int) -> bool:
 
 
 @invariant("UC8.26")
+def each_axles_instant_acceleration_is_its_change_of_speed(
+    before: Signals, now: Signals, past: Run
+) -> bool:
+    """An axle's acceleration is the change of its rim speed over 0.1 s, to the mm/s² below."""
+    return implies(
+        past.begun,
+        now.a1_istantanea == (now.v1d - before.v1d) * 25 // 9
+        and now.a2_istantanea == (now.v2d - before.v2d) * 25 // 9,
+    )
+
+
+@invariant("UC8.26", "UC8.27")
 def each_axles_acceleration_is_its_change_of_speed(
     before: Signals, now: Signals, past: Run
 ) -> bool:
@@ -112,7 +131,9 @@ def the_trains_acceleration_is_published(before: Signals, now: Signals, past: Ru
 @invariant()
 def the_first_cycle_has_no_acceleration(now: Signals, past: Run) -> bool:
     """Power-on in a moving train does not read as an acceleration."""
-    return implies(not past.begun, now.a == 0 and now.a1d == 0 and now.a2d == 0)
+    return implies(
+        not past.begun, now.a == now.a1d == now.a2d == now.a1_istantanea == now.a2_istantanea == 0
+    )
 
 
 @invariant("UC8.13", "UC8.30", "V3A8.25", "V3A8.BLE_001")
@@ -122,10 +143,11 @@ def the_published_speed_adds_errodo_and_rounds_up(now: Signals, config: Config) 
     return implies(now.v_stimata > 0, now.v % KMH == 0 and raised <= now.v < raised + KMH)
 
 
-@invariant("UC8.30")
-def the_published_speed_is_zero_at_rest(now: Signals) -> bool:
-    """errodo is not added to an estimate of 0."""
-    return implies(now.v_stimata == 0, now.v == 0)
+@invariant("UC8.30", "V3A8.25", "V3A8.BLE_001")
+def the_published_speed_is_zero_at_rest(now: Signals, config: Config) -> bool:
+    """errodo is not added to an estimate of 0, unless errodo_at_rest follows the text."""
+    raised = config.errodo if config.errodo_at_rest is ErrodoAtRest.ADDED else 0
+    return implies(now.v_stimata == 0, now.v % KMH == 0 and raised <= now.v < raised + KMH)
 
 
 @invariant("UC8.2", "UC8.29", "V3A8.26")

@@ -5,7 +5,8 @@ The figures are written out here, apart from the machine's, so that a change of 
 
 from machines.odometry.parameters import Config
 from machines.odometry.signals import Aderenza, Signals
-from machines.quantities import M_S2
+from machines.quantities import KMH, M_S2
+from properties.odometry.sensors import counts_1, counts_2
 
 LEAST_FALL = round(0.1 * M_S2)
 HARDEST_FALL = round(1.5 * M_S2)  # unless dr + di is more
@@ -48,3 +49,23 @@ def both_adhere(now: Signals) -> bool:
 
 def neither_adheres(now: Signals) -> bool:
     return now.aderenza_1 is not Aderenza.ADERENTE and now.aderenza_2 is not Aderenza.ADERENTE
+
+
+def apart(before: Signals, now: Signals, config: Config) -> bool:
+    """The axles differ by more than Tolleranza_aderenza and 1/30 of the speed."""
+    return abs(now.v1d - now.v2d) > max(config.tolleranza_aderenza, before.v_stimata // 30)
+
+
+def vouched(now: Signals) -> bool:
+    return now.memory.vouches_1 or now.memory.vouches_2
+
+
+def ignores(estimate: int, now: Signals) -> bool:
+    return estimate < 3 * KMH and faster_wheel(now) > 2 * estimate
+
+
+def overruled(before: Signals, now: Signals, config: Config) -> bool:
+    """A wheel has turned for T_anomalia_dinamica while the estimate stood, and is now followed."""
+    due = before.memory.ignored_for >= config.t_anomalia_dinamica
+    one_stands = counts_1(now) and counts_2(now) and min(now.v1d, now.v2d) < 3 * KMH
+    return due and one_stands and ignores(before.v_stimata, now)

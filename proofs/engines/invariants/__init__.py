@@ -39,7 +39,7 @@ class InvariantGeneration:
         elif any(len(trace.rows) > LONG_TRACE for trace in known.counterexamples[self._studied :]):
             self._miner = None  # its guesses rest on samples that knew nothing of such long runs
         miner = self._miner = self._miner or Miner(
-            known.simulator, known.hints, known.expects_no_failure
+            known.simulator, [*known.hints, *known.proved], known.expects_no_failure
         )
         for thorough in (False, True) if miner.has_filters else (False,):
             for goal in known.still_open(goals):

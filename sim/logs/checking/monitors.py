@@ -10,6 +10,7 @@ from proofs.hazards.environment import extended
 from proofs.lifter.machine import lift
 from proofs.lifter.properties import lift_properties
 from proofs.loading.suite import bound, invariants_of
+from proofs.loading.wiring import fed_back
 from proofs.model import spec, terms
 from proofs.model.codegen import Program, Step
 from proofs.model.model import BEFORE, CONFIG, Observer, Property, Variable
@@ -20,9 +21,6 @@ from proofs.model.trace import Row
 from sim.logs.checking.exercise import deciding, own_requirements
 from sim.logs.checking.stretches import Stretches, stretches_among
 from sim.logs.reading.rows import picker
-
-# In the unit, odometry runs before line, so it gets this output of line one cycle later.
-LATE_BLOCK, LATE_SIGNAL = "odometry", "GDFVariazione"
 
 ELAPSED = "history.t"  # the variable behind the `t` of a hazard log
 
@@ -184,10 +182,13 @@ def on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Obs
     known = {signal.name for signal in spec.interface(host).signals}
     names = {name: prefix + name for name in observer.state}
     state: dict[str, Variable] = {}
+    unit = lift(host)
+    # A block gets the outputs of those that run after it one cycle late.
+    late = {name for use in unit.uses if use.block == block for name in fed_back(use, unit)}
     for signal in spec.interface(block).signals:
         name = f"{block}.{signal.name}" if f"{block}.{signal.name}" in known else signal.name
         names |= {signal.name: name, BEFORE + signal.name: BEFORE + name}
-        if block != host and (block, name) == (LATE_BLOCK, LATE_SIGNAL):
+        if signal.name in late:
             names |= {name: BEFORE + name, BEFORE + name: prefix + name}
             earlier = terms.var(BEFORE + name, signal.domain.is_bool)
             state[prefix + name] = Variable(signal.domain, signal.default, earlier)
