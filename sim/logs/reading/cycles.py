@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from proofs.model.errors import BadInput
 from proofs.model.trace import Row
 from proofs.model.values import CLOCK, show_with_unit
+from sim.logs.reading.chain import ChainEnds
 from sim.logs.reading.crowding import Given
 from sim.logs.reading.rows import Recorded, Rows
 from sim.logs.reading.sheet import Lines
@@ -26,6 +27,7 @@ class CycleReader:
         self._last_line = 0
         self._late: list[str] = []
         self._unsampled: dict[str, int] = {}
+        self._chain_ends = ChainEnds(rows.inputs, rows.layout.signals)
 
     def remarks(self) -> list[str]:
         """What the user should know about the rows, once they have been read."""
@@ -38,7 +40,7 @@ class CycleReader:
         if footer := self._rows.footer:
             lines = " to ".join(map(str, dict.fromkeys(footer)))
             found.append(f"Not read, as a footer without a time: line {lines}.")
-        return [*self._rows.timeline.remarks, *found]
+        return [*self._rows.timeline.remarks, *found, *self._chain_ends.remarks()]
 
     def loss(self) -> BadInput | None:
         """Why rows that were apart came to be read as one, if they did."""
@@ -80,6 +82,8 @@ class CycleReader:
                     before_long_gap()
                 if current == self._start:
                     self._note_late(changed)
+                if raised:
+                    self._chain_ends.see(current, now, raised)
                 for passing in range(current, cycle if before_long_gap else current + 1):
                     for n, start in clocks.items():
                         now[n] = (start + passing) // 10 % _DAY
@@ -111,6 +115,7 @@ class CycleReader:
             raise BadInput(f"{self._rows.origin}: there is no row below the header.")
         if current == self._start:
             self._note_late(changed)
+        self._chain_ends.see(current, now, raised)
         for n, start in clocks.items():
             now[n] = (start + current) // 10 % _DAY
         self._last_line = records[-1][0]
