@@ -5,11 +5,11 @@ from statemachine import State
 from machines.kit import Chart
 from machines.line.rank import known_or
 from machines.line.signals import DAY, ClockField, Inputs, ReducedSpeed
-from machines.quantities import NO_LIMITI, NON_NOTO
+from machines.quantities import NO_LIMITI
 
 
 class Reduction(Chart):
-    """A reduction that has never been given hours applies all day."""
+    """Each field that is sent is stored. A reduction that has no hours applies all day."""
 
     speed: ReducedSpeed = NO_LIMITI
     start: ClockField = 0
@@ -28,10 +28,9 @@ class Reduction(Chart):
             self.speed = NO_LIMITI
             self.start = 0
             self.end = 0
-        if now.v_ridotta_attuale not in (NON_NOTO, NO_LIMITI):  # UC5.63
-            self.speed = now.v_ridotta_attuale
-            self.start = known_or(now.t_inizio_ridotta, self.start)
-            self.end = known_or(now.t_fine_ridotta, self.end)
+        self.speed = known_or(now.v_ridotta_attuale, self.speed)  # UC5.63
+        self.start = known_or(now.t_inizio_ridotta, self.start)
+        self.end = known_or(now.t_fine_ridotta, self.end)
         self.take_transition(now)
 
     def stored(self) -> bool:

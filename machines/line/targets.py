@@ -20,6 +20,7 @@ def has_grade_packet(now: Inputs) -> bool:
 class RankTarget(Component):
     target: Target
     rank: RankSpeed
+    erased: bool = False  # with no speed stored, it is Nessun Vincolo and not Non Noto (V3A5.36)
 
     def update(self, now: Inputs, run: int, ahead: Route, review: bool) -> None:
         if now.reset_piano_linea:  # V3A5.7
@@ -41,17 +42,21 @@ class RankTarget(Component):
             self.cancel()
 
     def active(self) -> bool:
-        return self.rank.speed != NON_NOTO and self.target.placed()
+        """Algoritmo 2-2 passes over a speed of Nessun Vincolo, but not over one of Non Noto."""
+        free = self.erased and self.rank.speed == NON_NOTO
+        return not free and self.target.placed()
 
     def cancel(self) -> None:
         self.target.cancel()
         self.rank.forget()
+        self.erased = True
 
 
 class GradeTarget(Component):
     config: Config
     target: Target
     grade: Grado = Grado.NON_NOTO
+    erased: bool = False  # with no grade stored, the speed is Nessun Vincolo and not Non Noto
     announced: bool = False  # the arrival at this target has been passed on
     arrived: bool = False  # in this cycle
     arrived_at: Grado = Grado.NON_NOTO
@@ -90,9 +95,17 @@ class GradeTarget(Component):
                 self.arrived_at = self.grade
 
     def active(self, now: Inputs) -> bool:
-        """Algoritmo 2-4 asks for a speed, and a new PPF can leave a stored grade without one."""
-        return self.config.pgos(self.grade, now.ppf) != NESSUN_VINCOLO and self.target.placed()
+        """Algoritmo 2-4 passes over a speed of Nessun Vincolo, but not over one of Non Noto.
+
+        A new PPF can turn the speed of a stored grade into Nessun Vincolo.
+        """
+        if self.grade is Grado.NON_NOTO:
+            free = self.erased
+        else:
+            free = self.config.pgos(self.grade, now.ppf) == NESSUN_VINCOLO
+        return not free and self.target.placed()
 
     def cancel(self) -> None:
         self.target.cancel()
         self.grade = Grado.NON_NOTO
+        self.erased = True

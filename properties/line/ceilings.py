@@ -5,7 +5,7 @@ from machines.line.signals import Signals
 from machines.quantities import NESSUN_VINCOLO, NON_NOTO
 from machines.vocabulary import Grado
 from properties.kit import implies, invariant
-from properties.line.history import Ceilings
+from properties.line.history import Ceilings, Reset
 from properties.line.terms import has_margins, left_to_rsc, of_rank, pgos_speed, supervised, waived
 
 
@@ -46,7 +46,7 @@ def regeneration_gives_the_ceiling_the_speed_of_the_new_rank(
     )
 
 
-@invariant("V3A5.25", "V3A5.28", "UC5.59")
+@invariant("V3A5.25", "V3A5.28", "UC5.49", "UC5.58", "UC5.59")
 def the_rank_ceiling_is_supervised_except_on_a_test_run(
     now: Signals, config: Config, ceilings: Ceilings
 ) -> bool:
@@ -87,6 +87,18 @@ def a_reset_drops_the_rank_and_grade_ceilings(now: Signals) -> bool:
     return implies(reset and not rank_speed_sent(now), not supervised(now.tetto_rango)) and implies(
         reset and now.g_gdf_attuale is Grado.NON_NOTO, not supervised(now.tetto_gdf)
     )
+
+
+@invariant("V3A5.8")
+def no_rank_or_grade_ceiling_comes_back_after_a_reset(
+    now: Signals, config: Config, reset: Reset, ceilings: Ceilings
+) -> bool:
+    """At any time after a reset, these ceilings have a speed or a grade that was sent since."""
+    rank, grade = now.tetto_rango, now.tetto_gdf
+    speed_of_grade = pgos_speed(ceilings.grade, now, config)
+    return implies(
+        reset.has_come and supervised(rank), rank.nominal == ceilings.limit.speed
+    ) and implies(reset.has_come and supervised(grade), grade.nominal == speed_of_grade)
 
 
 @invariant("UC5.50", "UC5.59", "UC5.62")

@@ -5,7 +5,7 @@ from machines.line.signals import Itinerario, Signals, TargetConstraint
 from machines.quantities import NESSUN_VINCOLO, NON_APPLICABILE, NON_NOTO
 from machines.vocabulary import Grado
 from properties.kit import implies, invariant
-from properties.line.history import GradeTarget
+from properties.line.history import GradeTarget, Reset
 from properties.line.routes import (
     WORST_SLOPE,
     NextSignal,
@@ -65,12 +65,12 @@ def an_inconsistent_route_lets_every_grade_target_apply(
 
 @invariant("UC5.30", "UC5.31", "UC5.41", "UC5.44")
 def route_news_cancels_exactly_a_grade_target_off_the_route(
-    before: Signals, now: Signals, signal: NextSignal, past_target: GradeTarget
+    before: Signals, now: Signals, config: Config, signal: NextSignal, past_target: GradeTarget
 ) -> bool:
     """A new route, D_OBIETTIVO or Dati_RSC ends the target if, and only if, it will be missed."""
     return implies(
         left_alone(before, now) and route_or_rsc_news(before, now),
-        supervised(now.obiettivo_gdf) != past_target.spot.off_route(now, signal),
+        supervised(now.obiettivo_gdf) != past_target.spot.off_route(now, config, signal),
     )
 
 
@@ -107,7 +107,18 @@ def a_reset_drops_the_grade_target(now: Signals) -> bool:
     )
 
 
-@invariant("UC5.45")
+@invariant("V3A5.7")
+def nothing_of_the_grade_target_comes_back_after_a_reset(
+    now: Signals, config: Config, reset: Reset, target: GradeTarget
+) -> bool:
+    """At any time after a reset, a grade target has a grade and a place that were sent since."""
+    shown = now.obiettivo_gdf
+    speed = pgos_speed(target.grade, now, config)
+    sent_since = shown.nominal == speed and shown.distanza == target.spot.ahead(now)
+    return implies(reset.has_come and supervised(shown), target.spot.known() and sent_since)
+
+
+@invariant("UC5.30", "UC5.31", "UC5.41", "UC5.43", "UC5.44", "UC5.45")
 def a_grade_target_is_supervised_except_in_the_rsc_modes(
     now: Signals, config: Config, target: GradeTarget
 ) -> bool:
@@ -115,7 +126,7 @@ def a_grade_target_is_supervised_except_in_the_rsc_modes(
     return supervised(now.obiettivo_gdf) == (target.complete(now, config) and not left_to_rsc(now))
 
 
-@invariant("UC5.40", "UC5.42", "UC5.45", "UC5.46")
+@invariant("UC5.40", "V3A5.19", "UC5.42", "UC5.44", "UC5.45", "UC5.46")
 def the_grade_target_lies_where_it_was_last_announced(now: Signals, target: GradeTarget) -> bool:
     """Position and gradient are the last ones sent, also after a stretch in an RSC mode."""
     shown = now.obiettivo_gdf

@@ -36,52 +36,70 @@ class RankLimit:
 
 @record
 class RankTarget(History):
+    """A target with no speed has Non Noto, or Nessun Vincolo if it has ever been `removed`."""
+
     limit: RankLimit = RankLimit()
     spot: Spot = Spot()
+    removed: bool = False
 
     def complete(self) -> bool:
         return self.limit.speed != NON_NOTO and self.spot.known()
 
-    def after(self, before: Signals, now: Signals, signal: NextSignal) -> "RankTarget":
-        old = RankTarget(self.limit.regenerated(now), self.spot)
-        off_route = self.complete() and self.spot.off_route(now, signal)
+    def active(self) -> bool:
+        """The first test of Algoritmo 2-2: a distance, and any speed but Nessun Vincolo."""
+        return self.spot.known() and (self.limit.speed != NON_NOTO or not self.removed)
+
+    def after(
+        self, before: Signals, now: Signals, config: Config, signal: NextSignal
+    ) -> "RankTarget":
+        old = RankTarget(self.limit.regenerated(now), self.spot, self.removed)
+        off_route = self.active() and self.spot.off_route(now, config, signal)
         if now.reset_piano_linea or (route_news(before, now) and off_route):
-            old = RankTarget()
+            old = RankTarget(removed=True)
         if not rank_packet(now):
             return old
         spot = old.spot.told(now.rank_target, now)
-        if not spot.accepted(now, signal):
-            return RankTarget()
-        return RankTarget(old.limit.told(now.v_rango_variazione, now), spot)
+        if not spot.accepted(now, config, signal):
+            return RankTarget(removed=True)
+        return RankTarget(old.limit.told(now.v_rango_variazione, now), spot, old.removed)
 
 
 @record
 class GradeTarget(History):
-    """`renewed` says that this cycle's packet made it, as each packet makes a new target."""
+    """`renewed` says that this cycle's packet made it, as each packet makes a new target.
+
+    With no grade, its speed is Non Noto, or Nessun Vincolo if it has ever been `removed`.
+    """
 
     grade: Grado = Grado.NON_NOTO
     spot: Spot = Spot()
+    removed: bool = False
     renewed: bool = False
 
     def complete(self, now: Signals, config: Config) -> bool:
         return pgos_speed(self.grade, now, config) != NESSUN_VINCOLO and self.spot.known()
 
+    def active(self, now: Signals, config: Config) -> bool:
+        """The first test of Algoritmo 2-4: a distance, and any speed but Nessun Vincolo."""
+        non_noto = self.grade is Grado.NON_NOTO and not self.removed
+        return self.complete(now, config) or (non_noto and self.spot.known())
+
     def after(
         self, before: Signals, now: Signals, config: Config, signal: NextSignal
     ) -> "GradeTarget":
-        old = GradeTarget(self.grade, self.spot)
-        off_route = old.complete(now, config) and old.spot.off_route(now, signal)
+        old = GradeTarget(self.grade, self.spot, self.removed)
+        off_route = old.active(now, config) and old.spot.off_route(now, config, signal)
         if now.reset_piano_linea or (route_or_rsc_news(before, now) and off_route):
-            old = GradeTarget()
+            old = GradeTarget(removed=True)
         if not grade_packet(now):
             return old
         sent = now.g_gdf_variazione
         spot = old.spot.told(now.grade_target, now)
         no_limit = sent is not Grado.NON_NOTO and pgos_speed(sent, now, config) == NESSUN_VINCOLO
-        if no_limit or not spot.accepted(now, signal):
-            return GradeTarget()
+        if no_limit or not spot.accepted(now, config, signal):
+            return GradeTarget(removed=True)
         grade = old.grade if sent is Grado.NON_NOTO else sent
-        return GradeTarget(grade, spot, renewed=True)
+        return GradeTarget(grade, spot, old.removed, renewed=True)
 
 
 @record
@@ -95,6 +113,16 @@ class Ceilings(History):
         old = Ceilings() if now.reset_piano_linea else self
         grade = old.grade if now.g_gdf_attuale is Grado.NON_NOTO else now.g_gdf_attuale
         return Ceilings(old.limit.regenerated(now).told(now.v_rango_attuale, now), grade)
+
+
+@record
+class Reset(History):
+    """Whether Reset_Piano_Linea has come, in this cycle or in any earlier one."""
+
+    has_come: bool = False
+
+    def after(self, now: Signals) -> "Reset":
+        return Reset(self.has_come or now.reset_piano_linea)
 
 
 @record

@@ -4,7 +4,7 @@ from machines.line.parameters import Config
 from machines.line.signals import Itinerario, RankSpeeds, Signals, TargetConstraint
 from machines.quantities import NON_APPLICABILE, NON_NOTO
 from properties.kit import implies, invariant
-from properties.line.history import Power, RankTarget
+from properties.line.history import Power, RankTarget, Reset
 from properties.line.routes import (
     WORST_SLOPE,
     NextSignal,
@@ -75,7 +75,7 @@ def route_news_cancels_exactly_a_rank_target_off_the_route(
     """A new route or D_OBIETTIVO ends the rank target if, and only if, the train will miss it."""
     return implies(
         left_alone(before, now, config) and route_news(before, now),
-        supervised(now.obiettivo_rango) != past_target.spot.off_route(now, signal),
+        supervised(now.obiettivo_rango) != past_target.spot.off_route(now, config, signal),
     )
 
 
@@ -115,6 +115,16 @@ def a_reset_drops_the_rank_target(now: Signals) -> bool:
     )
 
 
+@invariant("V3A5.7")
+def nothing_of_the_rank_target_comes_back_after_a_reset(
+    now: Signals, reset: Reset, target: RankTarget
+) -> bool:
+    """At any time after a reset, a rank target has a speed and a place that were sent since."""
+    shown = now.obiettivo_rango
+    sent_since = shown.nominal == target.limit.speed and shown.distanza == target.spot.ahead(now)
+    return implies(reset.has_come and supervised(shown), target.complete() and sent_since)
+
+
 @invariant("UC5.6", "V3A5.39")
 def regeneration_gives_the_target_the_speed_of_the_new_rank(
     now: Signals, past_target: RankTarget
@@ -128,7 +138,9 @@ def regeneration_gives_the_target_the_speed_of_the_new_rank(
     )
 
 
-@invariant("V3A5.23", "V3A5.27", "V3A5.36", "UC5.39")
+@invariant(
+    "V3A5.23", "V3A5.27", "V3A5.36", "UC5.30", "UC5.31", "UC5.34", "UC5.36", "UC5.37", "UC5.39"
+)
 def a_rank_target_is_supervised_except_on_a_test_run(
     now: Signals, config: Config, target: RankTarget
 ) -> bool:
@@ -136,7 +148,7 @@ def a_rank_target_is_supervised_except_on_a_test_run(
     return supervised(now.obiettivo_rango) == (target.complete() and not waived(now, config))
 
 
-@invariant("UC5.33", "UC5.35", "UC5.36", "UC5.39")
+@invariant("UC5.6", "UC5.33", "V3A5.17", "UC5.35", "UC5.36", "UC5.37", "UC5.39")
 def the_rank_target_is_the_one_last_announced(now: Signals, target: RankTarget) -> bool:
     """Speed, distance and gradient are the last known ones, and the distance counts from the PI."""
     shown = now.obiettivo_rango

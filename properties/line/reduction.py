@@ -5,6 +5,7 @@ from machines.line.parameters import Config
 from machines.line.signals import Clock, ReducedSpeed, Signals
 from machines.quantities import NO_LIMITI, NON_NOTO
 from properties.kit import History, implies, invariant
+from properties.line.history import Reset
 from properties.line.terms import has_margins, newer, supervised
 
 MIDNIGHT = 24 * 3600
@@ -17,7 +18,10 @@ def on_the_dial(time: int) -> int:
 
 @record
 class Reduction(History):
-    """The last reduced speed and the last hours sent with one. Equal hours mean all day."""
+    """The last reduced speed, start and end that were sent, together or apart.
+
+    Equal hours mean all day. A reset or No Limiti withdraws all that was sent before.
+    """
 
     speed: ReducedSpeed = NO_LIMITI
     start: Clock = 0
@@ -27,17 +31,14 @@ class Reduction(History):
         return self.speed != NO_LIMITI
 
     def after(self, now: Signals) -> "Reduction":
-        old = Reduction() if now.reset_piano_linea else self
-        if now.v_ridotta_attuale == NON_NOTO:
-            return old
-        if now.v_ridotta_attuale == NO_LIMITI:
-            return Reduction()
+        withdrawn = now.reset_piano_linea or now.v_ridotta_attuale == NO_LIMITI
+        old = Reduction() if withdrawn else self
         start = newer(old.start, on_the_dial(now.t_inizio_ridotta))
         end = newer(old.end, on_the_dial(now.t_fine_ridotta))
-        return Reduction(now.v_ridotta_attuale, start, end)
+        return Reduction(newer(old.speed, now.v_ridotta_attuale), start, end)
 
 
-@invariant("UC5.63", "UC5.65")
+@invariant("UC5.63", "UC5.65", "UC5.66")
 def a_daytime_reduction_holds_from_its_start_to_its_end(now: Signals, reduction: Reduction) -> bool:
     """If it starts before it ends, it is supervised exactly between the two, both included."""
     return implies(
@@ -46,7 +47,7 @@ def a_daytime_reduction_holds_from_its_start_to_its_end(now: Signals, reduction:
     )
 
 
-@invariant("UC5.63", "UC5.65")
+@invariant("UC5.63", "UC5.65", "UC5.66")
 def an_overnight_reduction_holds_across_midnight(now: Signals, reduction: Reduction) -> bool:
     """If it starts after it ends, it is lifted only strictly between its end and its start."""
     return implies(
@@ -55,7 +56,7 @@ def an_overnight_reduction_holds_across_midnight(now: Signals, reduction: Reduct
     )
 
 
-@invariant("UC5.63", "UC5.65")
+@invariant("UC5.63", "UC5.65", "UC5.66")
 def a_reduction_with_equal_hours_holds_all_day(now: Signals, reduction: Reduction) -> bool:
     """If start and end are the same, it is supervised at any time and in any mode."""
     return implies(
@@ -85,6 +86,13 @@ def a_reset_drops_the_reduction(now: Signals) -> bool:
         now.reset_piano_linea and now.v_ridotta_attuale == NON_NOTO,
         not supervised(now.tetto_riduzione),
     )
+
+
+@invariant("V3A5.8")
+def no_reduction_comes_back_after_a_reset(now: Signals, reset: Reset, reduction: Reduction) -> bool:
+    """At any time after a reset, a reduction has a speed that was sent since."""
+    shown = now.tetto_riduzione
+    return implies(reset.has_come and supervised(shown), shown.nominal == reduction.speed)
 
 
 @invariant("UC5.50", "UC5.66")

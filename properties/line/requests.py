@@ -5,7 +5,7 @@ from machines.line.signals import Signals
 from machines.quantities import METRE
 from machines.vocabulary import Grado
 from properties.kit import implies, invariant
-from properties.line.history import Ceilings, GradeTarget, Power
+from properties.line.history import Ceilings, GradeTarget, Power, Reset
 from properties.line.terms import ceilings_packet, grade_packet, reduction_packet
 
 
@@ -89,6 +89,17 @@ def a_grade_is_announced_only_on_arrival(
     )
 
 
+@invariant("V3A5.7")
+def a_grade_target_that_was_reset_is_never_reached(
+    before: Signals, now: Signals, reset: Reset, past_target: GradeTarget, target: GradeTarget
+) -> bool:
+    """At any time after a reset, GDFVariazione names only a grade that was sent since."""
+    passed_on = now.gdf_variazione
+    older = runs_onto(past_target, before, now) and passed_on is past_target.grade
+    newer = placed_behind(target, now) and passed_on is target.grade
+    return implies(reset.has_come and passed_on is not Grado.NON_NOTO, older or newer)
+
+
 @invariant("UC5.61", "V3A5.29")
 def new_line_or_train_data_request_kr(before: Signals, now: Signals, past_power: Power) -> bool:
     """A ceilings packet requests Kr, as does a new mode, RSC code, brake, type, length or PPF."""
@@ -107,7 +118,7 @@ def kr_is_requested_only_for_a_reason(
     )
 
 
-@invariant("V3A5.3")
+@invariant("V3A5.3", "UC5.43")
 def a_grade_target_packet_requests_pgos(now: Signals) -> bool:
     """Every grade-target packet requests a PGOS speed, whichever route it is for."""
     return implies(grade_packet(now), now.attiva_pgos)

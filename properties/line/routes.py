@@ -4,6 +4,7 @@ A position is the value that `s` has when the train gets there.
 """
 
 from machines.kit import record
+from machines.line.parameters import Config, TargetDistance
 from machines.line.signals import Gradient, Itinerario, Placement, Signals, Validita
 from machines.line.target import Awaited
 from machines.quantities import ATTESA_DATO, NON_APPLICABILE, NON_NOTO, PER_MILLE, DistanceField
@@ -53,18 +54,24 @@ class Spot:
         gradient = NON_APPLICABILE if packet.distance == 0 else WORST_SLOPE
         return Spot(position, distance, packet.route, gradient)
 
-    def off_route(self, now: Signals, signal: NextSignal) -> bool:
+    def compared(self, now: Signals, config: Config) -> int:
+        """The distance that is held against DObiettivo. The text takes it as it was received."""
+        as_in_the_text = config.target_distance is TargetDistance.AS_RECEIVED
+        return self.distance if as_in_the_text else self.ahead(now)
+
+    def off_route(self, now: Signals, config: Config, signal: NextSignal) -> bool:
         """The condition of Algoritmi 2-2 and 2-4: the train will not pass this spot."""
         if now.qitinerario is Itinerario.CT_AVV_DV and self.route is Validita.CT:
             comparable = self.known() and signal.position != NON_NOTO
-            return comparable and not now.dati_rsc and self.ahead(now) >= signal.position - now.s
+            beyond = self.compared(now, config) >= signal.position - now.s
+            return comparable and beyond and not now.dati_rsc
         return opposite(self.route, now)
 
-    def accepted(self, now: Signals, signal: NextSignal) -> bool:
+    def accepted(self, now: Signals, config: Config, signal: NextSignal) -> bool:
         """The condition of Algoritmi 2-1 and 2-3, which differs only without a qualifier."""
         if self.route is Validita.NON_NOTO:
             return route_in_doubt(now)
-        return not self.off_route(now, signal)
+        return not self.off_route(now, config, signal)
 
 
 def gives_gradient(packet: Placement) -> bool:

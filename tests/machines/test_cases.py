@@ -92,6 +92,50 @@ def test_the_old_grade_distance_counts_from_the_last_pi():
     assert [unit.step(s=s)["GDFVariazione"] for s in (800, 1400)] == ["Non Noto", "IV"]
 
 
+def test_a_rank_target_whose_speed_is_non_noto_is_cancelled(play):
+    """Algoritmo 2-2 erases the distance, so the speed that comes later has none."""
+    rows = play("non_noto_is_not_nessun_vincolo.csv")
+    assert [row["Obiettivo_Rango"] for row in rows] == ["Nessun Vincolo"] * 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "speed", "shown"),
+    [
+        ("RANGO", {"V_RANGO_A_VARIAZIONE": 60}, "Obiettivo_Rango_Distanza"),
+        ("GDF", {"G_GDF_VARIAZIONE": "IV"}, "Obiettivo_Gdf_Distanza"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("earlier", "distance"), [(None, "Nessun Vincolo"), ("packet", 1000), ("reset", 1000)]
+)
+def test_a_new_route_passes_over_a_speed_of_nessun_vincolo_only(
+    kind, speed, shown, earlier, distance
+):
+    """A packet for the other route, or a reset, turns Non Noto into Nessun Vincolo."""
+    unit, route = Unit("line"), f"Q_ITINERARIO_{kind}"
+    unit.step(
+        {route: "DV" if earlier == "packet" else None},
+        QItinerario="CT",
+        Reset_Piano_Linea=earlier == "reset",
+    )
+    unit.step({f"D_{kind}": 1000, route: "CT"})
+    unit.step(QItinerario="DV")
+    assert unit.step(speed | {route: "Qualunque"})[shown] == distance
+
+
+def test_hours_that_come_without_a_speed_are_stored(play):
+    rows = play("reduction_hours_ignored.csv")
+    assert [row["Tetto_Riduzione"] for row in rows] == ["Nessun Vincolo", "60", "60"]
+
+
+@pytest.mark.parametrize("speed", [None, "No Limiti"])
+def test_hours_that_come_before_the_speed_are_stored(speed):
+    unit = Unit("line")
+    unit.step(V_RIDOTTA_ATTUALE=speed, T_INIZIO_RIDOTTA="22:00", T_FINE_RIDOTTA="06:00")
+    assert unit.step(Ora="12:00:00", V_RIDOTTA_ATTUALE=60)["Tetto_Riduzione"] == "Nessun Vincolo"
+    assert unit.step(Ora="23:00:00")["Tetto_Riduzione"] == 60
+
+
 def test_a_signal_passed_in_gestione_errori_is_acknowledged_on_leaving_it(play):
     rows = play("danger_in_gestione_errori.csv")
     assert (first(rows, "Proc_Emerg"), first(rows, "L_RIC")) == (1, 5)

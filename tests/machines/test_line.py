@@ -72,6 +72,15 @@ def test_a_grade_target_without_a_speed_is_not_cancelled() -> None:
     assert unit.step(PPF=80)["Obiettivo_Gdf"] == 90
 
 
+def test_a_farther_target_replaces_a_nearer_and_lower_one() -> None:
+    """Algoritmo 2-1 overwrites the one rank target. It is hazardous, and so it is a finding."""
+    unit = Unit("line")
+    unit.step(V_RANGO_A_VARIAZIONE=10, D_RANGO=500)
+    later = unit.step(s=100, V_RANGO_A_VARIAZIONE=30, D_RANGO=2000)
+    assert (later["Obiettivo_Rango"], later["Obiettivo_Rango_Distanza"]) == (30, 2000)
+    assert unit.step(s=500)["Tetto_Rango"] == FREE
+
+
 def test_a_grade_is_announced_once_on_arrival() -> None:
     unit = Unit("line")
     sent = unit.step(s=100, G_GDF_VARIAZIONE="IV", D_GDF=250, Q_ITINERARIO_GDF="Qualunque")
