@@ -36,7 +36,7 @@ def no_exit_without_recovery(before: Signals, now: Signals, past_recovery: Recov
     return implies(trip_ends(before, now), past_recovery.ended)
 
 
-@invariant("UC14.18")
+@invariant("UC14.18", "V3A14.5")
 def the_lamp_asks_for_ric_after_the_recovery(
     now: Signals, config: Config, recovery: Recovery, press: Press
 ) -> bool:

@@ -2,7 +2,7 @@
 
 from machines.kit import record
 from machines.quantities import Cycles
-from machines.train_trip import Signals, Stato
+from machines.train_trip import Config, RiarmoExit, Signals, Stato
 from machines.vocabulary import Modo
 from properties.kit import History
 
@@ -35,14 +35,18 @@ class Recovery(History):
 class Press(History):
     """How long RIC has been down, in a press that counts; otherwise 0.
 
-    A press counts if the button goes down in a cycle after the end of the recovery. Leaving
-    RIARMO voids it, and so does one cycle in Gestione_Errori.
+    In UC14.19 and V3A14.16, a press counts if the button goes down in a cycle that starts in
+    RIARMO. That is riarmo_exit = "ric_only"; by default, the recovery must have ended as well.
+    Leaving RIARMO voids a press, and so does one cycle in Gestione_Errori.
     """
 
     length: Cycles = 0
 
-    def after(self, before: Signals, now: Signals, past_recovery: Recovery) -> "Press":
-        awaited = past_recovery.ended and now.stato_tt is Stato.RIARMO
+    def after(
+        self, before: Signals, now: Signals, config: Config, past_recovery: Recovery
+    ) -> "Press":
+        stays = before.stato_tt is Stato.RIARMO and now.stato_tt is Stato.RIARMO
+        awaited = stays and (config.riarmo_exit is RiarmoExit.RIC_ONLY or past_recovery.ended)
         heeded = awaited and now.modo_operativo is not Modo.GESTIONE_ERRORI
         held_since_earlier = before.p_ric and self.length == 0
         if heeded and now.p_ric and not held_since_earlier:

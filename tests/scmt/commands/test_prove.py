@@ -66,15 +66,33 @@ def test_reset_leaves_a_trip_without_standstill_in_two_cycles(scmt, tmp_path):
         pytest.param(
             'errodo_at_rest = "added"', "creeping_from_rest_ends_in_braking", marks=thorough
         ),
-        (
-            'target_distance = "as_received"',
-            "route_news_cancels_exactly_a_rank_target_off_the_route",
-        ),
     ],
 )
 def test_each_second_reading_breaks_what_it_endangers(scmt, reading, endangered):
     code, out, _ = scmt("prove", endangered, "--config", write("c.toml", reading))
     assert (code, "1 violated" in out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("reading", "block", "departed", "broken"),
+    [
+        ('target_distance = "as_received"', "line", {"UC5.37", "UC5.44"}, []),
+        (
+            'riarmo_exit = "ric_only"',
+            "train_trip",
+            {"UC14.19", "V3A14.16"},
+            ["train_trip.no_exit_without_recovery"],
+        ),
+    ],
+)
+def test_the_invariants_of_a_departure_hold_where_the_text_is_followed(
+    scmt, tmp_path, reading, block, departed, broken
+):
+    scmt("prove", block, "--config", write("c.toml", reading), "--json", "r.json")
+    found = json.loads((tmp_path / "r.json").read_text())["obligations"]
+    assert [o["name"] for o in found if o["status"] != "proved"] == broken
+    assert departed <= {name for o in found for name in o["requirements"]}
+    assert not departed & {name for o in found if o["name"] in broken for name in o["requirements"]}
 
 
 def test_a_choice_sets_properties_aside_but_never_counts_them_as_proved(scmt, tmp_path):
