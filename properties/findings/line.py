@@ -2,7 +2,7 @@
 
 from machines.kit import record
 from machines.line import Signals
-from machines.line.signals import Itinerario, Placement, RankSpeeds, Validita
+from machines.line.signals import Itinerario, Placement, Rango, RankSpeeds, Validita
 from machines.quantities import KMH, METRE, NESSUN_VINCOLO, NON_NOTO
 from machines.vocabulary import Grado, Modo
 from properties.kit import Effect, Gap, History, Origin, finding, implies
@@ -36,6 +36,34 @@ def a_packet_for_the_other_route_changes_nothing(before: Signals, now: Signals) 
         and undisturbed(before, now)
         and now.rank_target.route is Validita.DV,
         now.obiettivo_rango.nominal != NESSUN_VINCOLO,
+    )
+
+
+@finding(
+    "UC5.36",
+    "UC5.39",
+    "UC5.43",
+    "UC5.45",
+    gap=Gap(
+        "A farther target replaces a nearer and lower one",
+        Origin.TEXT,
+        "There is one rank target and one grade target, and Algoritmi 2-1 and 2-3 overwrite them "
+        "without a look at what they hold. A target of 30 km/h thus replaces a nearer one of "
+        "10 km/h that the train has not reached, and this function no longer asks to brake for "
+        "that one. The text does not say that Controllo Marcia Treni keeps it, or that the track "
+        "never sends such a pair.",
+        "Keep each target until it is reached, and supervise all that are kept.",
+    ),
+)
+def a_nearer_and_lower_target_stays_in_force(before: Signals, now: Signals) -> bool:
+    """A rank target of 10 km/h is still supervised after one of 30 km/h is sent for further on."""
+    old, sent = before.obiettivo_rango, now.rank_target
+    pending = old.nominal == 10 * KMH and old.distanza >= 100 * METRE
+    higher = now.rango is Rango.A and now.v_rango_variazione.a == 30 * KMH
+    farther = sent.route is Validita.QUALUNQUE and sent.distance >= old.distanza + 100 * METRE
+    return implies(
+        pending and higher and farther and undisturbed(before, now),
+        now.obiettivo_rango.nominal == old.nominal or now.tetto_rango.nominal == old.nominal,
     )
 
 
