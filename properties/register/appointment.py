@@ -2,11 +2,17 @@
 
 from properties.register.entry import Requirement
 
+_WINDOW = (
+    "The sheet does not say how a window is kept. Ours expires once, and a PI with an empty DAPP "
+    "ends the chain."
+)
+
 REQUIREMENTS = (
     Requirement(
         "SSB_SSC-STM_GPI-SyRS-0024",
         "Under Riarmo NO, overrunning DAPP + TOLL without a new PI or Tag, in SSC or "
         "Pred_SSC_Attivo, is a vital error.",
+        stand_in=_WINDOW,
     ),
     Requirement(
         "SSB_SSC-STM_GPI-SyRS-XX1",
@@ -27,13 +33,17 @@ REQUIREMENTS = (
         "SSB_SSC-STM_GPI-SyRS-XX4",
         "Under Riarmo SI, overrunning DAPP + TOLL in SSC or Pred_SSC_Attivo is only a non-vital "
         "error, Attesa_PI: the train is braked and waits for a PI, with the icon on if enabled.",
-        stand_in="We lack ECM_SSB_002, which defines the non-vital error; ours lasts one cycle.",
+        partial="If a second window expires in the very cycle in which TF ends an earlier wait, "
+        "SyRS-XX5 comes first: both errors are raised, but no new wait or braking starts.",
+        stand_in="We lack ECM_SSB_002, which defines the non-vital error; ours lasts one cycle. "
+        f"{_WINDOW}",
     ),
     Requirement(
         "SSB_SSC-STM_GPI-SyRS-XX5",
         "A train that comes to a stand while it still waits for a PI gets the vital error, "
         "Attesa_PI; the wait ends and recovery is requested.",
-        stand_in="The recovery is in a document that we lack; we prove its request.",
+        stand_in="The recovery is in a document that we lack; we prove its request. TF counts "
+        "from the cycle after the one in which the wait began.",
     ),
     Requirement(
         "SSB_SSC-STM_GPI-SyRS-XX6",

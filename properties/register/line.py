@@ -6,7 +6,15 @@ _MARGINS = ("m_op1", "m_op2")
 _PGOS = "Procedure is missing: the PGOS speeds come from a configured table of our own shape."
 _KR = "Procedure is missing: Attiva_Kr is raised, but no Kr is looked up."
 _CURVES = "Controllo Marcia Treni is missing: the limits are outputs, and nothing brakes for them."
-_PGOS_AND_CURVES = f"{_PGOS} {_CURVES}"
+_OUR_TABLE = (
+    "Procedure is missing, so the speed is proved only against a PGOS table of our own shape, "
+    "which depends on the grade and on PPF alone."
+)
+_NOT_WORKED_OUT_AGAIN = (
+    f"{_OUR_TABLE} A change of the mode or of other train data raises Attiva_PGOS, as the footnote "
+    "asks, but no new speed comes back."
+)
+_PGOS_REQUEST = "Procedure is missing: we prove the request, and not the speed that answers it."
 _REGENERATION = (
     "The text asks for all that depends on train data, and lists nothing. Proved of the rank and "
     "PGOS speeds, and of the requests for PGOS and Kr."
@@ -70,7 +78,7 @@ REQUIREMENTS = (
     Requirement(
         "UC5.38",
         "Tx is tPDC_CMT plus t, plus k for each 200 m of LFrenCalc.",
-        stand_in="The braking model is missing: LFrenCalc is an input.",
+        stand_in="The braking model is missing: LFrenCalc is an input. We round Tx down to 1 ms.",
     ),
     Requirement(
         "UC5.39",
@@ -91,13 +99,14 @@ REQUIREMENTS = (
         "UC5.43",
         "A grade packet that may concern the train's route updates the target; one for another "
         "route, or whose grade has no PGOS limit, erases it.",
-        stand_in=_PGOS,
+        partial=_OUR_TABLE,
     ),
-    Requirement("V3A5.3", "Each grade-target packet raises Attiva_PGOS.", stand_in=_PGOS),
+    Requirement("V3A5.3", "Each grade-target packet raises Attiva_PGOS.", stand_in=_PGOS_REQUEST),
     Requirement(
         "UC5.44",
         "A new route, D_OBIETTIVO or Dati_RSC cancels an active grade target that the train will "
         "not pass.",
+        stand_in=_PGOS,
         partial=_NOT_AS_RECEIVED,
         departure=_COUNTED_DOWN,
     ),
@@ -105,7 +114,8 @@ REQUIREMENTS = (
         "UC5.45",
         "A grade target is supervised, at its stored distance from the last PI and at the PGOS "
         "speed for the present mode and train data. It only lies dormant in RSC and CMT+RSC.",
-        stand_in=f"{_PGOS} {_TARGETS}",
+        partial=_NOT_WORKED_OUT_AGAIN,
+        stand_in=_TARGETS,
     ),
     Requirement(
         "V3A5.11",
@@ -119,8 +129,13 @@ REQUIREMENTS = (
         stand_in=_AT_THE_PI,
     ),
     Requirement("UC5.47", "Arriving at a grade target raises Attiva_Kr.", stand_in=_KR),
-    Requirement("UC5.48", "Arriving at a grade target publishes its grade as GDFVariazione."),
-    Requirement("V3A5.7", "Neither target survives Reset_Piano_Linea."),
+    Requirement(
+        "UC5.48",
+        "Arriving at a grade target publishes its grade as GDFVariazione.",
+        partial="The output's value is proved. Controllo rispetto ai Segnali Fissi, one of the two "
+        "functions that are to receive it, is not modelled.",
+    ),
+    Requirement("V3A5.7", "Neither target survives Reset_Piano_Linea, or comes back later."),
     Requirement(
         "V3A5.39",
         "After Rigenera_Piano_Linea, both targets suit the present train data.",
@@ -150,9 +165,8 @@ REQUIREMENTS = (
     ),
     Requirement(
         "UC5.60",
-        "Each packet of ceilings, a reduction included, raises Attiva_PGOS, and its grade's PGOS "
-        "speed becomes the ceiling.",
-        stand_in=_PGOS,
+        "Each packet of ceilings, a reduction included, raises Attiva_PGOS.",
+        stand_in=_PGOS_REQUEST,
     ),
     Requirement(
         "UC5.61",
@@ -164,9 +178,15 @@ REQUIREMENTS = (
         "UC5.62",
         "A grade ceiling is supervised at the PGOS speed for the present mode and train data, and "
         "only lies dormant in RSC and CMT+RSC.",
-        stand_in=_PGOS_AND_CURVES,
+        partial=_NOT_WORKED_OUT_AGAIN,
+        stand_in=_CURVES,
     ),
-    Requirement("UC5.63", "The unit remembers the last reduction sent: its speed and its hours."),
+    Requirement(
+        "UC5.63",
+        "The unit remembers the last reduction sent: its speed and its hours.",
+        stand_in="We lack the packet's format. A field that is empty counts as not sent, and "
+        "leaves the stored value as it is.",
+    ),
     Requirement("UC5.64", "No Limiti withdraws the reduction."),
     Requirement(
         "UC5.65",
@@ -176,7 +196,7 @@ REQUIREMENTS = (
     Requirement(
         "UC5.66", "A reduction in force is a ceiling, with both margins.", stand_in=_CURVES
     ),
-    Requirement("V3A5.8", "None of the three ceilings survives Reset_Piano_Linea."),
+    Requirement("V3A5.8", "None of the three ceilings survives Reset_Piano_Linea, or comes back."),
     Requirement(
         "V3A5.14",
         "Each change of mode has the effects that a table of another block lists for it.",

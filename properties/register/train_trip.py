@@ -10,6 +10,11 @@ EARLY_PRESS = Departure(
     'riarmo_exit = "ric_only"',
 )
 NOT_EARLY = "Proved only of a press that starts after the recovery, outside Gestione_Errori."
+S_PACKET = (
+    "Gestione PI is missing, and NID_PACCHETTO with it: every Q_CONSISTENZA is taken to come from "
+    "an S packet."
+)
+NO_LOGICA_RSC = "Logica RSC is missing; we prove the output Inib_Ric_RSC, which is to inhibit it."
 
 REQUIREMENTS = (
     Requirement(
@@ -41,16 +46,19 @@ REQUIREMENTS = (
         "UC14.12",
         "A signal that is only partly read while the code is 75 trips a train in CMT+RSC or RSC, "
         "unless Supero Rosso lets it pass.",
+        stand_in=S_PACKET,
     ),
     Requirement(
         "UC14.13",
         "A signal read in full at danger trips a train in PredCMT, CMT, CMT+RSCe or RSCe, on any "
         "code, unless Supero Rosso lets it pass.",
+        stand_in=S_PACKET,
     ),
     Requirement(
         "V3A14.11",
         "A signal read in full at danger trips a train in CMT+RSC or RSC if the code is 75 or AC, "
         "unless Supero Rosso lets it pass.",
+        stand_in=S_PACKET,
     ),
     Requirement(
         "UC14.14",
@@ -62,7 +70,11 @@ REQUIREMENTS = (
         "FRENATURA means an emergency braking, and the icon tells the driver why.",
         stand_in="The emergency procedure is in a document that we lack; we prove its request.",
     ),
-    Requirement("V3A14.4", "A driver who is tripped cannot use Supero Rosso."),
+    Requirement(
+        "V3A14.4",
+        "While a trip is running, Inib_SR tells Supero Rosso that the driver may not use it.",
+        stand_in="Supero Rosso is missing; we prove the command, and not that it is obeyed.",
+    ),
     Requirement("UC14.16", "Standstill is what turns FRENATURA into RIARMO."),
     Requirement(
         "UC14.17",
@@ -78,6 +90,8 @@ REQUIREMENTS = (
     Requirement(
         "UC14.18",
         "When the recovery is over, a steady RIC lamp asks the driver to acknowledge the trip.",
+        partial="Proved only outside Gestione_Errori. In that mode the lamp stays dark, which is "
+        "how we read V3A14.5. The acknowledgement procedure has no output but the lamp.",
         stand_in="The recovery is in a document that we lack; its end is the input Fine_Rec_Emerg.",
     ),
     Requirement(
@@ -89,17 +103,30 @@ REQUIREMENTS = (
     ),
     Requirement("V3A14.12", "A train in RIARMO has no traction."),
     Requirement("V3A14.14", "Traction comes back when the trip is over."),
-    Requirement("V3A14.18", "RSC may ask for acknowledgements again when the trip is over."),
-    Requirement("V3A14.3", "A train that no longer stands in RIARMO is braked again."),
-    Requirement("V3A14.19", "RSC asks for no acknowledgement while a trip is running."),
     Requirement(
-        "UC14.20", "Other blocks can follow a trip, because Stato_TT shows every change of state."
+        "V3A14.18",
+        "RSC may ask for acknowledgements again when the trip is over.",
+        stand_in=NO_LOGICA_RSC,
+    ),
+    Requirement("V3A14.3", "A train that no longer stands in RIARMO is braked again."),
+    Requirement(
+        "V3A14.19",
+        "RSC may not ask for an acknowledgement while a trip is running.",
+        stand_in=NO_LOGICA_RSC,
+    ),
+    Requirement(
+        "UC14.20",
+        "Other blocks can follow a trip, because Stato_TT shows every change of state.",
+        partial="The output's value is proved. The functions that are to receive it are not "
+        "modelled.",
     ),
     Requirement(
         "V3A14.5",
         "A signal passed at danger before or in Gestione_Errori is put to the driver when that "
         "mode ends.",
-        stand_in="We lack Controllo Modalità Operative; the mode is a free input. As in UC14.18, "
-        "the lamp also waits for the recovery.",
+        partial="The lamp lights as the mode ends only if the recovery is over by then. Otherwise "
+        "it waits for the recovery, as in UC14.18. The text gives no trigger for Gestione_Errori, "
+        "and ours is only a signal that is read in full at danger.",
+        stand_in="We lack Controllo Modalità Operative; the mode is a free input.",
     ),
 )
