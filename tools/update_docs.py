@@ -11,7 +11,7 @@ from pathlib import Path
 from proofs.lifter.machine import lift
 from proofs.model import spec
 from proofs.model.model import short_id
-from proofs.verdicts.evidence import departures, register, tally
+from proofs.verdicts.evidence import departures, register, shortfall, tally
 from proofs.verdicts.questions import finding_suite
 from properties.register.entry import Requirement
 from scmt import cli
@@ -68,7 +68,7 @@ def departed() -> Iterator[str]:
 
 def _claim(entry: Requirement) -> tuple[str, str]:
     """The status that the register claims, and why. A test holds it against the proofs."""
-    reasons = {"external": entry.external, "tested": entry.unprovable, "partial": entry.partial}
+    reasons = {"external": entry.external, "tested": entry.unprovable, "partial": shortfall(entry)}
     return next(((status, why) for status, why in reasons.items() if why), ("proved", ""))
 
 

@@ -79,10 +79,7 @@ def promises() -> Promises:
     listed = (entry for module in modules for entry in module.REQUIREMENTS)
     entries = [replace(entry, id=full_id(entry.id)) for entry in listed]
     return Promises(
-        {
-            e.id: 0 if e.external else 1 if e.tests else 2 if getattr(e, "partial", "") else 3
-            for e in entries
-        },
+        {e.id: 0 if e.external else 1 if e.tests else 2 if _is_partial(e) else 3 for e in entries},
         {e.id: e.parameters for e in entries},
         {f"{s.block}.{s.name}": s.gap.title for s in suspicions()},
         {block: [check.__name__ for check in invariants_of(block)] for block in spec.BLOCKS},
@@ -93,3 +90,8 @@ def promises() -> Promises:
 def replay(block: str, trace: Trace) -> list[Row]:
     """The outputs of this version's real charts."""
     return list(map(Reference(block, trace.config).step, trace.rows))
+
+
+def _is_partial(entry: object) -> bool:
+    """The register of an earlier version may lack both fields."""
+    return bool(getattr(entry, "partial", "") or getattr(entry, "departure", None))

@@ -10,7 +10,6 @@ as the state holds them, and that an observer's timer is no further than one of 
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
@@ -26,9 +25,6 @@ from proofs.model.model import BEFORE
 from proofs.model.problem import Problem
 from proofs.model.signals import BOOLEAN, Domain, Signal
 from proofs.model.terms import Term, and_, le, not_
-from proofs.solver.session import GaveUp
-from proofs.solver.solver import Solver
-from proofs.solver.unrolling import Unrolling
 
 CYCLES = 1500  # that are simulated for the samples
 MOST_CANDIDATES = 1500
@@ -43,10 +39,16 @@ class Implications:
         for goal in known.still_open(goals if budget == FIRST_BUDGET else ()):
             read = (system.state.get(name) for name in terms.variables(goal))
             slow = recursive_filters(system, [goal]) if any(v and v.is_stated for v in read) else []
-            if slow:
+            if slow and not _follows_an_outside_amount(problem, goal):
                 opaque = [system.state[name].next for name in slow if not name.startswith(BEFORE)]
                 opaque += [feed.term for feed in system.feeds if not feed.term.is_bool]
                 yield from _proposal(problem, goal, tuple(dict.fromkeys(opaque)), budget)
+
+
+def _follows_an_outside_amount(problem: Problem, goal: Term) -> bool:
+    """Such a goal needs a lemma that ties the amount to the block's, and no candidate does that."""
+    amounts = (s for s in problem.system.inputs.values() if s.outside and s.domain.is_number)
+    return any(BEFORE + signal.name in problem.system.support([goal]) for signal in amounts)
 
 
 def _proposal(problem: Problem, goal: Term, opaque: tuple[Term, ...], effort: int) -> Proposals:
@@ -64,26 +66,16 @@ def _proposal(problem: Problem, goal: Term, opaque: tuple[Term, ...], effort: in
         state={name: replace(v, next=coarse(v.next)) for name, v in system.state.items()},
         constraints=tuple(map(coarse, system.constraints)),
     )
-    smaller = Problem(loose, problem.fixed)
-    if _fails_at_once(smaller, coarse(goal), effort):
-        return
     near = {*loose.support([coarse(goal)]), *system.parameters}
     wanted = [
         c
         for c in candidates(problem, [goal], of_observers=True)
         if near.issuperset(terms.variables(c))
     ]
+    smaller = Problem(loose, problem.fixed)
     facts = and_(*houdini(smaller, wanted, (), effort))
     if follows(smaller, facts, coarse(goal), effort):
         yield Invariant(goal, (Lemma(facts, opaque=tuple(unknowns)),), (facts,), tuple(unknowns))
-
-
-def _fails_at_once(problem: Problem, goal: Term, effort: int) -> bool:
-    """Then the goal needs what the filters compute, and no candidate can make up for that."""
-    run = Unrolling(problem, [goal], Solver(abstract=True))
-    with suppress(GaveUp):
-        return any(run.solver.check(run.at(not_(goal), n), effort=effort // 4) for n in (0, 1))
-    return False
 
 
 def facts_for(problem: Problem, roots: Sequence[Term], effort: int) -> list[Term]:

@@ -75,7 +75,7 @@ def tally(statuses: Sequence[str]) -> str:
 
 def evidence(results: Sequence[Result]) -> list[Evidence]:
     """`results` are those of all the blocks."""
-    invariants = [result for result in results if result.obligation.kind == "invariant"]
+    invariants = [r for r in results if r.obligation.kind in ("invariant", "hazard")]
     return [
         _weigh(block, entry, [r for r in invariants if entry.id in r.obligation.requirements])
         for block, entry in register()
@@ -108,12 +108,20 @@ def _weigh(block: str, entry: Requirement, citing: Sequence[Result]) -> Evidence
     if unread := [name for name in entry.parameters if name not in read]:
         reason = f"no invariant that cites it depends on {', '.join(unread)}"
         return Evidence(entry, block, "open", names, reason)
-    if entry.partial:
-        return Evidence(entry, block, "partial", names, f"{entry.partial} {entry.stand_in}".strip())
-    if against := _against(entry):
+    if not entry.partial and (against := _against(entry)):
         reason = f"{against}, so the register must say in `partial` what is missing"
         return Evidence(entry, block, "open", names, reason)
+    if missing_part := shortfall(entry):
+        return Evidence(entry, block, "partial", names, f"{missing_part} {entry.stand_in}".strip())
     return Evidence(entry, block, "proved", names, entry.stand_in)
+
+
+def shortfall(entry: Requirement) -> str:
+    """What keeps a requirement that has invariants from counting as proved."""
+    if entry.departure and not entry.partial:
+        setting = entry.departure.setting
+        return f"It is proved in full only with {setting}. The gate checks that proof as well."
+    return entry.partial
 
 
 def _against(entry: Requirement) -> str:
@@ -121,7 +129,7 @@ def _against(entry: Requirement) -> str:
     for gap in (vars(check)["mark"].gap for check in spec.checks_of(FINDINGS)):
         if gap and entry.id in map(full_id, gap.refutes):
             return f'the finding "{gap.title}" refutes it'
-    return "the model departs from it" if entry.departure else ""
+    return ""
 
 
 def _parameters_read(obligation: Obligation) -> list[str]:

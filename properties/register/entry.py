@@ -27,4 +27,4 @@ class Requirement:
     external: str = ""  # the document that we lack, and what stands in for it
     stand_in: str = ""  # what is ours in a requirement that is otherwise proved
     partial: str = ""  # what of it no invariant states, or the model does not do
-    departure: Departure | None = None  # such a requirement is partial too
+    departure: Departure | None = None  # with no `partial`, it is proved in full under its setting

@@ -31,7 +31,6 @@ _COUNTED_DOWN = Departure(
     "points.",
     'target_distance = "as_received"',
 )
-_NOT_AS_RECEIVED = "Under CT+AvvDV it is proved with the distance left, not with the one received."
 
 REQUIREMENTS = (
     Requirement(
@@ -72,7 +71,6 @@ REQUIREMENTS = (
     Requirement(
         "UC5.37",
         "A new route or D_OBIETTIVO cancels an active rank target that the train will not pass.",
-        partial=_NOT_AS_RECEIVED,
         departure=_COUNTED_DOWN,
     ),
     Requirement(
@@ -107,7 +105,6 @@ REQUIREMENTS = (
         "A new route, D_OBIETTIVO or Dati_RSC cancels an active grade target that the train will "
         "not pass.",
         stand_in=_PGOS,
-        partial=_NOT_AS_RECEIVED,
         departure=_COUNTED_DOWN,
     ),
     Requirement(
@@ -132,8 +129,8 @@ REQUIREMENTS = (
     Requirement(
         "UC5.48",
         "Arriving at a grade target publishes its grade as GDFVariazione.",
-        partial="The output's value is proved. Controllo rispetto ai Segnali Fissi, one of the two "
-        "functions that are to receive it, is not modelled.",
+        stand_in="Every grade is proved to reach the odometry. Controllo rispetto ai Segnali "
+        "Fissi, which is to get the same output, is missing.",
     ),
     Requirement("V3A5.7", "Neither target survives Reset_Piano_Linea, or comes back later."),
     Requirement(

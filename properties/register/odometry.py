@@ -6,7 +6,7 @@ TESTS = "tests/machines/test_odometry.py"
 NO_FORMULA = "Formula 2-1 is lost in our copy. We take one edge as π · DR / (IG · ris) of track."
 OUR_ESTIMATOR = "The slip and slide estimator is ours, so a real unit's estimate will differ."
 OUR_FILTER = "The filter is ours: first order, with a time constant of 0.4 s."
-AN_OUTPUT = "The output's value is proved. The functions that are to receive it are not modelled."
+AN_OUTPUT = "The functions that are to receive it are missing; we prove the output."
 BOARD = "The interface board is not modelled: the fault is an input, named as the board found it."
 SILENT_PAIR = "On both channels, the wait is Tmin_odo_fail and never less than the filter time."
 REPORTED = "It is proved only from the cycle in which the board reports the fault."
@@ -16,8 +16,8 @@ NO_MARGIN_AT_REST = Departure(
     'errodo_at_rest = "added"',
 )
 STEP_FROM_REST = Departure(
-    "Wheels that step from rest to any speed up to Salto_da_fermo are believed at once, although "
-    "no train starts so.",
+    "Two axles that step from rest to any speed up to Salto_da_fermo are believed at once, "
+    "although no train starts so.",
     "A typed trace often starts its train with such a step. The speed then errs on the high side.",
     "Salto_da_fermo = 3",
 )
@@ -88,7 +88,7 @@ REQUIREMENTS = (
         "UC8.19",
         "A fault on three or four channels raises Errore_Canale_odometrico.",
         stand_in="Controllo Modalità Operative is missing: the error is an output, and our brake "
-        "waits for the fatal error.",
+        "answers it as it does a Roll-Away error.",
     ),
     # Speed, acceleration and distance
     Requirement(
@@ -117,8 +117,6 @@ REQUIREMENTS = (
     Requirement(
         "UC8.26",
         "An axle's acceleration is the change of its rim speed over one cycle.",
-        partial="The unfiltered value is no signal, so the formula is proved only through our "
-        "filter.",
     ),
     Requirement(
         "UC8.27",
@@ -128,14 +126,14 @@ REQUIREMENTS = (
     Requirement(
         "V3A8.35",
         "The train's acceleration is an output, for Controllo Marcia Treni.",
-        stand_in=OUR_FILTER,
-        partial=AN_OUTPUT,
+        stand_in=f"{OUR_FILTER} {AN_OUTPUT}",
     ),
     Requirement(
         "UC8.28",
         "One turning axle is enough to start the distance, and none is not.",
-        stand_in="A step from rest beyond Salto_da_fermo counts as an anomaly of V3A8.12, and not "
-        "as turning.",
+        partial="Proved of an axle that begins to turn as a train can. We take a leap from rest "
+        "for a transient of V3A8.12. On one axle it starts the distance only after "
+        "T_anomalia_dinamica, and on both only if it is no more than Salto_da_fermo.",
     ),
     Requirement(
         "UC8.29",
@@ -146,30 +144,29 @@ REQUIREMENTS = (
     Requirement(
         "UC8.30",
         "Other functions see the estimate plus errodo, as a whole km/h.",
-        partial="Proved only in motion.",
         departure=NO_MARGIN_AT_REST,
     ),
     Requirement(
         "V3A8.25",
         "The speed is an output, for the supervision functions.",
-        partial=AN_OUTPUT,
+        stand_in=AN_OUTPUT,
     ),
     Requirement(
         "V3A8.26",
         "The distance is an output, for Controllo Marcia Treni.",
-        partial=AN_OUTPUT,
+        stand_in=AN_OUTPUT,
     ),
     Requirement(
         "V3A8.BLE_001",
         "The speed is an output, for the braking procedures.",
-        partial=AN_OUTPUT,
+        stand_in=AN_OUTPUT,
     ),
     # Mileage
     Requirement(
         "V3A8.30",
         "The total distance carries on from one power-on to the next.",
-        partial="The sum is proved, with the stored total as the parameter Stot_iniziale. The "
-        "storage itself is the file of `scmt run --memory`, and is outside the proof.",
+        stand_in="The memory itself is hardware, and is not modelled. Stot_fine is what it is "
+        "given in each cycle, and the parameter Stot_iniziale is what it holds at power-on.",
     ),
     Requirement("V3A8.31", "Stot counts whole kilometres."),
     Requirement("V3A8.32", "Updating the maintenance data restarts Stot from zero."),
@@ -197,8 +194,6 @@ REQUIREMENTS = (
         "On three wires, a supply that stays out of tolerance costs its channel: a warning for the "
         "sensor's first, fatal for its last.",
         stand_in=BOARD,
-        partial="The supply has no status of its own: one fuori_tolleranza stands for it and for "
-        "the signal.",
     ),
     Requirement(
         "V3A8.8",

@@ -117,8 +117,7 @@ REQUIREMENTS = (
     Requirement(
         "UC14.20",
         "Other blocks can follow a trip, because Stato_TT shows every change of state.",
-        partial="The output's value is proved. The functions that are to receive it are not "
-        "modelled.",
+        stand_in="The functions that are to receive it are missing; we prove the output.",
     ),
     Requirement(
         "V3A14.5",

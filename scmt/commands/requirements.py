@@ -19,6 +19,7 @@ from scmt.results.reqif import write_reqif
 from scmt.text import terminal, verdicts
 from scmt.work import proving
 from scmt.work.basis import Basis
+from scmt.work.departures import prove_as_written
 from scmt.work.provenance import provenance
 from scmt.work.submodules import require_submodules
 
@@ -40,13 +41,14 @@ def main(args: argparse.Namespace) -> int:
     origin, basis = provenance(), Basis()
     with Pool(args.timeout) as pool:
         results = proving.prove(pool, read_config(None)).results
+        as_written = prove_as_written(pool)
     found = evidence(results)
     for item in found:
         status = terminal.paint(item.status.ljust(8), COLOURS.get(item.status, "yellow"))
         print(f"{status} {short_id(item.requirement.id)}")
         for note in _notes(item):
             print(terminal.paragraph(note, " " * 9))
-    checks = verdicts.Outcome(as_obligations(found))
+    checks = verdicts.Outcome([*as_obligations(found), *as_written])
     checks.print_problems()
     print(f"\n{verdicts.loaded()}")
     print(tally([item.status for item in found]))

@@ -20,7 +20,8 @@ COLOURS = {
     Status.NOT_APPLICABLE: "dim",
 }
 FAILURES = (Status.VIOLATED, Status.VACUOUS)
-FURTHER = ("requirements", "findings", AT_BASE)  # what the gate checks beyond the obligations
+# What the gate checks beyond the obligations.
+FURTHER = ("requirements", "findings", "departures", AT_BASE)
 OF_FURTHER = {Status.PROVED: "passed", Status.VIOLATED: "failed", Status.NOT_APPLICABLE: "waived"}
 
 

@@ -12,6 +12,7 @@ from proofs.verdicts.selection import left_out
 from proofs.workers.pool import Pool
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
+from scmt.work.departures import prove_as_written
 from scmt.work.findings import Finding, examine_all
 
 
@@ -23,6 +24,7 @@ class Dossier:
     findings: Sequence[Finding]
     own_files: Sequence[Path] = ()
     recheck: bool = False
+    as_written: Sequence[Result] = ()  # the proofs under the switches that follow the text
 
     @property
     def proofs(self) -> Sequence[Result]:
@@ -35,9 +37,9 @@ class Dossier:
 
     @cached_property
     def checks(self) -> Outcome:
-        """What the gate asks beyond the obligations: a sound register, and every witness."""
+        """What the gate asks beyond the obligations: of the register, findings and departures."""
         witnessed = [finding.witnessed() for finding in self.findings]
-        return Outcome([*as_obligations(self.requirements), *witnessed])
+        return Outcome([*as_obligations(self.requirements), *witnessed, *self.as_written])
 
     def outcome(self) -> Outcome:
         """Everything that counts towards the verdict."""
@@ -55,4 +57,7 @@ def collect(
     proved = proving.prove(pool, settings, (), properties, recheck, announce)
     own = left_out([], Request(properties=tuple(properties)))
     specified = [result for result in proved.results if result.obligation.name not in own]
-    return Dossier(proved, specified, evidence(specified), examine_all(pool), properties, recheck)
+    findings, as_written = examine_all(pool), prove_as_written(pool, recheck)
+    return Dossier(
+        proved, specified, evidence(specified), findings, properties, recheck, as_written
+    )

@@ -48,11 +48,17 @@ def test_being_partial_does_not_excuse_a_violation(monkeypatch):
     assert weighed(monkeypatch, "UC14.19", violated).status == "open"
 
 
-@pytest.mark.parametrize(("name", "cause"), [("V3A8.20", "refutes it"), ("UC5.37", "departs")])
-def test_what_is_refuted_or_departed_from_cannot_be_claimed(monkeypatch, name, cause):
-    found = weighed(monkeypatch, name, partial="")
+def test_what_is_refuted_cannot_be_claimed(monkeypatch):
+    found = weighed(monkeypatch, "V3A8.20", partial="")
     assert found.status == "open"
-    assert cause in found.reason
+    assert "refutes it" in found.reason
+
+
+@pytest.mark.parametrize("name", ["UC5.37", "UC5.44", "UC8.30"])
+def test_what_is_proved_only_under_a_switch_says_so(monkeypatch, name):
+    found = weighed(monkeypatch, name)
+    assert found.status == "partial"
+    assert f"only with {found.requirement.departure.setting}" in found.reason
 
 
 @pytest.mark.parametrize("departure", evidence.departures(), ids=lambda d: d.setting)
