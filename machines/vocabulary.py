@@ -116,6 +116,7 @@ OTHER_NAMES = {
     "TOLL": ("Tolleranza Appuntamento",),
     "v": ("velocità corrente", "velocità stimata"),
     "s": ("spazio percorso",),
+    "v_reale": ("true speed", "velocità reale"),  # ours, of properties/odometry/true_train.toml
     "Stot": ("spazio percorso totale",),
     "v1d": ("VGIT1",),
     "v2d": ("VGIT2",),

@@ -8,6 +8,7 @@ from functools import lru_cache
 from proofs.hazards import Entry, Failure
 from proofs.hazards import evaluate as evaluate_entry
 from proofs.hazards.responses import PASSED_OVER
+from proofs.loading.inventory import hazard_logs
 from proofs.loading.reference import Reference
 from proofs.loading.suite import Suite
 from proofs.model import spec, terms
@@ -195,14 +196,18 @@ def _confirmed(entry: Entry, example: Example) -> Example:
 
 
 def _as_shown(example: Example) -> Example:
-    """Without the input that belongs to an observer, as no user has declared it."""
-    inputs = example.interface.inputs
-    if PASSED_OVER not in inputs:
-        return example
-    n = inputs.index(PASSED_OVER)
-    rows = tuple(row[:n] + row[n + 1 :] for row in example.trace.rows)
-    interface = replace(example.interface, inputs=inputs[:n] + inputs[n + 1 :])
-    return replace(example, interface=interface, trace=Trace(example.trace.config, rows))
+    """Without an observer's own input, and without the environment that plays no part."""
+    inputs, rows = example.interface.inputs, example.trace.rows
+    ours = [signal for log in hazard_logs() for signal in log.environment]
+
+    def is_idle(n: int) -> bool:
+        unread = inputs[n] in ours and inputs[n].name not in example.signals
+        return unread and all(row[n] == inputs[n].default for row in rows)
+
+    kept = [n for n, signal in enumerate(inputs) if signal != PASSED_OVER and not is_idle(n)]
+    interface = replace(example.interface, inputs=tuple(inputs[n] for n in kept))
+    trace = Trace(example.trace.config, tuple(tuple(row[n] for n in kept) for row in rows))
+    return replace(example, interface=interface, trace=trace)
 
 
 def steps_of(machine: Machine, names: Collection[str], cycle: dict[Term, int]) -> tuple[Step, ...]:

@@ -105,6 +105,19 @@ def a_wheel_that_stood_beside_a_running_one_vouches_for_nothing(
     return one and memory.vouches_2 == (memory.sound_2 and not doubts.outrun_2)
 
 
+@invariant("UC8.20", "UC8.29")
+def v_is_within_3_kmh_of_any_train_that_a_sound_wheel_shows(now: Signals) -> bool:
+    """v is at most 3 km/h below each true speed that would explain a sound wheel.
+
+    This is the theorem of `true_train.toml`, in a form that needs no record of the true speed.
+    """
+    one = now.memory.sound_1 and noise_1(now) <= 3 * KMH
+    two = now.memory.sound_2 and noise_2(now) <= 3 * KMH
+    return implies(one, now.v >= now.memory.most_1 - 3 * KMH) and implies(
+        two, now.v >= now.memory.most_2 - 3 * KMH
+    )
+
+
 @invariant("UC8.29")
 def only_a_sound_wheel_lifts_the_estimate(now: Signals) -> bool:
     """v_garantita is no more than is needed to be within 3 km/h of some sound wheel's train."""

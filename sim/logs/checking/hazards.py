@@ -66,13 +66,17 @@ class Extras:
 
         What the log leaves unsettled of a question that was asked makes it undecided.
         """
+        unasked: dict[str, list[str]] = {}  # the specification's entries, by their obstacle
         for block, own, asked in self.groups:
             for entry in suite_of(block, own, alone=True).entries.values():
-                if text := self._obstacle(entry):
-                    if not entry.way_out:
-                        (report.unsettled if asked else report.remarks).append(text)
-                    elif asked:
-                        report.remarks.append(text)
+                if (text := self._obstacle(entry)) and asked:
+                    (report.remarks if entry.way_out else report.unsettled).append(text)
+                elif text and not entry.way_out:
+                    unasked.setdefault(text.partition("not judged: ")[2], []).append(entry.id)
+        report.remarks += [
+            f"Entries of the specification that are not judged: {len(ids)}, as {cause}"
+            for cause, ids in unasked.items()
+        ]
         for (suite, asked), values in zip(self.suites(), histories, strict=True):
             for text, is_settled in _fates(suite, values, last, report):
                 (report.unsettled if asked and not is_settled else report.remarks).append(text)

@@ -71,7 +71,8 @@ def layout_of(
     def precedence(column: Column) -> tuple[bool, bool]:
         """Our own names come first. DRango is D_RANGO, unless the file has both."""
         name = named[column]
-        is_ours = simplified(name) in names.own_names(block)
+        declared = (simplified(signal.name) for signal in outside)
+        is_ours = simplified(name) in (*names.own_names(block), *declared)
         return not is_ours, simplified(name) in names.other_names(block) and "_" not in name
 
     signals: dict[Signal, Column] = {}
@@ -105,6 +106,8 @@ def _meant(
     found, key = names.signals_named(name, block), simplified(name)
     if declared := tuple(signal for signal in outside if simplified(signal.name) == key):
         found = declared
+    elif not found:
+        found = tuple(signal for signal in outside if key in names.other_keys(signal))
     elif found and found[0] in taken and "_" not in name:
         found = names.other_names(block).get(key, found)
     for signal in found:

@@ -14,6 +14,7 @@ from proofs.files.config import Settings, settings_from
 from proofs.files.text import printable
 from proofs.hazards import environment
 from proofs.lifter.machine import lift
+from proofs.loading.inventory import hazard_logs
 from proofs.loading.own_properties import environment_in
 from proofs.model import computed, spec
 from proofs.model.errors import BadInput, simplified
@@ -75,14 +76,13 @@ class Log:
         self.head, mapping = sheet.head, options.mapping
         self.preface: list[str] = []  # remarks on how the file is read
         self.block = spec.block_named(options.block) if options.block else self._own_block()
-        outside = self._environment()
-        self.layout = layout_of(self.head, self.block, mapping, origin, outside)
-        self.environment = tuple(s for s in outside if s in self.layout.signals)
-        self.interface = environment.extended(spec.interface(self.block), self.environment)
-        if not self.layout.signals:
-            raise no_signal(self.layout, self.block, self.head, mapping, origin, self.cells)
-        self.hint = self._settle_time_unit()
-        self._zone = self._settle_zone()
+        asked, offered = self._environment()
+        try:
+            self._lay_out([*asked, *offered])
+            self._read_through(offered)
+        except BadInput as error:
+            self._lay_out(asked)  # raises again, if the fault is in another column
+            self.preface.append(f"A column that is not needed has been ignored. {error}")
         self.own_settings = self._own_settings()
         self.settings = self.own_settings.overridden_by(options.settings)
         self.config = self.settings.for_block(self.block)
@@ -203,6 +203,24 @@ class Log:
     def at_time(self, cause: str) -> BadInput:
         return BadInput(f"{self.origin}:{self.head.line}: {self.layout.time}: {cause}")
 
+    def _lay_out(self, outside: Sequence[Signal]) -> None:
+        mapping, origin = self.options.mapping, self.origin
+        self.layout = layout_of(self.head, self.block, mapping, origin, outside)
+        self.environment = tuple(s for s in outside if s in self.layout.signals)
+        self.interface = environment.extended(spec.interface(self.block), self.environment)
+        if not self.layout.signals:
+            raise no_signal(self.layout, self.block, self.head, mapping, origin, self.cells)
+        self.hint = self._settle_time_unit()
+        self._zone = self._settle_zone()
+
+    def _read_through(self, signals: Sequence[Signal]) -> None:
+        """Raises BadInput if a cell in the column of one of these signals cannot be read."""
+        columns = {s: column for s, column in self.layout.signals.items() if s in signals}
+        if columns:
+            layout, mapping = replace(self.layout, signals=columns), self.options.mapping
+            rows = Rows(self.sheet, self.origin, self.interface, layout, mapping, (), self._zone)
+            deque(rows, maxlen=0)
+
     def _as_written(self, recorded: Sequence[Signal]) -> Rows:
         mapping = self.options.mapping
         return Rows(
@@ -248,8 +266,12 @@ class Log:
             if found and found[0] == kind:
                 yield line, found[1]
 
-    def _environment(self) -> list[Signal]:
-        """A hazard log's declaration of a variable overrides the one in the file's head."""
+    def _environment(self) -> tuple[list[Signal], list[Signal]]:
+        """The variables that the user has declared, and those that only the specification has.
+
+        A hazard log's declaration overrides the one in the file's head. Nobody has asked for the
+        specification's variables, so no file is refused because of them.
+        """
         found = {}
         for line, text in self._stated("environment"):
             try:
@@ -257,8 +279,13 @@ class Log:
             except BadInput as error:
                 raise BadInput(f"{self.origin}:{line}: {error}") from error
             found[simplified(signal.name)] = signal
-        found |= {simplified(s.name): s for s in environment_in(self.options.properties)}
-        return list(found.values())
+        ours = environment_in(())
+        own = (s for s in environment_in(self.options.properties) if s not in ours)
+        found |= {simplified(signal.name): signal for signal in own}
+        inside = {self.block, *(use.block for use in lift(self.block).uses)}
+        logs = (log for log in hazard_logs() if inside.intersection(log.blocks))
+        offered = (s for log in logs for s in log.environment if simplified(s.name) not in found)
+        return list(found.values()), list(dict.fromkeys(offered))
 
     def _own_block(self) -> str:
         block = None

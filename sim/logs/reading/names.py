@@ -50,6 +50,11 @@ def other_names(block: str) -> dict[str, tuple[Signal, ...]]:
     return _by_name(block, lambda signal: OTHER_NAMES.get(bare(signal), ()))
 
 
+def other_keys(signal: Signal) -> list[str]:
+    """The simplified other names of a variable of the environment."""
+    return [simplified(name) for name in OTHER_NAMES.get(signal.name, ())]
+
+
 def _by_name(block: str, names: Callable[[Signal], Iterable[str]]) -> dict[str, tuple[Signal, ...]]:
     found: dict[str, tuple[Signal, ...]] = {}
     for signal in spec.interface(block).signals:
@@ -83,5 +88,9 @@ def likeness(name: str, signal: Signal) -> float:
 
 
 def is_motion(signal: Signal) -> bool:
-    """Whether an input is the train's speed or distance, which a log may have rounded."""
-    return not signal.event and (signal.never_falls or signal.domain.unit == "km/h")
+    """Whether an input is the train's speed or distance, which a log may have rounded.
+
+    The unit does not read the environment, so it would do the same if that were just as written.
+    """
+    is_read = not signal.event and not signal.outside
+    return is_read and (signal.never_falls or signal.domain.unit == "km/h")
