@@ -28,8 +28,15 @@ from tools.bench_stateful import COPIED
             "self.traction_cut = False",
             ("traction_is_cut_throughout_riarmo", "pass_a_signal_at_danger("),
         ),
+        (
+            "hostile_axle",
+            "odometry/block.py",
+            "least, self.guaranteed)",
+            "least, 0)",
+            ("km/h at a true", "power_on(axle = "),
+        ),
     ],
-    ids=["a bound that is off by one", "a wrong action"],
+    ids=["a bound that is off by one", "a wrong action", "an estimate with no floor"],
 )
 def test_the_report_is_a_short_journey(tmp_path, test, file, old, new, words):
     for package in COPIED:

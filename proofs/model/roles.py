@@ -27,7 +27,7 @@ _OF_OLDER_SPECIFICATIONS = {
     "v": Role(SPEED, most=300_000, gentle=300, steepest=1000, top=400_000),
     "s": Role(DISTANCE, (0, 27, 833, 2777, 4444), most=10_000, speed_per_step=36),
     **dict.fromkeys(("Impulsi_1", "Impulsi_2"), Role(PULSES, (0, 1, 6, 30, 300))),
-    "Errore_Fatale_Odometria": Role(FAULT),
+    **dict.fromkeys(("Errore_Fatale_Odometria", "Errore_Canale_odometrico"), Role(FAULT)),
 }
 
 

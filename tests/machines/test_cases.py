@@ -35,8 +35,8 @@ def stays_on(rows, name):
 @pytest.mark.parametrize("name", ["four_channels_stuck.csv", "four_cables_detached.csv"])
 def test_four_silent_channels_are_an_error_at_once_and_fatal_after_tmin_odo_fail(play, name):
     rows = play(name)
-    assert first(rows, "Errore_Canale_odometrico") == 5
-    assert first(rows, "Errore_Fatale_Odometria") == first(rows, "Freno_Emergenza") == 25
+    assert first(rows, "Errore_Canale_odometrico") == first(rows, "Freno_Emergenza") == 5
+    assert first(rows, "Errore_Fatale_Odometria") == 25
     assert stays_on(rows, "Errore_Canale_odometrico") and stays_on(rows, "Freno_Emergenza")
     assert {(row["v"], row["TF"]) for row in rows[:251]} == {("40", "0")}
 

@@ -92,4 +92,4 @@ def test_a_specification_from_before_there_were_roles_still_has_them(monkeypatch
     declared = {s.name: s.role for s in spec.interface("onboard").signals if s.role.kind}
     monkeypatch.delattr(quantities, "ROLES")
     assert {name: role_of({"name": name}) for name in declared} == declared
-    assert len(declared) == 5
+    assert len(declared) == 6

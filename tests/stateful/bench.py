@@ -68,7 +68,8 @@ class LiftedBench:
     """One powered-on block. Its invariants are asserted under the first reading of each switch."""
 
     def __init__(self, model: Lifted, config: Mapping[str, int]) -> None:
-        self.interface = interface = model.machine.interface
+        self.interface = interface = spec.interface(model.machine.interface.block)
+        self._outside = tuple(s.default for s in model.machine.interface.inputs if s.outside)
         self.reached: set[str] = set()
         self._model = model
         self._stepper = model.program.start(config)
@@ -80,7 +81,7 @@ class LiftedBench:
         self._verdicts = slice(first, first + len(model.checks))
 
     def step(self, inputs: Sequence[int]) -> Row:
-        results = self._stepper(inputs)
+        results = self._stepper((*inputs, *self._outside))
         self._require(results[self._verdicts])
         self._cycle += 1
         return results[: len(self.interface.outputs)]
@@ -116,7 +117,7 @@ class Bench(LiftedBench):
             *variables.items(),
             *verdicts.items(),
         ]
-        results = iter(self._stepper(inputs))
+        results = iter(self._stepper((*inputs, *self._outside)))
         for (name, value), other in zip(written, islice(results, len(written)), strict=True):
             if value != other:
                 raise ModelMismatch(

@@ -7,6 +7,7 @@ from proofs.model import spec
 from tests.effort import examples, thorough
 from tests.stateful.bench import everything_in, lifted
 from tests.stateful.free_journey import FreeJourney
+from tests.stateful.hostile_axle import HostileAxle
 from tests.stateful.journey import Setup, Step, replay, report, travel
 from tests.stateful.train_journey import CHANNELS, TrainJourney
 
@@ -52,6 +53,10 @@ def test_the_invariants_of_a_block_hold_on_any_inputs(block):
 
 def test_the_invariants_hold_on_a_train():
     travel(TrainJourney, Setup(spec.UNIT, as_written=False), journeys=examples(90), steps=25)
+
+
+def test_a_hostile_axle_never_makes_a_true_train_read_low():
+    travel(HostileAxle, Setup(spec.UNIT, as_written=False), journeys=examples(150), steps=15)
 
 
 @pytest.mark.parametrize("block", spec.BLOCKS)

@@ -65,7 +65,8 @@ def test_no_arrow_leaves_a_state_that_the_configuration_rules_out(block, config,
 def test_a_guard_that_is_handed_a_record_is_written_in_the_signals_behind_it():
     found = drawn("supervision")
     assert conditions(found["brake.trip"])[0] == "train_trip.Proc_Emerg"
-    assert conditions(found["brake.error"])[0] == "Errore_Roll_Away or Errore_appuntamento_SSC"
+    errors = "Errore_Roll_Away or Errore_appuntamento_SSC or Errore_Canale_odometrico"
+    assert conditions(found["brake.error"])[0] == errors
     assert conditions(drawn("appointment")["riarmo"])[2].endswith("<= 150 m and not TF")
 
 

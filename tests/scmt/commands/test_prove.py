@@ -324,7 +324,7 @@ def test_an_ordinary_vehicle_leaves_nothing_undecided(scmt, config, status):
 
 
 def test_traces_depend_on_neither_hash_seed_nor_workers_nor_locale(checkout):
-    (checkout.folder / "c.toml").write_text('riarmo_exit = "ric_only"')
+    (checkout.folder / "c.toml").write_text('riarmo_exit = "ric_only"\ntrip_inhibition = "both"')
     runs = []
     for seed, jobs in (("1", "1"), ("2", "3")):
         setting = {"PYTHONHASHSEED": seed, "SCMT_JOBS": jobs, "LC_ALL": "C", "PYTHONUTF8": "0"}

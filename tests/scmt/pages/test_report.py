@@ -128,7 +128,7 @@ def test_the_page_counts_as_the_commands_do_and_says_what_is_missing(dossier, re
     assert " 4 further checks" in part(page, "checks", "</p>")
     assert "Proved only of a press" in part(page, "partial", "</table>")
     verdict = part(page, "reservations", "</div>")
-    assert "23 requirements: 15 proved, 7 partial, 0 tested, 1 external, 0 open" in verdict
+    assert "23 requirements: 16 proved, 6 partial, 0 tested, 1 external, 0 open" in verdict
     assert "2 findings: 2 confirmed. Confirmed: 0 gaps in the text, 2 ambiguities" in verdict
     assert "is-partial" in part(page, "r-UC14.19", "</tr>")
     assert "Missing: Proved only of a press" in part(page, "r-UC14.19", "</tr>")

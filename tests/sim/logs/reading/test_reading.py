@@ -6,6 +6,7 @@ import pytest
 
 from machines.quantities import NESSUN_VINCOLO
 from machines.vocabulary import OTHER_NAMES, SYNONYMS
+from proofs.loading.own_properties import environment_in
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.values import show
@@ -289,7 +290,7 @@ def test_every_other_spelling_is_that_of_a_signal_or_a_value():
     interfaces = [spec.interface(block) for block in spec.BLOCKS]
     signals = [s for own in interfaces for s in own.signals + own.parameters]
     values = {name for s in signals for name in (*s.domain.labels, *dict(s.domain.names).values())}
-    assert set(OTHER_NAMES) <= {signal.name for signal in signals}
+    assert set(OTHER_NAMES) <= {signal.name for signal in (*signals, *environment_in(()))}
     assert set(SYNONYMS) <= values
 
 
