@@ -75,6 +75,13 @@ class Grade(History):
         return self
 
 
+@invariant("UC8.22", "UC8.23")
+def a_grade_from_the_track_supersedes_one_that_is_reached(now: Signals) -> bool:
+    """GDF_superato is raised just when a grade is reached and another is read in one cycle."""
+    both = now.line.gdf_variazione is not Grado.NON_NOTO and now.g_gdf_attuale is not Grado.NON_NOTO
+    return now.gdf_superato == both
+
+
 @invariant("UC5.48", "UC8.22", "UC8.23")
 def a_grade_that_is_reached_gets_to_the_odometry(
     now: Signals, config: Config, grade: Grade

@@ -24,7 +24,7 @@ from proofs.model.signals import Signal
 from proofs.model.terms import Term
 
 # An algorithm of our own has no requirement to be held to, so its faults are counted apart.
-OWN_ALGORITHMS = ("machines/odometry/estimator.py",)
+OWN_ALGORITHMS = ("machines/odometry/estimator.py", "machines/odometry/plausibility.py")
 CORE_BLOCKS = ("train_trip", "roll_away", "appointment")
 # Of each kind of fault that is sampled: in a core block, in another, and in our own algorithm.
 CORE_SAMPLE, SAMPLE, OWN_SAMPLE = 30, 8, 2

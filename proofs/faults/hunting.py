@@ -9,8 +9,9 @@ from proofs.engines.tools.targets import Target
 from proofs.engines.tools.walks import Walker
 from proofs.faults.catalogue import Fault, behind_a_switch, seeds
 from proofs.faults.fates import Fate, Mutant
+from proofs.hazards import HazardLog
 from proofs.kernel import Kernel, Proof, Refutation
-from proofs.loading.suite import bound, suite_of
+from proofs.loading.suite import bound, suite_of, written_for
 from proofs.model import terms
 from proofs.model.codegen import Program
 from proofs.model.model import Machine, Observer, Property
@@ -35,7 +36,8 @@ class Hunter:
     """Only an invariant that cites a requirement can kill: no lemma, and no generated check."""
 
     def __init__(self, block: str) -> None:
-        self.suite = suite = suite_of(block)
+        checks = tuple(each for each in written_for(block) if not isinstance(each, HazardLog))
+        self.suite = suite = suite_of(block, checks, alone=True)
         self.fixed = fixed_for(suite.machine.interface, {})
         self.killers = [
             p for p in suite.observer.properties if p.kind == "invariant" and p.requirements

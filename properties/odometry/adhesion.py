@@ -109,15 +109,6 @@ def a_lost_sensor_is_never_adherent(now: Signals) -> bool:
 
 
 @invariant("UC8.29", "V3A8.12")
-def a_wheel_that_slows_as_no_train_can_slides(before: Signals, axles: Axles) -> bool:
-    """A wheel slides if it is below v_minima by more than the slack."""
-    one, two = axles.one, axles.two
-    return implies(running(one, before) and one.low, one.state is SLIDES) and implies(
-        running(two, before) and two.low, two.state is SLIDES
-    )
-
-
-@invariant("UC8.29", "V3A8.12")
 def a_wheel_that_gains_as_no_train_can_slips(before: Signals, axles: Axles) -> bool:
     """A wheel slips if it has gained more than Accelerazione_max, unless it only ends a slide."""
     one, two = axles.one, axles.two

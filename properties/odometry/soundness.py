@@ -77,6 +77,17 @@ def a_wheel_that_jumps_or_does_not_count_is_not_sound(
 
 
 @invariant("V3A8.12")
+def a_sound_wheels_range_moves_as_a_train_can(
+    before: Signals, now: Signals, config: Config, past: Run
+) -> bool:
+    """No wheel stays sound by gaining or losing a little too much in every cycle."""
+    old, new, loss, gain = before.memory, now.memory, hardest_step(now), traction_step(config)
+    one = old.least_1 - loss <= new.least_1 and new.most_1 <= old.most_1 + gain
+    two = old.least_2 - loss <= new.least_2 and new.most_2 <= old.most_2 + gain
+    return implies(past.begun and new.sound_1, one) and implies(past.begun and new.sound_2, two)
+
+
+@invariant("V3A8.12")
 def only_agreement_makes_a_wheel_sound_again(now: Signals, doubts: Doubts) -> bool:
     """A wheel that was found unsound stays so until both axles have adhered and read alike."""
     return implies(doubts.failed_1, not now.memory.sound_1) and implies(

@@ -94,11 +94,7 @@ def _hunt_all(pool: Pool, blocks: Sequence[str], every: bool) -> list[Mutant]:
 
 def _group(mutant: Mutant) -> str:
     fault = mutant.fault
-    return (
-        f"{fault.block} (our {Path(fault.place.file).stem})"
-        if fault.in_own_algorithm
-        else fault.block
-    )
+    return f"{fault.block} (our estimator)" if fault.in_own_algorithm else fault.block
 
 
 def _list_survivors(mutants: Sequence[Mutant], folder: Path) -> dict[int, Path]:

@@ -53,7 +53,8 @@ class Scout:
         for _ in range(self._tries):
             way, state = archive[max(random.choices(range(len(archive)), k=2))]
             count = random.choice((0, 1, 1, 1, 2, 3, 5, 8, 20))
-            signals = random.sample(self._interface.inputs, min(count, len(self._interface.inputs)))
+            read = [signal for signal in self._interface.inputs if not signal.outside]
+            signals = random.sample(read, min(count, len(read)))
             changes = {s.name: self._telling_value(s, config, state, random) for s in signals}
             way += ((changes, random.choice(WAITS)),)
             holds, state = self._after(config, state, *way[-1])
