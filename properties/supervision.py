@@ -18,6 +18,7 @@ class Demands(History):
     appointment: bool = False
     recovery_asked: bool = False
     error: bool = False
+    channels: bool = False
 
     def after(self, now: Signals) -> "Demands":
         trip, chain = now.train_trip, now.appointment
@@ -25,12 +26,13 @@ class Demands(History):
         served = chain.riarmo_automatico or (self.recovery_asked and now.fine_rec_emerg)
         appointment = chain.pi_non_trovato_ssc or (self.appointment and not served)
         error = now.roll_away.errore_roll_away or chain.errore_appuntamento_ssc
-        error = error or now.errore_canale_odometrico
+        recovered = now.fine_rec_emerg and now.roll_away.tf
         return Demands(
             trip=trip.stato_tt is Stato.FRENATURA or (self.trip and not trip_served),
             appointment=appointment,
             recovery_asked=appointment and not chain.pi_non_trovato_ssc,
-            error=error or (self.error and not (now.fine_rec_emerg and now.roll_away.tf)),
+            error=error or (self.error and not recovered),
+            channels=now.errore_canale_odometrico or (self.channels and not recovered),
         )
 
 
@@ -61,16 +63,22 @@ def a_missed_pi_holds_the_brake_until_its_recovery(now: Signals, demands: Demand
     return implies(demands.appointment, now.freno_emergenza)
 
 
-@invariant("V3A8.3", "UC8.19", "SyRS-0024", "SyRS-XX5")
+@invariant("V3A8.3", "SyRS-0024", "SyRS-XX5")
 def a_vital_error_holds_the_brake_until_recovery_at_rest(now: Signals, demands: Demands) -> bool:
-    """After a Roll-Away, channel or vital appointment error, only a recovery under TF ends it."""
+    """After a Roll-Away or vital appointment error, only a recovery under TF frees the brake."""
     return implies(demands.error, now.freno_emergenza)
+
+
+@invariant("UC8.19")
+def faulty_channels_hold_the_brake_until_recovery_at_rest(now: Signals, demands: Demands) -> bool:
+    """After Errore_Canale_odometrico, only a recovery under TF frees the brake."""
+    return implies(demands.channels, now.freno_emergenza)
 
 
 @invariant("UC14.17", "SyRS-XX6")
 def nothing_else_applies_the_brake(now: Signals, demands: Demands) -> bool:
     """The brake is off once every source has been served."""
-    asked = demands.trip or demands.appointment or demands.error
+    asked = demands.trip or demands.appointment or demands.error or demands.channels
     return implies(now.freno_emergenza, asked or now.errore_fatale_odometria)
 
 

@@ -143,9 +143,15 @@ def the_published_speed_adds_errodo_and_rounds_up(now: Signals, config: Config) 
     return implies(now.v_stimata > 0, now.v % KMH == 0 and raised <= now.v < raised + KMH)
 
 
-@invariant("UC8.30", "V3A8.25", "V3A8.BLE_001")
-def the_published_speed_is_zero_at_rest(now: Signals, config: Config) -> bool:
-    """errodo is not added to an estimate of 0, unless errodo_at_rest follows the text."""
+@invariant("V3A8.25", "V3A8.BLE_001")
+def the_published_speed_is_zero_at_rest(now: Signals) -> bool:
+    """errodo is not added to an estimate of 0."""
+    return implies(now.v_stimata == 0, now.v == 0)
+
+
+@invariant("UC8.30")
+def errodo_is_added_at_rest_as_the_switch_says(now: Signals, config: Config) -> bool:
+    """At rest, v is errodo rounded up if errodo_at_rest follows the text, and else 0."""
     raised = config.errodo if config.errodo_at_rest is ErrodoAtRest.ADDED else 0
     return implies(now.v_stimata == 0, now.v % KMH == 0 and raised <= now.v < raised + KMH)
 
