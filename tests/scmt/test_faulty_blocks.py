@@ -11,7 +11,7 @@ FAULTS = {
         "line/parameters.py",
         "Grado.IX: self.ix",
         "Grado.NON_NOTO: self.ix",
-        "the_grade_target_lies_where_it_was_last_announced",
+        "an_undisturbed_grade_target_only_comes_nearer",
         "proved",
     ),
     "lemmas that few samples test": (
@@ -23,15 +23,15 @@ FAULTS = {
     ),
     "a ceiling on the estimate": (
         "odometry/dynamics.py",
-        " and not stopped_dead(speed, estimate)",
+        " and not may_be_dead",
         "",
         "a_wheel_that_gains_as_no_train_can_slips",
         "proved",
     ),
     "a run of 10 s through the estimator": (
         "odometry/block.py",
-        "one.usable or two.usable",
-        "one.usable",
+        "usable_1 or usable_2",
+        "usable_1",
         "both_wheels_are_never_ignored_for_over_10_s_without_an_error",
         "violated",
     ),
