@@ -18,6 +18,7 @@ from scmt.results.earlier import EarlierResults
 from scmt.text import streams
 
 COMMANDS = {
+    "init": "Write a small project: a hazard log, two vehicles and CI.",
     "prove": "Run the proof obligations.",
     "run": "Execute the inputs of a trace, and write every cycle.",
     "check": "Compare recorded logs with the specification.",

@@ -5,8 +5,8 @@ outputs are free. If every run of it that keeps to the new properties keeps to t
 later change of the block can break the old one unnoticed. Whatever is not proved counts as a loss.
 """
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from proofs.kernel import Proof
 from proofs.model import terms
@@ -26,15 +26,18 @@ class Successors:
     fresh: Collection[str]  # the names that the base did not have
     given: Collection[str]  # the names of those from the user's own files
     recheck: bool = False  # cvc5 has to accept each proof too
+    fixed: Mapping[str, int] = field(default_factory=dict)  # the parameters of one vehicle
 
     def of(self, old: Property, *, was_given: bool) -> list[Property]:
         """Those that may stand in for an old property.
 
         The specification's invariants imply nearly all that is true of a block. If they counted
-        for a hazard log or for a user's own file, then that could be weakened at will.
+        for a hazard log or for a user's own file, then that could be weakened at will. An entry
+        that is accepted need not hold, so it stands in only for one that was accepted too.
         """
         if old.kind != "invariant":
-            return [p for p in self.properties if p.kind == old.kind]
+            alike = (p for p in self.properties if p.kind == old.kind)
+            return [p for p in alike if old.is_accepted or not p.is_accepted]
         asked = [p for p in self.properties if p.is_requirement]
         if was_given:
             moved = [p for p in asked if p.name == old.name or p.term is old.term]
@@ -47,7 +50,7 @@ class Successors:
             return any(self._leads_out_too(log, old, new) for new in heirs)
         if any(old.term is p.term for p in heirs):
             return True
-        own = [p for p in heirs if p.name == old.name]
+        own = [p for p in heirs if p.whole == old.whole]
         fresh = [p for p in heirs if p.name in self.fresh]
         if old.kind == "possibility":
             return self.imply_unless(log, old, own or fresh, terms.FALSE)
@@ -65,7 +68,7 @@ class Successors:
         if self._follows(log, kept, old.term):
             return True
         # Induction alone is not always enough, as the two may remember the past in other ways.
-        problem = Problem(replace(log, constraints=kept), {})
+        problem = Problem(replace(log, constraints=kept), self.fixed)
         return isinstance(decide(problem, old.term, tidy=False, recheck=self.recheck), Proof)
 
     def _leads_out_too(self, log: System, old: Property, new: Property) -> bool:
@@ -87,5 +90,5 @@ class Successors:
 
     def _follows(self, log: System, kept: Sequence[Term], goal: Term) -> bool:
         """Whether induction shows that the goal holds on each run that keeps to the conditions."""
-        problem = Problem(replace(log, constraints=tuple(kept)), {})
+        problem = Problem(replace(log, constraints=tuple(kept)), self.fixed)
         return bool(inductive(problem, [goal], recheck=self.recheck))

@@ -6,7 +6,7 @@ excuses a run from the cycle in which the condition is first true. Up to then, t
 still hold, and the new properties must still imply it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from proofs.comparing.carrying import carried
@@ -18,11 +18,11 @@ from proofs.hazards.environment import declaration, extended
 from proofs.kernel import Refutation
 from proofs.loading.suite import Suite, unconditional
 from proofs.model import terms
-from proofs.model.model import BEFORE, Machine, Observer, Place, Property
+from proofs.model.model import BEFORE, CONFIG, Machine, Observer, Place, Property
 from proofs.model.problem import Problem
 from proofs.model.system import recording_of
 from proofs.model.values import describe
-from proofs.scheduler import decide
+from proofs.scheduler import decide, inductive
 from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict
 from proofs.verdicts.safety import judge
 from proofs.verdicts.selection import own_titles
@@ -56,7 +56,7 @@ def regressions(
         for r in restrictions(machines[0], suite.machine, request.recheck):
             yield regression(f"{block}.{r.name}", sentence, r.place, r.text)
         for number, (base, observer) in enumerate(zip(machines, observers, strict=True)):
-            yield from _properties(suite, successors, base, observer, excuses, number > 0)
+            yield from _properties(suite, successors, base, observer, excuses, was_given=number > 0)
 
     result = None
     for result in losses():
@@ -68,12 +68,47 @@ def regressions(
         yield regression(f"{block}.nothing_was_weakened", sentence, suite.machine.place)
 
 
+def entry_regressions(
+    block: str, old: Request, new: Request, earlier: Collection[str], excuses: Excuses
+) -> Iterator[Result]:
+    """Yields a result for each of a vehicle's `old` entries that its `new` ones do not imply.
+
+    Both are read with the vehicle's parameters of today. `earlier` has all the ids of the base.
+    """
+    suite, base = suite_for(block, new), suite_for(block, old)
+    stated = unconditional(suite.observer).properties
+    fresh = {p.name for p in stated if p.whole not in earlier}
+    successors = Successors(stated, fresh, (), new.recheck, new.config)
+    yield from _properties(suite, successors, base.machine, base.observer, excuses, was_given=True)
+    yield from wider_by_parameters(base, suite, old.config, new.config)
+
+
+def wider_by_parameters(
+    base: Suite, suite: Suite, before: Mapping[str, int], now: Mapping[str, int]
+) -> Iterator[Result]:
+    """Yields a loss for each accepted_when that excuses more with the new parameters."""
+    log = recording_of(suite.machine).watched_by(suite.observer)
+    moved = {CONFIG + name for name in {*before, *now} if before.get(name) != now.get(name)}
+    for name, entry in suite.entries.items():
+        names = moved.intersection(log.support([entry.excuse]))
+        if not (entry.part_of and name in base.entries and names):
+            continue
+        old, new = (terms.Substitution(Problem(log, c).constants.get) for c in (before, now))
+        narrower = terms.implies(new(entry.excuse), old(entry.excuse))
+        remembers = not suite.observer.state.keys().isdisjoint(terms.variables(entry.excuse))
+        if remembers or not inductive(Problem(log, now), [narrower]):
+            which = " and ".join(sorted(each.removeprefix(CONFIG) for each in names))
+            cause = f"its accepted_when reads {which}, and may excuse more with the new value"
+            yield regression(f"{suite.block}.{entry.part_of}", entry.text, entry.place, cause)
+
+
 def _properties(
     suite: Suite,
     successors: Successors,
     base: Machine,
     observer: Observer,
     excuses: Excuses,
+    *,
     was_given: bool,
 ) -> Iterator[Result]:
     machine, old = _with_environment_of(base, suite.machine), unconditional(observer)
@@ -94,7 +129,9 @@ def _properties(
         details += [moved[name] for name in old_log.support(roots) if name in moved]
         if details:
             detail = details[0]
-            yield regression(f"{suite.block}.{name}", written.sentence, machine.place, detail)
+            yield regression(
+                f"{suite.block}.{written.whole}", written.sentence, _place(suite, written), detail
+            )
             continue
         closed, suspect = closed.rewritten(over.carry), written.rewritten(over.carry)
         heirs = successors.of(closed, was_given=was_given)
@@ -102,30 +139,35 @@ def _properties(
             continue
         if written.kind == "way out":  # no condition can excuse a part of it
             loss = Verdict(Status.VIOLATED, _loss(suite, written, is_waived=False))
-            yield Result(_obligation(suite, name, suspect), loss)
+            yield Result(_obligation(suite, suspect), loss)
             continue
-        is_implied = False
-        if name in excuses:
-            text = " or ".join(f"once({condition})" for condition in excuses[name])
+        is_implied, conditions = False, excuses.get(written.whole)
+        if conditions:
+            text = " or ".join(f"once({condition})" for condition in conditions)
             excuse = parse_condition(text, machine.interface)
             suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
             watched = log.watched_by(Observer(excuse.state, ()))
             is_implied = successors.imply_unless(watched, closed, heirs, excuse.term)
-        suspects[name] = replace(suspect, name=f"{AT_BASE}.{name}")
         if not is_implied:
-            lost[name] = _loss(suite, written, is_waived=name in excuses)
-            yield Result(_obligation(suite, name, suspect), Verdict(Status.VIOLATED, lost[name]))
-    both = Suite(machine, Observer(state, (*suite.observer.properties, *suspects.values())))
-    for judged, verdict in judge(
-        both, Request(recheck=successors.recheck), {p.name for p in suspects.values()}
-    ):
-        name = judged.removeprefix(f"{AT_BASE}.")
-        if name in lost and verdict.status is not Status.VIOLATED:
+            lost[name] = _loss(suite, written, is_waived=bool(conditions))
+            yield Result(_obligation(suite, suspect), Verdict(Status.VIOLATED, lost[name]))
+        elif written.is_accepted:
+            kept = Verdict(Status.PROVED, "the base's entry is stated for all other runs")
+            yield Result(_obligation(suite, suspect), kept)
+        if not written.is_accepted:  # of the others it is known that they need not hold
+            suspects[f"{AT_BASE}.{name}"] = suspect
+    renamed = (replace(p, name=name) for name, p in suspects.items())
+    both = Suite(machine, Observer(state, (*suite.observer.properties, *renamed)))
+    request = Request(successors.fixed, recheck=successors.recheck)
+    for judged, verdict in judge(both, request, suspects):
+        suspect = suspects[judged]
+        if suspect.name in lost and verdict.status is not Status.VIOLATED:
             holds = "it still holds, but " * (verdict.status is Status.PROVED)
-            verdict = Verdict(Status.VIOLATED, holds + lost[name])
+            verdict = Verdict(Status.VIOLATED, holds + lost[suspect.name])
         elif verdict.status is Status.PROVED:
-            verdict = Verdict(Status.PROVED, _what_is_left(both, judged, excuses[name]))
-        yield Result(_obligation(suite, name, suspects[name]), verdict)
+            left = _what_is_left(both, judged, excuses[suspect.whole], successors.fixed)
+            verdict = Verdict(Status.PROVED, left)
+        yield Result(_obligation(suite, suspect), verdict)
 
 
 def _with_environment_of(base: Machine, new: Machine) -> Machine:
@@ -158,26 +200,39 @@ def _fate(suite: Suite, name: str) -> str:
     return "changed" if present else "removed"
 
 
+def _place(suite: Suite, old: Property) -> Place:
+    return suite.properties[old.whole].place if _fate(suite, old.whole) == "changed" else old.place
+
+
+def _acceptance(suite: Suite, old: Property) -> str:
+    """Says how the new entry's acceptance may be to blame, if it has one."""
+    if old.is_accepted or not (new := suite.properties.get(old.whole)) or not new.is_accepted:
+        return ""
+    return "it now accepts what the base did not, or asks less"
+
+
 def _loss(suite: Suite, old: Property, *, is_waived: bool) -> str:
-    fate, kind = _fate(suite, old.name), "invariants" if old.kind == "invariant" else "entries"
+    fate, kind = _fate(suite, old.whole), "invariants" if old.kind == "invariant" else "entries"
     how = f", and the new {kind} are not shown to imply it" * (is_waived or fate == "changed")
     return f"it was {fate}{how}{' on the runs that are not waived' * is_waived}"
 
 
-def _obligation(suite: Suite, name: str, old: Property) -> Obligation:
-    fate = _fate(suite, name)
-    new = suite.properties[name] if fate == "changed" else old
+def _obligation(suite: Suite, old: Property) -> Obligation:
+    fate = _fate(suite, old.whole)
+    new = suite.properties[old.whole] if fate == "changed" else old
     more = " and ".join(sorted({c.text for c in new.given} - {c.text for c in old.given}))
-    note = f"{fate} since{more and ': it now also assumes ' + more}"
-    sentence = f"{old.sentence} (The base revision's property, {note}.)"
-    title = f"{suite.block}.{name}"
+    how = "; ".join(filter(None, (more and f"it now also assumes {more}", _acceptance(suite, old))))
+    sentence = f"{old.sentence} (The base revision's property, {fate} since{how and ': ' + how}.)"
+    title = f"{suite.block}.{old.whole}"
     return Obligation(AT_BASE, title, "invariant", sentence, old.requirements, new.place)
 
 
-def _what_is_left(suite: Suite, name: str, conditions: Sequence[str]) -> str:
+def _what_is_left(
+    suite: Suite, name: str, conditions: Sequence[str], fixed: Mapping[str, int]
+) -> str:
     """A condition may excuse as much as none does, or merely restate the breach."""
     applies = terms.or_(*(premise.term for premise in suite.properties[name].premises))
-    problem = Problem(suite.system, fixed_for(suite.machine.interface, {}))
+    problem = Problem(suite.system, fixed_for(suite.machine.interface, fixed))
     if not isinstance(decide(problem, terms.not_(applies), tidy=False), Refutation):
         return "IN EFFECT UNCONDITIONAL: no other run was found to which the invariant applies"
     read = terms.variables(*(parse_condition(c, suite.machine.interface).term for c in conditions))

@@ -16,6 +16,7 @@ from proofs.engines.tools.targets import Target
 from proofs.faults.catalogue import Seed, StaleSeed, behind_a_switch, seeds
 from proofs.faults.fates import Fate
 from proofs.faults.hunting import stepper
+from proofs.files.config import ANY_VEHICLE, Vehicle
 from proofs.hazards import environment
 from proofs.kernel import Decision, Proof, Refutation
 from proofs.kernel.proposals import Lemma
@@ -65,10 +66,13 @@ class Scope:
 
     block: str
     files: tuple[Path, ...] = ()
+    vehicle: Vehicle = ANY_VEHICLE
 
     @property
     def suite(self) -> Suite:
-        return _of_the_unit(suite_for(self.block, Request(properties=self.files)))
+        return _of_the_unit(
+            suite_for(self.block, Request(properties=self.files, vehicle=self.vehicle))
+        )
 
     @property
     def outside(self) -> list[str]:

@@ -1,39 +1,65 @@
 """Configuration: parameter values from TOML, checked against the machines' assumptions."""
 
+import difflib
 import sys
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 
-from proofs.files.tomlfile import TomlFile, read_toml, toml_from
+from proofs.files.text import printable
+from proofs.files.tomlfile import TomlFile, known_key, read_toml, toml_from
 from proofs.lifter.machine import lift
 from proofs.model import spec, terms
-from proofs.model.errors import BadInput, quoted
+from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.model import CONFIG, Clause
 from proofs.model.signals import Interface, Signal, find, require
 from proofs.model.values import CLOCK, describe, parse, show, show_with_unit
 
-__all__ = [
-    "Settings",
-    "config_lines",
-    "read_config",
-    "read_toml",
-    "settings_from",
-    "settings_of",
-    "text_of",
-]
+UNSET, DEFINE = "unset", "define"
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A vehicle's own text for a name that the hazard logs define."""
+
+    key: str
+    text: str
+    origin: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """What a configuration means to a hazard log. Without a name, it stands for any vehicle."""
+
+    name: str = ""
+    definitions: tuple[Definition, ...] = ()
+
+
+ANY_VEHICLE = Vehicle()
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The parameters that are set, of any block, and the `file:line` at which each was set."""
+    """The parameters that are set, of any block, and the `file:line` at which each was set.
+
+    A value that has no place was fixed by `unset = "default"`.
+    """
 
     values: dict[str, int] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)
+    vehicle: Vehicle = ANY_VEHICLE
+    file: Path | None = None
+    is_whole: bool = False  # it describes a whole vehicle, so one block needs only some keys
 
     def overridden_by(self, other: "Settings") -> "Settings":
-        return Settings(self.values | other.values, self.places | other.places)
+        kept = {name: place for name, place in self.places.items() if name not in other.values}
+        return replace(other, values=self.values | other.values, places=kept | other.places)
+
+    def needless_for(self, parameters: Container[str]) -> list[str]:
+        """Lists the keys that are none of these parameters, unless that is to be expected."""
+        return [] if self.is_whole else [key for key in self.values if key not in parameters]
 
     def for_block(self, block: str, *, free: bool = False) -> dict[str, int]:
         """The block's parameters. One that is not set has its default, or is left out if `free`."""
@@ -58,7 +84,7 @@ class Settings:
         involved = [p for p in interface.parameters if CONFIG + p.name in names and p.name in known]
         stated = " and ".join(
             f"{p.name} = {show_with_unit(p.domain, known[p.name])}"
-            + ("" if p.name in self.values else " (the default)")
+            + ("" if p.name in self.places else " (the default)")
             for p in involved
         )
         places = [self.places[p.name] for p in involved if p.name in self.places]
@@ -69,7 +95,30 @@ class Settings:
 
 
 def read_config(path: Path | None) -> Settings:
-    return Settings() if path is None else _from_toml(read_toml(path))
+    """Reads a configuration. It describes the vehicle that has the name of the file's stem."""
+    if path is None:
+        return Settings()
+    file = read_toml(path)
+    tables = [key for key in file.data if simplified(key) == DEFINE]
+    rest = {key: value for key, value in file.data.items() if key not in tables[:1]}
+    vehicle = Vehicle(printable(path.stem), _definitions(file, tables[0]) if tables else ())
+    return replace(_from_toml(replace(file, data=rest)), vehicle=vehicle, file=path)
+
+
+def _definitions(file: TomlFile, table: str) -> tuple[Definition, ...]:
+    if not isinstance(file.data[table], dict):
+        cause = "define must be one table. Write [define] on a line of its own."
+        raise BadInput(f"{file.where(table)}: {cause}")
+    found: dict[str, Definition] = {}
+    for key, value in file.data[table].items():
+        where = f"{file.where(table, key)}: {quoted(key)} in [define]"
+        if not isinstance(value, str | int | Decimal):
+            raise BadInput(f"{where}: this must be one text, in quotes.")
+        if first := found.get(simplified(key)):
+            raise BadInput(f"{where}: it is set twice, also as {quoted(first.key)}. Keep one.")
+        line = file.line_of(table, key) or 1
+        found[simplified(key)] = Definition(key, text_of(value), file.origin, line)
+    return tuple(found.values())
 
 
 def settings_from(text: str, origin: str) -> Settings:
@@ -83,11 +132,18 @@ def _from_toml(file: TomlFile) -> Settings:
 
 def settings_of(entries: Iterable[tuple[str, object, str]]) -> Settings:
     """From (key, value in human units, place) triples."""
-    settings = Settings()
+    settings, rest = Settings(), None
     for key, value, place in entries:
         try:
             if isinstance(value, dict):
-                raise BadInput(f"{quoted(key)} is a table. Write every key at the top level.")
+                advice = "Write every parameter at the top level. The only table is [define]."
+                raise BadInput(f"{quoted(key)} is a table. {advice}")
+            if simplified(key) == UNSET:
+                if rest:
+                    raise BadInput("unset is set twice. Keep one.")
+                text = text_of(value)
+                rest = known_key(text, ("default", "free"), f"unset cannot be {quoted(text)}.")
+                continue
             parameter = _parameter(key)
             if parameter.name in settings.values:
                 first = settings.places[parameter.name]
@@ -96,7 +152,16 @@ def settings_of(entries: Iterable[tuple[str, object, str]]) -> Settings:
             settings.places[parameter.name] = place
         except BadInput as error:
             raise type(error)(f"{place}: {error}") from error
+    if rest == "default":
+        defaults = {p.name: p.default for p in all_parameters()}
+        return replace(settings, values=defaults | settings.values, is_whole=True)
     return settings
+
+
+def all_parameters() -> list[Signal]:
+    """Lists the parameters of all the blocks, each once."""
+    own = (spec.interface(block).parameters for block in spec.BLOCKS)
+    return list({p.name: p for parameters in own for p in parameters}.values())
 
 
 def _parameter(key: str) -> Signal:
@@ -104,6 +169,8 @@ def _parameter(key: str) -> Signal:
     for block in sorted(spec.BLOCKS, key=lambda name: f"machines.{name}" not in sys.modules):
         if found := find(key, spec.interface(block).parameters):
             return found
+    if difflib.get_close_matches(simplified(key), [UNSET], cutoff=0.75):
+        raise BadInput(f"{quoted(key)} is not a parameter. The nearest valid name is {UNSET}.")
     return require(key, spec.interface(spec.BLOCKS[-1]).parameters, "a parameter")
 
 

@@ -96,6 +96,10 @@ class Entry:
     factors: tuple[Factor, ...] = ()  # with those of its assumptions
     is_open: Term = terms.FALSE  # as that of a Duty
     elapsed: Term = terms.ZERO  # as that of a Duty
+    severity: str = ""
+    accepted: str = ""  # the reason why a violation is tolerated
+    part_of: str = ""  # the accepted entry, of which this is what accepted_when does not excuse
+    excuse: Term = terms.FALSE  # of such a part: that accepted_when
 
     @property
     def block(self) -> str:
@@ -124,7 +128,8 @@ class Entry:
 def entries_of(log: HazardLog, interface: Interface) -> tuple[Entry, ...]:
     """The log's requirements for that block, in the order of the file."""
     compiler = Compiler(log, interface)
-    return tuple(compiler.entry(r) for r in log.requirements if r.block == interface.block)
+    own = (r for r in log.requirements if r.block == interface.block)
+    return tuple(entry for requirement in own for entry in compiler.entries(requirement))
 
 
 class Compiler:
@@ -134,9 +139,18 @@ class Compiler:
         self._reader = Reader(interface, {d.key: d.text for d in log.definitions})
         self._assumed: dict[str, Assumption] = {}
 
-    def entry(self, statement: Statement) -> Entry:
+    def entries(self, statement: Statement) -> list[Entry]:
+        """Compiles a requirement. With accepted_when, what is not excused is a second entry."""
+        reason = " ".join(statement.accepted.text.split()) if statement.accepted else ""
+        whole = self._compiled(statement, is_assumed=False)
+        found = [replace(whole, severity=statement.severity, accepted=reason)]
+        if statement.accepted_when:
+            rest = self._compiled(statement, is_assumed=False, excuse=statement.accepted_when)
+            found.append(replace(rest, id=f"{whole.id} outside accepted_when", part_of=whole.id))
+        return [self._with_assumptions(entry, statement) for entry in found]
+
+    def _with_assumptions(self, entry: Entry, statement: Statement) -> Entry:
         by_id = {assumption.id: assumption for assumption in self._log.assumptions}
-        entry = self._compiled(statement, is_assumed=False)
         given = tuple(self.assumption(by_id[name]) for name in statement.given)
         factors = (*entry.factors, *(factor for each in given for factor in each.factors))
         return replace(entry, given=given, factors=factors)
@@ -157,13 +171,15 @@ class Compiler:
         with self._log.blaming(definition, "[define]"):
             self._reader.names.require_free(definition.key)
 
-    def _compiled(self, statement: Statement, *, is_assumed: bool) -> Entry:
+    def _compiled(
+        self, statement: Statement, *, is_assumed: bool, excuse: Field | None = None
+    ) -> Entry:
         observers = Observers()
         phrases: dict[str, Phrase] = {}
         deadlines: dict[str, Deadline] = {}
         remarks: list[str] = []
         factors: list[Factor] = []
-        for field in statement.fields:
+        for field in (*statement.fields, *filter(None, [excuse])):
             with self._log.blaming(field, statement.id):
                 if field.key in ("within", "for"):
                     deadlines[field.key] = self._reader.deadline(field.text)
@@ -176,18 +192,26 @@ class Compiler:
             for remark in self._reader.remarks:
                 warn(self._log.blamed(field, statement.id, remark))
                 remarks.append(f"{field.key} in {statement.id}: {remark}")
-        first = statement.fields[0]
+        first, excused = statement.fields[0], phrases.pop("accepted_when", None)
+        if excused:
+            phrases[first.key] = _unexcused(first.key, phrases[first.key], excused)
         with self._log.blaming(first, statement.id):
             if phrases.keys() == {"when", "possible"}:
                 entry = self._way_out(statement, observers, phrases, deadlines.get("within"))
             elif first.key == "when":
                 entry = self._response(statement, observers, phrases, deadlines)
             else:
-                entry = self._plain(statement, observers, Kind(first.key), phrases[first.key])
+                kind = Kind(first.key)
+                entry = self._plain(statement, observers, kind, phrases[first.key], bool(excused))
+            if excused:  # nothing more is asked of its premises than that something is left
+                term = observers.term(excused.formula)
+                left = Clause(f"not ({excused.text})", terms.not_(term), statement.place)
+                entry = replace(entry, premises=entry.premises[:1] or (left,), demand=None)
+                entry = replace(entry, excuse=term, state=observers.state)
         return replace(entry, remarks=tuple(remarks), factors=tuple(factors))
 
     def _plain(
-        self, statement: Statement, observers: Observers, kind: Kind, phrase: Phrase
+        self, statement: Statement, observers: Observers, kind: Kind, phrase: Phrase, is_part: bool
     ) -> Entry:
         parts = phrase.parts or (phrase,)
         if kind is Kind.NEVER:
@@ -195,7 +219,7 @@ class Compiler:
         place = _place(statement, kind)
         clauses = [Clause(part.text, observers.term(part.formula), place) for part in parts]
         entry = self._entry(statement, kind, phrase.formula, observers, clauses)
-        if kind is Kind.POSSIBLE:
+        if kind is Kind.POSSIBLE or is_part:
             return entry
         claim = tree.All(tuple(part.formula for part in parts))
         needs = self._needs(claim, observers, place)
@@ -325,6 +349,15 @@ class Compiler:
                     f"{reading.name} is an output of {self._interface.block}, and an assumption"
                     f" may not speak of this cycle's outputs. Write before.{reading.name}."
                 )
+
+
+def _unexcused(key: str, phrase: Phrase, excuse: Phrase) -> Phrase:
+    """Rewrites `always`, `never` or `when` so that it asks nothing while the excuse is true."""
+    if key == "always":
+        either = tree.Some((excuse.formula, phrase.formula))
+        return Phrase(f"({phrase.text}) or ({excuse.text})", either)
+    both = tree.All((phrase.formula, tree.Not(excuse.formula)))
+    return Phrase(f"({phrase.text}) and not ({excuse.text})", both)
 
 
 def _place(statement: Statement, key: str) -> Place:

@@ -1,11 +1,13 @@
 """A hazard log as it was written: plain text, with the line of every key."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 
 from proofs.hazards.conditions.reader import BadDefinition
-from proofs.model.errors import BadInput
+from proofs.model.errors import BadInput, simplified
 from proofs.model.model import Place
 from proofs.model.signals import Signal
 
@@ -15,6 +17,7 @@ class Field:
     key: str
     text: str
     line: int
+    origin: str = ""  # the vehicle's file, if that has replaced the log's own definition
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,15 @@ class Statement:
     cites: tuple[Field, ...] = ()
     block: str = ""  # an assumption has the block of each entry that lists it
     given: tuple[str, ...] = ()
+    severity: str = ""
+    only: tuple[Field, ...] = ()  # the vehicles to which it applies; without any, to all
+    accepted: Field | None = None  # the reason why a violation is tolerated
+    accepted_when: Field | None = None
+
+    def applies_to(self, vehicle: str) -> bool:
+        """Says whether the entry is asked of this vehicle. Of one without a name, all are."""
+        names = {simplified(name.text) for name in self.only}
+        return not names or not vehicle or simplified(vehicle) in names
 
     @property
     def wording(self) -> str:
@@ -42,11 +54,24 @@ class HazardLog:
     assumptions: tuple[Statement, ...]
     requirements: tuple[Statement, ...]
     environment: tuple[Signal, ...] = ()
+    default_block: str | None = None
 
     @property
     def unused_assumptions(self) -> list[Statement]:
         listed = {name for requirement in self.requirements for name in requirement.given}
         return [assumption for assumption in self.assumptions if assumption.id not in listed]
+
+    def assumed_by(self, entry: Statement) -> list[Statement]:
+        return [assumption for assumption in self.assumptions if assumption.id in entry.given]
+
+    def fields_of(self, entry: Statement) -> list[Field]:
+        """Lists all that gives an entry its meaning: its keys, assumptions and definitions."""
+        own = [*entry.fields, *filter(None, [entry.accepted_when])]
+        found = own + [field for each in self.assumed_by(entry) for field in each.fields]
+        unused = list(self.definitions)
+        while used := [d for d in unused if any(mentions(field, d.key) for field in found)]:
+            found, unused = found + used, [d for d in unused if d not in used]
+        return found
 
     @contextmanager
     def blaming(self, field: Field, owner: str) -> Iterator[None]:
@@ -59,4 +84,14 @@ class HazardLog:
             raise BadInput(self.blamed(field, owner, str(error))) from None
 
     def blamed(self, field: Field, owner: str, message: str) -> str:
-        return f"{self.origin}:{field.line}: {field.key} in {owner}: {message}"
+        return f"{field.origin or self.origin}:{field.line}: {field.key} in {owner}: {message}"
+
+
+def mentions(field: Field, name: str) -> bool:
+    """Says whether a name is one of the words of a field, in any spelling."""
+    return simplified(name) in _words(field.text)
+
+
+@cache
+def _words(text: str) -> frozenset[str]:
+    return frozenset(map(simplified, re.findall(r"\w+", text)))

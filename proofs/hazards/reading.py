@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -21,8 +22,10 @@ LONGEST_NAME = 64
 LONGEST_TEXT = 2000
 
 _RULE = ("always", "never", "when", "possible", "then", "within", "for", "until")
+_STANDING = ("severity", "only", "accepted", "accepted_when")
+_NO_REASON = ("no", "false", "falso", "none", "-")
 _OF_FILE = ("format", "block", "define", "environment", "assume", "requirement")
-_OF_REQUIREMENT = ("id", "text", "cites", "block", "given", *_RULE)
+_OF_REQUIREMENT = ("id", "text", "cites", "block", "given", *_RULE, *_STANDING)
 _OF_ASSUMPTION = ("id", "text", "cites", "always", "when", "then")
 
 
@@ -46,8 +49,8 @@ def hazard_log_from(document: TomlFile) -> HazardLog:
     blocks = tuple(dict.fromkeys(requirement.block for requirement in requirements))
     named = [default, *blocks] if default else blocks
     definitions, world = _definitions(top), _environment(top, named)
-    log = HazardLog(document.origin, blocks, definitions, assumptions, requirements, world)
-    _check(log, named)
+    log = HazardLog(document.origin, blocks, definitions, assumptions, requirements, world, default)
+    check(log)
     return log
 
 
@@ -88,6 +91,9 @@ class _Table:
 
     def text(self, key: str) -> str:
         return self._as_text(key, self.data[self._written(key)])
+
+    def is_text(self, key: str) -> bool:
+        return isinstance(self.data[self._written(key)], str)
 
     def field(self, key: str) -> Field:
         return Field(key, self.text(key), self.line(key))
@@ -218,7 +224,29 @@ def _requirement(table: _Table, default: str | None, assumptions: Sequence[State
             hint = suggestion(name, known.values()) if known else "The file has no [[assume]]."
             table.refuse("given", f"{quoted(name)} is not the id of an assumption. {hint}")
     listed = tuple(known[_folded(name)] for name in given)
-    return _common(table, "always, never or possible, or when and then", block, listed)
+    entry = _common(table, "always, never or possible, or when and then", block, listed)
+    return _with_standing(table, entry)
+
+
+def _with_standing(table: _Table, entry: Statement) -> Statement:
+    """Adds how grave the entry is, to which vehicles it applies, and whether it is accepted."""
+    only = tuple(Field("only", name, table.line("only")) for name in table.ids("only"))
+    if "only" in table and not only:
+        table.refuse("only", "the list is empty, so the entry would apply to no vehicle.")
+    accepted = table.field("accepted") if "accepted" in table else None
+    if accepted and not (table.is_text("accepted") and accepted.text.strip()):
+        table.refuse("accepted", "this must be the reason why a violation is tolerated, in quotes.")
+    if accepted and simplified(accepted.text) in _NO_REASON:
+        table.refuse("accepted", "this is no reason. To accept nothing, leave the key out.")
+    narrowing = table.field("accepted_when") if "accepted_when" in table else None
+    if narrowing and not accepted:
+        table.refuse("accepted_when", "it needs accepted as well, with the reason.")
+    if narrowing and entry.fields[0].key == "possible":
+        table.refuse("accepted_when", "possible alone has no triggers or cycles to excuse.")
+    severity = " ".join(table.text("severity").split()) if "severity" in table else ""
+    if "severity" in table and not _is_name(severity):
+        table.refuse("severity", f"it must have 1 to {LONGEST_NAME} printable characters.")
+    return replace(entry, severity=severity, only=only, accepted=accepted, accepted_when=narrowing)
 
 
 def _common(table: _Table, forms: str, block: str = "", given: tuple[str, ...] = ()) -> Statement:
@@ -252,15 +280,16 @@ def _check_keys(table: _Table, keys: Sequence[str], forms: str) -> None:
         table.refuse("for", "it does not go with until. Write two requirements.")
 
 
-def _check(log: HazardLog, blocks: Sequence[str]) -> None:
-    """What no requirement ties to a block has to make sense for one of the file's blocks."""
+def check(log: HazardLog) -> None:
+    """Compiles every part. One that no entry uses has to make sense for one of the blocks."""
+    blocks = [*filter(None, [log.default_block]), *log.blocks]
     compilers = {block: Compiler(log, spec.interface(block)) for block in blocks}
 
-    def for_some_block(check: Callable[[Compiler], object]) -> None:
+    def for_some_block(compile_it: Callable[[Compiler], object]) -> None:
         errors = []
         for compiler in compilers.values():
             try:
-                check(compiler)
+                compile_it(compiler)
             except BadInput as error:
                 errors.append(error)
             else:
@@ -272,6 +301,6 @@ def _check(log: HazardLog, blocks: Sequence[str]) -> None:
         for compiler in compilers.values():
             compiler.check_name(definition)
     for requirement in log.requirements:
-        compilers[requirement.block].entry(requirement)
+        compilers[requirement.block].entries(requirement)
     for assumption in log.unused_assumptions:
         for_some_block(partial(Compiler.assumption, statement=assumption))

@@ -19,6 +19,7 @@ from proofs.hazards import HazardLog, read_hazard_log
 from proofs.lifter.properties import annotations
 from proofs.lifter.source import Definition, function_tree, module_tree, place_of, refuse
 from proofs.model import spec
+from proofs.model.errors import BadInput
 from proofs.model.model import Place
 from properties.kit import History
 from properties.register.entry import Requirement
@@ -60,9 +61,11 @@ def take_inventory() -> None:
 @cache
 def hazard_logs() -> tuple[HazardLog, ...]:
     """Those that are part of the specification."""
-    return tuple(
-        read_hazard_log(path) for path in spec.files_of("properties") if path.suffix == ".toml"
-    )
+    logs = [read_hazard_log(path) for path in spec.files_of("properties") if path.suffix == ".toml"]
+    for log, entry in ((each, e) for each in logs for e in each.requirements if e.only):
+        cause = "the specification is the same for all vehicles. Move the entry to a project's log."
+        raise BadInput(log.blamed(entry.only[0], entry.id, cause))
+    return tuple(logs)
 
 
 def account_for(module: ModuleType) -> list[spec.Check]:

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from proofs.files.config import ANY_VEHICLE, Vehicle
 from proofs.hazards import HazardLog, read_hazard_log
+from proofs.hazards.vehicles import for_vehicle
 from proofs.lifter.source import forget_sources
 from proofs.loading.inventory import account_for, block_of, hazard_logs
 from proofs.loading.suite import Written
@@ -18,17 +20,29 @@ from proofs.model.errors import BadInput
 from proofs.model.signals import Signal
 
 
-def own_properties(path: Path) -> Mapping[str, tuple[Written, ...]]:
-    """What the file holds, by block. Only a file whose name ends in .py is ever run."""
+def own_properties(path: Path, vehicle: Vehicle = ANY_VEHICLE) -> Mapping[str, tuple[Written, ...]]:
+    """Returns what the file asks of a vehicle, by block. Only a .py file is ever run."""
     if not path.is_file():
         raise BadInput(f"{path}: there is no such file.")
-    return _load(path, path.resolve(), path.read_bytes())
+    found = _load(path, path.resolve(), path.read_bytes())
+    first = next(iter(found.values()))[0]
+    if isinstance(first, HazardLog):
+        log = for_vehicle(first, vehicle)
+        return dict.fromkeys(log.blocks, (log,))
+    return found
+
+
+def logs_in(paths: Iterable[Path], vehicle: Vehicle = ANY_VEHICLE) -> list[HazardLog]:
+    """Lists those of the files that are hazard logs, and that ask something of the vehicle."""
+    written = (
+        each for path in paths for own in own_properties(path, vehicle).values() for each in own
+    )
+    return list(dict.fromkeys(each for each in written if isinstance(each, HazardLog)))
 
 
 def environment_in(paths: Iterable[Path]) -> list[Signal]:
     """The variables of the environment that these files and the specification declare."""
-    own = (each for path in paths for written in own_properties(path).values() for each in written)
-    logs = [*hazard_logs(), *(each for each in own if isinstance(each, HazardLog))]
+    logs = [*hazard_logs(), *logs_in(paths)]
     return list(dict.fromkeys(signal for log in logs for signal in log.environment))
 
 

@@ -133,9 +133,10 @@ def _environment_of(entries: Sequence[Entry]) -> list[Signal]:
 
 
 def _stated(entry: Entry) -> Property:
-    ids = (entry.id, *entry.cites)
+    ids = (entry.part_of or entry.id, *entry.cites)
     given = tuple(Clause(each.id, each.term, each.place) for each in entry.given)
     stated = Property(entry.id, "hazard", entry.text, ids, entry.place, entry.term, entry.clauses)
+    stated = replace(stated, is_accepted=bool(entry.accepted), part_of=entry.part_of)
     if entry.way_out:
         stated = replace(stated, kind="way out", premises=entry.premises, given=given)
         return replace(stated, term=terms.FALSE, due=entry.way_out.due)

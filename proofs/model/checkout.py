@@ -4,6 +4,7 @@ Inside a checkout it is the checkout's, even when scmt itself is installed elsew
 installed copy would pass a broken checkout by proving its own machines.
 """
 
+import os
 import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -11,6 +12,7 @@ from pathlib import Path
 from types import CodeType
 
 PACKAGES = ("machines", "properties")
+PROJECT_FILE = "scmt.toml"
 INSTALLED = Path(__file__).resolve().parents[2]
 
 
@@ -38,13 +40,41 @@ class _Finder:
         return found
 
 
+def _is_checkout(folder: Path) -> bool:
+    """Either half is enough: a checkout that has lost the other must fail, not fall back."""
+    return (folder / "machines" / "kit").is_dir() or (folder / "properties" / "kit.py").is_file()
+
+
+def _is_project(folder: Path) -> bool:
+    return os.path.lexists(folder / PROJECT_FILE)
+
+
+def root_of(start: Path) -> Path | None:
+    """Returns the nearest folder, at or above `start`, that is a checkout or a project."""
+    return next((f for f in (start, *start.parents) if _is_checkout(f) or _is_project(f)), None)
+
+
+def project_of(start: Path) -> Path | None:
+    """Returns the root of the project that holds `start`, if there is one."""
+    root = root_of(start)
+    return root if root and _is_project(root) else None
+
+
 def nearest(start: Path) -> Path:
-    """The checkout that holds `start`, or else the installed specification."""
-    for folder in (start, *start.parents):
-        # Either half is enough: a checkout that has lost the other must fail, not fall back.
-        if (folder / "machines" / "kit").is_dir() or (folder / "properties" / "kit.py").is_file():
-            return folder
-    return INSTALLED
+    """Returns the checkout that holds `start`, or else the installed specification."""
+    root = root_of(start)
+    return root if root and _is_checkout(root) else INSTALLED
+
+
+def plain(path: Path) -> Path:
+    """Makes a path absolute and takes each .. out of it, but follows no link."""
+    return Path(os.path.normpath(path.absolute()))
+
+
+def home() -> Path:
+    """Returns the folder of the user's work: the project, the checkout, or the current folder."""
+    here = Path.cwd().resolve()
+    return root_of(here) or here
 
 
 def load_from(root: Path) -> None:

@@ -168,6 +168,13 @@ class Property:
     given: tuple[Clause, ...] = ()  # it speaks only of runs that keep to these; the text is an id
     optional: tuple[Clause, ...] = ()  # where one never occurs, the test in its text is not needed
     due: Term = terms.FALSE  # a way out's deadline has come; it reads SINCE_TRIGGER
+    is_accepted: bool = False  # its hazard log tolerates a violation
+    part_of: str = ""  # the accepted entry, of which this is what accepted_when does not excuse
+
+    @property
+    def whole(self) -> str:
+        """The name by which the user knows it."""
+        return self.part_of or self.name
 
     @property
     def is_requirement(self) -> bool:

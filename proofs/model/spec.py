@@ -14,7 +14,7 @@ from typing import Any, get_type_hints
 import machines
 from machines.kit.chart import parts_of
 from proofs.model import assembly
-from proofs.model.checkout import PACKAGES
+from proofs.model.checkout import PACKAGES, plain, project_of
 from proofs.model.declarations import check_declarations
 from proofs.model.errors import BadInput, LiftError, ScmtError, quoted, simplified, suggestion
 from proofs.model.model import Place
@@ -41,13 +41,25 @@ def digest() -> str:
 
 
 @cache
-def _relative(filename: str) -> str:
-    path = Path(filename).resolve()
+def _relative(filename: str, current_folder: Path) -> str:
+    path, project = Path(filename).resolve(), project_of(current_folder)
+    if project and not any(path.is_relative_to(ROOT / package) for package in PACKAGES):
+        named = plain(Path(filename))  # a link keeps the name that the project gives it
+        if inside := [p for p in (named, path) if p.is_relative_to(project)]:
+            return inside[0].relative_to(project).as_posix()
     return (path.relative_to(ROOT) if path.is_relative_to(ROOT) else path).as_posix()
 
 
 def place(filename: str, line: int) -> Place:
-    return Place(_relative(filename), line)
+    """Names a file from the root of the specification or of the project, if it lies in one."""
+    return Place(_relative(filename, Path.cwd()), line)
+
+
+def file_of(where: Place) -> Path:
+    """Returns the file that a place names. It may be gone, if the place is one of a base."""
+    project, own = project_of(Path.cwd()), ROOT / where.file
+    is_ours = where.file.partition("/")[0] in PACKAGES and own.exists()
+    return project / where.file if project and not is_ours else own
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 
+from proofs.files.config import ANY_VEHICLE, Vehicle
 from proofs.model.model import Place
 from proofs.model.signals import Interface
 from proofs.model.trace import Row, Trace
@@ -19,6 +20,7 @@ class Status(Enum):
     VIOLATED = "violated"
     VACUOUS = "vacuous"
     UNDECIDED = "undecided"
+    ACCEPTED = "accepted"  # violated, but the hazard log tolerates that
     PROVED = "proved"
     NOT_APPLICABLE = "not applicable"  # no verdict: a choice in the configuration rules it out
 
@@ -34,6 +36,9 @@ class Request:
     config: Mapping[str, int] = field(default_factory=dict)
     properties: tuple[Path, ...] = ()  # a user's own files
     recheck: bool = False
+    vehicle: Vehicle = ANY_VEHICLE  # to which the hazard logs among those files are fitted
+    # Only these of the user's properties are loaded, and none of the specification's.
+    alone: frozenset[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,26 @@ class Obligation:
     requirements: tuple[str, ...]
     place: Place
     rests_on: str = ""  # the title of the check on its assumptions
+    severity: str = ""
+    accepted: str = ""  # the reason why a violation is tolerated
+    part_of: str = ""  # as that of a Property
+    vehicle: str | None = None  # in a fleet, for the user's own; "" stands for any vehicle
+    switches: str = ""  # in a fleet, those that differ from their default
 
     @property
     def name(self) -> str:
         return f"{self.block}.{self.title}"
+
+    @property
+    def scope(self) -> str:
+        """The words that tell the results for one name apart, with a space before them."""
+        return f" for {self.vehicle}" * bool(self.vehicle) + f" with {self.switches}" * bool(
+            self.switches
+        )
+
+    @property
+    def label(self) -> str:
+        return self.name + self.scope
 
 
 @dataclass(frozen=True)
@@ -78,6 +99,8 @@ class Example:
     steps: tuple[Step, ...] = ()
     marks: tuple[tuple[int, str], ...] = ()  # the cycles of a trigger and of its deadline
     remark: str = ""  # what the reader should know of the run as a whole
+    leans_on: tuple[str, ...] = ()  # the free parameters that it needs away from their default
+    holds_on_defaults: bool = False  # it is proved that no such run exists with their defaults
 
     def cycles(self) -> list[tuple[Row, Row]]:
         return list(zip(self.trace.rows, self.outputs, strict=True))
@@ -116,4 +139,5 @@ class Result:
 
     @property
     def has_counterexample(self) -> bool:
-        return self.status is Status.VIOLATED and self.verdict.example is not None
+        is_broken = self.status in (Status.VIOLATED, Status.ACCEPTED)
+        return is_broken and self.verdict.example is not None

@@ -13,10 +13,11 @@ from proofs.model.terms import var
 from proofs.model.words import in_words
 from proofs.scheduler import decide_all
 from proofs.verdicts.failed_step import failed_step
+from proofs.verdicts.free_parameters import unusual, with_defaults, with_fewest_odd_values
 from proofs.verdicts.motion import like_a_train
 from proofs.verdicts.replay import DividesByZero, Replayer
 from proofs.verdicts.results import Request, Status, Verdict
-from proofs.verdicts.setting import by_assumptions, fixed_for
+from proofs.verdicts.setting import by_assumptions, fixed_in
 from proofs.verdicts.ways import judge_way_out
 
 Verdicts = dict[str, Verdict]  # those that come together share one run
@@ -57,9 +58,26 @@ def verdict_of(suite: Suite, problem: Problem, judged: Property, decision: Decis
     return Verdict(Status.VIOLATED, given.lstrip(", "), example)
 
 
+def _for_the_vehicle(
+    suite: Suite, request: Request, problem: Problem, judged: Property, decision: Decision
+) -> Verdict:
+    """A vehicle's counterexample has the default of each free parameter, or says why not."""
+    is_meant = (request.vehicle.name or request.config) and judged.is_requirement
+    if not (is_meant and isinstance(decision, Refutation)):
+        return verdict_of(suite, problem, judged, decision)
+    usual, on_defaults = with_defaults(problem, judged.term, decision)
+    if isinstance(on_defaults, Refutation):
+        return verdict_of(suite, usual, judged, on_defaults)
+    verdict = verdict_of(suite, *with_fewest_odd_values(problem, judged, decision))
+    if example := verdict.example:
+        is_proved = isinstance(on_defaults, Proof)
+        example = replace(example, leans_on=unusual(problem, example), holds_on_defaults=is_proved)
+    return replace(verdict, example=example)
+
+
 def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[Verdicts]:
     """The verdicts on the wanted properties. The block's others take part in the work."""
-    fixed = fixed_for(suite.machine.interface, request.config)
+    fixed = fixed_in(request, suite.machine.interface)
     hints = [p.term for p in suite.properties.values() if p.kind == "lemma"]
     for system, group in by_assumptions(suite, list(suite.properties.values())):
         problem, ways_out = Problem(system, fixed), [p for p in group if p.kind == "way out"]
@@ -71,7 +89,7 @@ def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> I
             verdicts = {}
             for term, decision in decisions.items():
                 for found in (p for p in asked if p.term is term):
-                    verdict = verdict_of(suite, problem, found, decision)
+                    verdict = _for_the_vehicle(suite, request, problem, found, decision)
                     is_proved = verdict.status is Status.PROVED
                     if request.recheck and is_proved and isinstance(decision, Proof):
                         held[found.name] = verdict, decision
@@ -80,6 +98,9 @@ def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> I
             yield verdicts
         for found in (p for p in ways_out if p.name in wanted):
             verdict, proof = judge_way_out(suite, problem, found)
+            if request.vehicle.name and verdict.status is Status.VIOLATED and verdict.example:
+                odd = unusual(problem, verdict.example)
+                verdict = replace(verdict, example=replace(verdict.example, leans_on=odd))
             if request.recheck and proof:
                 held[found.name] = verdict, proof
             else:

@@ -1,6 +1,9 @@
 """Finds the obligations that a user names: by block, by name, or by requirement id."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import fnmatch
+import os
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from pathlib import Path
 
 from proofs.hazards import HazardLog
 from proofs.lifter.source import place_of, refuse
@@ -14,8 +17,14 @@ from proofs.verdicts.results import Obligation, Request
 from proofs.verdicts.setting import obligations, own_for, suite_for
 
 
-def select(selection: Sequence[str], request: Request) -> list[Obligation]:
-    """Nothing is all. A block's lemmas, and the check on a hazard's assumptions, come along."""
+def select(
+    selection: Sequence[str], request: Request, optional: Container[Path] = ()
+) -> list[Obligation]:
+    """Returns the obligations that the words name, or all of them if there is no word.
+
+    A block's lemmas, the check on an entry's assumptions, and the part of an entry that is not
+    accepted come along. Of each file that is not `optional`, something has to be selected.
+    """
     keys = {_key(word): word for word in selection}
     take_inventory()
     _check_cited_ids(request)
@@ -25,19 +34,26 @@ def select(selection: Sequence[str], request: Request) -> list[Obligation]:
             raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")
     found = [o for block in blocks for o in obligations(suite_for(block, request))]
     names = {o: [o.block, o.name, o.title, *_with_short(o.requirements)] for o in found}
-    matches = {o: keys.keys() & map(_key, names[o]) for o in found}
+    for path in request.properties:
+        own = set(left_out([], Request(properties=(path,))))
+        for obligation in (o for o in found if o.name in own):
+            names[obligation] += _spellings(path, keys.values(), obligation.place)
+    names = {o: own for o, own in names.items() if not o.part_of}
+    matches = {o: _matching(keys, names.get(o, ())) for o in found}
     for key, word in keys.items():
         if not any(key in own for own in matches.values()):
             hint = suggestion(word, (name for own in names.values() for name in own))
             raise BadInput(f"{quoted(word)} matches no block, obligation or requirement. {hint}")
     named = [o for o in found if not keys or matches[o]]
     needed = {(o.block, o.rests_on) for o in named}
+    wholes = {(o.block, o.title) for o in named}
+    needed |= {(o.block, o.title) for o in found if (o.block, o.part_of) in wholes}
     used = {o.block for o in named}
     needed |= {(o.block, o.title) for o in found if o.kind == "lemma" and o.block in used}
     chosen = [o for o in found if matches[o] or not keys or (o.block, o.title) in needed]
-    for path in request.properties:
-        own = Request(properties=(path,))
-        if len(left_out(chosen, own)) == len(left_out([], own)):
+    for path in (path for path in request.properties if path not in optional):
+        alone = Request(properties=(path,))
+        if len(left_out(chosen, alone)) == len(left_out([], alone)):
             raise BadInput(f"{path}: the selection leaves out all of its invariants.")
     return chosen
 
@@ -55,6 +71,25 @@ def own_titles(block: str, request: Request) -> list[str]:
 
 def _key(word: str) -> str:
     return simplified(word.replace("-", ""))
+
+
+def is_named(word: str, names: Iterable[str]) -> bool:
+    """Says whether a word of a selection means one of these names."""
+    return bool(_matching([_key(word)], names))
+
+
+def _matching(keys: Collection[str], names: Iterable[str]) -> set[str]:
+    """Returns the keys that are one of the names, or a pattern with * or ? that fits one."""
+    own = set(map(_key, names))
+    patterns = (key for key in keys if "*" in key or "?" in key)
+    fitting = {k for k in patterns if fnmatch.filter(own, k.replace("[", "[[]"))}
+    return own.intersection(keys) | fitting
+
+
+def _spellings(path: Path, words: Iterable[str], place: Place) -> list[str]:
+    """A file is named by its stem, by its name, or by any path that leads to it."""
+    paths = (word for word in words if os.path.realpath(word) == os.path.realpath(path))
+    return [path.stem, path.name, place.file, *paths]
 
 
 def _with_short(ids: Iterable[str]) -> list[str]:
@@ -80,7 +115,8 @@ def _blocks_for(keys: Iterable[str], request: Request) -> list[str]:
         for key, blocks in meant.items():
             if key in known or key.partition(".")[0] == _key(block):
                 blocks.append(block)
-    if not meant or not all(meant.values()):
+    stems = {_key(name) for path in request.properties for name in (path.stem, path.name)}
+    if not meant or not all(meant.values()) or stems & meant.keys():
         return list(spec.BLOCKS)
     return [block for block in spec.BLOCKS if any(block in own for own in meant.values())]
 

@@ -1,6 +1,6 @@
 """One block as a request sees it: its suite, its free parameters, and its obligations."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from proofs.hazards import HazardLog
@@ -19,12 +19,22 @@ SATISFIABLE = "the_assumptions_can_be_met"
 
 def own_for(block: str, request: Request) -> tuple[Written, ...]:
     """The user's own properties of a block."""
-    found = (own_properties(path).get(block, ()) for path in request.properties)
-    return tuple(check for checks in found for check in checks)
+    found = (own_properties(path, request.vehicle).get(block, ()) for path in request.properties)
+    written = [check for checks in found for check in checks]
+    return tuple(written if request.alone is None else _named(written, request.alone))
+
+
+def _named(written: Sequence[Written], names: Container[str]) -> Iterator[Written]:
+    for each in written:
+        if isinstance(each, HazardLog):
+            yield replace(each, requirements=tuple(r for r in each.requirements if r.id in names))
+        elif each.__name__ in names or vars(each)["mark"].kind == "lemma":
+            yield each
 
 
 def suite_for(block: str, request: Request) -> Suite:
-    return suite_of(block, own_for(block, request))
+    own = own_for(block, request)
+    return suite_of(block, own) if request.alone is None else suite_of(block, own, alone=True)
 
 
 def fixed_for(interface: Interface, config: Mapping[str, int]) -> dict[str, int]:
@@ -34,6 +44,12 @@ def fixed_for(interface: Interface, config: Mapping[str, int]) -> dict[str, int]
         for p in interface.parameters
         if p.switch or p.name in config
     }
+
+
+def fixed_in(request: Request, interface: Interface) -> dict[str, int]:
+    """Returns the fixed parameters. For properties that stand alone, a switch too may be free."""
+    fixed = fixed_for(interface, request.config)
+    return {n: v for n, v in fixed.items() if request.alone is None or n in request.config}
 
 
 @dataclass(frozen=True)
@@ -109,15 +125,19 @@ def assumption_checks(suite: Suite) -> dict[Obligation, tuple[Clause, ...]]:
     return found
 
 
+def _obligation(suite: Suite, p: Property) -> Obligation:
+    found = Obligation(
+        suite.block, p.name, p.kind, p.sentence, p.requirements, p.place, _check_on(p.given)
+    )
+    if entry := suite.entries.get(p.name):
+        return replace(found, severity=entry.severity, accepted=entry.accepted, part_of=p.part_of)
+    return found
+
+
 def obligations(suite: Suite) -> list[Obligation]:
     sentence = "Some configuration meets all the assumptions."
     return [
-        *(
-            Obligation(
-                suite.block, p.name, p.kind, p.sentence, p.requirements, p.place, _check_on(p.given)
-            )
-            for p in suite.properties.values()
-        ),
+        *(_obligation(suite, p) for p in suite.properties.values()),
         *assumption_checks(suite),
         Obligation(suite.block, SATISFIABLE, "check", sentence, (), suite.machine.place),
         *(found.obligation for found in reachability(suite)),

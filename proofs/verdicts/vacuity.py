@@ -21,7 +21,7 @@ from proofs.verdicts.setting import (
     SATISFIABLE,
     assumption_checks,
     by_assumptions,
-    fixed_for,
+    fixed_in,
     reachability,
 )
 from proofs.verdicts.witnesses import Witnesses, unreached
@@ -34,7 +34,7 @@ def witness(
 ) -> Iterator[tuple[str, Verdict]]:
     """A verdict for each wanted obligation. For a property it says only that it is not empty."""
     suite = with_demands(suite)
-    fixed = fixed_for(suite.machine.interface, request.config)
+    fixed = fixed_in(request, suite.machine.interface)
     any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
     charts = [found for found in reachability(suite) if found.obligation.title in wanted]
     structure = [goal for chart in charts for goal in chart.goals]
@@ -107,7 +107,7 @@ def _not_empty(
 ) -> dict[str, Verdict]:
     """The `asked` properties were selected from the `group` that has the same assumptions."""
     interface = suite.machine.interface
-    fixed = fixed_for(interface, request.config)
+    fixed = fixed_in(request, interface)
     found = witnesses.settle(fixed, _premises(asked), _premises(group))
 
     # A choice such as Riarmo = "NO" rightly leaves the properties about SI with nothing to say.

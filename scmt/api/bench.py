@@ -14,6 +14,7 @@ from proofs.model.values import CLOCK, parse, show, show_with_unit
 from proofs.workers.pool import Pool
 from scmt.api.arguments import Config, File, Value, paths_of
 from scmt.text.logs import details, headline, not_checked
+from scmt.work.fleet import one_vehicle
 from sim.logs.checking.allowance import Allowance, allowance_from
 from sim.logs.checking.verdict import check_log
 from sim.logs.reading.log import Options
@@ -114,6 +115,7 @@ def check(
     properties: File | Iterable[File] | None = None,
     events: str | None = None,
     clock: str | None = None,
+    vehicle: str | None = None,
 ) -> CheckResult:
     """Does what `scmt check` does, for a log or a folder. Where that exits with 2, it raises."""
     stated = {
@@ -123,15 +125,15 @@ def check(
         "events": events,
         "clock": clock,
     }
+    fleet = one_vehicle(settings_given(config), vehicle, paths_of(properties), watched=True)
     options = Options(
         None if block is None else spec.block_named(block),
-        settings_given(config),
-        read_mapping(
-            None if mapping is None else Path(mapping), environment_in(paths_of(properties))
-        ),
+        fleet.vehicles[0],
+        read_mapping(None if mapping is None else Path(mapping), environment_in(fleet.files)),
         None if sheet is None else text_of(sheet),
         manner_of((key, text_of(v), key) for key, v in stated.items() if v is not None),
-        properties=paths_of(properties),
+        properties=fleet.files,
+        optional=fleet.listed,
     )
     tolerances = [f"{name}={text_of(value)}" for name, value in (tolerance or {}).items()]
     allowance = allowance_from(text_of(round(lag, 9)), tolerances)

@@ -5,23 +5,29 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from proofs.model import checkout
 from proofs.model.errors import BadInput, LiftError
 from proofs.workers.pool import Pool
 from scmt.api.arguments import Config, File, paths_of
 
+if TYPE_CHECKING:
+    from scmt.work.fleet import Fleet
+
 
 @dataclass(frozen=True)
 class ProofResult:
-    """True only if everything is proved. `statuses` gives the verdict of each obligation."""
+    """True only if everything is proved or accepted. `statuses` has each obligation's verdict.
+
+    In a project, an entry has one for each vehicle, such as "supervision.OP-1 for E464".
+    """
 
     statuses: Mapping[str, str]
     message: str
 
     def __bool__(self) -> bool:
-        return set(self.statuses.values()) == {"proved"}
+        return bool(self.statuses) and set(self.statuses.values()) <= {"proved", "accepted"}
 
     def __repr__(self) -> str:
         return self.message
@@ -88,27 +94,33 @@ def _in_a_fresh_process(work: Callable[..., Any], config: Config, *arguments: ob
         return next(pool.map(work, [(config, *arguments)]))
 
 
+def _fleet(config: Config, properties: tuple[Path, ...]) -> "Fleet":
+    from scmt.api.bench import settings_given
+    from scmt.work.fleet import read_fleet
+
+    return read_fleet([] if config is None else [settings_given(config)], properties)
+
+
 def _prove(
     config: Config, selection: tuple[str, ...], properties: tuple[Path, ...], timeout: float
 ) -> ProofResult:
     from proofs.loading.refusals import with_all_others
     from proofs.verdicts.results import Status
-    from scmt.api.bench import settings_given
     from scmt.text.explain import explanation
     from scmt.work import proving
 
     logging.getLogger("scmt").disabled = False  # this worker stands in for the user's process
     try:
         with Pool(timeout) as pool:
-            outcome = proving.prove(pool, settings_given(config), selection, properties)
+            outcome = proving.prove_all(pool, _fleet(config, properties), selection)
     except LiftError as error:
         raise with_all_others(error, properties) from error
     judged = [result for result in outcome.results if result.status is not Status.NOT_APPLICABLE]
     problems = [
-        f"{r.obligation.name} is {r.status.value}\n{explanation(r)}" for r in outcome.problems
+        f"{r.obligation.label} is {r.status.value}\n{explanation(r)}" for r in outcome.problems
     ]
     return ProofResult(
-        {result.obligation.name: result.status.value for result in judged},
+        {result.obligation.label: result.status.value for result in judged},
         "\n\n".join(filter(None, [outcome.tally(), outcome.not_selected(), *problems])),
     )
 
@@ -120,13 +132,12 @@ def _margin(
     vary: str | None,
     timeout: float,
 ) -> MarginResult:
-    from scmt.api.bench import settings_given
     from scmt.text.explain import labelled
     from scmt.work.margins import margins
 
     with Pool(timeout) as pool:
-        found = margins(pool, settings_given(config), ids, properties, vary)
-    by_id = {answer.result.obligation.title: answer for answer in found.answers}
+        found = margins(pool, _fleet(config, properties), ids, vary)
+    by_id = {a.result.obligation.title + a.result.obligation.scope: a for a in found.answers}
     texts = (
         f"{name} is {a.result.status.value}\n{labelled(a.facts())}" for name, a in by_id.items()
     )

@@ -13,12 +13,18 @@ from proofs.model import spec
 from proofs.model.errors import BadInput
 from scmt import exits
 from scmt.commands.log_options import add_log_options, log_options
-from scmt.commands.options import EachNameOnce, add_properties
+from scmt.commands.options import (
+    EachNameOnce,
+    add_properties,
+    report_unused_definitions,
+    vehicle_of,
+)
 from scmt.results.json_file import write_json
 from scmt.results.junit import Case, Outcome, write_junit
 from scmt.text import terminal
 from scmt.text.logs import details, headline, marks, not_checked
 from scmt.work.basis import Basis, file_digest
+from scmt.work.fleet import Fleet
 from sim.logs.checking.allowance import Allowance, allowance_from
 from sim.logs.checking.report import Report, Status
 from sim.logs.checking.verdict import judged, report_on
@@ -64,19 +70,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    outputs, given = [args.json, args.junit, args.out], [args.config, args.map, *args.properties]
+    fleet = vehicle_of(args, watched=True)
+    outputs, given = [args.json, args.junit, args.out], [args.map, *fleet.inputs]
     logs, others, missing = _found(args.logs)
     keep_apart(outputs, [*logs, *given])
     if missing:
         raise missing
-    return _check(args, logs, [path for path in others if path not in (*outputs, *given)])
+    return _check(args, fleet, logs, [path for path in others if path not in (*outputs, *given)])
 
 
-def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> int:
+def _check(args: argparse.Namespace, fleet: Fleet, logs: list[Path], others: list[Path]) -> int:
     if args.out and (len(logs) > 1 or args.out.suffix.lower() != ".html"):
         raise BadInput("--out draws a single log, in a file whose name ends in .html.")
-    basis = Basis.of(args)
-    options = log_options(args)
+    basis = Basis(fleet, mapping=args.map)
+    options = log_options(args, fleet)
+    if not fleet.files:
+        report_unused_definitions(options.settings)
     reports = list(_checked(logs, options, allowance_from(args.lag, args.tolerance), args.out))
     for report in reports:
         verdict = terminal.paint(report.status.upper(), _VERDICTS[report.status][1])
@@ -93,8 +102,9 @@ def _check(args: argparse.Namespace, logs: list[Path], others: list[Path]) -> in
     print(f"Specification: {printable(str(spec.ROOT))}, digest {spec.digest()[:12]}.", flush=True)
     blocks = {report.block for report in reports}
     if args.json:
+        vehicle = {"vehicle": fleet.names[0]} if fleet.names[0] else {}
         entries = [
-            asdict(report) | {"sha256": PIPED.get(log) or file_digest(log)}
+            asdict(report) | vehicle | {"sha256": PIPED.get(log) or file_digest(log)}
             for log, report in zip(logs, reports, strict=True)
         ]
         write_json(args.json, {"digest": spec.digest(), "logs": entries}, basis, blocks)

@@ -1,6 +1,7 @@
 """`scmt diff`: compares the behaviour of two revisions or configurations."""
 
 import argparse
+import re
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, Parting
-from proofs.files.config import read_config
+from proofs.files.config import Settings, read_config
 from proofs.files.text import printable
 from proofs.hazards.conditions import parse_condition
 from proofs.model import spec
@@ -40,6 +41,8 @@ def main(args: argparse.Namespace) -> int:
     named = list(dict.fromkeys(map(spec.block_named, args.blocks)))
     settings = read_config(args.config)
     before = None if args.base_config is None else read_config(args.base_config)
+    options.report_unused_definitions(settings)
+    options.report_unused_definitions(before or Settings(), "--base-config")
     opened = nullcontext() if args.base is None else base_at(args.base, args.timeout)
     with opened as base, Pool(args.timeout) as pool:
         old = base.map(versions.block_names, [()])[0] if base else spec.BLOCKS
@@ -52,7 +55,7 @@ def main(args: argparse.Namespace) -> int:
         options.report_unused_keys(before, blocks, "--base-config")
     for block in blocks:
         if args.traces:
-            remove_examples(args.traces, rf"diff\.{block}\..*")
+            remove_examples(args.traces, re.compile(rf"diff\.{block}\.").match)
         verb = "removed" if block in old else "added"
         found.setdefault(block, Comparison((f"{verb} block",)))
         _show(block, found[block], assuming.get(block), args.traces)

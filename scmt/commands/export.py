@@ -8,7 +8,7 @@ from proofs.export.dot import dot
 from proofs.export.lemmas import claims
 from proofs.export.lustre import lustre
 from proofs.export.smt2 import smt2
-from proofs.files.config import config_lines, read_config
+from proofs.files.config import config_lines
 from proofs.files.output import keep_apart, write_text
 from proofs.files.text import printable
 from proofs.loading.suite import unconditional
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, type=Path, metavar="PATH", help="a file, or a folder that exists"
     )
     options.add_config(parser)
+    options.add_vehicle(parser)
     options.add_properties(parser)
     parser.add_argument(
         "--no-lemmas", action="store_true", help="leave out the lemmas that the prover finds"
@@ -37,13 +38,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     block = spec.block_named(args.block)
     path = args.out / f"{block}{SUFFIXES[args.format]}" if args.out.is_dir() else args.out
-    keep_apart([path], [args.config, *args.properties])
-    suite = suite_for(block, Request(properties=tuple(args.properties)))
+    fleet = options.vehicle_of(args)
+    (settings,) = fleet.vehicles
+    keep_apart([path], fleet.inputs)
+    suite = suite_for(block, Request(properties=fleet.given, vehicle=settings.vehicle))
     closed = unconditional(suite.observer)
     stated = tuple(p for p in closed.properties if p.kind not in ("possibility", "way out"))
     suite = replace(suite, observer=replace(closed, properties=stated))
     interface = suite.machine.interface
-    settings = read_config(args.config)
+    if not args.properties:
+        options.report_unused_definitions(settings)
     fixed = fixed_for(interface, settings.for_block(block, free=True))
     suite.require_fixed(fixed, {p.name for p in stated})
     options.report_unused_keys(settings, [block])

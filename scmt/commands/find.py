@@ -35,6 +35,7 @@ def main(args: argparse.Namespace) -> int:
     with Pool(args.timeout, size=1) as pool:
         parse_condition(args.condition, spec.interface(block))
         settings = read_config(args.config)
+        options.report_unused_definitions(settings)
         config = settings.for_block(block, free=True)
         options.report_unused_keys(settings, [block])
         ((_, item),) = pool.stream([Task(never, (block, args.condition, config))])

@@ -2,11 +2,12 @@
 
 import argparse
 from collections.abc import Iterable
+from dataclasses import replace
 
-from proofs.files.config import read_config
 from proofs.loading.own_properties import environment_in
 from proofs.model import spec
-from scmt.commands.options import add_file
+from scmt.commands.options import add_file, add_vehicle
+from scmt.work.fleet import Fleet
 from sim.logs.reading.log import Options
 from sim.logs.reading.manner import CHOICES, manner_of
 from sim.logs.reading.mapping import read_mapping
@@ -23,15 +24,16 @@ _MANNER = {
 def add_log_options(parser: argparse.ArgumentParser, manner: Iterable[str]) -> None:
     parser.add_argument("--block", metavar="B", help="the block; overrides the file's # block:")
     add_file(parser, "--config", "TOML parameters; override the file's # config:")
+    add_vehicle(parser)
     add_file(parser, "--map", "TOML that maps the file's own names to ours")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or its number")
     for key in manner:
         parser.add_argument(f"--{key}", metavar="|".join(CHOICES[key]), help=_MANNER[key])
 
 
-def log_options(args: argparse.Namespace) -> Options:
+def log_options(args: argparse.Namespace, fleet: Fleet) -> Options:
     block = None if args.block is None else spec.block_named(args.block)
     manner = manner_of((key, vars(args).get(key), f"--{key}") for key in CHOICES)
-    settings, properties = read_config(args.config), tuple(args.properties)
-    mapping = read_mapping(args.map, environment_in(properties))
-    return Options(block, settings, mapping, args.sheet, manner, properties=properties)
+    mapping = read_mapping(args.map, environment_in(fleet.files))
+    options = Options(block, fleet.vehicles[0], mapping, args.sheet, manner)
+    return replace(options, properties=fleet.files, optional=fleet.listed)

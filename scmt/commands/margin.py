@@ -6,7 +6,6 @@ import shlex
 import time
 from pathlib import Path
 
-from proofs.files.config import read_config
 from proofs.files.output import keep_apart
 from proofs.files.text import printable
 from proofs.model.errors import BadInput
@@ -14,9 +13,10 @@ from proofs.verdicts.results import Status
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results.earlier import remove_examples
-from scmt.results.examples import file_name, save_example
+from scmt.results.examples import file_name, save_example, stem_of
 from scmt.results.json_file import write_json
 from scmt.text import explain, terminal, verdicts
+from scmt.text.fleet import described
 from scmt.text.margins import Answer
 from scmt.work.basis import Basis
 from scmt.work.margins import margins
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("ids", nargs="+", metavar="ID", help="entries of a hazard log")
     options.add_properties(parser, "a hazard log of your own")
-    options.add_config(parser)
+    options.add_configs(parser, selectable=True)
     parser.add_argument("--vary", metavar="PARAM", help="find the safe values of this parameter")
     options.add_file(parser, "--json", "write the margins as JSON")
     options.add_file(parser, "--out", "F.html: draw the worst runs as a page")
@@ -40,23 +40,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
-    keep_apart([args.json, args.out], [args.config, *args.properties])
     if args.out and args.out.suffix.lower() != ".html":
         raise BadInput(
             f"{printable(str(args.out))}: --out writes a page, so its name must end in .html."
         )
     require_submodules()
-    basis, settings = Basis.of(args), read_config(args.config)
+    fleet = options.fleet_of(args)
+    keep_apart([args.json, args.out], fleet.inputs)
+    basis, name = Basis(fleet), fleet.names[0] if fleet.is_single else ""
     with Pool(args.timeout) as pool:
-        found = margins(pool, settings, args.ids, args.properties, args.vary)
+        found = margins(pool, fleet, args.ids, args.vary, args.vehicle)
     documents = []
     for answer in found.answers:
         saved = _save_runs(answer, args.traces)
         _print(answer, saved)
-        documents.append(answer.as_json() | {"traces": list(map(str, saved.values()))})
+        own = {"traces": list(map(str, saved.values()))} | ({"vehicle": name} if name else {})
+        documents.append(answer.as_json() | own)
     results = [answer.result for answer in found.answers]
-    outcome = verdicts.Outcome(results, found.request.config)
-    options.report_unused_keys(settings, (result.obligation.block for result in results))
+    vehicles = () if fleet.is_single else fleet.narrowed(args.vehicle).vehicles
+    outcome = verdicts.Outcome(results, found.config, vehicles=vehicles)
+    if fleet.is_single:
+        options.report_unused_keys(fleet.vehicles[0], (r.obligation.block for r in results))
     if args.json:
         document = {
             "exit_code": found.exit_code,
@@ -67,19 +71,20 @@ def main(args: argparse.Namespace) -> int:
     if args.out:
         from scmt.pages.margin_page import write_margin_page
 
-        write_margin_page(args.out, found.answers, outcome.settings())
+        write_margin_page(args.out, found.answers, outcome.settings(), described(vehicles))
         print(f"Wrote {printable(str(args.out))}\n")
     outcome.print_setting()
+    asked = sum(result.status is not Status.NOT_APPLICABLE for result in results)
     exact = sum(answer.is_exact for answer in found.answers)
-    summary = f"{terminal.plural(len(results), 'margin')}: {exact} exact"
+    summary = f"{terminal.plural(asked, 'margin')}: {exact} exact"
     print(f"{summary}, in {time.monotonic() - started:.1f} s")
     return found.exit_code
 
 
 def _save_runs(answer: Answer, folder: Path) -> dict[str, Path]:
     """The files, by the titles of their runs. Those of an earlier search are removed."""
-    stem = f"{file_name(answer.result.obligation.name)}.margin"
-    remove_examples(folder, rf"{re.escape(stem)}\..*")
+    stem = f"{stem_of(answer.result.obligation)}.margin"
+    remove_examples(folder, lambda other: other.startswith(f"{stem}."))
     return {
         title: save_example(
             example,
@@ -93,14 +98,18 @@ def _save_runs(answer: Answer, folder: Path) -> dict[str, Path]:
 
 def _print(answer: Answer, saved: dict[str, Path]) -> None:
     result = answer.result
-    name = terminal.paint(result.obligation.name, "bold")
+    name = terminal.paint(result.obligation.label, "bold")
     print(f"{verdicts.label(result.status)} {name}, as written")
     print(terminal.paragraph(printable(result.obligation.sentence), "  "), end="\n\n")
     facts = answer.facts()
-    if result.status not in (Status.PROVED, Status.VIOLATED):
+    if result.status is Status.ACCEPTED:
+        facts.insert(0, ("Accepted", printable(result.obligation.accepted)))
+    elif result.status not in (Status.PROVED, Status.VIOLATED):
         facts.insert(0, ("Cause", result.verdict.detail))
     if given := re.search(r"given ([^;]*)", result.verdict.detail):
         facts.insert(0, ("Given", given[1]))
+    if result.obligation.severity:
+        facts.insert(0, ("Severity", result.obligation.severity))
     notes = [*result.verdict.remarks, *(example.remark for *_, example in answer.runs())]
     facts += [("Note", f"{note[0].upper()}{note[1:]}.") for note in dict.fromkeys(notes) if note]
     facts += [

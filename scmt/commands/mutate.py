@@ -45,7 +45,9 @@ def main(args: argparse.Namespace) -> int:
             return before.exit_code
         mutants = _hunt_all(pool, blocks, args.all)
 
-    remove_examples(args.traces, rf"mutant\.({'|'.join(blocks)})\..*")
+    remove_examples(
+        args.traces, lambda stem: stem.startswith(tuple(f"mutant.{b}." for b in blocks))
+    )
     traces = _list_survivors(mutants, args.traces)
     scores = {
         block: score(block, [m.fate for m in mutants if _group(m) == block]) for block in blocks

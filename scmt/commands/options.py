@@ -5,13 +5,16 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from proofs.files.config import Settings
+from proofs.files.config import Settings, read_config
 from proofs.files.text import printable
 from proofs.model import spec
 from proofs.model.errors import quoted, simplified
 from sim.logs.reading.units import same_unit
+
+if TYPE_CHECKING:
+    from scmt.work.fleet import Fleet
 
 DEFAULT_TIMEOUT = 600.0
 MOST_NAMES = 10
@@ -49,9 +52,15 @@ def report_unused_keys(settings: Settings, blocks: Iterable[str], flag: str = "-
     """Reports the keys of a configuration that none of these blocks has."""
     known = [block for block in dict.fromkeys(blocks) if block in spec.BLOCKS]
     used = {p.name for block in known for p in spec.interface(block).parameters}
-    if unused := [key for key in settings.values if key not in used]:
+    if unused := settings.needless_for(used):
         why = f"there is no such parameter in {' or '.join(known) or 'what is selected'}"
         no_effect(f"in {flag}, {listed(unused)}", why)
+
+
+def report_unused_definitions(settings: Settings, flag: str = "--config") -> None:
+    """Reports the definitions of a configuration, where no hazard log is read."""
+    if settings.vehicle.definitions and not settings.is_whole:
+        no_effect(f"in {flag}, [define]", "no hazard log is judged here")
 
 
 def report_other_blocks(paths: Iterable[Path], block: str) -> None:
@@ -83,6 +92,41 @@ def add_timeout(parser: argparse.ArgumentParser, default: float = DEFAULT_TIMEOU
 
 def add_config(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "--config", "TOML file that fixes parameters; the others stay free")
+
+
+def add_configs(parser: argparse.ArgumentParser, *, selectable: bool = False) -> None:
+    """Adds the options of a command that judges a whole fleet."""
+    parser.add_argument(
+        "--config",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="F",
+        help="a vehicle's parameters, in place of the project's vehicles; may be repeated",
+    )
+    if selectable:
+        meaning = "judge only this vehicle; may be repeated"
+        parser.add_argument("--vehicle", action="append", default=[], metavar="NAME", help=meaning)
+
+
+def add_vehicle(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--vehicle", metavar="NAME", help="a vehicle of the project, as --config")
+
+
+def fleet_of(args: argparse.Namespace, most_for_single: int = 1) -> "Fleet":
+    """Reads the vehicles and the hazard logs of a command that has `add_configs`."""
+    from scmt.work.fleet import read_fleet
+
+    return read_fleet([read_config(path) for path in args.config], args.properties, most_for_single)
+
+
+def vehicle_of(args: argparse.Namespace, *, watched: bool = False) -> "Fleet":
+    """Reads the one vehicle of a command that has `add_vehicle`."""
+    from scmt.work.fleet import one_vehicle
+
+    return one_vehicle(
+        read_config(args.config), args.vehicle, vars(args).get("properties", ()), watched=watched
+    )
 
 
 def add_properties(

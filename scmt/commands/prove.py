@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from proofs.files.config import read_config
 from proofs.files.output import keep_apart, write_text
 from proofs.model import spec
 from proofs.verdicts.results import Obligation
 from proofs.workers.pool import Pool
 from scmt.commands import options
 from scmt.results import proof_files
-from scmt.results.examples import announce, file_name, save_examples
+from scmt.results.examples import announce, file_name, save_examples, stem_of
 from scmt.text.verdicts import Outcome
 from scmt.work import proving
 from scmt.work.basis import Basis
@@ -22,9 +21,12 @@ from scmt.work.submodules import require_submodules
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "selection", nargs="*", metavar="NAME", help="blocks, obligations or requirement ids"
+        "selection",
+        nargs="*",
+        metavar="NAME",
+        help="blocks, obligations, ids, hazard logs, vehicles, or patterns such as OP-*",
     )
-    options.add_config(parser)
+    options.add_configs(parser, selectable=True)
     options.add_properties(parser)
     options.add_result_files(parser)
     options.add_traces(parser, "counterexamples", Path("traces"))
@@ -38,21 +40,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     started = time.monotonic()
-    keep_apart([args.json, args.junit, args.sarif], [args.config, *args.properties])
     require_submodules()
-    basis = Basis.of(args)
+    fleet = options.fleet_of(args)
+    keep_apart([args.json, args.junit, args.sarif], fleet.inputs)
+    basis = Basis(fleet)
     recheck = args.recheck or args.certificates is not None
     with Pool(args.timeout) as pool:
-        settings = read_config(args.config)
-        outcome = proving.prove(
-            pool, settings, args.selection, args.properties, recheck, partial(announce, args.traces)
+        outcome = proving.prove_all(
+            pool, fleet, args.selection, args.vehicle, recheck, partial(announce, args.traces)
         )
     save_examples(outcome, args.traces)
-    outcome.print_lines()
+    if fleet.is_single:
+        outcome.print_lines()
+    else:
+        outcome.print_groups()
     if args.lemmas:
         outcome.print_lemmas()
     outcome.print_problems()
-    options.report_unused_keys(settings, (result.obligation.block for result in outcome.results))
+    if fleet.is_single:
+        options.report_unused_keys(fleet.vehicles[0], (r.obligation.block for r in outcome.results))
     outcome.print_summary(time.monotonic() - started)
     if args.certificates:
         _save_certificates(outcome, args.certificates, args.earlier.certificates)
@@ -75,6 +81,7 @@ def _save_certificates(outcome: Outcome, folder: Path, earlier: Mapping[Path, st
             users.setdefault(result.verdict.certificate, []).append(result.obligation)
     taken: set[str] = set()
     for script, (first, *others) in users.items():
-        stem = first.block if others and first.block not in taken else first.name
+        is_shared = others and first.vehicle is None and first.block not in taken
+        stem = file_name(first.block) if is_shared else stem_of(first)
         taken.add(stem)
-        write_text(folder / f"{file_name(stem)}.smt2", script)
+        write_text(folder / f"{stem}.smt2", script)

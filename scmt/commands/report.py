@@ -4,7 +4,6 @@ import argparse
 import time
 from pathlib import Path
 
-from proofs.files.config import read_config
 from proofs.files.output import keep_apart
 from proofs.files.text import printable
 from proofs.model.errors import BadInput
@@ -15,7 +14,9 @@ from scmt.pages.evidence_page import write_evidence_page
 from scmt.work import findings
 from scmt.work.basis import Basis
 from scmt.work.evidence import collect
-from scmt.work.provenance import provenance
+from scmt.work.fleet import has_own_specification
+from scmt.work.margins import all_margins
+from scmt.work.provenance import provenance, provenance_of
 from scmt.work.submodules import require_submodules
 
 
@@ -23,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="F.html", help="the page, whatever the verdict"
     )
-    options.add_config(parser)
+    options.add_configs(parser)
     options.add_properties(parser)
     options.add_timeout(parser)
     parser.add_argument("--recheck", action="store_true", help="have cvc5 check every proof")
@@ -33,14 +34,16 @@ def main(args: argparse.Namespace) -> int:
     started, name = time.monotonic(), printable(str(args.out))
     if args.out.suffix.lower() != ".html" or args.out.is_dir():
         raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")
-    keep_apart([args.out], [args.config, *args.properties])
     require_submodules()
-    basis = Basis.of(args)
-    settings = read_config(args.config)
-    origin = provenance()
+    fleet = options.fleet_of(args)
+    keep_apart([args.out], fleet.inputs)
+    basis, origin = Basis(fleet), provenance()
+    is_apart = not fleet.is_single or (fleet.inputs and not has_own_specification())
+    users = provenance_of(fleet.inputs) if is_apart else None
     with Pool(args.timeout) as pool:
-        dossier = collect(pool, settings, args.properties, args.recheck)
-    outcome = write_evidence_page(args.out, dossier, origin, basis)
+        dossier = collect(pool, fleet, args.recheck)
+        margins = {} if fleet.is_single else all_margins(pool, fleet)
+    outcome = write_evidence_page(args.out, dossier, origin, basis, users, margins)
     dossier.proved.print_groups()
     dossier.proved.print_summary(time.monotonic() - started)
     print(dossier.checks.tally())

@@ -35,10 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    keep_apart([args.out, args.memory], [args.trace, args.config, args.map, *args.properties])
+    fleet = options.vehicle_of(args)
+    keep_apart([args.out, args.memory], [args.trace, args.map, *fleet.inputs])
+    options.report_unused_definitions(fleet.vehicles[0])
     if args.out:
         format_of(args.out)
-    with open_log(args.trace, log_options(args)) as log:
+    with open_log(args.trace, log_options(args, fleet)) as log:
         if args.memory:
             memory.position(log.interface)
         if args.memory or not args.out:  # so that a refusal comes before any output

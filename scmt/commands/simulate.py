@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from machines.quantities import SECOND
-from proofs.files.config import read_config
+from proofs.files.config import Settings
 from proofs.files.output import keep_apart
 from proofs.files.text import printable
 from proofs.model import spec
@@ -37,20 +37,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_file(parser, "--out", "write the trace: F.csv, .vcd, .itf.json or .html")
     options.add_file(parser, "--config", "overrides [config], key by key")
+    options.add_vehicle(parser)
     options.add_memory_and_reference(parser)
 
 
 def main(args: argparse.Namespace) -> int:
     path = _located(args.scenario)
-    keep_apart([args.out, args.memory], [path, args.config])
+    fleet = options.vehicle_of(args)
+    keep_apart([args.out, args.memory], [path, *fleet.inputs])
     with memory.held(args.memory, partial(print, file=sys.stderr)) as stored:
-        return _simulate(args, path, stored)
+        return _simulate(args, path, fleet.vehicles[0], stored)
 
 
-def _simulate(args: argparse.Namespace, path: Path, stored: int | None) -> int:
+def _simulate(args: argparse.Namespace, path: Path, settings: Settings, stored: int | None) -> int:
     is_page = args.out and format_of(args.out) == "html"
     scenario = read_scenario(path)
-    settings = read_config(args.config)
+    options.report_unused_definitions(settings)
     merged = scenario.settings.overridden_by(settings)
     config = merged.for_block(BLOCK)
     options.report_unused_keys(settings, [BLOCK])

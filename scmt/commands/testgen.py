@@ -2,12 +2,12 @@
 
 import argparse
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from machines.quantities import SECOND
 from proofs.faults.catalogue import CORE_BLOCKS
 from proofs.faults.vectors import Scope
-from proofs.files.config import read_config
 from proofs.files.text import printable
 from proofs.loading.own_properties import own_properties
 from proofs.model import spec
@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("block", metavar="BLOCK")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="folder to fill")
     options.add_config(parser)
+    options.add_vehicle(parser)
     options.add_properties(parser)
     parser.add_argument(
         "--lag", default="0.1", metavar="S", help="the lag that check will allow (default 0.1)"
@@ -66,14 +67,17 @@ def main(args: argparse.Namespace) -> int:
         raise BadInput(f"{args.out}: this is a file. Name a folder.")
     if args.explain:
         return _explain(args, block)
-    basis = Basis.of(args)
-    settings = read_config(args.config)
+    fleet = options.vehicle_of(args)
+    (settings,) = fleet.vehicles
+    basis = Basis(replace(fleet, project=None))
+    if not args.properties:
+        options.report_unused_definitions(settings)
     fixed = settings.for_block(block, free=True)
     bench = Bench(allowance_from(args.lag).lag, steps_from(args.step, spec.interface(block)))
     minutes = MINUTES.get(block, OTHER_MINUTES)
     if args.minutes is not None:
         minutes = _number("--minutes", _MINUTES, args.minutes)
-    scope = Scope(block, tuple(args.properties))
+    scope = Scope(block, fleet.given, settings.vehicle)
     for path in scope.files:
         if block not in own_properties(path):
             raise BadInput(f"{printable(str(path))}: nothing in it is about {block}.")

@@ -1,11 +1,12 @@
 """The evidence as one page, for an assessor who will never run Python."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from proofs.files.config import settings_from
 from proofs.lifter.machine import lift
+from proofs.margins.deadlines import Margin
 from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.verdicts.evidence import Evidence, departures, tally
@@ -13,15 +14,18 @@ from proofs.verdicts.results import Result, Status, worst
 from properties.kit import Effect
 from properties.register.entry import Departure
 from scmt.pages import charts, timing
+from scmt.pages.fleet_page import fleet_page
 from scmt.pages.hazards import hazard_tables
 from scmt.pages.rendering import write_page
 from scmt.pages.sources import Sources
 from scmt.text import explain
-from scmt.text.verdicts import Outcome
+from scmt.text.verdicts import Outcome, alike, title_of
 from scmt.work import findings, proving
-from scmt.work.basis import Basis
+from scmt.work.basis import Basis, JudgedFile
 from scmt.work.evidence import Dossier
-from scmt.work.provenance import Provenance
+from scmt.work.fleet import Fleet
+from scmt.work.fleet_proofs import Cell
+from scmt.work.provenance import Provenance, shown_path
 
 EFFECT_STYLES = {Effect.UNBRAKED: "is-grave", Effect.WORDING: "is-slight"}
 
@@ -43,13 +47,22 @@ class Group:
 
 
 def write_evidence_page(
-    path: Path, dossier: Dossier, origin: Provenance, basis: Basis | None = None
+    path: Path,
+    dossier: Dossier,
+    origin: Provenance,
+    basis: Basis | None = None,
+    users: Provenance | None = None,
+    margins: Mapping[Cell, Margin | None] | None = None,
 ) -> Outcome:
-    """Returns the outcome that the page states."""
-    basis = basis or Basis(dossier.own_files)
+    """Returns the outcome that the page states. `users` is the origin of the user's own files."""
+    basis = basis or Basis(dossier.fleet)
     outcome = dossier.outcome()
     groups = _groups(dossier.proved)
-    machines = [lift(group.name) for group in groups if group.name in spec.BLOCKS]
+    blocks = dict.fromkeys(result.obligation.block for result in dossier.proofs)
+    machines = [lift(block) for block in blocks if block in spec.BLOCKS]
+    fleet = (
+        None if basis.fleet.is_single else fleet_page(basis.fleet, dossier.proved, margins or {})
+    )
     assumptions = {c.place: c for machine in machines for c in machine.assumptions.values()}
     sources = Sources(
         [
@@ -63,10 +76,15 @@ def write_evidence_page(
     write_page(
         path,
         "evidence.html",
+        _short_names(basis.fleet),
         dossier=dossier,
         origin=origin,
+        users=users,
+        fleet=fleet,
         outcome=outcome,
         problems=sorted(outcome.problems, key=_urgency),
+        alike=alike,
+        title_of=title_of,
         groups=groups,
         scope={
             m.interface.block: spec.block_module(m.interface.block).__doc__ or "" for m in machines
@@ -78,8 +96,8 @@ def write_evidence_page(
         drawings=[
             drawing for m in machines for drawing in charts.drawings(m, dossier.config, sources)
         ],
-        hazards=hazard_tables(dossier.proofs, basis.hazard_logs()),
-        files=basis.sources(),
+        hazards=hazard_tables(dossier.specified if fleet else dossier.proofs, basis.hazard_logs()),
+        files=[_as_shown(source) for source in basis.sources()],
         matrix=matrix,
         registered={row.item.requirement.id for row in matrix},
         partial=[row.item for row in matrix if row.item.status == "partial"],
@@ -94,6 +112,17 @@ def write_evidence_page(
         explain=explain,
     )
     return outcome
+
+
+def _short_names(fleet: Fleet) -> dict[str, str]:
+    """Gives the name to show for each of the user's files whose place is a path of the machine."""
+    places = {spec.place(str(path), 1).file: shown_path(path) for path in fleet.inputs}
+    return {whole: short for whole, short in places.items() if Path(whole).is_absolute()}
+
+
+def _as_shown(source: JudgedFile) -> JudgedFile:
+    is_ours = source.file.startswith("properties/") and (spec.ROOT / source.file).is_file()
+    return source if is_ours else replace(source, file=shown_path(Path(source.file)))
 
 
 def _gravest(dossier: Dossier) -> list[tuple[int, findings.Finding]]:
@@ -118,8 +147,8 @@ def _urgency(result: Result) -> tuple[int, bool]:
 
 def _groups(outcome: Outcome) -> list[Group]:
     found: dict[str, list[Result]] = {}
-    for result in outcome.results:
-        found.setdefault(result.obligation.block, []).append(result)
+    for result in (result for result in outcome.results if result.obligation.vehicle is None):
+        found.setdefault(result.obligation.block + result.obligation.scope, []).append(result)
     return [Group(name, worst(r.status for r in own), Outcome(own)) for name, own in found.items()]
 
 

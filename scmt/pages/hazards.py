@@ -22,22 +22,34 @@ class HazardTable:
 
 
 def hazard_tables(results: Sequence[Result], logs: Sequence[HazardLog]) -> list[HazardTable]:
-    by_name = {result.obligation.name: result for result in results}
+    by_name: dict[str, list[Result]] = {}
+    for result in results:
+        by_name.setdefault(result.obligation.name, []).append(result)
 
-    def row(entry: Statement, log: HazardLog) -> HazardRow:
-        given = [(a.id, _in_full(a)) for a in log.assumptions if a.id in entry.given]
-        written = [(field.key, field.text) for field in entry.fields]
-        return HazardRow(by_name[f"{entry.block}.{entry.id}"], written, given)
+    def rows(entry: Statement, log: HazardLog) -> list[HazardRow]:
+        own = by_name[f"{entry.block}.{entry.id}"]
+        return [HazardRow(result, as_written(entry), assumed(entry, log)) for result in own]
 
     return [
         HazardTable(
             log.requirements[0].place.file,
-            [row(entry, log) for entry in log.requirements],
+            [row for entry in log.requirements for row in rows(entry, log)],
             [(definition.key, definition.text) for definition in log.definitions],
         )
         for log in logs
         if any(f"{entry.block}.{entry.id}" in by_name for entry in log.requirements)
     ]
+
+
+def as_written(entry: Statement) -> list[tuple[str, str]]:
+    """Lists each key of an entry that bears on its verdict, with its text."""
+    fields = (*entry.fields, entry.accepted, entry.accepted_when)
+    only = [("only", ", ".join(name.text for name in entry.only))] * bool(entry.only)
+    return [*((field.key, field.text) for field in fields if field), *only]
+
+
+def assumed(entry: Statement, log: HazardLog) -> list[tuple[str, str]]:
+    return [(assumption.id, _in_full(assumption)) for assumption in log.assumed_by(entry)]
 
 
 def _in_full(assumption: Statement) -> str:

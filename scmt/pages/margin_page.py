@@ -38,7 +38,9 @@ class Profile:
     moments: Sequence[Moment]
 
 
-def write_margin_page(path: Path, answers: Sequence[Answer], settings: Mapping[str, str]) -> None:
+def write_margin_page(
+    path: Path, answers: Sequence[Answer], settings: Mapping[str, str], vehicles: str = ""
+) -> None:
     sections = []
     for answer in answers:
         margin = answer.found if isinstance(answer.found, Margin) else None
@@ -52,7 +54,7 @@ def write_margin_page(path: Path, answers: Sequence[Answer], settings: Mapping[s
             lanes = None if profile else timing.of_example(example, "gap", end)
             drawn.append((title, example, profile, lanes))
         sections.append((answer, drawn))
-    write_page(path, "margin.html", sections=sections, settings=settings)
+    write_page(path, "margin.html", sections=sections, settings=settings, vehicles=vehicles)
 
 
 def profile_of(example: Example, end: str, margin: Margin | None) -> Profile | None:

@@ -2,11 +2,13 @@
 
 import base64
 import hashlib
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 import jinja2
+from markupsafe import escape
 
 from proofs.files.output import replacing
 from proofs.files.text import printable
@@ -35,9 +37,15 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def write_page(path: Path, template: str, **content: object) -> None:
+def write_page(
+    path: Path, template: str, short_names: Mapping[str, str] | None = None, /, **content: object
+) -> None:
+    """Fills in a template. Each path in `short_names` is replaced, wherever the page has it."""
     script = (files("scmt.pages") / "templates" / "search.js").read_text(encoding="utf-8")
     script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     content |= {"script": script, "script_hash": script_hash, "digest": spec.digest()}
     with replacing(path) as file:
-        file.writelines(_environment().get_template(template).generate(content))
+        for text in _environment().get_template(template).generate(content):
+            for whole, short in (short_names or {}).items():
+                text = str(text).replace(str(escape(whole)), str(escape(short)))
+            file.write(text)

@@ -193,8 +193,8 @@ class EarlierResults:
                     _remove(path)
 
 
-def remove_examples(folder: Path, names: str) -> None:
-    """Removes the counterexamples and witnesses that we saved under names that match a pattern."""
+def remove_examples(folder: Path, is_stale: Callable[[str], object]) -> None:
+    """Removes the counterexamples and witnesses that we saved under a stale name."""
     for path in list(folder.glob("*.csv")):
-        if re.fullmatch(names, path.stem) and _begins(path, _EXAMPLE):
+        if is_stale(path.stem) and _begins(path, _EXAMPLE):
             path.unlink(missing_ok=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from proofs.verdicts.results import Example, Result
+from proofs.verdicts.results import Example, Obligation, Result
 from scmt.results.earlier import remove_examples
 from scmt.results.traces import save_trace
 from scmt.text.explain import marks_of
@@ -27,19 +27,25 @@ def save_example(example: Example, path: Path, title: str, mark: str = "fails") 
     return path
 
 
+def stem_of(obligation: Obligation) -> str:
+    """Names the file of an obligation's trace. After an @ comes its vehicle, or its switches."""
+    scope = obligation.vehicle or obligation.switches.replace(" = ", "-").replace(", ", ".")
+    return file_name(obligation.name) + f"@{file_name(scope)[:100]}" * bool(scope)
+
+
 def save_examples(outcome: Outcome, folder: Path, results: Sequence[Result] | None = None) -> None:
     """Without `results`, the run is over, and the earlier traces of what it judged are removed."""
     if results is None:
-        names = {result.obligation.name for result in outcome.results} - outcome.traces.keys()
-        remove_examples(folder, "|".join(re.escape(file_name(name)) for name in names))
+        stale = (r.obligation for r in outcome.results if r.obligation.label not in outcome.traces)
+        remove_examples(folder, set(map(stem_of, stale)).__contains__)
     for result in outcome.results if results is None else results:
-        name = result.obligation.name
+        name = result.obligation.label
         # A green run of the specification writes no file, although its ways out have witnesses.
         is_routine = result.verdict.ways and result.obligation.place.file.startswith("properties/")
         if result.verdict.example and name not in outcome.traces and not is_routine:
             words = ("Counterexample to", "fails")
             words = words if result.has_counterexample else ("Witness for", "holds")
-            path = folder / f"{file_name(name)}.csv"
+            path = folder / f"{stem_of(result.obligation)}.csv"
             outcome.traces[name] = save_example(
                 result.verdict.example, path, f"{words[0]} {name}", words[1]
             )
@@ -52,7 +58,7 @@ def announce(folder: Path, outcome: Outcome, broken: Sequence[Result]) -> None:
 
 
 def save_witnesses(findings: Sequence[Finding], folder: Path) -> dict[str, Path]:
-    remove_examples(folder, r"finding\..*")
+    remove_examples(folder, lambda stem: stem.startswith("finding."))
     saved = {}
     for finding in findings:
         name, example = finding.result.obligation.name, finding.result.verdict.example

@@ -8,11 +8,13 @@ from proofs.files.text import printable
 from proofs.model import spec
 from proofs.verdicts.results import Status
 from scmt import exits
-from scmt.text import explain
-from scmt.text.verdicts import Outcome
+from scmt.text import explain, fleet
+from scmt.text.margins import in_short
+from scmt.text.verdicts import Outcome, alike, title_of
 from scmt.work import comparisons
 from scmt.work.basis import Basis
-from scmt.work.review import Review
+from scmt.work.fleet_changes import FleetChanges
+from scmt.work.review import Differences, Review
 
 MOST_PROBLEMS = 15
 
@@ -47,10 +49,55 @@ def _behaviour(found: Mapping[str, Comparison]) -> Iterator[str]:
             for table in comparisons.tables_of(parting):
                 yield from (*_table(table), "")
             yield from (*_facts(comparisons.facts_of(parting)), "")
+
+
+def _signals(found: Mapping[str, Comparison]) -> Iterator[str]:
     listed = [f"- {escaped(f'{b}: {text}')}" for b, each in found.items() for text in each.changes]
     is_open = any(each.cause for each in found.values())
     none = "None was found to be new or changed so far." if is_open else "None is new or changed."
     yield from ("", "### Signals and parameters", "", *(listed or [none]))
+
+
+def _vehicles(changes: FleetChanges) -> Iterator[str]:
+    rows = [
+        [c.vehicle, c.key, c.before, c.now, ", ".join(c.entries)] for c in changes.changed_keys()
+    ]
+    yield from ("", "### Vehicles that changed", "")
+    if rows:
+        yield from _table(
+            [["Vehicle", "Parameter", "At the base", "Now", "Entries that name it"], *rows]
+        )
+    for verb, own in (("New", changes.added), ("Gone", changes.dropped)):
+        if names := [each.vehicle.name for each in own if each.vehicle.name]:
+            rows.append(names)
+            yield from ("", f"{verb}: {escaped(', '.join(names))}.")
+    if not rows:
+        yield "No vehicle has changed."
+
+
+def _margins(found: Differences) -> Iterator[str]:
+    rows = [
+        [m.entry, m.vehicle or fleet.ANY, in_short(m.before), in_short(m.now)]
+        for m in found.margins
+    ]
+    moved = [row for row in rows if row[2] != row[3] or not row[2][0].isdigit()]
+    same = found.same_margins + len(rows) - len(moved)
+    yield from ("", "### Margins", "")
+    if moved:
+        yield from ("Each figure is the tightest `within` or `for` that is proved.", "")
+        yield from (*_table([["Entry", "Vehicle", "At the base", "Now"], *moved]), "")
+    yield f"Margins that have not moved: {same}."
+
+
+def _entries(outcome: Outcome) -> Iterator[str]:
+    if rows := fleet.table_of(outcome.own, outcome.vehicles):
+        yield from ("", "### Entries by vehicles", "", *_table(rows))
+    if outcome.accepted:
+        yield from ("", "### Accepted hazards", "")
+    for group in alike(outcome.accepted):
+        own = group[0].obligation
+        grade = f" [{own.severity}]" * bool(own.severity)
+        yield f"- **{escaped(title_of(group) + grade)}:** {escaped(own.accepted)}"
 
 
 def _waivers(review: Review) -> Iterator[str]:
@@ -69,18 +116,23 @@ def _waivers(review: Review) -> Iterator[str]:
 
 
 def summary(
-    outcome: Outcome, review: Review | None, behaviour: Mapping[str, Comparison], basis: Basis
+    outcome: Outcome, review: Review | None, differences: Differences | None, basis: Basis
 ) -> str:
     word = {exits.HOLDS: "passed", exits.FAILED: "FAILED"}.get(outcome.exit_code, "UNDECIDED")
     against = f", against {escaped(str(review.base))}" if review else ""
     lines = [f"## scmt gate: {word}", "", f"{outcome.tally()}.", ""]
     lines.append(f"Specification `{spec.digest()[:16]}`{against}.")
-    if review:
+    lines += _entries(outcome)
+    if review and differences:
         lines += [line for note in review.notes for line in ("", escaped(note))]
-        lines += [*_behaviour(behaviour), *_waivers(review)]
-    problems = sorted(outcome.problems, key=lambda result: result.obligation.kind != "invariant")
-    for result in problems[:MOST_PROBLEMS]:
-        lines += ["", f"### {result.status.value}: {escaped(result.obligation.name)}", ""]
+        lines += _vehicles(review.fleet.changes) if review.fleet else ()
+        lines += _behaviour(differences.behaviour)
+        lines += _signals(differences.behaviour) if review.base.has_specification else ()
+        lines += _margins(differences) if review.fleet else ()
+        lines += _waivers(review)
+    problems = alike(sorted(outcome.problems, key=lambda r: r.obligation.kind != "invariant"))
+    for result, *others in problems[:MOST_PROBLEMS]:
+        lines += ["", f"### {result.status.value}: {escaped(title_of([result, *others]))}", ""]
         lines += [escaped(result.obligation.sentence), ""]
         if example := result.verdict.example:
             lines += [*_table(explain.table_of(example, "fails here")), ""]

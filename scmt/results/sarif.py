@@ -7,12 +7,14 @@ from typing import Any
 from urllib.parse import quote
 
 from proofs.files.output import write_text
-from proofs.model import spec
+from proofs.files.text import read_text
+from proofs.model import checkout, spec
 from proofs.model.model import Place
 from proofs.verdicts.results import Result
 from scmt import __version__
 from scmt.text import explain
 from scmt.text.verdicts import Outcome
+from scmt.work.fleet import has_own_specification
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -23,13 +25,14 @@ LONGEST_DESCRIPTION = 1024
 def write_sarif(path: Path, outcome: Outcome, basis: dict[str, Any]) -> None:
     """`basis` says what was judged, and goes into the properties of the run."""
     problems = outcome.problems
-    driver = {"name": "scmt", "version": __version__, "rules": list(map(_rule, problems))}
+    rules = {result.obligation.name: _rule(result) for result in problems}
+    driver = {"name": "scmt", "version": __version__, "rules": list(rules.values())}
     run = {
         "tool": {"driver": driver},
         "columnKind": "unicodeCodePoints",
         "originalUriBaseIds": {name: {"uri": _as_uri(root)} for name, root in _roots().items()},
         "invocations": [{"executionSuccessful": True, "exitCode": outcome.exit_code}],
-        "results": [_result(n, r, outcome) for n, r in enumerate(problems)],
+        "results": [_result(list(rules).index(r.obligation.name), r, outcome) for r in problems],
         "properties": {"specification": spec.digest(), "config": outcome.settings(), **basis},
     }
     document = {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
@@ -49,18 +52,20 @@ def _rule(result: Result) -> dict[str, Any]:
 
 def _result(index: int, result: Result, outcome: Outcome) -> dict[str, Any]:
     """It stands on the changed line that is to blame, or else on the property."""
-    changed = outcome.changed_lines.get(result.obligation.name, [])
+    changed = outcome.changed_lines.get(result.obligation.label, [])
     places = [(place, "changed since the base") for place in changed]
     places.append((result.obligation.place, "the property"))
     places += [
         (step.place, f"{step.transition} is {'' if step.taken else 'not '}taken")
         for step in (result.verdict.example.steps if result.verdict.example else ())
     ]
+    own = {"vehicle": result.obligation.vehicle, "severity": result.obligation.severity}
     return {
         "ruleId": result.obligation.name,
         "ruleIndex": index,
         "level": "error",
         "message": _message(f"{explain.headline(result)}. {result.obligation.sentence}"),
+        "properties": {key: text for key, text in own.items() if text},
         "locations": [_location(places[0][0])],
         "relatedLocations": [
             {"id": n, **_location(place), "message": _message(text)}
@@ -79,8 +84,7 @@ def _roots() -> dict[str, Path]:
 
     That is the checkout's repository. Beside an installed specification it is the current one.
     """
-    here = Path.cwd().resolve()
-    start = spec.ROOT if here.is_relative_to(spec.ROOT) else here
+    start = checkout.home()
     top = next((folder for folder in (start, *start.parents) if (folder / ".git").exists()), None)
     return ({"REPOSITORY": top} if top and top != spec.ROOT else {}) | {"SPECIFICATION": spec.ROOT}
 
@@ -90,15 +94,20 @@ def _as_uri(folder: Path) -> str:
 
 
 def _artifact(file: Path) -> dict[str, str]:
-    for name, root in _roots().items():
+    roots = _roots()
+    if not has_own_specification() and any(
+        file.is_relative_to(spec.ROOT / p) for p in checkout.PACKAGES
+    ):
+        roots.pop("REPOSITORY", None)  # an installed copy may lie in it, but is no part of it
+    for name, root in roots.items():
         if file.is_relative_to(root):
             return {"uri": quote(os.fsencode(file.relative_to(root).as_posix())), "uriBaseId": name}
     return {"uri": file.as_uri()}
 
 
 def _location(place: Place) -> dict[str, Any]:
-    file = spec.ROOT / place.file  # a property of the base may lie in a file that is gone
-    lines = file.read_text(encoding="utf-8", errors="replace").split("\n") if file.is_file() else []
+    file = spec.file_of(place)  # a property of the base may lie in a file that is gone
+    lines = read_text(file).split("\n") if file.is_file() else []
     text = "".join(lines[place.line - 1 : place.line])
     region = {
         "startLine": place.line,

@@ -10,14 +10,14 @@ from proofs.files.text import printable
 from proofs.model import values
 from proofs.model.model import short_id
 from proofs.model.signals import Signal
-from proofs.verdicts.results import AT_BASE, Example, Result, Step, Verdict
+from proofs.verdicts.results import AT_BASE, Example, Result, Status, Step, Verdict
 from scmt.text import terminal
 from sim.logs.reading.times import seconds
 
 Column = tuple[str, list[str]]
 FOLD_FROM = 3  # this many cycles that change nothing are shown as one line
 MOST_COLUMNS = 10  # beyond those that the first of several failures needs
-_OWN_FACTS = ("Requirements", "Given", "False clause", "Trigger", "Deadline")
+_OWN_FACTS = ("Severity", "Requirements", "Given", "False clause", "Trigger", "Deadline")
 
 
 def heading(signal: Signal) -> str:
@@ -117,6 +117,11 @@ def facts_of(result: Result) -> list[tuple[str, str]]:
     facts = [("Property", str(obligation.place))]
     if obligation.requirements:
         facts.insert(0, ("Requirements", ", ".join(map(short_id, obligation.requirements))))
+    if result.status is Status.ACCEPTED:
+        facts.insert(0, ("Accepted", printable(obligation.accepted)))
+        facts += [("Note", _as_sentence(remark)) for remark in result.verdict.remarks]
+    if obligation.severity:
+        facts.insert(0, ("Severity", obligation.severity))
     if example is None:
         return [*facts, ("Cause", result.verdict.detail)]
     if result.verdict.detail.startswith("given "):
@@ -144,8 +149,32 @@ def facts_of_example(example: Example) -> list[tuple[str, str]]:
         facts.append(("Parameters", settings))
     facts.append(("Trace", f"{length_of(example)}; replayed on the charts"))
     if example.remark:
-        facts.append(("Note", f"{example.remark[0].upper()}{example.remark[1:]}."))
+        facts.append(("Note", _as_sentence(example.remark)))
+    if example.leans_on:
+        facts.append(("Not set", leaning(example)))
     return facts
+
+
+def _as_sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def leaning(example: Example) -> str:
+    """Says which free parameters a counterexample needs, and what the user can do about that."""
+    own = [p for p in example.interface.parameters if p.name in example.leans_on]
+    needed = " and ".join(
+        f"{p.name} = {values.show_with_unit(p.domain, example.trace.config[p.name])}"
+        f" (the default is {values.show_with_unit(p.domain, p.default)})"
+        for p in own
+    )
+    proved = (
+        " With the defaults it is proved that there is no such run." * example.holds_on_defaults
+    )
+    return (
+        f"This run needs {needed}, which the configuration leaves free.{proved} Set"
+        f' {" and ".join(p.name for p in own)} in it, or write unset = "default" there to fix'
+        " every parameter that it leaves out."
+    )
 
 
 def labelled(facts: Sequence[tuple[str, str]], indent: str = "  ") -> str:
@@ -158,7 +187,7 @@ def labelled(facts: Sequence[tuple[str, str]], indent: str = "  ") -> str:
 def headline(result: Result) -> str:
     example = result.verdict.example
     cause = f"{example.clause} is false" if example else result.verdict.detail
-    return f"{result.obligation.name} is {result.status.value}: {cause}"
+    return f"{result.obligation.label} is {result.status.value}: {cause}"
 
 
 def explanation(result: Result, saved: Path | None = None) -> str:
@@ -180,7 +209,7 @@ def one_run(broken: Sequence[Result], headings: Sequence[str], saved: Mapping[st
     marks = (*examples[0].marks, *[(failing, "fails here")] * (whole is not examples[0]))
     run = replace(whole, signals=shown, marks=marks)
     last = "fails here" if whole is examples[0] else "others fail here"
-    facts = facts_of(first) + _replay(saved.get(first.obligation.name))
+    facts = facts_of(first) + _replay(saved.get(first.obligation.label))
     parts = [f"{headings[0]}\n{_sentence(first)}", terminal.table(table_of(run, last), "    ")]
     parts.append(labelled(facts))
     for heading, result, example in zip(headings[1:], broken[1:], examples[1:], strict=True):

@@ -52,6 +52,7 @@ def marks(report: Report) -> list[tuple[int, str]]:
     found = [(d.t, f"Line {d.line}: {difference(d)}") for d in report.divergences]
     found += [(d.t, f"Undecided, line {d.line}: {difference(d)}") for d in report.undecided]
     found += [(v.t, f"Violated: {v.name}. {v.sentence}") for v in report.violations]
+    found += [(v.t, f"Accepted: {v.name}. {v.sentence}") for v in report.accepted]
     return sorted((round(10 * t), text) for t, text in found)
 
 
@@ -94,11 +95,17 @@ def _details(report: Report) -> Iterator[str]:
         yield f"\n{table(report.context, '    ')}\n"
     for broken in report.violations[:_MOST_VIOLATIONS]:
         cited = f" ({', '.join(broken.requirements)})" if broken.requirements else ""
+        cited += f" [{broken.severity}]" * bool(broken.severity)
         when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
         assumed = ", ".join(broken.assumed)
         proviso = f" This takes {assumed} from the specification." if assumed else ""
         yield _line(f"Violated {when}: {broken.name}{cited}. {printable(broken.sentence)}{proviso}")
     yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
+    for known in report.accepted:
+        what = f"{known.name}{f' [{known.severity}]' * bool(known.severity)}"
+        yield _line(
+            f"Accepted: {what} is broken at t = {known.t:.1f} s. {printable(known.accepted)}"
+        )
     headed = not (report.divergences or report.violations or report.undecided)
     yield from map(_line, report.unsettled[headed:])
     yield from _listed(

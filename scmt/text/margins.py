@@ -11,7 +11,7 @@ from proofs.margins.deadlines import Margin
 from proofs.margins.parameters import SafeValues
 from proofs.model import values
 from proofs.model.signals import Domain
-from proofs.verdicts.results import Example, Result
+from proofs.verdicts.results import Example, Result, Status
 
 Facts = list[tuple[str, str]]
 
@@ -31,12 +31,14 @@ class Answer:
     @property
     def cause(self) -> str:
         """Why it is not exact, or nothing."""
+        if self.result.status is Status.NOT_APPLICABLE:
+            return self.result.verdict.detail
         own = self.stopped or (self.found.cause if self.found else "")
         return "" if self.is_exact else own or "the search reached its limit"
 
     def runs(self) -> Iterator[tuple[str, str, Example]]:
         """Each run that shows the margin: a part of its file's name, its title, and the run."""
-        found, name = self.found, self.result.obligation.name
+        found, name = self.found, self.result.obligation.label
         if isinstance(found, SafeValues):
             for value, example in found.runs:
                 parameter = found.parameter
@@ -52,6 +54,8 @@ class Answer:
     def facts(self) -> Facts:
         """The labelled lines of the answer."""
         found = self.found
+        if self.result.status is Status.NOT_APPLICABLE:
+            return []
         facts = (
             _of_values(found)
             if isinstance(found, SafeValues)
@@ -64,6 +68,8 @@ class Answer:
     def as_json(self) -> dict[str, Any]:
         obligation, found = self.result.obligation, self.found
         document: dict[str, Any] = {"id": obligation.title, "block": obligation.block}
+        document |= {"vehicle": obligation.vehicle} if obligation.vehicle else {}
+        document |= {"severity": obligation.severity} if obligation.severity else {}
         if isinstance(found, SafeValues):
             domain = found.parameter.domain
             document |= {"parameter": found.parameter.name, "unit": domain.unit}
@@ -90,6 +96,21 @@ class Answer:
             "exact": self.is_exact,
             "cause": self.cause,
         }
+
+
+def in_short(margin: Margin | None) -> str:
+    """Gives the tightest deadline that is proved, with what the written one has to spare."""
+    if margin and margin.limit.none_passes:
+        return "no value is enough" if margin.key == "within" else "it holds for any length"
+    if margin is None or (bound := bound_of(margin)) is None:
+        return "none is proved" if margin and margin.is_exact else "not found"
+    text = amount(margin, bound)
+    if not margin.limit.is_exact:
+        return f"{text} is proved, and may not be the tightest"
+    if margin.written is None:
+        return text
+    spare = margin.written - bound if margin.key == "within" else bound - margin.written
+    return f"{text} ({amount(margin, abs(spare))} {'to spare' if spare >= 0 else 'short'})"
 
 
 def so_far(found: Margin | SafeValues) -> str:

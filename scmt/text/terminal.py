@@ -5,7 +5,7 @@ import shutil
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 _QUIET_SECONDS = 10
@@ -35,8 +35,18 @@ def paragraph(text: str, indent: str = "", hanging: str | None = None) -> str:
     )
 
 
-def table(rows: Sequence[Sequence[str]], indent: str = "") -> str:
-    """Aligned columns. What is too wide for the terminal continues below, in a second table."""
+def table(
+    rows: Sequence[Sequence[str]], indent: str = "", colours: Mapping[str, str] | None = None
+) -> str:
+    """Aligns the columns. What is too wide for the terminal continues below, in a second table.
+
+    `colours` gives the colour of each cell that has one of those texts.
+    """
+
+    def padded(text: str, size: int) -> str:
+        shown = paint(text, colours[text]) if colours and text in colours else text
+        return shown + " " * (size - len(text))
+
     widths = [max(len(row[n]) for row in rows) for n in range(len(rows[0]))]
     parts: list[list[int]] = [[0]]
     for column in range(1, len(widths)):
@@ -46,7 +56,7 @@ def table(rows: Sequence[Sequence[str]], indent: str = "") -> str:
         parts[-1].append(column)
     return "\n\n".join(
         "\n".join(
-            (indent + "  ".join(row[n].ljust(widths[n]) for n in part)).rstrip() for row in rows
+            (indent + "  ".join(padded(row[n], widths[n]) for n in part)).rstrip() for row in rows
         )
         for part in parts
     )

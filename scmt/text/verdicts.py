@@ -2,23 +2,27 @@
 
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from proofs.files.config import Settings
+from proofs.files.text import printable
 from proofs.model import spec, values
 from proofs.model.model import Place, short_id
 from proofs.verdicts.results import AT_BASE, IN_PART, Result, Status, worst
 from scmt import exits
-from scmt.text import explain, terminal
+from scmt.text import explain, fleet, terminal
 
 COLOURS = {
     Status.PROVED: "green",
     Status.VIOLATED: "red",
     Status.VACUOUS: "red",
     Status.UNDECIDED: "yellow",
+    Status.ACCEPTED: "yellow",
     Status.NOT_APPLICABLE: "dim",
 }
+PASSES = (Status.PROVED, Status.ACCEPTED, Status.NOT_APPLICABLE)
 FAILURES = (Status.VIOLATED, Status.VACUOUS)
 # What the gate checks beyond the obligations.
 FURTHER = ("requirements", "findings", "departures", AT_BASE)
@@ -28,12 +32,30 @@ OF_FURTHER = {Status.PROVED: "passed", Status.VIOLATED: "failed", Status.NOT_APP
 def exit_code(statuses: Sequence[Status]) -> int:
     if any(status in FAILURES for status in statuses):
         return exits.FAILED
-    return exits.UNDECIDED if Status.UNDECIDED in statuses or not statuses else exits.HOLDS
+    is_empty = all(status is Status.NOT_APPLICABLE for status in statuses)
+    return exits.UNDECIDED if Status.UNDECIDED in statuses or is_empty else exits.HOLDS
 
 
 def label(status: Status) -> str:
-    word = {Status.PROVED: "proved", Status.NOT_APPLICABLE: "n/a"}.get(status, status.name)
-    return terminal.paint(word.ljust(9), COLOURS[status])
+    return terminal.paint(fleet.word(status).ljust(9), COLOURS[status])
+
+
+def alike(results: Iterable[Result]) -> list[list[Result]]:
+    """Groups the results that differ only in their vehicle, so that each is explained once."""
+    groups: dict[object, list[Result]] = {}
+    for result in results:
+        o, verdict, example = result.obligation, result.verdict, result.verdict.example
+        run = example and (example.trace.rows, explain.settings_of(example), example.leans_on)
+        key = (o.name, o.switches, o.sentence, result.status, verdict.detail, run)
+        groups.setdefault(key, []).append(result)
+    return list(groups.values())
+
+
+def title_of(group: Sequence[Result]) -> str:
+    """Names an obligation, with all the vehicles that have this result."""
+    first = group[0].obligation
+    vehicles = ", ".join(result.obligation.vehicle or "" for result in group)
+    return replace(first, vehicle=vehicles).label if first.vehicle else first.label
 
 
 def loaded() -> str:
@@ -42,12 +64,16 @@ def loaded() -> str:
 
 @dataclass
 class Outcome:
+    """Each dictionary and set goes by the `label` of an obligation."""
+
     results: list[Result]
     config: Mapping[str, int] = field(default_factory=dict)
-    traces: dict[str, Path] = field(default_factory=dict)  # by obligation, once saved
+    traces: dict[str, Path] = field(default_factory=dict)  # once they are saved
     changed_lines: dict[str, list[Place]] = field(default_factory=dict)  # since a base revision
     left_out: Sequence[str] = ()  # the user's own properties that were not selected
     printed: set[str] = field(default_factory=set)  # the obligations whose trace has been shown
+    vehicles: Sequence[Settings] = ()  # of a fleet
+    vehicle: str = ""  # the name of the one configuration, where there is no fleet
 
     @property
     def exit_code(self) -> int:
@@ -55,11 +81,21 @@ class Outcome:
 
     @property
     def problems(self) -> list[Result]:
-        return [r for r in self.results if r.status not in (Status.PROVED, Status.NOT_APPLICABLE)]
+        return [r for r in self.results if r.status not in PASSES]
+
+    @property
+    def own(self) -> list[Result]:
+        """The results of the user's own properties, for the vehicles of a fleet."""
+        per_vehicle = (r for r in self.results if r.obligation.vehicle is not None)
+        return [result for result in per_vehicle if result.obligation.block not in FURTHER]
+
+    @property
+    def accepted(self) -> list[Result]:
+        return [result for result in self.results if result.status is Status.ACCEPTED]
 
     def print_run(self, broken: Sequence[Result]) -> None:
         """One trace, and each obligation that it breaks."""
-        self.printed.update(result.obligation.name for result in broken)
+        self.printed.update(result.obligation.label for result in broken)
         headings = [
             f"{label(r.status)} {terminal.paint(r.obligation.name, 'bold')}" for r in broken
         ]
@@ -110,16 +146,19 @@ class Outcome:
             self.print_groups()
             Outcome(self.problems).print_lines()
             return
-        for result in self.results:
+        for result, *others in alike(self.results):
             obligation = result.obligation
             note = " ".join(short_id(i) for i in obligation.requirements if i != obligation.title)
             if obligation.kind == "lemma":
                 note = "lemma"
-            line = f"{label(result.status)} {obligation.name}"
+            line = f"{label(result.status)} {title_of([result, *others])}"
+            line += f" [{obligation.severity}]" * bool(obligation.severity)
             remarks = result.verdict.remarks
             detail = result.verdict.detail.removesuffix("".join(f"; {each}" for each in remarks))
             if result.status is Status.NOT_APPLICABLE:
                 line += f"  {detail}"
+            elif result.status is Status.ACCEPTED:
+                line += f"  {printable(obligation.accepted)}"
             elif IN_PART in detail:
                 line += f"  {IN_PART}{detail.partition(IN_PART)[2]}"
             elif obligation.rests_on and result.status is Status.PROVED:
@@ -127,7 +166,7 @@ class Outcome:
             elif note and 12 + len(obligation.name) + len(note) <= terminal.width():
                 line += "  " + terminal.paint(note, "dim")
             print(line)
-            for remark in remarks if result not in self.problems else ():
+            for remark in remarks if result.status in PASSES else ():
                 print(terminal.paragraph(remark, " " * 10, " " * 12))
             for text in explain.ways_out(result.verdict):
                 print(
@@ -135,29 +174,43 @@ class Outcome:
                 )
 
     def print_groups(self) -> None:
-        """A line for each block, and one for each obligation that was set aside or has a remark."""
-        for group in dict.fromkeys(result.obligation.block for result in self.results):
-            own = Outcome([result for result in self.results if result.obligation.block == group])
-            status = worst(result.status for result in own.results)
+        """Prints a line for each block, and for each obligation that is set aside or has a remark.
+
+        In a fleet, the user's own results are left to the table.
+        """
+        groups: dict[str, list[Result]] = {}
+        for result in self.results:
+            if (o := result.obligation).vehicle is None or o.block in FURTHER:
+                groups.setdefault(o.block + o.scope * (o.vehicle is None), []).append(result)
+        for group, own in groups.items():
+            status = worst(result.status for result in own)
             passed = status is Status.PROVED and group in FURTHER
-            print(f"{'passed   ' if passed else label(status)} {group:<13} {own.tally()}")
+            print(f"{'passed   ' if passed else label(status)} {group:<13} {Outcome(own).tally()}")
         remarked = [r for r in self.results if r.verdict.remarks and r.status is Status.PROVED]
-        aside = [r for r in self.results if r.status is Status.NOT_APPLICABLE]
+        aside = [r for own in groups.values() for r in own if r.status is Status.NOT_APPLICABLE]
         Outcome([*remarked, *aside]).print_lines()
 
     def print_problems(self) -> None:
-        """Requirements come last, nearest to the summary. Undecided ones share their cause."""
-        rest = [r for r in self.problems if r.obligation.name not in self.printed]
-        bare = [r for r in rest if r.status is Status.UNDECIDED and not r.verdict.failed_step]
-        undecided = Counter(result.verdict.detail for result in bare)
-        for result in sorted(rest, key=lambda r: r.obligation.kind in ("invariant", "hazard")):
-            name = result.obligation.name
-            if result not in bare or undecided[result.verdict.detail] == 1:
-                print(f"\n{label(result.status)} {terminal.paint(name, 'bold')}")
-                print(explain.explanation(result, self.traces.get(name)))
-        for cause, count in undecided.items():
-            if count > 1:
-                print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
+        """Explains each accepted hazard and each problem. Undecided ones share their cause."""
+        rest = [r for r in self.problems if r.obligation.label not in self.printed]
+        groups = alike(sorted(rest, key=lambda r: r.obligation.kind in ("invariant", "hazard")))
+        bare = [
+            g for g in groups if g[0].status is Status.UNDECIDED and not g[0].verdict.failed_step
+        ]
+        causes = Counter(group[0].verdict.detail for group in bare)
+        for group in [*alike(self.accepted), *groups]:
+            if group not in bare or causes[group[0].verdict.detail] == 1:
+                print(f"\n{label(group[0].status)} {terminal.paint(title_of(group), 'bold')}")
+                print(explain.explanation(group[0], self.traces.get(group[0].obligation.label)))
+        for cause in (cause for cause, count in causes.items() if count > 1):
+            count = sum(len(group) for group in bare if group[0].verdict.detail == cause)
+            print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
+
+    def print_table(self) -> None:
+        """Prints the user's entries by vehicles."""
+        if rows := fleet.table_of(self.own, self.vehicles):
+            colours = {fleet.word(status): colour for status, colour in COLOURS.items()}
+            print(f"\n{terminal.table(rows, colours=colours)}")
 
     def print_setting(self) -> None:
         """Prints which specification was judged, and with which parameters."""
@@ -165,13 +218,21 @@ class Outcome:
         shown = ", ".join(f"{name} = {value}" for name, value in settings.items())
         if len(settings) > 8:
             shown = f"{len(settings)} fixed by the configuration"
+        text = f"Parameters: {shown + '; any others' if shown else 'all'} free"
         print(loaded())
-        print(terminal.paragraph(f"Parameters: {shown + '; any others' if shown else 'all'} free"))
+        print(
+            terminal.paragraph(
+                f"Vehicles: {fleet.described(self.vehicles)}" if self.vehicles else text
+            )
+        )
 
     def print_summary(self, seconds: float) -> None:
+        self.print_table()
         print()
         self.print_setting()
         if self.left_out:
             print(terminal.paragraph(self.not_selected()))
+        if all(result.status is Status.NOT_APPLICABLE for result in self.results):
+            print("Nothing that is selected applies, so nothing is proved.")
         colour = {exits.HOLDS: "green", exits.FAILED: "red"}.get(self.exit_code, "yellow")
         print(terminal.paint(f"{self.tally()}, in {seconds:.1f} s", colour))

@@ -30,20 +30,23 @@ from scmt.work.revisions import Base
 
 
 class EarlierFiles:
-    def __init__(self, base: Base, given: Sequence[Path]) -> None:
+    def __init__(self, base: Base, given: Sequence[Path], *, only_given: bool = False) -> None:
+        """With `only_given`, the files of the specification are left to another instance."""
         self._base, self._tree = base, base.tree
-        self._unread = {path: str(why) for path, why in base.unread().items()}
+        missing, files = ({}, {}) if only_given else (base.unread(), base.files)
+        self._unread = {path: str(why) for path, why in missing.items()}
         self._notes: list[str] = []
         # The files to compare with, by where they really lay, each with the name of its copy.
         self._found = {
             real: path
-            for path, real in base.files.items()
+            for path, real in files.items()
             if isinstance(real, Path) and path.suffix == ".toml"
             if path.is_relative_to(spec.ROOT / "properties")
         }
         logs = [path for path in spec.files_of("properties") if path.suffix == ".toml"]
         code = [path for name in PACKAGES for path in spec.files_of(name) if path.suffix == ".py"]
-        for path in dict.fromkeys([*logs, *code, *(path.absolute() for path in given)]):
+        ours = [] if only_given else [*logs, *code]
+        for path in dict.fromkeys([*ours, *(path.absolute() for path in given)]):
             try:
                 if path not in code:
                     self._look_for(path, is_given=path not in logs)
@@ -53,10 +56,15 @@ class EarlierFiles:
                 if not any(path.is_relative_to(folder) for folder in self._unread):
                     self._unread[path] = str(error)
 
+    def copies(self) -> list[Path]:
+        """Copies each earlier file out of git, and returns the copies."""
+        self._base.copy({path: real for real, path in self._found.items()})
+        return [self._base.copy_of(path) for path in self._found.values()]
+
     def packed(self) -> list[dict[str, versions.Packed]]:
         """Each earlier file, by block. One that the base's workers cannot load counts as unread."""
         base, imports = self._base, []
-        base.copy({path: real for real, path in self._found.items()})
+        self.copies()
         if any(path.suffix.lower() == ".py" for path in self._found.values()):
             base.copy({p: real for p, real in self._everything.items() if _may_be_imported(p)})
             folders = (Path(entry).resolve() for entry in sys.path)
@@ -72,17 +80,7 @@ class EarlierFiles:
 
     def results(self) -> list[Result]:
         """A failed check for each file or folder whose earlier version is unknown."""
-        sentence = "The base's version of this file or folder is read, to see that nothing is lost."
-        return [
-            regression(
-                f"files.{name}",
-                sentence,
-                Place(name, 1),
-                printable(f"the base's version cannot be read: {cause}"),
-            )
-            for path, cause in self._unread.items()
-            if (name := printable(self._tree.name(path)))
-        ]
+        return [unread(self._tree.name(path), cause) for path, cause in self._unread.items()]
 
     def notes(self) -> list[str]:
         return list(map(printable, self._notes))
@@ -125,6 +123,13 @@ class EarlierFiles:
         }
         self._base.copy(gone)
         return {real: names for real in gone if (names := _names_in(self._base.copy_of(real)))}
+
+
+def unread(name: str, cause: str) -> Result:
+    """Makes the failed check for a file or folder whose earlier version is unknown."""
+    sentence = "The base's version of this file or folder is read, to see that nothing is lost."
+    detail = printable(f"the base's version cannot be read: {cause}")
+    return regression(f"files.{printable(name)}", sentence, Place(printable(name), 1), detail)
 
 
 def _is_of_the_tool(path: Path) -> bool:

@@ -3,9 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
-from proofs.files.config import Settings
 from proofs.verdicts.evidence import Evidence, as_obligations, evidence
 from proofs.verdicts.results import Request, Result
 from proofs.verdicts.selection import left_out
@@ -14,6 +12,7 @@ from scmt.text.verdicts import Outcome
 from scmt.work import proving
 from scmt.work.departures import prove_as_written
 from scmt.work.findings import Finding, examine_all
+from scmt.work.fleet import Fleet
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Dossier:
     specified: Sequence[Result]  # those of its results that are the specification's own
     requirements: Sequence[Evidence]
     findings: Sequence[Finding]
-    own_files: Sequence[Path] = ()
+    fleet: Fleet | None = None
     recheck: bool = False
     as_written: Sequence[Result] = ()  # the proofs under the switches that follow the text
 
@@ -47,17 +46,13 @@ class Dossier:
 
 
 def collect(
-    pool: Pool,
-    settings: Settings,
-    properties: Sequence[Path] = (),
-    recheck: bool = False,
-    announce: proving.Announce | None = None,
+    pool: Pool, fleet: Fleet, recheck: bool = False, announce: proving.Announce | None = None
 ) -> Dossier:
-    """A user's own `properties` count towards the verdict, but are no requirement's evidence."""
-    proved = proving.prove(pool, settings, (), properties, recheck, announce)
-    own = left_out([], Request(properties=tuple(properties)))
-    specified = [result for result in proved.results if result.obligation.name not in own]
+    """A user's own properties count towards the verdict, but are no requirement's evidence."""
+    proved = proving.prove_all(pool, fleet, recheck=recheck, announce=announce)
+    own = set(left_out([], Request(properties=fleet.files)))
+    specified = [
+        r for r in proved.results if r.obligation.name not in own and r.obligation.vehicle is None
+    ]
     findings, as_written = examine_all(pool), prove_as_written(pool, recheck)
-    return Dossier(
-        proved, specified, evidence(specified), findings, properties, recheck, as_written
-    )
+    return Dossier(proved, specified, evidence(specified), findings, fleet, recheck, as_written)

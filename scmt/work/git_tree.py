@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from proofs.model import spec
+from proofs.model.checkout import home
 from proofs.model.errors import BadInput
 
 FOLDER, LINK, SUBMODULE = "040000", "120000", "160000"  # git's file modes
@@ -29,8 +29,8 @@ class Untrusted(BadInput):
 
 
 def git(*arguments: str, given: bytes = b"", folder: Path | None = None) -> bytes | None:
-    """What git prints, or None if it fails. It runs beside the specification, or in `folder`."""
-    command = ["git", "--no-optional-locks", "-C", str(folder or spec.ROOT), *arguments]
+    """What git prints, or None if it fails. It runs in the user's work, or in `folder`."""
+    command = ["git", "--no-optional-locks", "-C", str(folder or home()), *arguments]
     env = {k: v for k, v in os.environ.items() if k not in _OF_THE_HOOK} if folder else None
     try:
         done = subprocess.run(command, input=given, capture_output=True, check=False, env=env)
@@ -43,7 +43,7 @@ def git(*arguments: str, given: bytes = b"", folder: Path | None = None) -> byte
 
 def _path_from(*arguments: str, folder: Path | None = None) -> Path | None:
     found = os.fsdecode(git("rev-parse", *arguments, folder=folder) or b"").removesuffix("\n")
-    return ((folder or spec.ROOT) / found).resolve() if found else None
+    return ((folder or home()) / found).resolve() if found else None
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class _Repository:
     def git(self, *arguments: str, given: bytes = b"") -> bytes | None:
         # The folder of a submodule may be gone, and git would refuse to start without one.
         places = (f"--git-dir={self.store}", "--work-tree=.")
-        return git(*places, *arguments, given=given, folder=spec.ROOT)
+        return git(*places, *arguments, given=given, folder=home())
 
     def stores_of(self, submodule: Path) -> Iterator[Path]:
         """Where git may keep the history of a submodule, also of one that has moved or gone."""
@@ -78,16 +78,16 @@ class _TreeEntry:
 
 class Tree:
     def __init__(self, commit: str) -> None:
-        self.top = _path_from("--show-toplevel") or spec.ROOT
+        self.top = _path_from("--show-toplevel") or home()
         self._folders: dict[Path, dict[str, _TreeEntry]] = {}
         store = _path_from("--absolute-git-dir") or self.top / ".git"
         if not self._list(_Repository(self.top, store, commit)):
             raise BadInput(f"git cannot list the files of {commit[:10]}. Fetch it in full.")
 
     def name(self, path: Path) -> str:
-        """The path as messages give it: from the specification's folder, if it is near."""
+        """The path as messages give it: from the root of the checkout or project, if it is near."""
         near = path.is_relative_to(self.top)
-        return Path(os.path.relpath(path, spec.ROOT) if near else path).as_posix()
+        return Path(os.path.relpath(path, home()) if near else path).as_posix()
 
     def follow(self, path: Path) -> Path | None:
         """Where the commit's links lead a path, or None if the commit has nothing there."""

@@ -11,6 +11,8 @@ from proofs.verdicts.selection import left_out, select
 from proofs.workers.pool import Pool
 from scmt.text import terminal
 from scmt.text.verdicts import Outcome
+from scmt.work.fleet import Fleet, distinct
+from scmt.work.fleet_proofs import prove_fleet
 
 Announce = Callable[[Outcome, Sequence[Result]], None]
 
@@ -38,13 +40,28 @@ def prove(
     announce: Announce | None = None,
 ) -> Outcome:
     """Each counterexample is handed to `announce` as soon as it is found."""
-    properties = tuple({path.resolve(): path for path in properties}.values())
+    properties = distinct(properties)
     chosen = select(selection, Request(properties=properties))
     config = fixed_by(settings, [obligation.block for obligation in chosen])
-    request = Request(config, properties, recheck)
-    outcome = Outcome([], config, left_out=left_out(chosen, request))
+    request = Request(config, properties, recheck, settings.vehicle)
+    outcome = Outcome([], config, left_out=left_out(chosen, request), vehicle=settings.vehicle.name)
     alarm = partial(announce, outcome) if announce else None
     pool.start()
     with terminal.progress("Proving") as progress:
         outcome.results = campaign.prove(pool, chosen, request, progress, alarm)
     return outcome
+
+
+def prove_all(
+    pool: Pool,
+    fleet: Fleet,
+    selection: Sequence[str] = (),
+    vehicles: Sequence[str] = (),
+    recheck: bool = False,
+    announce: Announce | None = None,
+) -> Outcome:
+    """Proves what is selected, for a whole fleet or for a single configuration."""
+    if not fleet.is_single:
+        return prove_fleet(pool, fleet, selection, vehicles, recheck)
+    (settings,) = fleet.narrowed(vehicles).vehicles
+    return prove(pool, settings, selection, fleet.files, recheck, announce)

@@ -1,27 +1,41 @@
-"""Holds the checkout to a base revision, for the gate."""
+"""Holds a checkout or a project to a base revision, for the gate."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
 
 from proofs.comparing import versions
 from proofs.comparing.behaviour import Comparison, blame
 from proofs.comparing.regressions import regression, regressions
 from proofs.files.config import read_config
 from proofs.lifter.machine import lift
+from proofs.loading.own_properties import logs_in
 from proofs.loading.wiring import LIST
 from proofs.model import spec
+from proofs.model.checkout import PROJECT_FILE
 from proofs.model.errors import Unfinished
 from proofs.model.model import Place
 from proofs.verdicts.evidence import REGISTER
-from proofs.verdicts.results import AT_BASE, Obligation, Request, Result, Status, Verdict, worst
+from proofs.verdicts.results import AT_BASE, Request, Result, Status
 from proofs.workers.pool import Pool, Stopped, Task
-from scmt.text import terminal
+from scmt.text.verdicts import Outcome
 from scmt.work.comparisons import compare_all
 from scmt.work.earlier_files import EarlierFiles
+from scmt.work.fleet import Fleet, has_own_specification
+from scmt.work.fleet_changes import Moved
+from scmt.work.fleet_review import FleetReview, review_fleet
+from scmt.work.losses import as_they_come, unfinished
 from scmt.work.progress import gather
-from scmt.work.revisions import Base, changed_lines
+from scmt.work.revisions import Base, changed_lines, file_at, had_specification
 from scmt.work.waivers import Waiver, conditions, new_waivers, waived
+
+
+@dataclass(frozen=True)
+class Differences:
+    """What the reviewer is told beside the verdict."""
+
+    behaviour: Mapping[str, Comparison]
+    margins: Sequence[Moved] = ()
+    same_margins: int = 0
 
 
 @dataclass(frozen=True)
@@ -32,6 +46,7 @@ class Review:
     waivers: Sequence[Waiver]
     notes: Sequence[str]  # on the files that are new, or had another name
     packed: Mapping[str, versions.Packed] = field(repr=False)
+    fleet: FleetReview | None = None
 
     def is_needless(self, waiver: Waiver) -> bool:
         """That can be said only if the comparison came to its end."""
@@ -40,8 +55,18 @@ class Review:
             for result in self.results
         )
 
-    def behaviour(self, pool: Pool) -> dict[str, Comparison]:
+    def differences(self, pool: Pool) -> Differences:
+        found = self._behaviour(pool)
+        if self.fleet is None:
+            return Differences(found)
+        return Differences(
+            found | self.fleet.changes.behaviour(pool), *self.fleet.changes.margins(pool)
+        )
+
+    def _behaviour(self, pool: Pool) -> dict[str, Comparison]:
         """What differs. A unit shows only what the blocks inside it have not shown already."""
+        if not self.base.has_specification:
+            return {}
         found = {b: Comparison(("added block",)) for b in spec.BLOCKS if b not in self.blocks}
         found |= {b: Comparison(("removed block",)) for b in self.blocks if b not in spec.BLOCKS}
         kept = [block for block in self.blocks if block in spec.BLOCKS]
@@ -65,8 +90,8 @@ class Review:
         """For each failure, the changed lines of its block: first those that its trace shows."""
         changed, found = changed_lines(self.base.commit, "machines"), {}
         asked = []
-        for result in problems:
-            name = result.obligation.name
+        for result in problems if self.base.has_specification else ():
+            name = result.obligation.label
             block = name.removeprefix(f"{AT_BASE}.").removeprefix("findings.").partition(".")[0]
             if block in spec.BLOCKS:
                 files = {clause.place.file for clause in lift(block).expressions}
@@ -78,17 +103,41 @@ class Review:
         for (name, _), places in zip(asked, gather(pool, "Blaming", tasks), strict=True):
             first = [] if isinstance(places, Stopped) else [p for p in places if p in found[name]]
             found[name] = list(dict.fromkeys([*first, *found[name]]))[:10]
+        if self.fleet:
+            for result in problems:
+                name, own = result.obligation.label, self.fleet.changes.lines_for(result)
+                found[name] = [*own, *found.get(name, ())][:10]
         return found
 
 
-def review(
-    pool: Pool, base: Base, properties: Sequence[Path] = (), recheck: bool = False
-) -> Review:
-    """What is not finished in time is undecided, and all that was decided before is kept."""
+def review(pool: Pool, base: Base, fleet: Fleet, judged: Outcome, recheck: bool = False) -> Review:
+    """Holds the specification and the user's files to the base. `judged` has today's verdicts.
+
+    What is not finished in time is undecided, and all that was decided before is kept.
+    """
     waivers = new_waivers(base.commit)
-    distinct = tuple({path.resolve(): path for path in properties}.values())
-    request = Request(properties=distinct, recheck=recheck)
-    files = EarlierFiles(base, properties)
+    by_vehicle = not fleet.is_single or file_at(base.commit, PROJECT_FILE) is not None
+    given = tuple(path for path in fleet.given if not (by_vehicle and logs_in([path])))
+    found = Review(base, spec.BLOCKS, [], waivers, [], {})
+    if base.has_specification or given:
+        found = _of_the_specification(
+            pool, base, Request(properties=given, recheck=recheck), waivers
+        )
+    own = review_fleet(pool, base, fleet, judged, waivers, recheck) if by_vehicle else None
+    results = [*found.results, *(own.results if own else ())]
+    if fleet.project and has_own_specification() != had_specification(base.commit):
+        sentence = "The project judges the same specification as at the base: its own, or ours."
+        place = spec.place(str(fleet.project.file), 1)
+        results.append(regression("specification", sentence, place, "it has changed to the other"))
+    notes = [*found.notes, *(own.changes.notes if own else ())]
+    return replace(found, results=[waived(r, waivers) for r in results], notes=notes, fleet=own)
+
+
+def _of_the_specification(
+    pool: Pool, base: Base, request: Request, waivers: Sequence[Waiver]
+) -> Review:
+    """Compares the blocks and their invariants, and the files that hold for every vehicle alike."""
+    files = EarlierFiles(base, request.properties, only_given=not base.has_specification)
     blocks: tuple[str, ...] = spec.BLOCKS
     packed: dict[str, versions.Packed] = {}
     results: list[Result] = []
@@ -96,37 +145,18 @@ def review(
         blocks = base.map(versions.block_names, [()])[0]
         results += _broken_promises(base.map(versions.promises, [()])[0], blocks)
         kept = [block for block in blocks if block in spec.BLOCKS]
-        packed |= zip(kept, base.map(versions.pack, [(b, True) for b in kept]), strict=True)
+        calls = [(block, base.has_specification) for block in kept]
+        packed |= zip(kept, base.map(versions.pack, calls), strict=True)
         others = files.packed()
     except Unfinished as error:
-        results += [_unfinished(block, str(error)) for block in blocks if block in spec.BLOCKS]
+        results += [unfinished(block, str(error)) for block in blocks if block in spec.BLOCKS]
     else:
         old = {b: [packed[b], *(each[b] for each in others if b in each)] for b in kept}
         tasks = [Task(regressions, (b, old[b], request, conditions(waivers, b))) for b in kept]
-        results += _as_they_come(pool, tasks)
+        results += (result for own in as_they_come(pool, tasks) for result in own)
     results += files.results()
-    judged = [waived(result, waivers) for result in results if not _repeats(result, results)]
-    return Review(base, blocks, judged, waivers, files.notes(), packed)
-
-
-def _unfinished(block: str, cause: str) -> Result:
-    asked = regression(block, "Nothing is weaker than at the base.", REGISTER)
-    return Result(asked.obligation, Verdict(Status.UNDECIDED, cause))
-
-
-def _as_they_come(pool: Pool, tasks: Sequence[Task]) -> list[Result]:
-    """Of two results for one obligation the worse counts, and of two as bad the later."""
-    found: list[dict[Obligation, Result]] = [{} for _ in tasks]
-    pool.start()
-    with terminal.progress("Checking the base") as progress:
-        for index, item in pool.stream(tasks):
-            if isinstance(item, Stopped):
-                item = _unfinished(tasks[index].arguments[0], item.cause)
-            earlier = found[index].get(item.obligation, item)
-            if worst((earlier.status, item.status)) is item.status:
-                found[index][item.obligation] = item
-            progress(sum(map(bool, found)), len(tasks))
-    return [result for own in found for result in own.values()]
+    results = [result for result in results if not _repeats(result, results)]
+    return Review(base, blocks, results, waivers, files.notes(), packed)
 
 
 def _repeats(result: Result, results: Sequence[Result]) -> bool:

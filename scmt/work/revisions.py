@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from proofs.model import spec
-from proofs.model.checkout import PACKAGES
+from proofs.model.checkout import PACKAGES, home
 from proofs.model.errors import BadInput, quoted
 from proofs.model.model import Place
 from proofs.workers.pool import Pool
@@ -20,8 +20,8 @@ T = TypeVar("T")
 
 def resolve(revision: str) -> str:
     """The commit that a revision names."""
-    if not Path.cwd().resolve().is_relative_to(spec.ROOT) or git("rev-parse", "--git-dir") is None:
-        raise BadInput("--base works only inside a git checkout of the specification.")
+    if git("rev-parse", "--git-dir") is None:
+        raise BadInput("--base works only inside a git checkout.")
     found = git("rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
     if found:
         return found.decode().strip()
@@ -32,13 +32,19 @@ def resolve(revision: str) -> str:
 
 
 def file_at(commit: str, name: str) -> bytes | None:
-    """A file beside `machines/`, or None if the commit has none of that name."""
+    """Returns a file at the root of the checkout or project, or None if the commit has none."""
     tree = Tree(commit)
     try:
-        real = tree.follow(spec.ROOT / name)
+        real = tree.follow(home() / name)
         return tree.read([real])[real] if real and tree.is_file(real) else None
     except Unreadable as error:
         raise BadInput(f"{name} cannot be read at {commit[:10]}: {error}.") from None
+
+
+def had_specification(revision: str) -> bool:
+    """Says whether the revision has `machines/` and `properties/` of its own."""
+    commit = resolve(revision)
+    return all(Tree(commit).follow(home() / package / "__init__.py") for package in PACKAGES)
 
 
 def changed_lines(commit: str, folder: str) -> list[Place]:
@@ -67,6 +73,10 @@ class Base:
 
     def __str__(self) -> str:
         return f"{self.revision} ({self.commit[:10]})"
+
+    @property
+    def has_specification(self) -> bool:
+        return bool(self.files)
 
     def copy_of(self, path: Path) -> Path:
         return self.folder / path.relative_to(self.tree.top)
@@ -101,17 +111,21 @@ def _may_be_loaded(path: Path) -> bool:
 
 
 @contextmanager
-def base_at(revision: str, timeout: float) -> Iterator[Base]:
+def base_at(revision: str, timeout: float, *, installed: bool = False) -> Iterator[Base]:
+    """With `installed`, the revision has no specification, and its workers load today's."""
+    if not installed and home() != spec.ROOT:
+        raise BadInput("--base works only inside a git checkout of the specification.")
     commit = resolve(revision)
     tree = Tree(commit)
     files: dict[Path, Path | Unreadable] = {}
-    for package in (spec.ROOT / name for name in PACKAGES):
+    for package in (spec.ROOT / name for name in PACKAGES if not installed):
         files.update(tree.walk(package, _may_be_loaded))
     with tempfile.TemporaryDirectory(prefix="scmt-base-") as name:
         folder = Path(name).resolve()
-        with Pool(timeout, size=1, root=folder / spec.ROOT.relative_to(tree.top)) as pool:
+        root = spec.ROOT if installed else folder / spec.ROOT.relative_to(tree.top)
+        with Pool(timeout, size=1, root=root) as pool:
             base = Base(revision, commit, pool, tree, folder, files)
-            if not all(spec.ROOT / package / "__init__.py" in files for package in PACKAGES):
+            if not installed and not all(spec.ROOT / p / "__init__.py" in files for p in PACKAGES):
                 raise base.refusal("it has no machines/ and properties/ here.")
             base.copy(files)
             yield base

@@ -277,5 +277,6 @@ def _enter(follower: _Follower, causes: Sequence[str], log: Log, report: Report)
         report.untriggered = [name for name in report.untriggered if name != written.name]
     elif follower.doubt:
         what = f"is broken at t = {found.t:.1f} s in the replay" if found else follower.doubt
-        texts = report.unsettled if question.is_asked or found else report.remarks
+        matters = (question.is_asked or found) and not written.is_accepted
+        texts = report.unsettled if matters else report.remarks
         texts.append(" ".join([f"{written.name} {what}.", *causes]))

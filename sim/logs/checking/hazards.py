@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from proofs.hazards.conditions.observers import TIMER, Observers
 from proofs.hazards.entries import Entry
 from proofs.hazards.environment import shown
+from proofs.hazards.log import HazardLog
 from proofs.hazards.responses import PASSED_OVER, Response
 from proofs.loading.inventory import hazard_logs
 from proofs.loading.own_properties import own_properties
@@ -70,7 +71,9 @@ class Extras:
         for block, own, asked in self.groups:
             for entry in suite_of(block, own, alone=True).entries.values():
                 if (text := self._obstacle(entry)) and asked:
-                    (report.remarks if entry.way_out else report.unsettled).append(text)
+                    (
+                        report.remarks if entry.way_out or entry.accepted else report.unsettled
+                    ).append(text)
                 elif text and not entry.way_out:
                     unasked.setdefault(text.partition("not judged: ")[2], []).append(entry.id)
         report.remarks += [
@@ -90,9 +93,10 @@ class Extras:
 
 def extras_for(log: Log) -> Extras:
     host, paths = log.block, log.options.properties
-    inside, own = blocks_in(host), [own_properties(path) for path in paths]
-    for path, found in zip(paths, own, strict=True):
-        if not found.keys() & inside:
+    vehicle = log.options.settings.vehicle
+    inside, own = blocks_in(host), [own_properties(path, vehicle) for path in paths]
+    for path in (path for path in paths if path not in log.options.optional):
+        if not (found := own_properties(path)).keys() & inside:
             raise BadInput(f"{path}: it is about {' and '.join(found)}, and the log shows {host}.")
     asked = {b: tuple(each for found in own for each in found.get(b, ())) for b in spec.BLOCKS}
     groups = [(block, asked[block], True) for block in inside if asked[block]]
@@ -101,6 +105,38 @@ def extras_for(log: Log) -> Extras:
         groups += [(block, logs, False)] if logs else []
     elsewhere = tuple(block for block in spec.BLOCKS if asked[block] and block not in inside)
     return Extras(tuple(groups), elsewhere, log.environment, log.unmeasured)
+
+
+def excuse(log: Log, report: Report) -> None:
+    """Sets aside each breach that is accepted, or whose entry may be for another vehicle."""
+    groups, unnamed = extras_for(log).groups, not log.options.settings.vehicle.name
+    logs = {each for _, own, _ in groups for each in own if isinstance(each, HazardLog)}
+    stated = {(entry.block, entry.id): entry for each in logs for entry in each.requirements}
+    suites = (suite_of(block, own, alone=True) for block, own, _ in groups)
+    wholes = {(s.block, name): e.part_of for s in suites for name, e in s.entries.items()}
+    kept = []
+    for found in report.violations:
+        whole = wholes.get((found.block, found.name)) or found.name
+        entry = stated.get((found.block, whole))
+        if entry and entry.severity:
+            found.severity = entry.severity
+        if entry and entry.accepted and whole == found.name:
+            found.accepted = " ".join(entry.accepted.text.split())
+            report.accepted.append(found)
+        elif entry and entry.only and unnamed:
+            vehicles = " and ".join(name.text for name in entry.only)
+            report.unsettled.append(
+                f"{whole} is broken at t = {found.t:.1f} s, but it applies only to {vehicles}."
+                " Say with --vehicle whose log this is."
+            )
+        else:
+            kept.append(replace(found, name=whole, requirements=[whole]) if entry else found)
+    broken = {(found.block, found.name) for found in kept}
+    report.accepted = [each for each in report.accepted if (each.block, each.name) not in broken]
+    if report.violations and not (kept or report.divergences):
+        is_open = report.undecided or report.unsettled or report.doubts
+        report.status = "undecided" if is_open else "conforms"
+    report.violations = kept
 
 
 def _counter(name: str, runs: terms.Term) -> dict[str, Variable]:
@@ -151,15 +187,16 @@ def _fates(
 
     violated = {(violation.block, violation.name) for violation in report.violations}
     for name, entry in suite.entries.items():
+        is_excused = bool(entry.accepted)  # then nothing that is open about it can fail the log
         broken = [each.id for each in entry.given if values[f"broken.{name}.{each.id}"]]
         for assumption in broken:
             breach = f"the assumption {assumption} at {began(f'broken.{name}.{assumption}')}"
-            yield f"The log breaks {breach}, so {name} is not judged from there.", False
+            yield f"The log breaks {breach}, so {name} is not judged from there.", is_excused
         if suite.properties[name].kind == "possibility":
             met = f"occurs at {began(f'met.{name}')}" if values[f"met.{name}"] else "does not occur"
             yield f"What {name} calls possible {met} in this log.", True
         elif values[f"open.{name}"] and not broken and (suite.block, name) not in violated:
             since = f"as it has been since {began(f'open.{name}')}"
-            yield f"{name} is still open when the log ends, {since}.", False
+            yield f"{name} is still open when the log ends, {since}.", is_excused
         elif not values[f"triggered.{name}"] and (suite.block, name) not in violated:
-            report.untriggered.append(name)
+            report.untriggered += [] if entry.part_of else [name]

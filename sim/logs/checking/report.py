@@ -28,6 +28,8 @@ class Violation:
     t: float
     assumed: list[str]  # the outputs that it reads, but for which the log has no column
     cycles: int = 0
+    severity: str = ""
+    accepted: str = ""  # the reason why its hazard log tolerates it
 
 
 @dataclass
@@ -46,6 +48,7 @@ class Report:
     divergences: list[Divergence] = field(default_factory=list)  # the first ones
     context: list[list[str]] = field(default_factory=list)  # a table that leads to the first
     violations: list[Violation] = field(default_factory=list)
+    accepted: list[Violation] = field(default_factory=list)  # these do not fail the log
     undecided: list[Divergence] = field(default_factory=list)  # the first ones
     doubts: list[str] = field(default_factory=list)  # our assumptions that may explain those
     unsettled: list[str] = field(default_factory=list)  # what stays open of a hazard log
@@ -71,6 +74,7 @@ class Report:
             divergences_by_signal={},
             divergences=[],
             violations=[],
+            accepted=[],
             undecided=self.divergences,
             doubts=doubts,
         )

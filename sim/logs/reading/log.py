@@ -54,6 +54,7 @@ class Options:
     manner: Manner = field(default_factory=Manner)
     time_unit: str = ""  # of a time column that states none
     properties: tuple[Path, ...] = ()  # a user's own, which are watched as well
+    optional: tuple[Path, ...] = ()  # those of them that may be about other blocks alone
     supposed: Manner = field(default_factory=Manner)  # by us, where nobody has said
 
 

@@ -56,6 +56,6 @@ def _settings(log: Log, is_checked: bool) -> Iterator[tuple[str, str]]:
         if (key,) in options.mapping.places and (value is not None or key in idle):
             yield options.mapping.places[key,], idle.get(key, f"--{key} overrides it")
     for source, settings in (("--config", options.settings), ("# config", log.own_settings)):
-        if others := [name for name in settings.values if name not in log.config]:
+        if others := settings.needless_for(log.config):
             each = "each of " * (len(others) > 1)
             yield f"In {source}, {each}{', '.join(others)}", f"{log.block} has no such parameter"
