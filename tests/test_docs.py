@@ -32,6 +32,9 @@ def run_session(checkout, session):
         if program == "git":
             checkout.git(*arguments)
             continue
+        if program == "cd":
+            checkout.folder /= arguments[0]
+            continue
         assert program == "scmt"
         code, out = checkout.scmt(*arguments)
         assert code == int(command.partition("# exits ")[2] or 0), f"{command}\n{out}"
@@ -41,6 +44,8 @@ def run_session(checkout, session):
 
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_the_examples_of_a_page_work(name, whole_checkout):
+    if name == "projects.md" and not THOROUGH:
+        pytest.skip("its gates prove the whole installed specification; set SCMT_THOROUGH=1")
     if name in FEWER_BLOCKS and not THOROUGH:
         whole_checkout.keep_only(FEWER_BLOCKS[name])
     for language, text in BLOCK.findall(PAGES[name]):

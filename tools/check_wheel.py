@@ -30,6 +30,8 @@ COMMANDS = (
     "export roll_away --format lustre --out roll_away.lus",
     "gate",
     "report --out evidence.html",
+    "init .",
+    "prove OP-2 OP-5",
 )
 
 

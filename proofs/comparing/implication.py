@@ -7,7 +7,11 @@ later change of the block can break the old one unnoticed. Whatever is not prove
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
+from proofs.engines.engine import FIRST_BUDGET, Engine
+from proofs.engines.invariants import InvariantGeneration
+from proofs.engines.simulation import RandomSimulation
 from proofs.kernel import Proof
 from proofs.model import terms
 from proofs.model.model import SINCE_TRIGGER, Property
@@ -55,7 +59,12 @@ class Successors:
         if old.kind == "possibility":
             return self.imply_unless(log, old, own or fresh, terms.FALSE)
         groups = (own, heirs) if own else (fresh,)
-        return any(g and self._follows(log, [p.term for p in g], old.term) for g in groups)
+        if any(g and self._follows(log, [p.term for p in g], old.term) for g in groups):
+            return True
+        # A weaker assumption is broken no sooner than the old one, which takes a lemma to see.
+        engines: list[Engine] = [RandomSimulation(), InvariantGeneration()]
+        is_entry, kept = old.kind == "hazard" and bool(own), [p.term for p in own]
+        return is_entry and self._proved(log, kept, old.term, effort=FIRST_BUDGET, engines=engines)
 
     def imply_unless(
         self, log: System, old: Property, heirs: Sequence[Property], excuse: Term
@@ -65,11 +74,13 @@ class Successors:
         if old.kind == "possibility":  # a witness for a new one must be one for the old
             return any(self._follows(log, [old.term, unexcused], p.term) for p in heirs)
         kept = (*(p.term for p in heirs), unexcused)
-        if self._follows(log, kept, old.term):
-            return True
-        # Induction alone is not always enough, as the two may remember the past in other ways.
-        problem = Problem(replace(log, constraints=kept), self.fixed)
-        return isinstance(decide(problem, old.term, tidy=False, recheck=self.recheck), Proof)
+        return self._follows(log, kept, old.term) or self._proved(log, kept, old.term)
+
+    def _proved(self, log: System, kept: Sequence[Term], goal: Term, **options: Any) -> bool:
+        """Induction alone is not always enough, as the two may remember the past in other ways."""
+        problem = Problem(replace(log, constraints=tuple(kept)), self.fixed)
+        decision = decide(problem, goal, tidy=False, recheck=self.recheck, **options)
+        return isinstance(decision, Proof)
 
     def _leads_out_too(self, log: System, old: Property, new: Property) -> bool:
         """Whether every way out for the new entry is one for the old, from each old trigger.
