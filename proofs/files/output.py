@@ -45,6 +45,11 @@ def write_text(path: Path, text: str) -> None:
         file.write(text)
 
 
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as file:
+        file.buffer.write(data)
+
+
 def keep_apart(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
     """Refuses an output that is also an input or another output, under whatever name."""
     taken = [(path, "an input") for path in inputs if path]

@@ -13,19 +13,24 @@ from proofs.files.output import keep_apart, write_text
 from proofs.files.text import printable
 from proofs.loading.suite import unconditional
 from proofs.model import spec
+from proofs.model.errors import BadInput
 from proofs.verdicts.results import Request
 from proofs.verdicts.setting import fixed_for, suite_for
 from scmt import __version__, exits
 from scmt.commands import options
 
-SUFFIXES = {"lustre": ".lus", "smt2": ".smt2", "dot": ".dot"}
+SUFFIXES = {"lustre": ".lus", "smt2": ".smt2", "dot": ".dot", "c": "", "fmu": ".fmu"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("block", metavar="BLOCK")
     parser.add_argument("--format", required=True, choices=list(SUFFIXES))
     parser.add_argument(
-        "--out", required=True, type=Path, metavar="PATH", help="a file, or a folder that exists"
+        "--out",
+        required=True,
+        type=Path,
+        metavar="PATH",
+        help="a file, or a folder that exists; for c, the folder to fill",
     )
     options.add_config(parser)
     options.add_vehicle(parser)
@@ -37,6 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     block = spec.block_named(args.block)
+    if args.format in ("c", "fmu"):
+        return _as_an_oracle(args, block)
     path = args.out / f"{block}{SUFFIXES[args.format]}" if args.out.is_dir() else args.out
     fleet = options.vehicle_of(args)
     (settings,) = fleet.vehicles
@@ -74,4 +81,47 @@ def main(args: argparse.Namespace) -> int:
         if left_out := [p.name for p in closed.properties if p not in stated]:
             print(f"Left out, as they are no invariants: {printable(', '.join(left_out))}")
     print(f"Wrote {path}")
+    return exits.HOLDS
+
+
+def _as_an_oracle(args: argparse.Namespace, block: str) -> int:
+    """Writes the C, or the FMU that holds it."""
+    from sim.logs.checking.monitors import blocks_in
+    from sim.oracle import c_code, fmu, watching
+
+    fleet = options.vehicle_of(args)
+    (settings,) = fleet.vehicles
+    config = settings.for_block(block)
+    options.report_unused_keys(settings, [block])
+    options.report_other_blocks(args.properties, *blocks_in(block))
+    if args.no_lemmas:
+        options.no_effect("--no-lemmas", "the C has no lemmas")
+    if not args.properties:
+        options.report_unused_definitions(settings)
+    watched = watching.watching_for(block, config, fleet.given, settings.vehicle)
+    code = c_code.Code(block, config, watched, f"scmt {__version__}")
+    if args.format == "c":
+        if args.out.exists() and not args.out.is_dir():
+            raise BadInput(f"{printable(str(args.out))}: this is a file. Name a folder.")
+        files = {args.out / name: text for name, text in code.files().items()}
+        keep_apart(files, fleet.inputs)
+        for path, text in files.items():
+            write_text(path, text)
+        print(printable(f"Wrote {' and '.join(map(str, files))}"))
+    else:
+        path = args.out / f"{block}.fmu" if args.out.is_dir() else args.out
+        if path.suffix.lower() != ".fmu":
+            raise BadInput(f"{printable(str(path))}: name a file that ends in .fmu.")
+        keep_apart([path], fleet.inputs)
+        platforms = fmu.write(path, code)
+        print(
+            printable(f"Wrote {path}, with its sources and a binary for {' and '.join(platforms)}")
+        )
+    print(f"The monitor in {block}.c watches {len(watched.properties)} invariants and entries.")
+    if watched.left_out:
+        print(
+            printable(
+                f"No single run can break these, so they are left out: {', '.join(watched.left_out)}"
+            )
+        )
     return exits.HOLDS

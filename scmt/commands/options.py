@@ -63,13 +63,13 @@ def report_unused_definitions(settings: Settings, flag: str = "--config") -> Non
         no_effect(f"in {flag}, [define]", "no hazard log is judged here")
 
 
-def report_other_blocks(paths: Iterable[Path], block: str) -> None:
-    """Reports the user's own properties that are about another block than this one."""
+def report_other_blocks(paths: Iterable[Path], block: str, *inside: str) -> None:
+    """Reports the user's own properties that are about neither this block nor one `inside` it."""
     from proofs.verdicts.results import Request
     from proofs.verdicts.selection import own_titles
 
     for path in paths:
-        for other in (name for name in spec.BLOCKS if name != block):
+        for other in (name for name in spec.BLOCKS if name not in (block, *inside)):
             if titles := own_titles(other, Request(properties=(path,))):
                 no_effect(f"in {path}, {listed(titles)}", f"it is about {other}, not {block}")
 

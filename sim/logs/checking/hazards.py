@@ -1,10 +1,12 @@
 """Has the monitors watch a user's own properties, and the entries of hazard logs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
+from proofs.files.config import Vehicle
 from proofs.hazards.conditions.observers import TIMER, Observers
-from proofs.hazards.entries import Entry
+from proofs.hazards.entries import Entry, Kind
 from proofs.hazards.environment import shown
 from proofs.hazards.log import HazardLog
 from proofs.hazards.responses import PASSED_OVER, Response
@@ -12,7 +14,7 @@ from proofs.loading.inventory import hazard_logs
 from proofs.loading.own_properties import own_properties
 from proofs.loading.suite import Suite, Written, suite_of, unconditional
 from proofs.model import spec, terms
-from proofs.model.errors import BadInput
+from proofs.model.errors import BadInput, simplified
 from proofs.model.model import Observer, Variable
 from proofs.model.signals import Signal
 from sim.logs.checking import stretches
@@ -44,6 +46,23 @@ class Extras:
                 state = {n: v for n, v in suite.observer.state.items() if n not in idle}
                 suite = replace(suite, observer=Observer(state, kept), entries=entries)
             yield suite, asked
+
+    def _entries(self) -> list[Entry]:
+        suites = (suite_of(block, own, alone=True) for block, own, _ in self.groups)
+        return [entry for suite in suites for entry in suite.entries.values()]
+
+    def with_all_environment(self) -> "Extras":
+        """Returns the same, for a log that has every variable which some entry reads."""
+        found: dict[str, Signal] = {}
+        for signal in (s for entry in self._entries() for s in shown(entry.environment)):
+            if found.setdefault(simplified(signal.name), signal) != signal:
+                raise BadInput(f"two hazard logs declare {signal.name} in two ways. Rename one.")
+        return replace(self, environment=tuple(found.values()))
+
+    def about_no_single_run(self) -> list[str]:
+        """Lists the entries with `possible`, which no run can break."""
+        kinds = (Kind.POSSIBLE, Kind.WAY_OUT)
+        return [entry.id for entry in self._entries() if entry.kind in kinds and not entry.part_of]
 
     def _obstacle(self, entry: Entry) -> str:
         """Why the entry is not judged, or nothing."""
@@ -92,10 +111,17 @@ class Extras:
 
 
 def extras_for(log: Log) -> Extras:
-    host, paths = log.block, log.options.properties
-    vehicle = log.options.settings.vehicle
+    options = log.options
+    found = extras_of(log.block, options.properties, options.optional, options.settings.vehicle)
+    return replace(found, environment=log.environment, unmeasured=log.unmeasured)
+
+
+def extras_of(
+    host: str, paths: Sequence[Path], optional: Container[Path], vehicle: Vehicle
+) -> Extras:
+    """Each file that is not `optional` must say something about the block, or one inside it."""
     inside, own = blocks_in(host), [own_properties(path, vehicle) for path in paths]
-    for path in (path for path in paths if path not in log.options.optional):
+    for path in (path for path in paths if path not in optional):
         if not (found := own_properties(path)).keys() & inside:
             raise BadInput(f"{path}: it is about {' and '.join(found)}, and the log shows {host}.")
     asked = {b: tuple(each for found in own for each in found.get(b, ())) for b in spec.BLOCKS}
@@ -104,7 +130,7 @@ def extras_for(log: Log) -> Extras:
         logs = tuple(log for log in hazard_logs() if block in log.blocks)
         groups += [(block, logs, False)] if logs else []
     elsewhere = tuple(block for block in spec.BLOCKS if asked[block] and block not in inside)
-    return Extras(tuple(groups), elsewhere, log.environment, log.unmeasured)
+    return Extras(tuple(groups), elsewhere)
 
 
 def excuse(log: Log, report: Report) -> None:

@@ -58,6 +58,21 @@ def _invariants(block: str) -> list[spec.Check]:
     return [check for check in invariants_of(block) if vars(check)["mark"].kind == "invariant"]
 
 
+def watching(
+    host: str, groups: Iterable[Group], outside: Sequence[Signal]
+) -> tuple[System, dict[str, Watched]]:
+    """Returns the recording of a block with all the groups, and each property by group and name."""
+    machine = lift(host)
+    system = recording_of(replace(machine, interface=extended(machine.interface, outside)))
+    found: dict[str, tuple[str, Property]] = {}
+    for number, (block, observer) in enumerate(groups):
+        own = on_signals_of(host, block, observer, f"group{number}.")
+        system = system.watched_by(own)
+        found |= {f"group{number}.{p.name}": (block, bound(p, system)) for p in own.properties}
+    watched = {n: Watched(b, p, _signals_behind(system, p.term)) for n, (b, p) in found.items()}
+    return system, watched
+
+
 class Monitors:
     """All the groups as one program, for one block and one configuration."""
 
@@ -69,18 +84,9 @@ class Monitors:
         outside: Sequence[Signal] = (),
     ) -> None:
         """The variables of the environment `outside` follow the block's own inputs."""
-        machine = lift(host)
-        system = recording_of(replace(machine, interface=extended(machine.interface, outside)))
-        found: list[tuple[str, Property]] = []
-        names: list[str] = []
-        for number, (block, observer) in enumerate(groups):
-            own = on_signals_of(host, block, observer, f"group{number}.")
-            system = system.watched_by(own)
-            found += [(block, bound(written, system)) for written in own.properties]
-            names += [f"group{number}.{written.name}" for written in own.properties]
-        self.watched = [Watched(b, p, _signals_behind(system, p.term)) for b, p in found]
-        self.by_name = dict(zip(names, self.watched, strict=True))
-        invariants = [invariant for _, invariant in found]
+        system, self.by_name = watching(host, groups, outside)
+        self.watched = list(self.by_name.values())
+        invariants = [watched.invariant for watched in self.watched]
         self._holds = [invariant.term for invariant in invariants]
         self._decides = deciding(host, config, system, invariants)
         self.config, self._signals = config, list(system.inputs.values())

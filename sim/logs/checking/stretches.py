@@ -16,6 +16,7 @@ from proofs.hazards.responses import Response
 from proofs.model import terms
 from proofs.model.model import Variable
 from proofs.model.signals import BOOLEAN, Domain
+from proofs.model.system import System
 from proofs.model.terms import Term
 from proofs.model.trace import Row
 
@@ -43,6 +44,12 @@ def readings_of(entry: Entry, is_judged: Term) -> dict[str, Variable]:
         domain = BOOLEAN if value.is_bool else Domain(low=None)
         state[f"{_MARK}{name}:{entry.id}"] = Variable(domain, 0, value)
     return state
+
+
+def readings_in(system: System, group: str, entry: str) -> list[Term]:
+    """Returns the terms of those variables in a system, or none if the entry has none."""
+    names = [f"{group}.{_MARK}{name}:{entry}" for name in _READINGS]
+    return [system.state[name].next for name in names if name in system.state]
 
 
 @dataclass
