@@ -119,9 +119,6 @@ def _as_an_oracle(args: argparse.Namespace, block: str) -> int:
         )
     print(f"The monitor in {block}.c watches {len(watched.properties)} invariants and entries.")
     if watched.left_out:
-        print(
-            printable(
-                f"No single run can break these, so they are left out: {', '.join(watched.left_out)}"
-            )
-        )
+        left_out = printable(", ".join(watched.left_out))
+        print(f"No single run can break these, so they are left out: {left_out}")
     return exits.HOLDS

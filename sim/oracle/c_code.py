@@ -83,7 +83,7 @@ class Code:
         given: Mapping[str, Sequence[Member]],
         labels: dict[Term, Label],
     ) -> Function:
-        """Everything that is `given` has been checked to be in range, and so have the parameters."""
+        """The parameters, and all that is `given`, have been checked to be in range."""
         rising = [
             BEFORE + member.key
             for member in self.inputs

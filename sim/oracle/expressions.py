@@ -112,7 +112,7 @@ class Body:
         return term in self._named or not term.args
 
     def _is_wide(self, term: Term) -> bool:
-        """Says whether C gives the expression 64 bits. A small constant has only those of an int."""
+        """Says whether C gives the expression 64 bits. A small constant is only an int."""
         if term.op == "ite" and term not in self._named:
             return any(map(self._is_wide, term.args[1:]))
         return term.op != "const"

@@ -64,7 +64,7 @@ class Variable:
 
 
 def variables_of(code: Code) -> list[Variable]:
-    """Each has its signal's name. A parameter that shares its name with a signal keeps `config.`."""
+    """Lists the variables. A parameter that has the name of a signal gets `config.` in front."""
     sides = (("input", code.inputs), ("output", code.outputs))
     found = [Variable(m.key, side, m, m.default) for side, members in sides for m in members]
     taken = {variable.name for variable in found}

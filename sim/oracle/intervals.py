@@ -2,7 +2,7 @@
 
 Each variable has a range that the generated code checks, or that it plainly keeps. Each operation
 gets the range of all its results on those. If that range fits, the operation needs no check. If it
-does not, the code checks it and fails the cycle, so later operations may rely on a result that fits.
+does not, the code checks it and fails the cycle, so later operations get a result that fits.
 """
 
 from collections.abc import Callable, Iterable

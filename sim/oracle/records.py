@@ -13,7 +13,8 @@ from sim.oracle.spelling import Names
 _DECLARED = """
     status OK BAD_CALL BAD_PARAMETER BAD_INPUT BAD_OUTPUT OVERFLOW TOO_MANY_TRIGGERS status_text
     parameters inputs outputs state environment monitor verdict verdicts triggers trigger
-    default_parameters default_inputs default_outputs clear_events bad_parameter bad_input bad_output
+    default_parameters default_inputs default_outputs clear_events
+    bad_parameter bad_input bad_output
     init step monitor_init monitor_step property property_id property_block property_text
     HOLDS OPEN NOT_JUDGED ACCEPTED BROKEN PROPERTY_COUNT MOST_TRIGGERS DIGEST H
 """

@@ -45,7 +45,7 @@ class Names:
 
 
 def _harmless(text: str) -> str:
-    """Returns ASCII on one line. It can neither end a comment, nor begin one, nor hold a trigraph."""
+    """Returns one line of ASCII, which holds no trigraph and neither end of a comment."""
     words = " ".join(_plain(text).split())
     words = re.sub(r"[^ -\[\]-~]", lambda found: f"<U+{ord(found[0]):04X}>", words)
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", words)
