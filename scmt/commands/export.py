@@ -1,6 +1,8 @@
 """`scmt export`: a block and its properties, for other tools."""
 
 import argparse
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +11,7 @@ from proofs.export.lemmas import claims
 from proofs.export.lustre import lustre
 from proofs.export.smt2 import smt2
 from proofs.files.config import config_lines
-from proofs.files.output import keep_apart, write_text
+from proofs.files.output import keep_apart, replacing, write_text
 from proofs.files.text import printable
 from proofs.loading.suite import unconditional
 from proofs.model import spec
@@ -101,24 +103,32 @@ def _as_an_oracle(args: argparse.Namespace, block: str) -> int:
     watched = watching.watching_for(block, config, fleet.given, settings.vehicle)
     code = c_code.Code(block, config, watched, f"scmt {__version__}")
     if args.format == "c":
-        if args.out.exists() and not args.out.is_dir():
-            raise BadInput(f"{printable(str(args.out))}: this is a file. Name a folder.")
-        files = {args.out / name: text for name, text in code.files().items()}
-        keep_apart(files, fleet.inputs)
-        for path, text in files.items():
-            write_text(path, text)
-        print(printable(f"Wrote {' and '.join(map(str, files))}"))
+        _write_c(args.out, code.files(), fleet.inputs)
     else:
         path = args.out / f"{block}.fmu" if args.out.is_dir() else args.out
         if path.suffix.lower() != ".fmu":
             raise BadInput(f"{printable(str(path))}: name a file that ends in .fmu.")
         keep_apart([path], fleet.inputs)
-        platforms = fmu.write(path, code)
-        print(
-            printable(f"Wrote {path}, with its sources and a binary for {' and '.join(platforms)}")
-        )
+        platforms = " and ".join(fmu.write(path, code))
+        print(printable(f"Wrote {path}, with its sources and a binary for {platforms}"))
     print(f"The monitor in {block}.c watches {len(watched.properties)} invariants and entries.")
+    if args.format == "fmu" and args.properties:
+        print("That monitor is among the sources. The variables of the FMU do not show it.")
     if watched.left_out:
         left_out = printable(", ".join(watched.left_out))
         print(f"No single run can break these, so they are left out: {left_out}")
     return exits.HOLDS
+
+
+def _write_c(folder: Path, files: Mapping[str, str], inputs: Iterable[Path | None]) -> None:
+    """If one of the files is refused, the other is not written either."""
+    if folder.exists() and not folder.is_dir():
+        raise BadInput(f"{printable(str(folder))}: this is a file. Name a folder.")
+    paths = {folder / name: text for name, text in files.items()}
+    keep_apart(paths, inputs)
+    with ExitStack() as drafts:
+        for path, text in paths.items():
+            draft = drafts.enter_context(replacing(path))
+            draft.write(text)
+            draft.flush()
+    print(printable(f"Wrote {' and '.join(map(str, paths))}"))

@@ -1,28 +1,30 @@
 """Writes a block and its monitor as C99, from the lifted model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import jinja2
 
 from proofs.lifter.machine import lift
-from proofs.model import spec, terms
-from proofs.model.model import BEFORE, CONFIG, Machine, short_id
+from proofs.model import spec
+from proofs.model.model import BEFORE, CONFIG
 from proofs.model.system import System, system_of
 from proofs.model.terms import Term
-from sim.oracle import spelling
-from sim.oracle.expressions import Body, Label, sources_of
+from sim.oracle import labels, spelling
+from sim.oracle.expressions import Body, sources_of
 from sim.oracle.intervals import range_of
-from sim.oracle.records import Member, Types
+from sim.oracle.labels import Label
+from sim.oracle.records import Member, Types, wish_for
 from sim.oracle.watching import Judged, Watching
 
-LEAST_TRIGGERS, MOST_TRIGGERS = 256, 100_000  # that a queue holds
+# The triggers that a queue holds: if the entry does not say how many can be open, and at most.
+USUAL_TRIGGERS, MOST_TRIGGERS = 4096, 100_000
 
 
 @cache
 def templates() -> jinja2.Environment:
-    """Each text that goes into a template is an identifier, or passes `comment` or `string`."""
+    """Loads the templates. A text in them is an identifier, or passes `comment` or `string`."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("sim.oracle"),
         undefined=jinja2.StrictUndefined,
@@ -51,20 +53,18 @@ class Code:
         self.block, self.config, self.watching, self.tool = block, config, watching, tool
         self.machine, self.types, self.digest = lift(block), Types(block), spec.digest()
         interface, types = self.machine.interface, self.types
-        self.inputs, self.outputs = (
-            types.signals(interface.inputs),
-            types.signals(interface.outputs),
-        )
-        self.parameters = types.signals(interface.parameters, CONFIG)
-        self.environment = types.signals(watching.environment, start="the ")
-        self.properties = {
-            types.new(f"is {each.written.name}"): each for each in watching.properties
-        }
+        self.inputs = types.record(interface.inputs)
+        self.outputs = types.record(interface.outputs)
+        self.parameters = types.record(interface.parameters, CONFIG)
+        self.environment = types.record(watching.environment, taken=["known"])
+        for chart in self.machine.charts:
+            types.declare(self.machine.state[chart.variable].domain, f"{chart.name} state")
+        self.properties = {self._constant_for(each): each for each in watching.properties}
         self.queues = [
             part.queue for each in watching.properties for part in each.parts if part.queue
         ]
-        longest = max((queue.longest for queue in self.queues), default=0)
-        self.most_triggers = min(max(longest, LEAST_TRIGGERS), MOST_TRIGGERS)
+        longest = max((queue.longest or USUAL_TRIGGERS for queue in self.queues), default=0)
+        self.most_triggers = min(longest, MOST_TRIGGERS)
         self.step, self.monitor = self._step(), self._monitor()
 
     def files(self) -> dict[str, str]:
@@ -72,8 +72,32 @@ class Code:
         return {f"{self.block}.{end}": self.rendered(f"block.{end}") for end in "ch"}
 
     def rendered(self, template: str, **more: object) -> str:
+        """Fills in one template."""
         content = {"code": self, "b": self.types.prefix, "literal": self.types.literal}
         return templates().get_template(template).render(content, range_of=range_of, **more)
+
+    def _constant_for(self, judged: Judged) -> str:
+        """An id that several blocks have gets its block's name in front."""
+        name = judged.written.name
+        blocks = {each.block for each in self.watching.properties if each.written.name == name}
+        return self.types.new(f"property {judged.block if len(blocks) > 1 else ''} {name}")
+
+    def _memory(self, system: System, roots: Sequence[Term]) -> list[tuple[Member, Term]]:
+        """Lists what the roots need from earlier cycles, and each total that must not fall."""
+        read = {*system.support(roots), *(BEFORE + name for name in system.rising(system.inputs))}
+        names = spelling.Names(["ready", "parameters", "triggers", "known"])
+        return [
+            (self.types.kept(names, key, self._wish_for(key), v.domain, v.initial), v.next)
+            for key, v in system.state.items()
+            if key in read
+        ]
+
+    def _wish_for(self, key: str) -> str:
+        """A history of a block inside this one gets that block's name in front."""
+        group, _, own = key.partition(".")
+        if (block := self.watching.blocks.get(group)) is None:
+            return wish_for(key)
+        return wish_for(own) if block == self.block else f"{block} {wish_for(own)}"
 
     def _function(
         self,
@@ -81,56 +105,31 @@ class Code:
         roots: Sequence[Term],
         owner: str,
         given: Mapping[str, Sequence[Member]],
-        labels: dict[Term, Label],
+        known: Mapping[Term, Label],
     ) -> Function:
         """The parameters, and all that is `given`, have been checked to be in range."""
-        rising = [
-            BEFORE + member.key
-            for member in self.inputs
-            if member.signal and member.signal.never_falls
-        ]
-        read = {*system.support(roots), *rising}
-        own = {name: variable for name, variable in system.state.items() if name in read}
-        taken = ["ready", "parameters", "triggers", *(f"has_{m.name}" for m in self.environment)]
-        memory = [(m, own[m.key].next) for m in self.types.variables(own, taken)]
+        memory = self._memory(system, roots)
         sources = sources_of(owner, (member for member, _ in memory), system.is_typed)
         for record, members in {f"{owner}parameters.": self.parameters, **given}.items():
             sources |= sources_of(record, members, lambda _: True)
-        for member, term in memory:
-            labels.setdefault(term, Label(f"next {member.name}", "", member.domain))
-        body = Body([*roots, *(term for _, term in memory)], sources, labels, self.types)
-        return Function(body, memory)
+        nexts = {term: Label(f"next {m.name}", "", m.domain) for m, term in reversed(memory)}
+        named = nexts | {t: label for t, label in known.items() if label.name or t not in nexts}
+        return Function(Body([*roots, *(t for _, t in memory)], sources, named, self.types), memory)
 
     def _step(self) -> Function:
-        machine, labels = self.machine, _of_charts(self.machine)
-        for member in self.outputs:
-            note = member.signal.meaning if member.signal else ""
-            labels.setdefault(machine.outputs[member.key], Label(member.name, note, member.domain))
-        roots = [machine.outputs[member.key] for member in self.outputs]
-        for key, variable in machine.state.items():
-            name = key.removeprefix("machine.")
-            labels.setdefault(variable.next, Label(f"next {name}", "", variable.domain))
-        for clause in machine.expressions:
-            note = f"{clause.text} ({clause.place})"
-            known = labels.get(clause.term, Label("", ""))
-            labels[clause.term] = replace(known, note=known.note or note)
-        return self._function(
-            system_of(machine), roots, "state->", {"inputs->": self.inputs}, labels
-        )
+        roots = [self.machine.outputs[member.key] for member in self.outputs]
+        known = labels.of_block(self.machine, self.outputs)
+        given = {"inputs->": self.inputs}
+        return self._function(system_of(self.machine), roots, "state->", given, known)
 
     def _monitor(self) -> Function:
-        labels: dict[Term, Label] = {}
-        for each in self.watching.properties:
-            cited = ", ".join(
-                short_id(r) for r in each.written.requirements if r != each.written.name
-            )
-            note = f"{each.written.name}: {each.written.sentence}" + f" ({cited})" * bool(cited)
-            labels.setdefault(each.parts[0].holds, Label(f"holds {each.written.name}"[:50], note))
+        known = labels.of_monitor(self.watching.properties)
         given = {"inputs->": self.inputs, "outputs->": self.outputs, "world.": self.environment}
-        return self._function(self.watching.system, self.watching.roots, "monitor->", given, labels)
+        return self._function(self.watching.system, self.watching.roots, "monitor->", given, known)
 
     @cached_property
     def assumptions(self) -> Body:
+        """Works out the assumptions that the block makes about its parameters."""
         roots = [clause.term for clause in self.machine.assumptions.values()]
         return Body(
             roots, sources_of("parameters->", self.parameters, lambda _: True), {}, self.types
@@ -144,7 +143,7 @@ class Code:
         """Lists the conditions for each verdict on a property. The first that is true counts."""
         text = self.monitor.body.text
         cases = [
-            (f"!monitor->has_{m.name}", "NOT_JUDGED")
+            (f"!monitor->known.{m.name}", "NOT_JUDGED")
             for m in self.environment
             if m.signal in judged.needs
         ]
@@ -160,23 +159,7 @@ class Code:
         return [case for case in (*cases, *waiting) if case[0] not in ("!true", "false")]
 
     def uses(self, helper: str) -> bool:
+        """Says whether any function calls the helper."""
         return any(
             helper in body.needs for body in (self.step.body, self.monitor.body, self.assumptions)
         )
-
-
-def _of_charts(machine: Machine) -> dict[Term, Label]:
-    """Names each guard and each transition, with the requirements that it cites."""
-    labels: dict[Term, Label] = {}
-    for chart in machine.charts:
-        path = chart.variable.removeprefix("machine.").removesuffix("state").replace(".", " ")
-        for t in chart.transitions:
-            cited = ", ".join(map(short_id, t.requirements))
-            note = f"{chart.name}: {t}, if {t.guard}" + f" ({cited})" * bool(cited) + f". {t.place}"
-            labels.setdefault(t.taken, Label(f"{path}{t.source} to {t.target}", note))
-            for clause in t.conditions:
-                name, term = clause.text.removeprefix("not "), clause.term
-                if name.isidentifier():
-                    term = term if name == clause.text else terms.not_(term)
-                    labels.setdefault(term, Label(path + name, ""))
-    return labels

@@ -31,6 +31,7 @@ class Compiler:
 
     @property
     def platform(self) -> str:
+        """Returns the name of the folder in which FMI expects the library."""
         return f"{self.system}{self.bits}"
 
     def build(self, folder: Path, sources: Sequence[str], name: str) -> Path:

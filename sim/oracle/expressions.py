@@ -5,18 +5,22 @@ specification has a name for, becomes a further one. All numbers are int64_t. An
 through a checked helper unless `intervals.py` proves that it cannot overflow.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from proofs.model import terms
 from proofs.model.errors import BadInput
 from proofs.model.signals import Domain
 from proofs.model.terms import Term
 from sim.oracle.intervals import INT64, Intervals, Range, range_of
+from sim.oracle.labels import Label
 from sim.oracle.records import Member, Types
 from sim.oracle.spelling import WIDTH, Names, comment
 
 _CHECKED = {"+": "checked_add", "-": "checked_subtract", "*": "checked_multiply"}
+_SYMBOLS = {"and": "&&", "or": "||", "=": "==", "<=": "<=", "div": "/"}
+_OPPOSITES = {"=": "!=", "<=": ">"}
 _OURS = """
     state monitor parameters inputs outputs environment verdicts overflow world fails property
     checked_add checked_subtract checked_multiply floor_divide is_between follow_triggers READY
@@ -33,16 +37,9 @@ class Source:
     range: Range
 
 
-@dataclass(frozen=True)
-class Label:
-    """What the specification calls a term. Without a `name` it only explains one that needs it."""
-
-    name: str
-    note: str
-    domain: Domain | None = None
-
-
 class Body:
+    """The `lines` that work out the roots, and the helpers that these lines `need`."""
+
     def __init__(
         self,
         roots: Sequence[Term],
@@ -58,39 +55,53 @@ class Body:
             )
         self._intervals = Intervals(roots, lambda name: sources[name].range)
         self._domains = self._domains_of(order, labels)
+        self._names = Names([*types.names.taken, *_OURS.split()])
         self._named: dict[Term, str] = {}
         self.needs = {helper for term in order if (helper := self._helper(term))}
         self.lines: list[str] = []
-        names = Names([*types.names.taken, *_OURS.split()])
         for term in (term for term in order if term.op == "var"):
-            source = sources[term.value]
-            read = source.owner + source.member.name
-            self._declare(
-                term, names.new(source.member.name), f"{read} != 0" if term.is_bool else read
-            )
+            self._read(term)
         self.lines.append("")
-        shared, wanted = set(terms.shared_terms(roots)), set(roots)
+        needed = {*roots, *map(terms.unnegated, terms.shared_terms(roots))}
         for term in (term for term in order if term.args):
-            label = labels.get(term, Label("", ""))
-            is_short = term.op == "not" and self._is_atom(term.args[0])
-            if label.name or term in wanted or (term in shared and not is_short):
-                self.lines += [_STEP + comment(label.note, len(_STEP))] if label.note else []
-                name = names.new(label.name or f"t{len(self._named)}")
-                self._declare(
-                    term, name, self._laid_out(term, self._domains.get(term), 1, len(name) + 17)
-                )
+            if (label := labels.get(term, Label())).name or term in needed:
+                self._work_out(term, label)
 
     @property
     def may_overflow(self) -> bool:
+        """Says whether any operation is checked."""
         return bool(self._intervals.may_overflow)
 
     def text(self, root: Term, domain: Domain | None = None) -> str:
         """Returns the name or the literal of a root. So nothing is computed after the last line."""
         return self._operand(root, domain, self._flat)
 
+    def _read(self, variable: Term) -> None:
+        source = self._sources[variable.value]
+        read = source.owner + source.member.name + (" != 0" if variable.is_bool else "")
+        self._declare(variable, self._names.new(source.member.name), read)
+
+    def _work_out(self, term: Term, label: Label) -> None:
+        wish = label.name or self._as_a_test(term) or label.hint or f"t{len(self._named)}"
+        name = self._names.new(wish)
+        if label.note:
+            self.lines.append(_STEP + comment(label.note, len(_STEP)))
+        taken = len(f"const int64_t {name} = ")
+        self._declare(term, name, self._laid_out(term, self._domains.get(term), 1, taken))
+
     def _declare(self, term: Term, name: str, value: str) -> None:
-        self.lines.append(f"{_STEP}const {'bool' if term.is_bool else 'int64_t'} {name} = {value};")
+        start = f"{_STEP}const {'bool' if term.is_bool else 'int64_t'} {name} ="
+        is_long = "\n" not in value and len(start) + len(value) + 2 > WIDTH
+        self.lines.append(start + (f"\n{_STEP * 2}" if is_long else " ") + f"{value};")
         self._named[term] = name
+
+    def _as_a_test(self, term: Term) -> str:
+        """Names the test of a value for a named constant, such as `Stato_TT is RIARMO`."""
+        if term.op != "=" or term.args[0] not in self._named or term.args[1].op != "const":
+            return ""
+        domain = self._domains.get(term.args[0], Domain())
+        label = dict((*enumerate(domain.labels), *domain.names)).get(term.args[1].value)
+        return f"{self._named[term.args[0]]} is {label}" if label else ""
 
     def _domains_of(
         self, order: Sequence[Term], labels: Mapping[Term, Label]
@@ -108,9 +119,6 @@ class Body:
             }
         return found
 
-    def _is_atom(self, term: Term) -> bool:
-        return term in self._named or not term.args
-
     def _is_wide(self, term: Term) -> bool:
         """Says whether C gives the expression 64 bits. A small constant is only an int."""
         if term.op == "ite" and term not in self._named:
@@ -118,64 +126,84 @@ class Body:
         return term.op != "const"
 
     def _operand(self, term: Term, domain: Domain | None, spell: Callable[..., str]) -> str:
-        if term.op == "const" and not term.is_bool:
-            return self._types.literal(term.value, domain)
+        """Spells a term so that it can stand beside any operator."""
         if term.op == "const":
-            return str(term.value).lower()
-        text = self._named.get(term) or spell(term, domain)
-        is_simple = term.op == "not" and self._is_atom(term.args[0])
-        return text if term in self._named or self._helper(term) or is_simple else f"({text})"
+            return (
+                str(term.value).lower() if term.is_bool else self._types.literal(term.value, domain)
+            )
+        if term in self._named:
+            return self._named[term]
+        is_closed = self._helper(term) or (term.op == "not" and not self._is_comparison(term))
+        return spell(term, domain) if is_closed else f"({spell(term, domain)})"
+
+    def _is_comparison(self, term: Term) -> bool:
+        inner = terms.unnegated(term)
+        return inner.op in ("=", "<=") and (inner is term or inner not in self._named)
+
+    def _joined(self, term: Term) -> Iterator[Term]:
+        """Lists the operands of an `and` or an `or`, with those of each nested one of its kind."""
+        for arg in term.args:
+            yield from self._joined(arg) if arg.op == term.op and arg not in self._named else [arg]
 
     def _flat(self, term: Term, domain: Domain | None) -> str:
-        if self._is_atom(term):
-            return self._operand(term, domain, self._flat)
-        inner, symbol = term, {"and": "&&", "or": "||", "=": "=="}.get(term.op, term.op)
-        if term.op == "not":
-            inner = term.args[0]
-            if self._is_atom(inner) or inner.op not in ("=", "<="):
-                return f"!{self._operand(inner, None, self._flat)}"
-            symbol = "!=" if inner.op == "=" else ">"
-        if inner.op in ("=", "<="):
-            domain = next((self._domains[a] for a in inner.args if a in self._domains), None)
-        elif inner.op != "ite":
-            domain = None
-        parts = [self._operand(arg, domain, self._flat) for arg in inner.args[inner.op == "ite" :]]
-        if inner.op == "ite":
-            return f"{self._operand(inner.args[0], None, self._flat)} ? {parts[0]} : {parts[1]}"
-        return f" {symbol} ".join(parts) if inner.is_bool else self._arithmetic(term, *parts)
+        """Spells an operation on one line."""
+
+        def part(arg: Term, own: Domain | None = None) -> str:
+            return self._operand(arg, own, self._flat)
+
+        if self._is_comparison(term):
+            inner = terms.unnegated(term)
+            own = next((self._domains[a] for a in inner.args if a in self._domains), None)
+            symbol = (_SYMBOLS if inner is term else _OPPOSITES)[inner.op]
+            return f" {symbol} ".join(part(arg, own) for arg in inner.args)
+        match term.op:
+            case "not":
+                return f"!{part(term.args[0])}"
+            case "and" | "or":
+                return f" {_SYMBOLS[term.op]} ".join(map(part, self._joined(term)))
+            case "ite":
+                test, yes, no = term.args
+                return f"{part(test)} ? {part(yes, domain)} : {part(no, domain)}"
+        return self._arithmetic(term, part(term.args[0]), part(term.args[1]))
 
     def _helper(self, term: Term) -> str:
         """Names the function that an operation needs, unless C's own operator is proved right."""
         if term.args and term in self._intervals.may_overflow:
             return _CHECKED[term.op]
-        a, b = (
-            (self._intervals.ranges[arg] for arg in term.args) if term.op == "div" else (None, None)
-        )
-        return "floor_divide" if a and b and (a.low < 0 or b.low < 1) else ""
+        if term.op != "div":
+            return ""
+        dividend, divisor = (self._intervals.ranges[arg] for arg in term.args)
+        return "floor_divide" if dividend.low < 0 or divisor.low < 1 else ""
 
-    def _arithmetic(self, term: Term, left: str, right: str) -> str:
+    def _arithmetic(self, term: Term, left: str, right: str, gap: str = " ") -> str:
         if helper := self._helper(term):
-            return f"{helper}({left}, {right}{', &overflow' * (term.op != 'div')})"
-        cast = "" if any(map(self._is_wide, term.args)) else "(int64_t){}"
-        return f"{cast.format(left) or left} {'/' if term.op == 'div' else term.op} {right}"
+            start, flag = "" if gap == " " else gap, "" if term.op == "div" else ", &overflow"
+            return f"{helper}({start}{left},{gap}{right}{flag})"
+        cast = "" if any(map(self._is_wide, term.args)) else "(int64_t)"
+        return f"{cast}{left}{gap}{_SYMBOLS.get(term.op, term.op)} {right}"
 
     def _laid_out(self, term: Term, domain: Domain | None, depth: int, taken: int = 0) -> str:
-        """Breaks a long condition or choice into lines, with one operand in each."""
+        """Breaks a long operation into lines, with one operand or one case in each."""
         flat, indent = self._flat(term, domain), "\n" + _STEP * (depth + 1)
-        if len(_STEP) * depth + taken + len(flat) < WIDTH - 2 or self._is_atom(term):
+        if len(_STEP) * depth + taken + len(flat) < WIDTH - 2 or self._is_comparison(term):
             return flat
 
         def part(arg: Term, own: Domain | None = None) -> str:
-            return self._operand(arg, own, lambda t, d: self._laid_out(t, d, depth + 1, 4))
+            return self._operand(arg, own, partial(self._laid_out, depth=depth + 1, taken=4))
 
         if term.op in ("and", "or"):
-            return f"{indent}{'&&' if term.op == 'and' else '||'} ".join(map(part, term.args))
-        if term.op == "ite":
-            test, yes, no = term.args
-            return f"{part(test)}{indent}? {part(yes, domain)}{indent}: {part(no, domain)}"
-        if term.op == "not" and term.args[0].op in ("and", "or", "ite"):
-            return f"!{part(term.args[0])}"
-        return flat
+            return f"{indent}{_SYMBOLS[term.op]} ".join(map(part, self._joined(term)))
+        if term.op == "not":
+            same_line = partial(self._laid_out, depth=depth, taken=taken)
+            return f"!{self._operand(term.args[0], None, same_line)}"
+        if term.op != "ite":
+            return self._arithmetic(term, part(term.args[0]), part(term.args[1]), indent)
+        cases: list[str] = []
+        while term.op == "ite" and term not in self._named:
+            test, yes, term = part(term.args[0]), part(term.args[1], domain), term.args[2]
+            fits = len(indent + test + yes) + (0 if cases else taken) < WIDTH - 6
+            cases.append(f"{test}{' ' if fits else indent}? {yes}")
+        return f"{indent}: ".join([*cases, part(term, domain)])
 
 
 def sources_of(

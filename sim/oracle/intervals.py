@@ -1,8 +1,9 @@
 """Interval analysis, which proves that some operations cannot overflow 64 bits.
 
-Each variable has a range that the generated code checks, or that it plainly keeps. Each operation
-gets the range of all its results on those. If that range fits, the operation needs no check. If it
-does not, the code checks it and fails the cycle, so later operations get a result that fits.
+Each variable has a range that the generated code checks, or that it plainly keeps: see
+`System.is_typed`. Any other variable may have any value of 64 bits, whatever its declared range.
+Each operation gets the range of all its results on those. If that range fits, the operation needs
+no check. If it does not, the code checks it and fails the cycle, and later operations get a 0.
 """
 
 from collections.abc import Callable, Iterable
@@ -18,6 +19,7 @@ class Range(NamedTuple):
     high: int
 
     def includes(self, other: "Range") -> bool:
+        """Says whether every value of the other range is in this one."""
         return self.low <= other.low and other.high <= self.high
 
 
@@ -33,6 +35,8 @@ def range_of(domain: Domain, *, with_specials: bool = True) -> Range:
 
 
 class Intervals:
+    """The range of each number under the roots, and the operations that need a check."""
+
     def __init__(self, roots: Iterable[Term], of_variable: Callable[[str], Range]) -> None:
         self.ranges: dict[Term, Range] = {}
         self.may_overflow: set[Term] = set()

@@ -31,6 +31,7 @@ class Queue:
 
     @property
     def terms(self) -> tuple[Term, ...]:
+        """Lists the arguments of `follow_triggers` in the C."""
         return self.when, self.then, self.clock, self.due_at, self.over_at, self.reached
 
 
@@ -62,9 +63,11 @@ class Watching:
     environment: Sequence[Signal]
     divisors: Sequence[str]  # the parameters by which some entry divides
     left_out: Sequence[str]
+    blocks: Mapping[str, str]  # by the group, with which the name of each history starts
 
     @property
     def roots(self) -> list[Term]:
+        """Lists the terms that the verdicts need."""
         parts = [part for each in self.properties for part in each.parts]
         own = (term for part in parts if not part.queue for term in (part.holds, part.is_open))
         queued = (term for part in parts if part.queue for term in part.queue.terms)
@@ -99,6 +102,7 @@ def watching_for(
         [signal for signal in extras.environment if signal in read],
         list(dict.fromkeys(CONFIG + name for factor in factors for name in factor.parameters)),
         extras.about_no_single_run(),
+        {f"group{number}": own for number, (own, _) in enumerate(groups)},
     )
 
 

@@ -58,7 +58,7 @@ void {{ b }}_{{ function }}({{ b }}_{{ record }} *{{ record }})
 {% endif %}
 {% endmacro %}
 {% macro store(owner, m, term, body) %}
-    {{ owner }}->{{ m.name }} = {{ "(%s)" % m.type if m.type != "int64_t" and m.domain.labels }}{{ body.text(term, m.domain) }};
+    {{ owner }}->{{ m.name }} = {{ "(%s)" % m.type if m.domain.labels }}{{ body.text(term, m.domain) }};
 {% endmacro %}
 {% macro texts(function, values) %}
 const char *{{ b }}_property_{{ function }}(int property)
@@ -82,7 +82,7 @@ const char *{{ b }}_property_{{ function }}(int property)
  * then stores the results. The comments cite the requirements, and the lines of the specification.
  * An operation is checked for overflow unless interval analysis has proved that needless.
  */
-#include {{ (code.block ~ ".h") | string }}
+#include "{{ code.block }}.h"
 
 #include <stdbool.h>
 
@@ -177,7 +177,7 @@ const char *{{ b }}_bad_output(const {{ b }}_outputs *outputs)
 {% endfor %}
 {% endcall %}
 {% for m in code.environment %}
-    monitor->has_{{ m.name }} = 1;
+    monitor->known.{{ m.name }} = 1;
 {% endfor %}
 {% for _ in code.queues %}
     monitor->triggers[{{ loop.index0 }}].first = 0;
@@ -203,8 +203,8 @@ const char *{{ b }}_bad_output(const {{ b }}_outputs *outputs)
     (void)environment;
 {% endif %}
 {% for m in code.environment %}
-    world.has_{{ m.name }} = environment && environment->has_{{ m.name }};
-    world.{{ m.name }} = world.has_{{ m.name }} ? environment->{{ m.name }} : {{ literal(m.default | int) }};
+    world.known.{{ m.name }} = environment && environment->known.{{ m.name }};
+    world.{{ m.name }} = world.known.{{ m.name }} ? environment->{{ m.name }} : {{ literal(m.default | int) }};
     if (!({{ is_valid("world.", m) | trim }})) {
         return {{ b }}_BAD_INPUT;
     }
@@ -219,7 +219,7 @@ const char *{{ b }}_bad_output(const {{ b }}_outputs *outputs)
 {% endfor %}
 {% for m, term in code.monitor.memory %}{{ store("monitor", m, term, body) }}{% endfor %}
 {% for m in code.environment %}
-    monitor->has_{{ m.name }} = monitor->has_{{ m.name }} && world.has_{{ m.name }};
+    monitor->known.{{ m.name }} = monitor->known.{{ m.name }} && world.known.{{ m.name }};
 {% endfor %}
 {% if code.queues %}
 
@@ -230,7 +230,7 @@ const char *{{ b }}_bad_output(const {{ b }}_outputs *outputs)
         &monitor->triggers[{{ loop.index0 }}]{% for term in queue.terms %}, {{ body.text(term) }}{% endfor %});
 {% endfor %}
 
-    verdicts->broken = 0;
+    verdicts->broken = verdicts->open = verdicts->not_judged = 0;
 {% for name, each in code.properties.items() %}
     verdicts->of[{{ name }}] =
 {% for condition, verdict in code.cases_of(each) %}
@@ -240,6 +240,8 @@ const char *{{ b }}_bad_output(const {{ b }}_outputs *outputs)
 {% endfor %}
     for (int property = 0; property < {{ b }}_PROPERTY_COUNT; property++) {
         verdicts->broken += verdicts->of[property] == {{ b }}_BROKEN;
+        verdicts->open += verdicts->of[property] == {{ b }}_OPEN;
+        verdicts->not_judged += verdicts->of[property] == {{ b }}_NOT_JUDGED;
     }
     return {{ b }}_OK;
 }

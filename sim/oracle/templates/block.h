@@ -8,13 +8,22 @@
     uint8_t none; /* C has no empty record. */
 {% endfor %}
 {% endmacro %}
+{% macro known() %}
+{% if code.environment %}
+    struct {
+{% for m in code.environment %}
+        uint8_t {{ m.name }};
+{% endfor %}
+    } known;
+{% endif %}
+{% endmacro %}
 {{ ("The block %s of an executable model of SCMT and SSC, written by %s. Do not edit it." % (code.block, code.tool)) | comment }}
 
 /* This is a test oracle. It is not on-board software, and it is not RFI's.
  *
- * It is plain C99, with no heap, no floating point, no global state and no library call. A number
- * counts the steps that its comment gives, and a flag is 0 or 1. A function that returns any other
- * status than {{ b }}_OK has changed nothing.
+ * It is plain C99, with no heap, no floating point, no global state and no library call. A number is
+ * a whole count of the steps that its comment gives: with steps of 0.001 km/h, 3 km/h is 3000. The
+ * valid range is in those steps too. A function that does not return {{ b }}_OK has changed nothing.
  */
 #ifndef {{ b }}_H
 #define {{ b }}_H
@@ -119,20 +128,20 @@ typedef enum {
     {{ b }}_BROKEN
 } {{ b }}_verdict;
 
-/* The verdicts on one cycle. */
+/* The verdicts on one cycle. A breach shows only in the cycles in which it lasts. A run has kept
+ * every property only if none was ever broken, and its last cycle has none open or not judged. */
 typedef struct {
     int broken; /* how many of them are {{ b }}_BROKEN */
+    int open; /* how many are {{ b }}_OPEN */
+    int not_judged; /* how many are {{ b }}_NOT_JUDGED */
     {{ b }}_verdict of[{{ b }}_PROPERTY_COUNT{{ " + 1" if not code.properties }}];
 } {{ b }}_verdicts;
 
 /* The world outside the unit. An entry is judged only if each variable that it reads has been known
- * in every cycle. To say that one is known, set its has_ flag. */
+ * in every cycle. To say that one is known, set its flag under `known`. */
 typedef struct {
 {{ record(code.environment) }}
-{%- for m in code.environment %}
-    uint8_t has_{{ m.name }};
-{% endfor %}
-} {{ b }}_environment;
+{{- known() }}} {{ b }}_environment;
 {% if code.queues %}
 
 /* An entry with both within and for keeps a queue of its open triggers. */
@@ -158,10 +167,7 @@ typedef struct {
 typedef struct {
     uint32_t ready;
     {{ b }}_parameters parameters;
-{% for m in code.environment %}
-    uint8_t has_{{ m.name }};
-{% endfor %}
-{% if code.queues %}
+{{ known() }}{% if code.queues %}
     {{ b }}_triggers triggers[{{ code.queues | length }}];
 {% endif %}
 {{ record(code.monitor.memory | map("first")) }}} {{ b }}_monitor;

@@ -7,8 +7,8 @@
  * The inputs at the start of a step are read as one row of a trace, whose time is rounded up to a
  * cycle. The step then runs every cycle that comes before the one of the next row.
  */
-#include {{ (code.block ~ "_fmi.h") | string }}
-#include {{ (code.block ~ ".h") | string }}
+#include "{{ code.block }}_fmi.h"
+#include "{{ code.block }}.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -16,9 +16,9 @@
 
 /* Times count the ticks of a trace. */
 {% for name, ticks in times.items() %}
-#define {{ name }} INT64_C({{ ticks }})
+static const int64_t {{ name }} = INT64_C({{ ticks }});
 {% endfor %}
-#define DAY 86400
+static const int64_t DAY = 86400; /* seconds */
 
 enum { INPUT_COUNT = {{ inputs | length }}, VARIABLE_COUNT = {{ variables | length }} };
 typedef enum { REAL, BOOLEAN, ENUMERATION } kind;
@@ -31,6 +31,8 @@ typedef struct {
     role role;
     int64_t scale;
     int64_t start;
+    int64_t low;
+    int64_t high;
     bool is_whole; /* a value between two steps is refused, and not rounded */
 } variable;
 
@@ -38,8 +40,9 @@ typedef struct {
 static const variable VARIABLES[VARIABLE_COUNT] = {
 {% for v in variables %}
 {% set domain = v.member.domain %}
+{% set own = range_of(domain, with_specials=False) %}
 {% set role = "CLOCK" if v.is_clock else v.causality | upper if v.causality != "input" else "EVENT" if v.member.signal.event else "LEVEL" %}
-    {{ "{" }}{{ v.name | string }}, {{ v.kind | upper }}, {{ role }}, {{ literal(domain.scale) }}, {{ literal(v.start | int, domain) }}, {{ (v.causality == "parameter" or (domain.scale == 1 and not domain.unit)) | lower }}},
+    {{ "{" }}{{ v.name | string }}, {{ v.kind | upper }}, {{ role }}, {{ literal(domain.scale) }}, {{ literal(v.start | int, domain) }}, {{ literal(own.low) }}, {{ literal(own.high) }}, {{ (v.causality == "parameter" or (domain.scale == 1 and not domain.unit)) | lower }}},
 {% endfor %}
 };
 
@@ -66,8 +69,12 @@ typedef struct {
     char name[];
 } unit;
 
-static fmi_status refuse(const unit *self, const char *subject, const char *cause)
+/* After an error the unit runs no further, so a tool that ignores it gets no stale outputs. */
+static fmi_status refuse(unit *self, const char *subject, const char *cause)
 {
+    if (self) {
+        self->memory.phase = STOPPED;
+    }
     if (self && self->logger) {
         self->logger(self->environment, self->name, FMI_ERROR, "logStatusError",
                      "At t = %g s, %s: %s.", self->memory.time, subject, cause);
@@ -87,20 +94,6 @@ static bool is_special(unsigned reference, int64_t value)
     default:
         (void)value;
         return false;
-    }
-}
-
-static int64_t label_count(unsigned reference)
-{
-    switch (reference) {
-{% for v in variables %}
-{% if v.member.domain.labels %}
-    case {{ loop.index0 }}:
-        return {{ v.member.domain.labels | length }};
-{% endif %}
-{% endfor %}
-    default:
-        return 0;
     }
 }
 
@@ -144,7 +137,7 @@ static fmi_status power_on(unit *self)
 {% endif %}
 {% endfor %}
     if ({{ b }}_init(&self->memory.state, &parameters) != {{ b }}_OK) {
-        return refuse(self, {{ b }}_bad_parameter(&parameters), "the parameters do not keep to this");
+        return refuse(self, {{ b }}_bad_parameter(&parameters), "the parameters break this assumption");
     }
     return FMI_OK;
 }
@@ -167,8 +160,7 @@ static fmi_status run_cycle(unit *self)
 {% endfor %}
     const {{ b }}_status status = {{ b }}_step(&own->state, &inputs, &outputs);
     if (status != {{ b }}_OK) {
-        const char *name = {{ b }}_bad_input(&inputs);
-        return refuse(self, name ? name : "the cycle cannot run", {{ b }}_status_text(status));
+        return refuse(self, "the cycle cannot run", {{ b }}_status_text(status));
     }
 {% for v in variables %}
 {% if v.causality == "output" %}
@@ -216,8 +208,9 @@ static fmi_status do_step(unit *self, double time, double size)
     memory *own = &self->memory;
     int64_t start, end;
     bool is_exact;
-    if (!(size > 0) || !rounded((time - own->start_time) * SECOND, &start, &is_exact)
-        || !rounded((time + size - own->start_time) * SECOND, &end, &is_exact) || end > LONGEST) {
+    const double since = time - own->start_time;
+    if (!(size > 0) || !rounded(since * (double)SECOND, &start, &is_exact)
+        || !rounded((since + size) * (double)SECOND, &end, &is_exact) || end > LONGEST) {
         return refuse(self, "the step", "its size must be above 0, and a run lasts 30 days at most");
     }
     if (time < own->time - 1e-4 || time > own->time + 1e-4) {
@@ -225,9 +218,6 @@ static fmi_status do_step(unit *self, double time, double size)
     }
     for (unsigned n = 0; n < INPUT_COUNT; n++) {
         if (VARIABLES[n].role == CLOCK && own->was_set[n]) {
-            if (own->values[n] < 0 || own->values[n] > DAY) {
-                return refuse(self, VARIABLES[n].name, "this is no time of day");
-            }
             own->clocks[n] = 10 * own->values[n] - own->cycle;
         }
         own->was_set[n] = false;
@@ -240,7 +230,7 @@ static fmi_status do_step(unit *self, double time, double size)
     return status;
 }
 
-static bool is_known(const unit *self, unsigned reference, kind kind)
+static bool is_known(unit *self, unsigned reference, kind kind)
 {
     if (reference >= VARIABLE_COUNT || VARIABLES[reference].kind != kind) {
         refuse(self, "a value reference", "there is no variable of this type that has it");
@@ -254,6 +244,9 @@ static fmi_status set(unit *self, unsigned reference, int64_t value)
     const variable *v = &VARIABLES[reference];
     if (v->role == OUTPUT || (v->role == PARAMETER && self->memory.phase > INITIALISING)) {
         return refuse(self, v->name, "it cannot be set now");
+    }
+    if ((value < v->low || value > v->high) && !is_special(reference, value)) {
+        return refuse(self, v->name, "the value is out of range");
     }
     self->memory.values[reference] = value;
     if (reference < INPUT_COUNT) {
@@ -390,7 +383,7 @@ FMI_VISIBLE fmi_status FMI(fmi2Reset)(void *instance)
 FMI_VISIBLE fmi_status FMI(fmi2Get{{ name }})(void *instance, const unsigned references[], size_t count,
                                         {{ type }} values[])
 {
-    const unit *self = instance;
+    unit *self = instance;
     for (size_t n = 0; n < count; n++) {
         if (!self || !references || !values || !is_known(self, references[n], {{ kind }})) {
             return FMI_ERROR;
@@ -408,12 +401,7 @@ FMI_VISIBLE fmi_status FMI(fmi2Set{{ name }})(void *self, const unsigned referen
         if (!self || !references || !values || !is_known(self, references[n], {{ kind }})) {
             return FMI_ERROR;
         }
-{% if kind == "ENUMERATION" %}
-        if (values[n] < 1 || values[n] > label_count(references[n])) {
-            return refuse(self, VARIABLES[references[n]].name, "no item has this value");
-        }
-{% endif %}
-        if ({{ {"REAL": "set_real(self, references[n], values[n])", "ENUMERATION": "set(self, references[n], values[n] - 1)", "BOOLEAN": "set(self, references[n], values[n] != 0)"}[kind] }} != FMI_OK) {
+        if ({{ {"REAL": "set_real(self, references[n], values[n])", "ENUMERATION": "set(self, references[n], (int64_t)values[n] - 1)", "BOOLEAN": "set(self, references[n], values[n] != 0)"}[kind] }} != FMI_OK) {
             return FMI_ERROR;
         }
     }

@@ -1,5 +1,5 @@
 /* The mark of a state that init has filled. */
-#define READY UINT32_C(0x53434D54)
+static const uint32_t READY = UINT32_C(0x53434D54);
 
 static bool is_between(int64_t value, int64_t low, int64_t high)
 {
