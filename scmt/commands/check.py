@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="LOG",
-        help="CSV files, workbooks or folders; - for stdin",
+        help="CSV, VCD, ITF or MDF files, workbooks or folders; - for stdin",
     )
     add_log_options(parser, CHOICES)
     add_properties(parser)

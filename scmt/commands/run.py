@@ -26,7 +26,10 @@ from sim.stepper import power_on
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "trace", type=Path, metavar="TRACE", help="a CSV file or a workbook; - for stdin"
+        "trace",
+        type=Path,
+        metavar="TRACE",
+        help="a CSV, VCD, ITF or MDF file, or a workbook; - for stdin",
     )
     add_log_options(parser, (key for key in CHOICES if key not in ONLY_FOR_CHECK))
     options.add_properties(parser, "a hazard log, whose variables of the environment are kept")

@@ -9,8 +9,9 @@ from proofs.model.errors import BadInput, quoted, simplified
 from proofs.model.signals import Domain, Signal
 from proofs.model.values import CLOCK, converted, parse
 from sim.logs.reading.columns import Column
+from sim.logs.reading.names import bare
 from sim.logs.reading.numbers import Numbers, Stored
-from sim.logs.reading.sheet import is_broken
+from sim.logs.reading.sheet import Unknown, is_broken
 from sim.logs.reading.units import factor, is_unit
 from sim.logs.reading.workbooks.cells import NO_VALUE
 
@@ -42,6 +43,8 @@ def cell_reader(
             and (ours := theirs.get(simplified(written), theirs.get(simplified(text)))) is not None
         ):
             return parse(domain, ours) if ours else None
+        if isinstance(text, Unknown):
+            raise _unknown(text, signal)
         if not text.strip():
             return None
         if "#" in text and is_broken(text):
@@ -76,6 +79,13 @@ def _quantity(domain: Domain, text: str, ratio: Fraction, numbers: Numbers) -> i
         return parse(domain, f"{int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3]):f}")
     plain = numbers.plain(text)
     return parse(domain, plain if ratio == 1 else converted(plain, ratio))
+
+
+def _unknown(text: str, signal: Signal) -> BadInput:
+    return BadInput(
+        f"the value is unknown: the file gives {quoted(text)}. If that stands for a value, say"
+        f" which under [values.{bare(signal)}] in a mapping file (--map)."
+    )
 
 
 def _broken(text: str) -> BadInput:

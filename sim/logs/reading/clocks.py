@@ -33,6 +33,8 @@ class _Rising:
 
 
 def second_time(layout: Layout, mapping: NameMap, read: Reader) -> Column | None:
+    if layout.time.is_channel:  # the file itself says which times each signal has
+        return None
     levels = [column for signal, column in layout.signals.items() if not signal.event]
     found = {
         column: _Rising(

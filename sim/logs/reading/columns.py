@@ -20,8 +20,11 @@ class Column:
     position: int
     heading: str
     unit: str
+    is_channel: bool = False
 
     def __str__(self) -> str:
+        if self.is_channel:
+            return f"channel {quoted(self.heading)}"
         return f"column {self.position + 1} ({printable(self.heading[:60]) or 'no name'})"
 
 
@@ -39,10 +42,11 @@ def time_column(head: Head, mapping: NameMap, origin: str) -> Column:
     columns: list[Column] = []
     for position in (n for n, rank in enumerate(ranks) if rank == best):
         heading = head.names[position].strip()
-        with _at(Column(position, heading, ""), head, origin):
+        with _at(Column(position, heading, "", head.has_channels), head, origin):
             if columns:
                 raise BadInput(f"the time is repeated: see {columns[0]}. Name only one of them t.")
-            columns.append(Column(position, heading, mapping.translated(heading)[1]))
+            unit = mapping.translated(heading)[1]
+            columns.append(Column(position, heading, unit, head.has_channels))
     return columns[0]
 
 
@@ -56,7 +60,7 @@ def layout_of(
     named: dict[Column, str] = {}
     columns = []
     for position, heading in enumerate(headings[:width]):
-        with _at(Column(position, heading, ""), head, origin):
+        with _at(Column(position, heading, "", head.has_channels), head, origin):
             name, unit = mapping.translated(heading)
         if any(simplified(signal.name) == simplified(heading) for signal in outside):
             name, unit = (
@@ -64,7 +68,7 @@ def layout_of(
                 if simplified(heading) in mapping.columns
                 else (heading, "")
             )
-        columns.append(Column(position, heading, unit))
+        columns.append(Column(position, heading, unit, head.has_channels))
         if heading and position != time.position and not mapping.ignores(heading):
             named[columns[-1]] = name
 

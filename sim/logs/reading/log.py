@@ -10,7 +10,7 @@ from itertools import groupby, islice
 from operator import itemgetter
 from pathlib import Path
 
-from proofs.files.config import Settings, settings_from
+from proofs.files.config import Settings, settings_from, settings_of
 from proofs.files.text import printable
 from proofs.hazards import environment
 from proofs.lifter.machine import lift
@@ -28,6 +28,7 @@ from sim.logs.reading.cycles import Cycle, CycleReader
 from sim.logs.reading.jitter import Steadied, steadied
 from sim.logs.reading.manner import CHOICES, Manner, manner_of
 from sim.logs.reading.mapping import NameMap
+from sim.logs.reading.names import other_keys
 from sim.logs.reading.preamble import names_a_zone, unread_text
 from sim.logs.reading.repeats import Repeats
 from sim.logs.reading.rows import Rows
@@ -61,8 +62,15 @@ class Options:
 @contextmanager
 def open_log(path: Path, options: Options) -> Iterator["Log"]:
     wanted = options.mapping.sheet if options.sheet is None else options.sheet
-    with open_sheet(path, options.mapping, wanted) as sheet:
+    with open_sheet(path, options.mapping, wanted, partial(_outside, options)) as sheet:
         yield Log(sheet, origin_of(path), options)
+
+
+def _outside(options: Options) -> set[str]:
+    """The simplified names that a variable of any hazard log's environment may have in a file."""
+    ours = (signal for log in hazard_logs() for signal in log.environment)
+    signals = (*ours, *environment_in(options.properties))
+    return {key for signal in signals for key in (simplified(signal.name), *other_keys(signal))}
 
 
 def notices(ignored: Sequence[str], defaulted: Sequence[str], remarks: Sequence[str]) -> list[str]:
@@ -311,6 +319,9 @@ class Log:
         )
 
     def _own_settings(self) -> Settings:
-        lines = dict(self._stated("config"))
-        text = "\n".join(lines.get(n, "").replace("\n", " ") for n in range(1, self.head.end))
-        return settings_from(text, self.origin)
+        if self.head.settings:
+            return settings_of(self.head.settings)
+        lines: list[str] = []
+        for line, text in self._stated("config"):  # each keeps its line, for the messages
+            lines += [*[""] * (line - 1 - len(lines)), text.replace("\n", " ")]
+        return settings_from("\n".join(lines), self.origin)

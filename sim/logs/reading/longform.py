@@ -60,7 +60,9 @@ class LongSheet:
         names = [sheet.head.names[time], *(heading for _, heading in found.values())]
         self.head = replace(sheet.head, names=names, beside=beside)
         unused = [printable(heading.strip()) for heading in unread.values() if heading.strip()]
-        self.remarks = [*sheet.remarks, "Read in the long form: a time, a signal and a value."]
+        self.remarks = list(sheet.remarks)
+        if not sheet.head.has_channels:
+            self.remarks.append("Read in the long form: a time, a signal and a value.")
         self.remarks += [f"Ignored columns of the long form: {', '.join(unused)}."] * bool(unused)
 
     def rows(self) -> Iterator[tuple[int, Cells]]:

@@ -160,7 +160,9 @@ class Rows:
             raise unread
 
     def refusal(self, line: int, column: Column, cause: object) -> BadInput:
-        return BadInput(f"{self.origin}:{line_of(line, column.position)}: {column}: {cause}")
+        has_time = column.is_channel and column != self.layout.time
+        place = f"{column} at t = {self.timeline.last_text} s" if has_time else column
+        return BadInput(f"{self.origin}:{line_of(line, column.position)}: {place}: {cause}")
 
     def _is_row(self, line: int, cells: Cells) -> bool:
         """False if it is blank, dashes, a comment or the header. Cuts off a comment at its end."""

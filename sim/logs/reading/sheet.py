@@ -31,6 +31,8 @@ class Head:
     is_trace: bool = False  # it names a signal, and a row with a time follows
     # The line, heading and text of the long form's unread cells, in each signal's first line.
     beside: Sequence[tuple[int, str, str]] = ()
+    settings: Sequence[tuple[str, object, str]] = ()  # the name, value and place of parameters
+    has_channels: bool = False  # in the file, each column is a channel with its own times
 
 
 class Sheet(Protocol):
@@ -46,6 +48,12 @@ class Lines(int):
     """The first line of a row that was put together from several. `of` gives each cell's."""
 
     of: dict[int, int]
+
+
+class Unknown(str):
+    """A value that the file itself marks as unknown or invalid, such as the x of a wire."""
+
+    __slots__ = ()
 
 
 def line_of(line: int, position: int) -> int:

@@ -7,12 +7,14 @@ import stat
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from proofs.files.text import PIPED, open_bytes, printable
 from proofs.model.errors import BadInput
+from sim.logs.reading.channels.formats import recording_in
+from sim.logs.reading.channels.sheet import ChannelSheet
 from sim.logs.reading.columns import time_column
 from sim.logs.reading.delimited import TextSheet
 from sim.logs.reading.labview import X_VALUE, LabViewSheet
@@ -34,6 +36,10 @@ _SUFFIXES = (
     ".xlsm",
     ".xls",
     ".ods",
+    ".vcd",
+    ".itf.json",
+    ".mf4",
+    ".mdf",
     ".gz",
 )
 
@@ -53,7 +59,7 @@ def logs_in(folder: Path) -> tuple[list[Path], list[Path]]:
 
 
 def _is_named_as_log(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES and not path.name.startswith(".")
+    return path.name.lower().endswith(_SUFFIXES) and not path.name.startswith(".")
 
 
 def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -76,8 +82,11 @@ def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
 
 
 @contextmanager
-def open_sheet(path: Path, mapping: NameMap, wanted: str | None) -> Iterator[Sheet]:
-    origin = origin_of(path)
+def open_sheet(
+    path: Path, mapping: NameMap, wanted: str | None, outside: Callable[[], Collection[str]] = tuple
+) -> Iterator[Sheet]:
+    """Opens a file as a sheet. `outside` gives the simplified names of the environment."""
+    origin, name = origin_of(path), path.name.removesuffix(".gz")
     with ExitStack() as stack:
 
         def scratch() -> Path:
@@ -92,16 +101,24 @@ def open_sheet(path: Path, mapping: NameMap, wanted: str | None) -> Iterator[She
             from sim.logs.reading.workbooks.sheet import WorkbookSheet
 
             sheet = WorkbookSheet(path, origin, mapping, wanted, scratch())
+        elif recording := recording_in(path, name, origin, stack):
+            sheet = ChannelSheet(recording, mapping, outside(), scratch())
         else:
             sheet = TextSheet(path, origin, mapping)
         if sheet.head.names[0].strip() == X_VALUE:
             sheet = LabViewSheet(sheet, mapping, origin)
-        time = time_column(sheet.head, mapping, origin).position
-        columns = long_columns(sheet.head.names)
-        others = (name for n, name in enumerate(sheet.head.names) if n != time)
-        if columns and not any(of_any_block(mapping.translated(name)[0]) for name in others):
-            sheet = LongSheet(sheet, columns, time, origin)
-        yield sheet
+        yield _in_usual_form(sheet, mapping, origin)
+
+
+def _in_usual_form(sheet: Sheet, mapping: NameMap, origin: str) -> Sheet:
+    columns = long_columns(sheet.head.names)
+    if columns and sheet.head.has_channels:
+        return LongSheet(sheet, columns, 0, origin)
+    time = time_column(sheet.head, mapping, origin).position
+    others = (name for n, name in enumerate(sheet.head.names) if n != time)
+    if columns and not any(of_any_block(mapping.translated(name)[0]) for name in others):
+        return LongSheet(sheet, columns, time, origin)
+    return sheet
 
 
 def _start(path: Path) -> bytes:

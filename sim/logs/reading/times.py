@@ -89,7 +89,7 @@ class Timeline:
         self._is_plain: Callable[[str], object] = lambda text: False  # a short cut, once it is safe
         self._origin = 0
         self._origins: dict[bool, int] = {}  # of a date, by whether its day comes first
-        self._last_text = ""
+        self.last_text = ""
         self.last = -JITTER + 1  # the time of the row that was read last
         self.steadied: Iterator[int] | None = None  # the rows' times without their jitter
         self.time = self.last  # that row's time, steadied if the others are
@@ -104,9 +104,7 @@ class Timeline:
         else:
             time = self._read(self._as_clock(text) if self._in_days else text)
         if time < self.last:
-            raise BadInput(
-                f"time runs backwards, from {quoted(self._last_text)} to {quoted(text)}."
-            )
+            raise BadInput(f"time runs backwards, from {quoted(self.last_text)} to {quoted(text)}.")
         if time > LONGEST:
             raise BadInput(
                 f"{quoted(text)} makes the trace span over 30 days, which is the limit."
@@ -114,7 +112,7 @@ class Timeline:
             )
         if time % CYCLE or time == self.last:
             self.is_uneven = True
-        self.last, self._last_text = time, text
+        self.last, self.last_text = time, text
         self.time = next(self.steadied, time) if self.steadied else time
         return (self.time - JITTER) // CYCLE + 1
 
@@ -149,7 +147,7 @@ class Timeline:
         plain = self._numbers.plain(text.removesuffix(suffix) if text.endswith(suffix) else text)
         if not _NUMBER.fullmatch(plain):
             raise self._unreadable(text)
-        if self._last_text:
+        if self.last_text:
             self._is_plain = self._numbers.is_plain
         return round(float(plain) * self._scale) - self._origin
 
@@ -173,8 +171,8 @@ class Timeline:
         if DAY // 2 < self.last - time < DAY:  # midnight has passed
             self._origin -= DAY
             time += DAY
-        if self._last_text and int(found[1]) < 24:
-            step, span = time - self.last, f"from {quoted(self._last_text)} to {quoted(text)}"
+        if self.last_text and int(found[1]) < 24:
+            step, span = time - self.last, f"from {quoted(self.last_text)} to {quoted(text)}"
             if step > DAY // 2:
                 raise BadInput(
                     f"{span}, time either runs backwards or jumps by over 12 hours."
@@ -194,7 +192,7 @@ class Timeline:
         if found and self._zone and not found[9]:
             found = _DATED.fullmatch(text.strip() + self._zone)
         readings = _instants(found) if found else {}
-        if not self._last_text:
+        if not self.last_text:
             self._origins = readings
         times = {k: readings[k] - origin for k, origin in self._origins.items() if k in readings}
         if not found or not times:
@@ -205,7 +203,7 @@ class Timeline:
                 f"in {quoted(text)} the day and the month are unclear. Write YYYY-MM-DD."
             )
         self._origins = {k: self._origins[k] for k in times if times[k] == time}
-        if self._last_text and not found[9] and not 0 <= time - self.last < HOUR:
+        if self.last_text and not found[9] and not 0 <= time - self.last < HOUR:
             time -= self._daylight_saving([readings[k] for k in self._origins], time, text)
         of_day = self._in_italy(found, [readings[k] for k in self._origins])
         self.clock = None if of_day is None else (of_day - time + JITTER) // CYCLE
@@ -228,7 +226,7 @@ class Timeline:
             if is_last_sunday and (day.month, change) in ((3, HOUR), (10, -HOUR)):
                 self._origins = {k: origin + change for k, origin in self._origins.items()}
                 self.remarks.append(
-                    f"The hour between {quoted(self._last_text)} and {quoted(text)} is read as the"
+                    f"The hour between {quoted(self.last_text)} and {quoted(text)} is read as the"
                     " change of daylight saving. If these times are UTC, end each with Z."
                 )
                 return change
@@ -237,10 +235,8 @@ class Timeline:
     def _unreadable(self, text: str) -> BadInput:
         if not text.strip():
             return BadInput("the time is missing.")
-        if self._last_text:
-            return BadInput(
-                f"{quoted(text)} is not a time like {quoted(self._last_text)} above it."
-            )
+        if self.last_text:
+            return BadInput(f"{quoted(text)} is not a time like {quoted(self.last_text)} above it.")
         if _MINUTES.fullmatch(text.strip()):
             return BadInput(
                 f"{quoted(text)} may be hours and minutes, or minutes and seconds."

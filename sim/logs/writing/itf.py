@@ -10,6 +10,7 @@ from functools import partial
 from operator import getitem
 from typing import TextIO
 
+from proofs.hazards.environment import declaration, shown
 from proofs.model.signals import Domain, Interface, Signal
 from proofs.model.trace import Row
 from proofs.model.values import CLOCK
@@ -25,6 +26,7 @@ def write(
 ) -> None:
     parameters = [p for p in interface.parameters if p.name in config]
     named = [*interface.signals, *parameters]
+    outside = [declaration(signal) for signal in shown(interface.inputs)]
     head = {
         "#meta": {
             "format": "ITF",
@@ -33,6 +35,7 @@ def write(
             "varTypes": {signal.name: _type(signal.domain) for signal in named},
             "paramTypes": {p.name: _type(p.domain) for p in parameters},
             "units": {s.name: _unit(s.domain) for s in named if s.domain.is_number},
+            **({"environment": outside} if outside else {}),
         },
         "params": [p.name for p in parameters],
         "vars": [signal.name for signal in named],

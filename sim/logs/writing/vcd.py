@@ -5,6 +5,7 @@ which GTKWave shows and other readers skip.
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 from operator import ne
@@ -14,6 +15,7 @@ from vcd import VCDWriter
 
 from proofs.files.config import config_lines
 from proofs.files.text import printable
+from proofs.hazards.environment import declaration, shown
 from proofs.model.signals import Domain, Interface
 from proofs.model.trace import Row
 from proofs.model.values import CLOCK, show
@@ -26,7 +28,11 @@ def write(
     cycles: Iterable[tuple[Row, Row]],
     notes: Sequence[str] = (),
 ) -> None:
-    lines = [printable(note).replace("$", "_") for note in notes] + config_lines(interface, config)
+    lines = [
+        *map(_comment, notes),
+        *(f"environment: {declaration(signal)}" for signal in shown(interface.inputs)),
+        *config_lines(interface, config),
+    ]
     writer = VCDWriter(file, timescale="100 ms", date="", comment="\n".join(lines))
     variables = []
     for side, signals in (("inputs", interface.inputs), ("outputs", interface.outputs)):
@@ -51,6 +57,12 @@ def write(
                 writer.change(text, length, show(domain, now[n]).replace(" ", "_"))
         before, length = now, length + 1
     writer.close(length)
+
+
+def _comment(note: str) -> str:
+    """One line that does not end the comment, and that is not read back as a setting."""
+    text = printable(note).replace("$", "_")
+    return f"note: {text}" if re.match(r"\s*(\w+\s*=|environment:)", text) else text
 
 
 def _kind(domain: Domain) -> tuple[str, int]:
