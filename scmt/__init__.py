@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from proofs.model.errors import BadInput
     from properties.kit import History, implies, invariant, lemma
     from scmt.api.bench import CheckResult, Unit, check
+    from scmt.api.monitor import CycleVerdict, Monitor
     from scmt.api.proving import MarginResult, ProofResult, margin, prove
 
 _HOMES = {
@@ -29,6 +30,7 @@ _HOMES = {
     "proofs.model.errors": ("BadInput",),
     "properties.kit": ("History", "implies", "invariant", "lemma"),
     "scmt.api.bench": ("CheckResult", "Unit", "check"),
+    "scmt.api.monitor": ("CycleVerdict", "Monitor"),
     "scmt.api.proving": ("MarginResult", "ProofResult", "margin", "prove"),
 }
 
@@ -41,10 +43,12 @@ __all__ = [
     "BadInput",
     "CheckResult",
     "Codice",
+    "CycleVerdict",
     "Grado",
     "History",
     "MarginResult",
     "Modo",
+    "Monitor",
     "ProofResult",
     "Scelta",
     "Unit",

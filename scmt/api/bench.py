@@ -7,12 +7,9 @@ from pathlib import Path
 from proofs.files.config import Settings, read_config, settings_of, text_of
 from proofs.loading.own_properties import environment_in
 from proofs.model import spec
-from proofs.model.computed import not_an_input
-from proofs.model.errors import BadInput, quoted, suggestion
-from proofs.model.signals import Signal
-from proofs.model.values import CLOCK, parse, show, show_with_unit
 from proofs.workers.pool import Pool
 from scmt.api.arguments import Config, File, Value, paths_of
+from scmt.api.values import Inputs, for_caller
 from scmt.text.logs import details, headline, not_checked
 from scmt.work.fleet import one_vehicle
 from sim.logs.checking.allowance import Allowance, allowance_from
@@ -20,7 +17,6 @@ from sim.logs.checking.verdict import check_log
 from sim.logs.reading.log import Options
 from sim.logs.reading.manner import manner_of
 from sim.logs.reading.mapping import read_mapping
-from sim.logs.reading.names import signals_named
 from sim.logs.reading.source import logs_in
 from sim.stepper import power_on
 
@@ -34,12 +30,7 @@ class Unit:
         block = spec.block_named(block)
         self._interface = spec.interface(block)
         self._step = power_on(block, settings_given(config).for_block(block), reference=reference)
-        self._levels = {signal.name: signal.default for signal in self._interface.inputs}
-        self._clocks = {  # in cycles since midnight
-            s.name: 10 * s.default
-            for s in self._interface.inputs
-            if s.domain.unit == CLOCK and not s.event
-        }
+        self._inputs = Inputs(self._interface)
 
     def step(
         self, inputs: Mapping[str, Value | None] | None = None, /, **named: Value | None
@@ -49,41 +40,11 @@ class Unit:
         A level keeps its last value, an event lasts this cycle only, and None is an empty cell.
         A call that raises BadInput leaves the unit as it was.
         """
-        given = self._read([*(inputs or {}).items(), *named.items()])
-        for name, time in self._clocks.items():
-            time = 10 * given[name] if name in given else time
-            given[name], self._clocks[name] = time // 10 % 86_400, time + 1
-        now = self._levels | given
-        self._levels |= {s.name: now[s.name] for s in self._interface.inputs if not s.event}
-        outputs = zip(self._interface.outputs, self._step(tuple(now.values())), strict=True)
-        return {signal.name: _human(signal, value) for signal, value in outputs}
-
-    def _read(self, pairs: list[tuple[str, Value | None]]) -> dict[str, int]:
-        given: dict[str, int] = {}
-        block, inputs = self._interface.block, self._interface.inputs
-        for name, value in pairs:
-            signals = signals_named(name, block)
-            if signals and signals[0].name not in self._levels:
-                raise BadInput(not_an_input(signals[0], block))
-            if not signals:
-                hint = suggestion(name, (s.name for s in inputs))
-                raise BadInput(f"{quoted(name)} is not an input of {block}. {hint}")
-            for signal in signals:
-                if signal.name in given:
-                    raise BadInput(f"{signal.name} is given twice.")
-                if value is not None:
-                    given[signal.name] = self._value(signal, value)
-        return given
-
-    def _value(self, signal: Signal, value: Value) -> int:
-        try:
-            raw = parse(signal.domain, text_of(value))
-        except BadInput as error:
-            raise BadInput(f"{signal.name}: {error}") from error
-        if signal.never_falls and raw < self._levels[signal.name]:
-            old, new = (show_with_unit(signal.domain, v) for v in (self._levels[signal.name], raw))
-            raise BadInput(f"{signal.name} runs backwards, from {old} to {new}.")
-        return raw
+        given = self._inputs.read([*(inputs or {}).items(), *named.items()])
+        outputs = zip(
+            self._interface.outputs, self._step(self._inputs.next_row(given)), strict=True
+        )
+        return {signal.name: for_caller(signal, value) for signal, value in outputs}
 
 
 @dataclass(frozen=True)
@@ -156,12 +117,3 @@ def settings_given(config: Config) -> Settings:
     if isinstance(config, Mapping):
         return settings_of((key, value, "config") for key, value in config.items())
     return read_config(None if config is None else Path(config))
-
-
-def _human(signal: Signal, value: int) -> Value:
-    domain = signal.domain
-    if domain.is_bool:
-        return bool(value)
-    if domain.labels or domain.is_special(value) or domain.unit == CLOCK:
-        return show(domain, value)
-    return value if domain.scale == 1 else value / domain.scale

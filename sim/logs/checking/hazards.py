@@ -133,9 +133,9 @@ def extras_of(
     return Extras(tuple(groups), elsewhere)
 
 
-def excuse(log: Log, report: Report) -> None:
+def excuse(extras: Extras, vehicle: Vehicle, report: Report) -> None:
     """Sets aside each breach that is accepted, or whose entry may be for another vehicle."""
-    groups, unnamed = extras_for(log).groups, not log.options.settings.vehicle.name
+    groups, unnamed = extras.groups, not vehicle.name
     logs = {each for _, own, _ in groups for each in own if isinstance(each, HazardLog)}
     stated = {(entry.block, entry.id): entry for each in logs for entry in each.requirements}
     suites = (suite_of(block, own, alone=True) for block, own, _ in groups)

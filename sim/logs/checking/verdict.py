@@ -11,7 +11,7 @@ from proofs.model.values import CLOCK
 from sim.logs.checking.allowance import Allowance
 from sim.logs.checking.doubts import beginning, weigh
 from sim.logs.checking.entries import weigh_entries
-from sim.logs.checking.hazards import excuse
+from sim.logs.checking.hazards import excuse, extras_for
 from sim.logs.checking.readings import in_every_reading
 from sim.logs.checking.replay import nothing_to_compare, replay
 from sim.logs.checking.report import Report
@@ -71,7 +71,7 @@ def _as_read(log: Log, allowance: Allowance, progress: Progress | None) -> Repor
         furthest = max(reports, key=lambda report: report.divergences[0].t)
         report = weigh(log, allowance, furthest, begins, progress)
     weigh_entries(log, allowance, report, begins)
-    excuse(log, report)
+    excuse(extras_for(log), log.options.settings.vehicle, report)
     return report
 
 
