@@ -22,6 +22,7 @@ COMMANDS = {
     "prove": "Run the proof obligations.",
     "run": "Execute the inputs of a trace, and write every cycle.",
     "check": "Compare recorded logs with the specification.",
+    "why": "Show why a signal has its value at some time of a trace.",
     "simulate": "Drive the whole unit with a simulated train.",
     "find": "Ask whether a condition can ever occur.",
     "margin": "Find the tightest deadline of an entry, or the safe values of a parameter.",
@@ -37,7 +38,7 @@ COMMANDS = {
     "signals": "Print the signal table of a block.",
 }
 # Without --out, what these print is all that they give, so they fail if it is lost.
-WITHOUT_VERDICT = ("run", "simulate", "config", "signals")
+WITHOUT_VERDICT = ("run", "why", "simulate", "config", "signals")
 EPILOG = """exit codes: 0 success; 1 a check failed, or the versions differ;
 2 the input or the command line is wrong; 3 no failure, but an open question."""
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from proofs.causes import Cause, Explainer, Landmarks, Run
 from proofs.comparing.changes import Change, changes_between
 from proofs.comparing.pair import Pair
 from proofs.comparing.restrictions import restrictions
@@ -30,6 +31,7 @@ from proofs.verdicts.results import Example
 from proofs.verdicts.setting import fixed_for
 
 MOST_CHANGES = 30  # of one block, that are tried by themselves
+_MOST_CAUSES = 8  # for each of the two versions
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Parting:
     outputs: tuple[str, ...]
     requirements: tuple[str, ...]
     changes: tuple[tuple[str, Place], ...] = ()  # each of which brings this about by itself
+    base_causes: tuple[Cause, ...] = ()  # of the first of the outputs, as are those of `new`
 
 
 @dataclass(frozen=True)
@@ -167,14 +170,14 @@ def _parting(
         CONFIG + name for name, v in base_trace.config.items() if trace.config.get(name) != v
     ]
     replayer = Replayer.of(suite)
-    causes = [suite.machine.outputs[name] for name in outputs]
-    rows = replayer.replay(trace)
-    example = replayer.explained(trace, rows, found.shortest, outputs, support, causes)
+    example = replayer.shown(trace, replayer.replay(trace), found.shortest, outputs, support)
+    example = replace(example, causes=_causes(suite.machine, trace, outputs[0]))
+    base_causes = _causes(other, base_trace, outputs[0])
     base_outputs = Program(system_of(other), other.outputs.values()).run(base_trace)
+    last = len(trace.rows) - 1
+    moves = (c for c in (*example.causes, *base_causes) if c.cycle == last and c.is_transition)
     cited = cited_in(" ".join(s.meaning for s in interface.outputs if s.name in outputs))
-    moved = [t for chart in suite.machine.charts for t in chart.transitions]
-    taken = {step.place for step in example.steps if step.taken}
-    cited = (*(name for t in moved if t.place in taken for name in t.requirements), *cited)
+    cited = (*(name for cause in moves for name in cause.requirements), *cited)
     return Parting(
         example,
         other.interface,
@@ -183,4 +186,10 @@ def _parting(
         tuple(outputs),
         tuple(dict.fromkeys(cited)),
         tuple(dict.fromkeys((edit.text, edit.place) for edit in edits)),
+        base_causes,
     )
+
+
+def _causes(machine: Machine, trace: Trace, output: str) -> tuple[Cause, ...]:
+    run = Run(Landmarks(machine), trace.config, trace.rows)
+    return tuple(Explainer(run).of_signal(output, run.length - 1, _MOST_CAUSES))

@@ -100,6 +100,7 @@ class Entry:
     accepted: str = ""  # the reason why a violation is tolerated
     part_of: str = ""  # the accepted entry, of which this is what accepted_when does not excuse
     excuse: Term = terms.FALSE  # of such a part: that accepted_when
+    tests: tuple[Clause, ...] = ()  # those that look at the past, as they were written
 
     @property
     def block(self) -> str:
@@ -179,12 +180,14 @@ class Compiler:
         deadlines: dict[str, Deadline] = {}
         remarks: list[str] = []
         factors: list[Factor] = []
+        tests: list[Clause] = []
         for field in (*statement.fields, *filter(None, [excuse])):
             with self._log.blaming(field, statement.id):
                 if field.key in ("within", "for"):
                     deadlines[field.key] = self._reader.deadline(field.text)
                 else:
                     phrases[field.key] = self._reader.condition(field.text)
+                    tests += self._tests_of_the_past(replace(statement.place, line=field.line))
                     if is_assumed:
                         self._refuse_outputs(phrases[field.key].formula)
             where = self._log.blamed(field, statement.id, "")
@@ -208,7 +211,14 @@ class Compiler:
                 left = Clause(f"not ({excused.text})", terms.not_(term), statement.place)
                 entry = replace(entry, premises=entry.premises[:1] or (left,), demand=None)
                 entry = replace(entry, excuse=term, state=observers.state)
-        return replace(entry, remarks=tuple(remarks), factors=tuple(factors))
+        return replace(entry, remarks=tuple(remarks), factors=tuple(factors), tests=tuple(tests))
+
+    def _tests_of_the_past(self, place: Place) -> list[Clause]:
+        kinds = (tree.Rose, tree.Fell, tree.Held, tree.Once, tree.Since)
+        found = (
+            (text, test) for test, text in self._reader.atoms.items() if isinstance(test, kinds)
+        )
+        return [Clause(text, Observers().term(test), place) for text, test in found]
 
     def _plain(
         self, statement: Statement, observers: Observers, kind: Kind, phrase: Phrase, is_part: bool

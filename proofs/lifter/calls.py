@@ -10,11 +10,11 @@ from typing import Any
 
 from machines.kit import Chart, wire
 from machines.kit.chart import declared, parts_of
-from proofs.lifter import constants, symbols, tables, units
+from proofs.lifter import constants, origins, symbols, tables, units
 from proofs.lifter.charts import read_chart
 from proofs.lifter.classes import check_plain
 from proofs.lifter.expressions import Frame
-from proofs.lifter.source import function_tree, note
+from proofs.lifter.source import function_tree, note, place_of
 from proofs.lifter.statements import Statements
 from proofs.lifter.symbols import (
     REFUSED,
@@ -30,7 +30,7 @@ from proofs.lifter.symbols import (
 )
 from proofs.model import terms
 from proofs.model.errors import refusals_so_far, suggestion
-from proofs.model.model import Place
+from proofs.model.model import Origins, Place
 from proofs.model.signals import hints_of
 
 Function = Callable[..., Any]
@@ -46,6 +46,7 @@ class Calls(Statements):
         self.tree_of = tree_of
         self.in_transition: set[str] = set()  # charts whose state is changing
         self.call_place = Place("", 1)  # of the latest call
+        self.origins = Origins()
         self._stack: list[Function] = []
         self._undeclared: set[tuple[type, str]] = set()  # each is refused once
 
@@ -143,6 +144,10 @@ class Calls(Statements):
         hint = variables_of(owner.kind)[name]
         if symbols.is_modelled(hint):
             self.heap[f"{owner.path}.{name}"] = self.declared_as(value, hint, name)
+            if self.at and not self.is_mutant:
+                meaning = origins.of_assignment(self.at[0].function, owner.kind, self.place)
+                own = self.origins.assignments.setdefault(f"{owner.path}.{name}", [])
+                own.append((self.path, meaning))
 
     # Calls
 
@@ -167,7 +172,12 @@ class Calls(Statements):
         if callee.owner is not None:
             args.insert(0, callee.owner)
         self.call_place = frame.place(node)
-        return self.apply(callee.thing, args, named)
+        result = self.apply(callee.thing, args, named)
+        if isinstance(result, Record) and not self.is_mutant:
+            for keyword in node.keywords:
+                if isinstance(value := named[name := str(keyword.arg)], Scalar):
+                    self.origins.fields.setdefault((name, value.term), frame.place(keyword.value))
+        return result
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
         if thing is wire:
@@ -249,10 +259,21 @@ class Calls(Statements):
         if inspect.isgeneratorfunction(function):
             raise Unsupported(f"{function.__name__} holds a yield. Return a value instead.")
         self._stack.append(function)
+        owner = frame.names.get("self")
         try:
-            return self.result_of(self.tree_of(function).body, frame)
+            result = self.result_of(self.tree_of(function).body, frame)
         finally:
             self._stack.pop()
+        if isinstance(result, Scalar) and result.term.args and not self.is_mutant:
+            self.note_result(function, owner, result)
+        return result
+
+    def note_result(self, function: Function, owner: Value, result: Scalar) -> None:
+        """Remembers which function gave a term. If several did, the innermost one counts."""
+        if (term := self.in_signals(result.term)) not in self.origins.results:
+            self.origins.results[term] = origins.of_result(function, owner, result)
+        if self._stack:
+            self.origins.calls.add((place_of(self._stack[-1]), term))
 
 
 def _defaults_in(listed: ast.arguments) -> dict[str, ast.expr]:

@@ -98,6 +98,7 @@ def lift_module(
         divisors=tuple(dict.fromkeys(lifter.divisors)),
         uses=tuple(lifter.uses),
         expressions=tuple(lifter.expressions.values()),
+        origins=lifter.origins,
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import fields, is_dataclass, replace
 from functools import cache, partial
 from typing import Any, get_type_hints
 
-from proofs.lifter import symbols
+from proofs.lifter import origins, symbols
 from proofs.lifter.calls import Calls, Function
 from proofs.lifter.components import dotted, heap_of
 from proofs.lifter.constants import check_tables
@@ -111,6 +111,10 @@ class PropertyLifter(Calls):
         if self._formula and frame.function is implies and is_open:
             return Scalar(implication(*map(symbols.truth, arguments)), bool)
         return value
+
+    def note_result(self, function: Function, owner: Value, result: Scalar) -> None:
+        if function is not implies and "mark" not in vars(function):
+            super().note_result(function, owner, result)
 
     def _return(self, node: ast.Return, frame: Frame) -> Value:
         """In the property's own body, the tests that lead past a `return True` are premises."""
@@ -227,6 +231,8 @@ class PropertyLifter(Calls):
             symbols.leaves(present, cls)
             if not refusals_so_far():
                 self.state |= as_variables(stem, cls, Record(cls, start), present)
+                meaning = origins.of_assignment(after, cls, place_of(after))
+                self.origins.assignments[stem] = [(terms.TRUE, meaning)]
         except Unsupported as error:
             refuse(place_of(after), str(error))
         self._present[cls] = present, self.divisors
@@ -246,4 +252,4 @@ def lift_properties(module: Any, block: str, checks: Sequence[spec.Check]) -> Ob
                 names.add(check.__name__)
                 properties.append(lifter.lift(check))
         check_tables()
-    return Observer(lifter.state, tuple(filter(None, properties)))
+    return Observer(lifter.state, tuple(filter(None, properties)), lifter.origins)

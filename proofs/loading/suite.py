@@ -10,6 +10,7 @@ from machines.kit.chart import parts_of
 from proofs.hazards import Entry, HazardLog, Kind, entries_of, require_fixed
 from proofs.hazards.conditions.observers import history
 from proofs.hazards.environment import extended
+from proofs.hazards.origins import origins_of
 from proofs.lifter.machine import lift
 from proofs.lifter.properties import lift_properties
 from proofs.lifter.source import refuse
@@ -110,13 +111,15 @@ def suite_of(block: str, extra: tuple[Written, ...] = (), *, alone: bool = False
     if environment := _environment_of(entries):
         machine = replace(machine, interface=extended(machine.interface, environment))
     entries = [replace(entry, interface=machine.interface) for entry in entries]
+    origins = observer.origins
     for entry in entries:
+        origins = origins | origins_of(entry)
         if first := properties.get(entry.id):
             refuse(entry.place, f"the id {entry.id} is repeated: {first.place} has it too.")
         state |= entry.whole_state
         properties[entry.id] = _stated(entry)
     by_name = {check.__name__: check for check in checks}
-    observer = Observer(state, tuple(properties.values()))
+    observer = Observer(state, tuple(properties.values()), origins)
     return Suite(machine, observer, by_name, entries={entry.id: entry for entry in entries})
 
 

@@ -5,7 +5,7 @@ Variables are named by kind: `TF` is a signal in this cycle, `before.TF` in the 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from proofs.model import terms
 from proofs.model.ids import id_pattern
@@ -63,6 +63,36 @@ class Clause:
     text: str
     term: Term
     place: Place
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What the source says of a value: its name, the sentence that describes it, and its line."""
+
+    name: str
+    sentence: str
+    place: Place
+    domain: Domain | None = None
+    owner: str = ""  # the path of the part whose method gives it
+
+
+@dataclass
+class Origins:
+    """Says where in the source each value comes from. Only explanations read it, and no proof."""
+
+    results: dict[Term, Meaning] = field(default_factory=dict)  # of functions
+    calls: set[tuple[Place, Term]] = field(default_factory=set)  # a function, and a result it uses
+    fields: dict[tuple[str, Term], Place] = field(default_factory=dict)  # of records, by name
+    # By variable, or by a record of variables: each assignment, with the condition that it runs.
+    assignments: dict[str, list[tuple[Term, Meaning]]] = field(default_factory=dict)
+
+    def __or__(self, other: "Origins") -> "Origins":
+        return Origins(
+            other.results | self.results,
+            other.calls | self.calls,
+            other.fields | self.fields,
+            other.assignments | self.assignments,
+        )
 
 
 @dataclass(frozen=True)
@@ -125,6 +155,7 @@ class Machine:
     divisors: tuple[Clause, ...]
     uses: tuple[Use, ...] = ()  # of the blocks inside it, in the order in which they start
     expressions: tuple[Clause, ...] = ()  # each one that the source spells out
+    origins: Origins = field(default_factory=Origins, compare=False)
 
     @property
     def blocks(self) -> tuple[str, ...]:
@@ -219,6 +250,7 @@ class Observer:
 
     state: Mapping[str, Variable]
     properties: tuple[Property, ...]
+    origins: Origins = field(default_factory=Origins, compare=False)
 
 
 def within(domain: Domain, term: Term) -> Term:

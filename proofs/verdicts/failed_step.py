@@ -8,15 +8,14 @@ from proofs.engines.tools.plausible import modest
 from proofs.loading.suite import Suite
 from proofs.model import terms, values
 from proofs.model.evaluation import deciding, evaluate
-from proofs.model.model import BEFORE, Property, within
+from proofs.model.model import BEFORE, Machine, Property, within
 from proofs.model.problem import Problem
 from proofs.model.terms import Term
 from proofs.model.words import name_of
 from proofs.solver.session import LIGHT_EFFORT, GaveUp
 from proofs.solver.solver import Solver
 from proofs.solver.unrolling import Unrolling
-from proofs.verdicts.replay import steps_of
-from proofs.verdicts.results import FailedStep
+from proofs.verdicts.results import FailedStep, Step
 
 
 def failed_step(
@@ -80,6 +79,21 @@ def _shown(
     return FailedStep(
         rows=tuple((name_of(name), value(name, first), value(name, second)) for name in order),
         clause=clauses[0].text if clauses else "",
-        steps=steps_of(suite.machine, names, second),
+        steps=_taken(suite.machine, names, second),
         parameters=", ".join(settings),
+    )
+
+
+def _taken(machine: Machine, names: Sequence[str], cycle: dict[Term, int]) -> tuple[Step, ...]:
+    """Lists the transitions that the named charts take in a cycle."""
+
+    def holds(term: Term) -> bool:
+        known = all(t in cycle for t in terms.walk([term], cycle) if t.op == "var")
+        return known and bool(evaluate([term], cycle)[term])
+
+    return tuple(
+        Step(chart.path or chart.name, str(each), each.guard, each.place)
+        for chart in machine.charts
+        for each in chart.transitions
+        if chart.variable in names and holds(each.taken)
     )

@@ -1,27 +1,26 @@
 """Runs the solver's traces on the real charts, before anything is concluded from them."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+from proofs.causes import Explainer, Landmarks, Run
 from proofs.hazards import Entry, Failure
 from proofs.hazards import evaluate as evaluate_entry
-from proofs.hazards.responses import PASSED_OVER
+from proofs.hazards.conditions.observers import Observers
+from proofs.hazards.responses import PASSED_OVER, Response
 from proofs.loading.inventory import hazard_logs
 from proofs.loading.reference import Reference
 from proofs.loading.suite import Suite
 from proofs.model import spec, terms
 from proofs.model.codegen import Program
 from proofs.model.errors import ModelMismatch
-from proofs.model.evaluation import deciding, evaluate
-from proofs.model.model import BEFORE, CONFIG, Machine, Property
+from proofs.model.model import BEFORE, CONFIG, Clause, Property
 from proofs.model.system import recording_of
-from proofs.model.terms import Term
 from proofs.model.trace import Row, Trace
-from proofs.verdicts.results import Example, Step
+from proofs.verdicts.results import Example
 
-MOST_STEPS = 6  # that are shown, unless more were taken
+_LAST = "In the last cycle"
 
 
 class DividesByZero(Exception):
@@ -35,7 +34,10 @@ class Replayer:
         wanted = [*machine.outputs.values(), *(v.next for v in machine.state.values())]
         self._names = [*machine.outputs, *machine.state]
         self._program = Program(suite.system, wanted)
-        self._state_program: Program | None = None
+
+    @cached_property
+    def _landmarks(self) -> Landmarks:
+        return Landmarks(self._suite.machine, self._suite.observer)
 
     @staticmethod
     @lru_cache(maxsize=8)
@@ -84,15 +86,18 @@ class Replayer:
                 raise
             count = len(suite.machine.outputs)
             outputs = [row[:count] for row in self._program.run(trace)]
-        last = evaluate((clause.term for clause in broken.clauses), self._last_cycle(trace))
-        false = [clause for clause in broken.clauses if not last[clause.term]]
+        run = Run(self._landmarks, trace.config, trace.rows)
+        false = [clause for clause in broken.clauses if not run.value(clause.term, run.length - 1)]
         if not false:
             raise ModelMismatch(f"{broken.name} does not fail on the solver's trace.")
         named = _named_by(suite, broken, broken.clauses.index(false[0]))
         support = system.support([false[0].term, *(clause.term for clause in broken.given)])
-        example = self.explained(trace, outputs, shortest, named, support, [false[0].term])
+        example = self.shown(trace, outputs, shortest, named, support)
         example = replace(example, clause=false[0].text, clause_place=false[0].place)
-        return _as_shown(_confirmed(entry, example) if entry else example)
+        example, clause = _confirmed(entry, example) if entry else example, false[0]
+        if entry and isinstance(entry.rule, Response) and len(example.outputs) < run.length:
+            clause = replace(clause, term=Observers().term(entry.rule.then))
+        return _as_shown(_with_causes(example, run, _as_written(suite, broken, clause)))
 
     def answered(self, judged: Property, trace: Trace, trigger: int | None = None) -> Example:
         """A run whose last cycle answers an entry's trigger. Raises DividesByZero.
@@ -104,7 +109,9 @@ class Replayer:
             [target, *(c.term for c in (*judged.premises, *judged.given))]
         )
         named = _named_by(suite, judged, 0)
-        example = self.explained(trace, self.replay(trace), False, named, support, [target])
+        example = self.shown(trace, self.replay(trace), False, named, support)
+        run = Run(self._landmarks, trace.config, trace.rows)
+        example = _with_causes(example, run, _as_written(suite, judged, judged.clauses[0]))
         if trigger is None:
             rows = tuple(inputs + outputs for inputs, outputs in example.cycles())
             still_open = evaluate_entry(
@@ -113,25 +120,15 @@ class Replayer:
             trigger = still_open[0].trigger if still_open else len(rows) - 1
         return _as_shown(replace(example, marks=((trigger, "trigger"),)))
 
-    def explained(
+    def shown(
         self,
         trace: Trace,
         outputs: Sequence[Row],
         shortest: bool,
         named: Collection[str],
         support: Sequence[str],
-        causes: Sequence[Term],
     ) -> Example:
-        """What matters is the `named` signals, and whatever in `support` leaves its default.
-
-        The charts that are shown are those that decide the `causes` in the last cycle.
-        """
-        last, state = evaluate(causes, self._last_cycle(trace)), self._suite.system.state
-        decisive = [t for cause in causes for t in deciding(cause, last, state, _is_arithmetic)]
-        reasons = [term.value for term in decisive if term.op == "var"]
-        charts = [
-            chart.variable for chart in self._suite.machine.charts if chart.variable in support
-        ]
+        """Chooses what to show: the `named` signals, and what in `support` leaves its default."""
         interface = self._suite.machine.interface
         changing = [
             signal.name
@@ -143,13 +140,8 @@ class Replayer:
             for signal, column in zip(interface.outputs, zip(*outputs, strict=True), strict=True)
             if signal.name == "Stato_TT" and set(column) != {signal.default}
         ]
-        demands = [  # with which one block of a unit makes another act
-            name
-            for name, term in self._suite.machine.outputs.items()
-            if self._suite.machine.uses and term.is_bool and term in decisive and last[term]
-        ]
         outside = [s.name for s in interface.inputs if s.outside and s.name in support]
-        shown = {*named, *outside, *changing, *states, *demands}
+        shown = {*named, *outside, *changing, *states}
         return Example(
             interface=interface,
             trace=trace,
@@ -157,21 +149,22 @@ class Replayer:
             shortest=shortest,
             signals=tuple(s.name for s in interface.signals if s.name in shown),
             parameters=tuple(p.name for p in interface.parameters if CONFIG + p.name in support),
-            steps=steps_of(self._suite.machine, charts if len(charts) < 3 else reasons, last),
         )
 
-    def _last_cycle(self, trace: Trace) -> dict[Term, int]:
-        """The value of each input, parameter and variable, as the last cycle begins."""
-        system = self._suite.system
-        variables = [
-            terms.var(n, system.domain(n).is_bool) for n in (*system.inputs, *system.state)
-        ]
-        if self._state_program is None:
-            self._state_program = Program(system, variables)
-        found = dict(zip(variables, self._state_program.run(trace)[-1], strict=True))
-        for name, p in system.parameters.items():
-            found[terms.var(name, p.domain.is_bool)] = trace.config.get(p.name, p.default)
-        return found
+
+def _with_causes(example: Example, run: Run, clause: Clause) -> Example:
+    """Explains the clause in the last cycle, and also shows each flag through which that came."""
+    causes = Explainer(run).of_clause(replace(clause, text=_LAST), len(example.outputs) - 1)
+    passed = {cause.signal for cause in causes}
+    flags = [
+        signal.name
+        for n, signal in enumerate(example.interface.outputs)
+        if signal.name in passed
+        and signal.domain.is_bool
+        and any(row[n] for row in example.outputs)
+    ]
+    shown = (s.name for s in example.interface.signals if s.name in (*example.signals, *flags))
+    return replace(example, causes=tuple(causes), signals=tuple(shown))
 
 
 def _confirmed(entry: Entry, example: Example) -> Example:
@@ -210,36 +203,10 @@ def _as_shown(example: Example) -> Example:
     return replace(example, interface=interface, trace=trace)
 
 
-def steps_of(machine: Machine, names: Collection[str], cycle: dict[Term, int]) -> tuple[Step, ...]:
-    """The transitions that the named charts take in a cycle, or else why they take none."""
-
-    def holds(term: Term) -> bool:
-        known = all(t in cycle for t in terms.walk([term], cycle) if t.op == "var")
-        return known and bool(evaluate([term], cycle)[term])
-
-    taken, missed = [], []
-    for chart in (chart for chart in machine.charts if chart.variable in names):
-        name, state = (
-            chart.path or chart.name,
-            chart.states[cycle[terms.var(chart.variable, False)]],
-        )
-        own = [t for t in chart.transitions if t.source == state]
-        moves = [Step(name, str(t), t.guard, True, t.place) for t in own if holds(t.taken)]
-        taken += moves
-        for t in () if moves else own:
-            false = (_denied(c.text) for c in t.conditions if not holds(c.term))
-            missed.append(Step(name, str(t), t.guard, False, t.place, ", ".join(false)))
-    return (*taken, *missed[: max(MOST_STEPS - len(taken), 0)])
-
-
-def _is_arithmetic(term: Term) -> bool:
-    return term.op in ("<=", "+", "-", "*", "div")
-
-
-def _denied(condition: str) -> str:
-    if re.fullmatch(r"not (\w+|\(.*\))", condition):
-        return f"{condition.removeprefix('not ')} is true"
-    return f"({condition}) is false" if " " in condition else f"{condition} is false"
+def _as_written(suite: Suite, broken: Property, clause: Clause) -> Clause:
+    """Returns the clause over the names of the outputs, if it was written so."""
+    written = (c for p in suite.observer.properties if p.name == broken.name for c in p.clauses)
+    return next((c for c in written if suite.system.bind(c.term) is clause.term), clause)
 
 
 def _named_by(suite: Suite, broken: Property, clause: int) -> set[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 
+from proofs.causes import Cause
 from proofs.files.config import ANY_VEHICLE, Vehicle
 from proofs.model.model import Place
 from proofs.model.signals import Interface
@@ -74,14 +75,12 @@ class Obligation:
 
 @dataclass(frozen=True)
 class Step:
-    """What a chart did in the failing cycle: a transition that it took, or one that it did not."""
+    """A transition that a chart takes in the cycle in which an induction fails."""
 
     chart: str
     transition: str
     guard: str
-    taken: bool
     place: Place
-    because: str = ""  # the conditions that kept it from being taken
 
 
 @dataclass(frozen=True)
@@ -96,7 +95,7 @@ class Example:
     parameters: tuple[str, ...]
     clause: str = ""
     clause_place: Place | None = None
-    steps: tuple[Step, ...] = ()
+    causes: tuple[Cause, ...] = ()  # of what happens in the last cycle
     marks: tuple[tuple[int, str], ...] = ()  # the cycles of a trigger and of its deadline
     remark: str = ""  # what the reader should know of the run as a whole
     leans_on: tuple[str, ...] = ()  # the free parameters that it needs away from their default

@@ -21,7 +21,7 @@ from scmt.commands.options import (
 )
 from scmt.results.json_file import write_json
 from scmt.results.junit import Case, Outcome, write_junit
-from scmt.text import terminal
+from scmt.text import causes, terminal
 from scmt.text.logs import details, headline, marks, not_checked
 from scmt.work.basis import Basis, file_digest
 from scmt.work.fleet import Fleet
@@ -104,7 +104,10 @@ def _check(args: argparse.Namespace, fleet: Fleet, logs: list[Path], others: lis
     if args.json:
         vehicle = {"vehicle": fleet.names[0]} if fleet.names[0] else {}
         entries = [
-            asdict(report) | vehicle | {"sha256": PIPED.get(log) or file_digest(log)}
+            asdict(report)
+            | {"causes": causes.as_json(report.causes)}
+            | vehicle
+            | {"sha256": PIPED.get(log) or file_digest(log)}
             for log, report in zip(logs, reports, strict=True)
         ]
         write_json(args.json, {"digest": spec.digest(), "logs": entries}, basis, blocks)

@@ -104,6 +104,8 @@ def _show(block: str, found: Comparison, assumed: str | None, folder: Path | Non
     for number, parting in enumerate(found.partings, 1):
         for table in comparisons.tables_of(parting):
             print(f"\n{terminal.table(table, '    ')}")
+        print(f"\n{explain.why(parting.base_causes, 'Why, at the base')}")
+        print(f"\n{explain.why(parting.new.causes, 'Why, in the new version')}")
         stem = f"diff.{block}" + f".{number}" * (number > 1)
         saved = _save(block, parting, folder / stem) if folder else []
         print(f"\n{explain.labelled([*comparisons.facts_of(parting), *saved])}\n")

@@ -44,6 +44,7 @@ def main(args: argparse.Namespace) -> int:
     if example := verdict.example:
         print(f"{terminal.paint('Yes.', 'bold')} {block} can reach: {condition}\n")
         print(terminal.table(explain.table_of(example, "holds here"), "    ") + "\n")
+        print(explain.why(example.causes) + "\n")
         facts = explain.facts_of_example(example)
         if args.out:
             saved = save_example(example, args.out, f"A trace to {condition}", "holds")

@@ -12,6 +12,7 @@ from proofs.model.trace import Row
 from scmt import exits
 from scmt.commands import options
 from scmt.commands.log_options import add_log_options, log_options
+from scmt.results.story import saved_story
 from scmt.results.traces import save_trace
 from scmt.text import terminal
 from sim.logs import memory
@@ -80,7 +81,9 @@ def _run(args: argparse.Namespace, log: Log, config: dict[str, int]) -> None:
         if args.memory:
             cycles = memory.saving(args.memory, memory.position(log.interface), cycles)
         if args.out:
-            save_trace(args.out, log.interface, config, cycles, title=args.trace.name)
+            story = saved_story(comment for _, comment in log.head.comments)
+            title, marks, about = story.title or args.trace.name, story.marks, story.about
+            save_trace(args.out, log.interface, config, cycles, (), title, marks, about=about)
         else:
             csv.write(sys.stdout, log.interface, config, cycles)
 

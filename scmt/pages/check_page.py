@@ -8,6 +8,7 @@ from proofs.model.signals import BOOLEAN
 from proofs.model.trace import Row
 from scmt.pages.columns import condensed
 from scmt.pages.lanes import NO_CELL, recorded_signal
+from scmt.pages.page_causes import recording, run_for
 from scmt.pages.trace_page import write_columns
 from scmt.text.logs import headline
 from sim.logs.checking.allowance import Allowance
@@ -28,9 +29,10 @@ def write_check_page(
     signals = [*log.interface.signals, *map(recorded_signal, log.recorded)]
     signals += [replace(signal, domain=BOOLEAN) for signal in log.recorded]
     start = round(10 * report.starts_at)
-    columns = condensed(signals, _cycles(log, allowance, start), start)
-    verdict = headline(report)
-    write_columns(path, log.interface, log.config, columns, title, marks, log.recorded, verdict)
+    run = run_for(log.interface, log.config, start)
+    columns = condensed(signals, recording(run, _cycles(log, allowance, start)), start)
+    notes = [headline(report)]
+    write_columns(path, log.interface, log.config, columns, title, marks, log.recorded, notes, run)
 
 
 def _cycles(log: Log, allowance: Allowance, start: int) -> Iterator[tuple[Row, Row]]:

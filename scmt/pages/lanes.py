@@ -48,6 +48,7 @@ class Lane:
     note: str = ""
     boxes: tuple[Box, ...] = ()
     is_recorded: bool = False  # it shows a log's cells, below the lane of the expected values
+    signal: str = ""  # the name by which a chain of causes knows it
 
 
 def stretches(
@@ -102,7 +103,7 @@ def curve(domain: Domain, found: Sequence[Stretch], low: float, high: float) -> 
 
 def lane_of(signal: Signal, group: str, found: Sequence[Stretch]) -> Lane:
     domain = signal.domain
-    lane = Lane(heading(signal), signal.meaning, group)
+    lane = Lane(heading(signal), signal.meaning, group, signal=signal.name)
     if domain.is_bool:
         spans = [(stretch.left, stretch.right) for stretch in found if 1 in stretch.cell]
         path = "".join(f"H{left:g}V0H{right:g}V100" for left, right in spans)

@@ -15,6 +15,7 @@ from proofs.files.text import printable
 from proofs.model import spec, values
 from proofs.model.model import short_id
 from scmt import __version__
+from scmt.text import causes
 from scmt.text.terminal import plural
 from sim.logs.reading.times import seconds
 
@@ -31,6 +32,8 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         plural=plural, printable=printable, seconds=seconds, short_id=short_id
     )
+    environment.filters.update(cause_sentence=causes.sentence, cause_meaning=causes.meaning)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals.update(
         describe=values.describe, show=values.show_with_unit, version=__version__
     )
@@ -41,7 +44,8 @@ def write_page(
     path: Path, template: str, short_names: Mapping[str, str] | None = None, /, **content: object
 ) -> None:
     """Fills in a template. Each path in `short_names` is replaced, wherever the page has it."""
-    script = (files("scmt.pages") / "templates" / "search.js").read_text(encoding="utf-8")
+    name = "why.js" if template == "trace.html" else "search.js"
+    script = (files("scmt.pages") / "templates" / name).read_text(encoding="utf-8")
     script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     content |= {"script": script, "script_hash": script_hash, "digest": spec.digest()}
     with replacing(path) as file:

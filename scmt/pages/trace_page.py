@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from proofs.causes import Run
 from proofs.model.signals import Interface, Signal
 from proofs.model.trace import Row
 from scmt.pages import timing
 from scmt.pages.columns import Column, condensed
+from scmt.pages.page_causes import answers, recording, run_for
 from scmt.pages.plots import TRUE_SPEED
 from scmt.pages.rendering import write_page
 
@@ -19,19 +21,23 @@ def write_trace_page(
     title: str,
     marks: Iterable[tuple[int, str]] = (),
     true_speeds: Sequence[float] = (),
+    notes: Sequence[str] = (),
 ) -> None:
     """`marks` are (cycle, text). They are read after the last cycle, so the run may add to them.
 
     A simulation gives `true_speeds`, in km/h for each cycle.
     """
-    signals = interface.signals
+    signals, run = interface.signals, run_for(interface, config)
+    cycles = recording(run, cycles)
     if true_speeds:
         signals += (TRUE_SPEED,)
         cycles = (
             (inputs, (*outputs, round(speed * TRUE_SPEED.domain.scale)))
             for (inputs, outputs), speed in zip(cycles, true_speeds, strict=True)
         )
-    write_columns(path, interface, config, condensed(signals, cycles), title, marks)
+    write_columns(
+        path, interface, config, condensed(signals, cycles), title, marks, notes=notes, run=run
+    )
 
 
 def write_columns(
@@ -42,9 +48,10 @@ def write_columns(
     title: str,
     marks: Iterable[tuple[int, str]],
     recorded: Sequence[Signal] = (),
-    verdict: str = "",
+    notes: Sequence[str] = (),
+    run: Run | None = None,
 ) -> None:
-    """`recorded` is as in `timing.of_run`."""
+    """Writes the page. `recorded` is as in `timing.of_run`, and `run` gives the causes."""
     listed = sorted(marks, key=lambda mark: mark[0])
     seen = [
         {value for column in columns for value in column.cells[n]}
@@ -55,7 +62,9 @@ def write_columns(
         path,
         "trace.html",
         title=title,
-        verdict=verdict,
+        notes=notes,
+        is_compared=bool(recorded),
+        answers=answers(run, marked) if run and run.length else None,
         interface=interface,
         config=config,
         length=columns[-1].end - columns[0].start if columns else 0,

@@ -18,12 +18,17 @@ def file_name(name: str) -> str:
     return re.sub(r"[^\w.-]", lambda found: f"%{ord(found[0]):02X}", name)
 
 
-def save_example(example: Example, path: Path, title: str, mark: str = "fails") -> Path:
-    last = len(example.trace.rows) - 1
-    notes = [title, *(f"The {text} is at t = {seconds(cycle)}" for cycle, text in example.marks)]
-    notes.append(f"It {mark} in the last cycle, t = {seconds(last)}")
+def save_example(
+    example: Example, path: Path, title: str, mark: str = "fails", sentence: str = ""
+) -> Path:
+    """Saves a run. Its notes say what it is about, in words that `saved_story` reads back."""
+    about = [f"The property: {sentence}"] * bool(sentence)
+    about += [f"The false clause: {example.clause}"] * bool(example.clause and mark == "fails")
+    times = [f"The {text} is at t = {seconds(cycle)}" for cycle, text in example.marks]
+    times.append(f"It {mark} in the last cycle, t = {seconds(len(example.trace.rows) - 1)}")
+    run = example.interface, example.trace.config, example.cycles()
     marks = list(marks_of(example, mark).items())
-    save_trace(path, example.interface, example.trace.config, example.cycles(), notes, title, marks)
+    save_trace(path, *run, [title, *about, *times], title, marks, about=about)
     return path
 
 
@@ -47,7 +52,11 @@ def save_examples(outcome: Outcome, folder: Path, results: Sequence[Result] | No
             words = words if result.has_counterexample else ("Witness for", "holds")
             path = folder / f"{stem_of(result.obligation)}.csv"
             outcome.traces[name] = save_example(
-                result.verdict.example, path, f"{words[0]} {name}", words[1]
+                result.verdict.example,
+                path,
+                f"{words[0]} {name}",
+                words[1],
+                result.obligation.sentence,
             )
 
 
@@ -64,5 +73,11 @@ def save_witnesses(findings: Sequence[Finding], folder: Path) -> dict[str, Path]
         name, example = finding.result.obligation.name, finding.result.verdict.example
         if example:
             path = folder / f"finding.{name}.csv"
-            saved[name] = save_example(example, path, f"Finding: {finding.gap.title}", "shows")
+            saved[name] = save_example(
+                example,
+                path,
+                f"Finding: {finding.gap.title}",
+                "shows",
+                finding.result.obligation.sentence,
+            )
     return saved

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from proofs.causes import Cause
 from proofs.comparing.behaviour import Comparison
 from proofs.files.text import printable
 from proofs.model import spec
 from proofs.verdicts.results import Status
 from scmt import exits
-from scmt.text import explain, fleet
+from scmt.text import causes, explain, fleet
 from scmt.text.margins import in_short
 from scmt.text.verdicts import Outcome, alike, title_of
 from scmt.work import comparisons
@@ -34,6 +35,15 @@ def _facts(facts: Sequence[tuple[str, str]]) -> list[str]:
     return [f"- **{label}:** {escaped(text)}" for label, text in facts]
 
 
+def _causes(title: str, found: Sequence[Cause]) -> Iterator[str]:
+    if found:
+        yield from (f"**{title}:**", "")
+        for cause in found:
+            text = f"{causes.timed(cause)} {causes.meaning(cause)} {cause.place}"
+            yield f"{'  ' * cause.depth}- {escaped(text)}"
+        yield ""
+
+
 def _behaviour(found: Mapping[str, Comparison]) -> Iterator[str]:
     yield from ("", "### What behaves differently", "")
     if not any(each.partings or each.cause for each in found.values()):
@@ -49,6 +59,8 @@ def _behaviour(found: Mapping[str, Comparison]) -> Iterator[str]:
             for table in comparisons.tables_of(parting):
                 yield from (*_table(table), "")
             yield from (*_facts(comparisons.facts_of(parting)), "")
+            yield from _causes("Why, at the base", parting.base_causes)
+            yield from _causes("Why, in the new version", parting.new.causes)
 
 
 def _signals(found: Mapping[str, Comparison]) -> Iterator[str]:
@@ -137,6 +149,7 @@ def summary(
         if example := result.verdict.example:
             lines += [*_table(explain.table_of(example, "fails here")), ""]
         lines += _facts(explain.facts_of(result))
+        lines += ["", *_causes("Why", example.causes if example else ())]
     if len(problems) > MOST_PROBLEMS:
         lines += ["", f"{len(problems) - MOST_PROBLEMS} more are in the gate's own output."]
     judged = {result.obligation.name for result in outcome.results}

@@ -11,7 +11,7 @@ from scmt.results.json_file import write_json
 from scmt.results.junit import Case, write_junit
 from scmt.results.junit import Outcome as CaseOutcome
 from scmt.results.sarif import write_sarif
-from scmt.text import explain
+from scmt.text import causes, explain
 from scmt.text.verdicts import Outcome
 from scmt.work.basis import Basis
 from scmt.work.proving import tool_versions
@@ -63,6 +63,7 @@ def proofs_as_json(outcome: Outcome, formulas: Mapping[str, str]) -> dict[str, A
             "cycles": len(example.trace.rows) if example else None,
             "shortest": example.shortest if example else None,
             "false_clause": example.clause if example else None,
+            "causes": causes.as_json(example.causes if example else ()),
         }
 
     left_out = [r for r in outcome.results if r.status is Status.NOT_APPLICABLE]

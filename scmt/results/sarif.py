@@ -12,7 +12,7 @@ from proofs.model import checkout, spec
 from proofs.model.model import Place
 from proofs.verdicts.results import Result
 from scmt import __version__
-from scmt.text import explain
+from scmt.text import causes, explain
 from scmt.text.verdicts import Outcome
 from scmt.work.fleet import has_own_specification
 
@@ -56,8 +56,8 @@ def _result(index: int, result: Result, outcome: Outcome) -> dict[str, Any]:
     places = [(place, "changed since the base") for place in changed]
     places.append((result.obligation.place, "the property"))
     places += [
-        (step.place, f"{step.transition} is {'' if step.taken else 'not '}taken")
-        for step in (result.verdict.example.steps if result.verdict.example else ())
+        (cause.place, causes.timed(cause))
+        for cause in (result.verdict.example.causes[1:] if result.verdict.example else ())
     ]
     own = {"vehicle": result.obligation.vehicle, "severity": result.obligation.severity}
     return {

@@ -17,12 +17,13 @@ def save_trace(
     title: str = "",
     marks: Sequence[tuple[int, str]] = (),
     true_speeds: Sequence[float] = (),
+    about: Sequence[str] = (),
 ) -> None:
-    """As `write_trace`, and also as an HTML page with a title, marks and the true speeds."""
+    """Writes a trace file with `notes`, or else a page with all the other arguments."""
     if format_of(path) == "html":
         from scmt.pages.trace_page import write_trace_page
 
         title = title or interface.block
-        write_trace_page(path, interface, config, cycles, title, marks, true_speeds)
+        write_trace_page(path, interface, config, cycles, title, marks, true_speeds, about)
     else:
         write_trace(path, interface, config, cycles, notes)

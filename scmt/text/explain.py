@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
 
+from proofs.causes import Cause
 from proofs.files.text import printable
 from proofs.model import values
 from proofs.model.model import short_id
 from proofs.model.signals import Signal
-from proofs.verdicts.results import AT_BASE, Example, Result, Status, Step, Verdict
-from scmt.text import terminal
+from proofs.verdicts.results import AT_BASE, Example, Result, Status, Verdict
+from scmt.text import causes, terminal
 from sim.logs.reading.times import seconds
 
 Column = tuple[str, list[str]]
@@ -131,20 +132,13 @@ def facts_of(result: Result) -> list[tuple[str, str]]:
     return facts + facts_of_example(example)
 
 
-def facts_of_steps(steps: Sequence[Step]) -> list[tuple[str, str]]:
-    return [
-        (
-            "Transition" if step.taken else "Not taken",
-            f"{step.chart}: {step.transition}, if {step.guard}  ({step.place})"
-            + f": {step.because}" * bool(step.because),
-        )
-        for step in steps
-    ]
+def why(found: Sequence[Cause], title: str = "Why") -> str:
+    """Returns a chain of causes below a title, or nothing if there is none."""
+    return f"  {title}:\n{causes.lines(found, '    ')}" if found else ""
 
 
 def facts_of_example(example: Example) -> list[tuple[str, str]]:
     facts = [(text.title(), f"t = {seconds(cycle)} s") for cycle, text in example.marks]
-    facts += facts_of_steps(example.steps)
     if settings := settings_of(example):
         facts.append(("Parameters", settings))
     facts.append(("Trace", f"{length_of(example)}; replayed on the charts"))
@@ -195,6 +189,7 @@ def explanation(result: Result, saved: Path | None = None) -> str:
     parts = [_sentence(result)]
     if example := result.verdict.example:
         parts.append(terminal.table(table_of(example, "fails here"), "    "))
+        parts.append(why(example.causes))
     parts += [labelled(facts_of(result) + _replay(saved)), failed_step(result.verdict)]
     return "\n\n".join(filter(None, parts))
 
@@ -211,7 +206,7 @@ def one_run(broken: Sequence[Result], headings: Sequence[str], saved: Mapping[st
     last = "fails here" if whole is examples[0] else "others fail here"
     facts = facts_of(first) + _replay(saved.get(first.obligation.label))
     parts = [f"{headings[0]}\n{_sentence(first)}", terminal.table(table_of(run, last), "    ")]
-    parts.append(labelled(facts))
+    parts += filter(None, [why(examples[0].causes), labelled(facts)])
     for heading, result, example in zip(headings[1:], broken[1:], examples[1:], strict=True):
         when = seconds(len(example.trace.rows) - 1)
         facts = [fact for fact in facts_of(result) if fact[0] in _OWN_FACTS]
@@ -240,7 +235,8 @@ def failed_step(verdict: Verdict) -> str:
         "counterexample. If it is unreachable, say why in a lemma."
     )
     table = terminal.table([("After", "one cycle", "the next"), *step.rows], "    ")
-    facts = [("False clause", step.clause), *facts_of_steps(step.steps)]
+    moves = (f"{s.chart}: {s.transition}, if {s.guard}  ({s.place})" for s in step.steps)
+    facts = [("False clause", step.clause), *(("Transition", text) for text in moves)]
     facts = [fact for fact in (*facts, ("Parameters", step.parameters)) if fact[1]]
     return "\n\n".join([terminal.paragraph(caution, "  "), table, labelled(facts)])
 

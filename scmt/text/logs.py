@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from proofs.files.text import printable
+from scmt.text import causes
 from scmt.text.terminal import paragraph, plural, table
 from sim.logs.checking.report import Divergence, Report
 from sim.logs.reading.log import notices
@@ -78,6 +79,8 @@ def _details(report: Report) -> Iterator[str]:
     if report.divergences:
         yield from _listed("Requirements behind it", report.divergences[0].requirements)
         yield f"\n{table(report.context, '    ')}\n"
+        if report.causes:
+            yield f"  Why the specification expects this:\n{causes.lines(report.causes, '    ')}\n"
         counts = [f"{name} {count}" for name, count in report.divergences_by_signal.items()]
         rest = report.divergence_count - 1
         total = f"of {plural(report.compared, 'recorded value')}"

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from proofs.causes import Cause
+
 Status = Literal["conforms", "differs", "undecided", "refused"]
 
 
@@ -47,6 +49,7 @@ class Report:
     divergences_by_signal: dict[str, int] = field(default_factory=dict)
     divergences: list[Divergence] = field(default_factory=list)  # the first ones
     context: list[list[str]] = field(default_factory=list)  # a table that leads to the first
+    causes: list[Cause] = field(default_factory=list)  # of the value that is expected there
     violations: list[Violation] = field(default_factory=list)
     accepted: list[Violation] = field(default_factory=list)  # these do not fail the log
     undecided: list[Divergence] = field(default_factory=list)  # the first ones

@@ -1,13 +1,15 @@
 """The verdict on one log: only what its evidence settles."""
 
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
+from proofs.causes import Cause, Explainer, Landmarks, Run
 from proofs.lifter.machine import lift
 from proofs.model.errors import BadInput
 from proofs.model.signals import Domain, Signal
 from proofs.model.system import system_of
-from proofs.model.values import CLOCK
+from proofs.model.values import CLOCK, show_with_unit
 from sim.logs.checking.allowance import Allowance
 from sim.logs.checking.doubts import beginning, weigh
 from sim.logs.checking.entries import weigh_entries
@@ -53,6 +55,8 @@ def judged(log: Log, allowance: Allowance, progress: Progress | None = None) -> 
         compared
     )
     report.own_parameters, report.replaced_defaults = log.own_parameters()
+    if report.divergences and report.stopped_at is None:
+        report.causes = _causes(log, report)
     return log, report
 
 
@@ -73,6 +77,17 @@ def _as_read(log: Log, allowance: Allowance, progress: Progress | None) -> Repor
     weigh_entries(log, allowance, report, begins)
     excuse(extras_for(log), log.options.settings.vehicle, report)
     return report
+
+
+def _causes(log: Log, report: Report) -> list[Cause]:
+    """Says why the specification has the value that the first divergence expects."""
+    first, start = report.divergences[0], round(10 * report.starts_at)
+    cycle, model = round(10 * first.t) - start, Landmarks(log.machine)
+    run = Run(
+        model, log.config, (row for row, _ in islice(log.cycles(start=start), cycle + 1)), start
+    )
+    value = show_with_unit(model.signals[first.signal].domain, run.after(first.signal, cycle))
+    return Explainer(run).of_signal(first.signal, cycle) if value == first.expected else []
 
 
 def _refuse_other_scales(log: Log) -> None:

@@ -57,7 +57,8 @@ def test_a_counterexample_is_the_shortest_and_names_its_clause_and_transition(to
     example = verdicts(toy(properties=NEVER_DONE))["p"].example
     assert (example.trace.config, example.trace.rows) == ({"limit": 1}, ((1, 0), (1, 0)))
     assert (example.shortest, example.clause) == (True, "not now.done")
-    assert [(step.transition, step.taken) for step in example.steps] == [("busy -> busy", True)]
+    moves = [(cause.cycle, cause.statement) for cause in example.causes if cause.is_transition]
+    assert [(cycle, "stays in busy" in text) for cycle, text in moves] == [(1, True), (0, False)]
 
 
 def test_a_violation_thousands_of_cycles_deep_is_found(toy):
@@ -229,10 +230,12 @@ def test_a_counter_that_wraps_leaves_nothing_undecided(toy):
     assert (found["p"].status, len(found["q"].example.trace.rows)) == (Status.PROVED, 257)
 
 
-def test_a_transition_that_is_not_taken_says_which_condition_is_false(toy):
+def test_a_count_that_did_not_run_is_explained_in_a_block_of_the_user(toy):
     body = "return implies(now.x == 7, now.done)"
-    (step,) = verdicts(toy(properties=invariant(body)))["p"].example.steps
-    assert (step.taken, step.because) == (False, "wanted is false")
+    _, done, count, chart = verdicts(toy(properties=invariant(body)))["p"].example.causes
+    assert "count (0 s) is below limit" in done.facts[0].text
+    assert count.statement.startswith("count = 0 s from power-on")
+    assert chart.statement == "Toy is in state idle at power-on"
 
 
 AGE = """

@@ -252,7 +252,7 @@ def test_both_pages_work_in_a_browser(browser, dossier, render, tmp_path):
     assert nothing == []
     assert len(everything) == len(dossier.requirements)
     assert seen["closed"] == 0
-    assert [page["scripts"] for page in seen["pages"]] == [1, 0]
+    assert [page["scripts"] for page in seen["pages"]] == [1, 2]  # their own, and its data
     for page in seen["pages"]:
         anchors = {f"#{name}" for name in page["ids"]}
         assert len(anchors) == len(page["ids"])
@@ -260,3 +260,45 @@ def test_both_pages_work_in_a_browser(browser, dossier, render, tmp_path):
         assert set(page["links"]) <= anchors
         assert page["overhang"] == 0
         assert HOSTILE in page["text"]
+
+
+# Asks a trace page for causes, with the mouse and then with the keyboard.
+ASKER = """<!DOCTYPE html><pre id="seen"></pre><iframe width="WIDTH" src="t.html"></iframe>
+<script>onload = () => {
+  const page = document.querySelector("iframe").contentDocument;
+  const lane = page.querySelector('.lane[data-signal="Stato_TT"]');
+  const state = () => ({
+    time: page.getElementById("why-time").value,
+    chain: page.getElementById("why-chain").innerText,
+    marked: [...page.querySelectorAll(".is-cause")].map((element) => element.dataset.signal),
+    overhang: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+  });
+  const track = lane.querySelector(".track"), box = track.getBoundingClientRect();
+  const clientX = box.left + 0.55 * box.width;
+  track.dispatchEvent(new MouseEvent("click", {bubbles: true, clientX}));
+  const clicked = state();
+  lane.focus();
+  page.activeElement.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft"}));
+  seen.textContent = JSON.stringify([clicked, state()]);
+};</script>"""
+
+
+@pytest.mark.parametrize("width", [360, 1300])
+def test_a_trace_page_shows_causes_by_mouse_and_by_keyboard(browser, scmt, tmp_path, width):
+    rows = "t,Q_CONSISTENZA,V_ESECUZIONE\n0,,\n0.5,consistenti,0\n0.9,,\n"
+    (tmp_path / "t.csv").write_text(rows)
+    scmt("run", tmp_path / "t.csv", "--block", "train_trip", "--out", tmp_path / "t.html")
+    (tmp_path / "asker.html").write_text(ASKER.replace("WIDTH", str(width)))
+    target = [f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "asker.html").as_uri()]
+    done = subprocess.run(
+        [*browser, "--dump-dom", *target], capture_output=True, encoding="utf-8", timeout=120
+    )
+
+    assert [line for line in done.stderr.splitlines() if ":CONSOLE" in line] == []
+    tripped, earlier = json.loads(html.unescape(re.search('id="seen">(.*?)</pre>', done.stdout)[1]))
+    assert (tripped["time"], earlier["time"]) == ("0.5", "0.4")
+    assert "stop_order is true" in tripped["chain"]
+    assert {"V_ESECUZIONE", "Modo_Operativo"} <= set(tripped["marked"])
+    assert "P_RIC" not in tripped["marked"]
+    assert "does not go to frenatura" in earlier["chain"]
+    assert tripped["overhang"] == 0
