@@ -98,6 +98,7 @@ class Entry:
     elapsed: Term = terms.ZERO  # as that of a Duty
     severity: str = ""
     accepted: str = ""  # the reason why a violation is tolerated
+    accepted_when: str = ""  # the condition that narrows that, as it was written
     part_of: str = ""  # the accepted entry, of which this is what accepted_when does not excuse
     excuse: Term = terms.FALSE  # of such a part: that accepted_when
     tests: tuple[Clause, ...] = ()  # those that look at the past, as they were written
@@ -146,6 +147,9 @@ class Compiler:
         whole = self._compiled(statement, is_assumed=False)
         found = [replace(whole, severity=statement.severity, accepted=reason)]
         if statement.accepted_when:
+            found[0] = replace(
+                found[0], accepted_when=" ".join(statement.accepted_when.text.split())
+            )
             rest = self._compiled(statement, is_assumed=False, excuse=statement.accepted_when)
             found.append(replace(rest, id=f"{whole.id} outside accepted_when", part_of=whole.id))
         return [self._with_assumptions(entry, statement) for entry in found]

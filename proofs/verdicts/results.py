@@ -53,6 +53,7 @@ class Obligation:
     rests_on: str = ""  # the title of the check on its assumptions
     severity: str = ""
     accepted: str = ""  # the reason why a violation is tolerated
+    accepted_when: str = ""  # the condition that narrows that
     part_of: str = ""  # as that of a Property
     vehicle: str | None = None  # in a fleet, for the user's own; "" stands for any vehicle
     switches: str = ""  # in a fleet, those that differ from their default

@@ -130,7 +130,8 @@ def _obligation(suite: Suite, p: Property) -> Obligation:
         suite.block, p.name, p.kind, p.sentence, p.requirements, p.place, _check_on(p.given)
     )
     if entry := suite.entries.get(p.name):
-        return replace(found, severity=entry.severity, accepted=entry.accepted, part_of=p.part_of)
+        found = replace(found, accepted=entry.accepted, accepted_when=entry.accepted_when)
+        return replace(found, severity=entry.severity, part_of=p.part_of)
     return found
 
 

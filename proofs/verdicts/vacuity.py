@@ -15,6 +15,7 @@ from proofs.model import terms
 from proofs.model.model import Clause, Observer, Property
 from proofs.model.problem import Problem
 from proofs.model.system import System, any_block
+from proofs.model.values import show
 from proofs.verdicts.assumptions import never_stuck, ruled_out
 from proofs.verdicts.results import IN_PART, Request, Status, Verdict, worst
 from proofs.verdicts.setting import (
@@ -25,8 +26,6 @@ from proofs.verdicts.setting import (
     reachability,
 )
 from proofs.verdicts.witnesses import Witnesses, unreached
-
-NEEDS_ANOTHER_CHOICE = "needs another choice than those set"
 
 
 def witness(
@@ -115,7 +114,7 @@ def _not_empty(
     wider = {name: value for name, value in fixed.items() if name not in choices}
     for goal in [goal for goal in found if choices and found[goal].status is Status.VACUOUS]:
         if witnesses.settle(wider, [goal])[goal].status is Status.PROVED:
-            found[goal] = Verdict(Status.NOT_APPLICABLE, NEEDS_ANOTHER_CHOICE)
+            found[goal] = Verdict(Status.NOT_APPLICABLE, _other_choice(suite, goal, choices, fixed))
 
     others = ([each for p in some for each in (*p.cases, *p.optional)] for some in (asked, group))
     cases = witnesses.settle({}, *others)
@@ -133,6 +132,19 @@ def _not_empty(
             verdict = replace(verdict, remarks=tuple(remarks))
         verdicts[p.name] = verdict
     return verdicts
+
+
+def _other_choice(
+    suite: Suite, goal: Clause, choices: Collection[str], fixed: Mapping[str, int]
+) -> str:
+    """Names the choices of the configuration on which a premise depends."""
+    support = suite.system.support([goal.term])
+    own = (
+        p for name, p in suite.system.parameters.items() if name in support and p.name in choices
+    )
+    named = [p for p in own if not p.switch or fixed[p.name] != p.default]
+    listed = ", ".join(f"{p.name} = {show(p.domain, fixed[p.name])}" for p in named)
+    return "needs another choice than those set" + f" ({listed})" * bool(listed)
 
 
 def with_any_outputs(suite: Suite, given: Sequence[Clause]) -> System:
@@ -192,8 +204,8 @@ def _unbreakable(
 def _of_premises(premises: Mapping[Clause, Verdict]) -> Verdict:
     status = worst(v.status for v in premises.values()) if premises else Status.PROVED
     if status is Status.PROVED:
-        idle = [p.text for p, verdict in premises.items() if verdict.status is not status]
-        return Verdict(status, f"{IN_PART} `{idle[0]}` {NEEDS_ANOTHER_CHOICE}" if idle else "")
+        idle = [f"`{p.text}` {v.detail}" for p, v in premises.items() if v.status is not status]
+        return Verdict(status, f"{IN_PART} {idle[0]}" if idle else "")
     premise = next(p for p, verdict in premises.items() if verdict.status is status)
     return Verdict(status, f"its premise `{premise.text}` {premises[premise].detail}")
 

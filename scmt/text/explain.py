@@ -116,9 +116,13 @@ def facts_of(result: Result) -> list[tuple[str, str]]:
     """Labelled lines about a failure, other than its table."""
     obligation, example = result.obligation, result.verdict.example
     facts = [("Property", str(obligation.place))]
-    if obligation.requirements:
-        facts.insert(0, ("Requirements", ", ".join(map(short_id, obligation.requirements))))
+    if cited := [name for name in obligation.requirements if name != obligation.title]:
+        facts.insert(0, ("Requirements", ", ".join(map(short_id, cited))))
     if result.status is Status.ACCEPTED:
+        if obligation.accepted_when:
+            facts.insert(
+                0, ("Only when", f"{printable(obligation.accepted_when)}; all else is proved")
+            )
         facts.insert(0, ("Accepted", printable(obligation.accepted)))
         facts += [("Note", _as_sentence(remark)) for remark in result.verdict.remarks]
     if obligation.severity:
