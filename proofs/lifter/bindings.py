@@ -13,12 +13,15 @@ Scope = dict[str, Any]
 
 
 def tree_of(scope: Scope) -> ast.Module | None:
+    """Returns the syntax tree of the module with these global names, if it has a source."""
     file = scope.get("__file__") or ""
     return None if not file or file.endswith((".pyc", ".pyd", ".so")) else module_tree(file)
 
 
 def origin(scope: Scope, name: str) -> tuple[Scope, str]:
-    """The module that a name is imported from in the end, and its name there."""
+    """Follows a name through its imports, and returns the module that defines it and its name
+    there.
+    """
     for _ in range(20):
         for found in bindings(scope, name)[-1:] or bindings(scope, "*"):
             if isinstance(found, tuple):
@@ -33,6 +36,11 @@ def origin(scope: Scope, name: str) -> tuple[Scope, str]:
 
 
 def bindings(scope: Scope, name: str) -> list[ast.expr | tuple[str, str] | None]:
+    """Returns each way in which the top level of a module gives a name its value, in order.
+
+    Each is the assigned expression, or the module and name of an import, or None for a change such
+    as `+=`.
+    """
     tree = tree_of(scope)
     return _bindings_in(tree).get(name, []) if tree else []
 

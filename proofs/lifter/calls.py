@@ -40,6 +40,8 @@ _BUILT_IN = (dict.get, len, round, abs, min, max)
 
 
 class Calls(Statements):
+    """The layer of the lifter that handles calls and attributes."""
+
     def __init__(self, config: Value, tree_of: Callable[[Function], ast.FunctionDef]) -> None:
         super().__init__()
         self.config = config
@@ -53,6 +55,7 @@ class Calls(Statements):
     # Attributes
 
     def attribute(self, owner: Value, name: str) -> Value:
+        """Returns the value of `owner.name`: a field, variable, part, method or constant."""
         if isinstance(owner, Record):
             return owner.fields[name] if name in owner.fields else _method(owner, name)
         if isinstance(owner, Instance):
@@ -130,6 +133,7 @@ class Calls(Statements):
         return result
 
     def store(self, owner: Value, name: str, value: Value) -> None:
+        """Assigns a value to a component's variable, if a change is allowed in this place."""
         if self.read_only:
             raise Unsupported(f"{name} is changed in {self.read_only}. Change it in an action.")
         if not isinstance(owner, Instance):
@@ -152,6 +156,7 @@ class Calls(Statements):
     # Calls
 
     def call_expression(self, node: ast.Call, frame: Frame) -> Value:
+        """Evaluates the function and the arguments of a written call, and returns its value."""
         callee = self.evaluate(node.func, frame)
         if callee in (Static(any), Static(all)) and len(node.args) == 1 and not node.keywords:
             return self.quantified(node.args[0], frame, every=callee == Static(all))
@@ -180,6 +185,7 @@ class Calls(Statements):
         return result
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
+        """Returns the value of calling a function, record class or built-in on lifted values."""
         if thing is wire:
             return self._declared(_wired(args, named))
         if inspect.isfunction(thing):
@@ -239,6 +245,7 @@ class Calls(Statements):
         return Record(record.kind, values)
 
     def frame(self, function: Function, args: list[Value], named: dict[str, Value]) -> Frame:
+        """Returns the local names with which a call starts: its arguments, or their defaults."""
         listed = function_tree(function).args
         signature = _signature(function)
         try:
@@ -253,6 +260,7 @@ class Calls(Statements):
         return Frame(function, names)
 
     def run(self, frame: Frame) -> Value:
+        """Lifts the body of a called function, and returns its result. It refuses recursion."""
         function = frame.function
         if function in self._stack:
             raise Unsupported(f"{function.__name__} calls itself. Recursion is not modelled.")

@@ -34,18 +34,21 @@ class Arrow:
 
     @property
     def actions(self) -> tuple[str, ...]:
-        """In the order in which they run."""
+        """Returns the exit, transition and entry actions, in the order in which they run."""
         return self.exits + self.on + self.entries
 
     @property
     def words(self) -> str:
-        """The guard, without the brackets that `ast` puts around a plain negation."""
+        """Returns the guard as text, without the brackets that `ast` puts around a negation."""
         return re.sub(r"\((not (?:\w+|\([^()]*\)))\)", r"\1", ast.unparse(self.guard))
 
 
 @dataclass(frozen=True)
 class Shape:
-    """With `refusals` it holds what could be read, so that the methods are still examined."""
+    """The states, transitions and entry actions of a chart.
+
+    If there are `refusals`, it holds what could be read, so that the methods are still examined.
+    """
 
     states: tuple[Any, ...]
     initial: int
@@ -58,11 +61,17 @@ class Shape:
 
 @cache
 def read_chart(cls: type[Chart]) -> Shape:
+    """Returns the states and transitions of a chart class, with a refusal for all that is not
+    modelled.
+    """
     return _Reader(cls).shape()
 
 
 def callbacks_of(cls: type[Chart]) -> set[str]:
-    """Every name that python-statemachine looks for in a chart, be it given or a convention."""
+    """Returns every method name that python-statemachine looks for in a chart.
+
+    These are the names that the chart gives, and those that the library calls by convention.
+    """
     states = [each for state in cls.states for each in (state, *_inside(state))]
     owners = [cls, *states, *(transition for state in states for transition in state.transitions)]
     return {name for owner in owners for name in _names_in(owner)}

@@ -13,11 +13,12 @@ from properties.kit import History
 
 
 def own_classes(cls: type) -> list[type]:
-    """A class and its bases, without those of Python, the kit and python-statemachine."""
+    """Returns a class and its bases, without those of Python, the kit and python-statemachine."""
     return [base for base in cls.__mro__ if base not in (*Chart.__mro__, *Enum.__mro__, History)]
 
 
 def check_plain(cls: type) -> None:
+    """Refuses each feature of a record, an enum or a component that the lifter does not model."""
     if refusals := _refusals(cls):
         report(*refusals)
 

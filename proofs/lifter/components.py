@@ -48,6 +48,7 @@ ShapeOf = Callable[[type[Chart]], Shape]
 
 
 def instances(root: Instance) -> Iterator[Instance]:
+    """Yields a component and then all its parts, at any depth. It refuses one that holds itself."""
     check_plain(root.kind)
     place = class_tree(root.kind)[1]
     with spec.loading(f"the annotations of {root.kind.__name__}", place):
@@ -60,7 +61,7 @@ def instances(root: Instance) -> Iterator[Instance]:
 
 
 def heap_of(root: Instance, prefix: str = "") -> dict[str, Value]:
-    """Every variable of a block and its parts, as an unknown."""
+    """Returns every variable of a block and its parts as an unknown, by its path."""
     heap: dict[str, Value] = {}
     for owner in instances(root):
         if issubclass(owner.kind, Chart):
@@ -75,10 +76,13 @@ def heap_of(root: Instance, prefix: str = "") -> dict[str, Value]:
 
 
 def dotted(stem: str, path: tuple[str, ...]) -> str:
+    """Returns the stem and the names of the path, joined by dots into one variable name."""
     return ".".join((stem, *path))
 
 
 class MachineLifter(Calls):
+    """The lifter for a block's own code. It adds charts, power-on and the blocks inside a unit."""
+
     def __init__(self, config: Value, tree_of: TreeOf, shape_of: ShapeOf) -> None:
         super().__init__(config, tree_of)
         self.shape_of = shape_of
@@ -91,17 +95,22 @@ class MachineLifter(Calls):
         self._blocks: dict[str, str] = {}  # by the path of their part
 
     def power_on(self, root: Instance) -> None:
+        """Makes every variable an unknown and finds the inner blocks, before a cycle is lifted."""
         self.heap = heap_of(root)
         parts = (part for part in instances(root) if part != root)
         self._blocks = {p.path: block for p in parts if (block := spec.block_with(p.kind))}
 
     def evaluate(self, node: ast.expr, frame: Frame) -> Value:
+        """Returns the value of an expression, and remembers the text and line of each new term."""
         value = super().evaluate(node, frame)
         if isinstance(value, Scalar) and value.term.args and value.term not in self.expressions:
             self.expressions[value.term] = Clause(text_of(node), value.term, frame.place(node))
         return value
 
     def apply(self, thing: Any, args: list[Value], named: dict[str, Value]) -> Value:
+        """Returns the value of a call, which may also be `take_transition` or an inner block's
+        step.
+        """
         given = [*args, *named.values()]
         if thing is Chart.take_transition:
             if self.is_starting:
@@ -133,6 +142,7 @@ class MachineLifter(Calls):
         self.uses.append(Use(block, part.path, origin, self.call_place, self.path, given))
 
     def store(self, owner: Value, name: str, value: Value) -> None:
+        """Assigns a value to a variable. An inner block may be changed only by its own step."""
         if isinstance(owner, Instance):
             self._check_is_ours(owner)
         super().store(owner, name, value)
@@ -217,7 +227,11 @@ class MachineLifter(Calls):
             self._callback(action, chart, now)
 
     def start(self, root: Instance) -> dict[str, Value]:
-        """Every variable at power-on: as declared, and then as the entry actions leave it."""
+        """Returns the value of every variable at power-on.
+
+        Each starts as it is declared, and the entry actions of the initial states may then change
+        it.
+        """
         self.power_on(root)
         self.heap, self.is_starting = {}, True
         self._start(root)

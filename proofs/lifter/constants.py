@@ -34,17 +34,20 @@ class Source:
 
     @property
     def place(self) -> Place:
+        """Returns the file and the line on which the expression starts."""
         return spec.place(self.scope["__file__"], self.node.lineno)
 
     def at(self, node: ast.expr) -> "Source":
+        """Returns the source for another expression in the same module."""
         return Source(node, self.scope)
 
     def computed(self) -> Any:
+        """Has Python evaluate the expression again in its module, and returns the value."""
         tree = ast.fix_missing_locations(ast.Expression(self.node))
         return eval(compile(tree, self.scope["__file__"], "eval"), self.scope)
 
     def named(self) -> tuple[Scope, str] | None:
-        """The module and the name, if the expression is `NAME` or `module.NAME`."""
+        """Returns the module and the name if the expression is `NAME` or `module.NAME`, or None."""
         if isinstance(self.node, ast.Name):
             return (self.scope, self.node.id) if self.node.id in self.scope else None
         if isinstance(self.node, ast.Attribute) and (outer := self.at(self.node.value).named()):
@@ -53,7 +56,7 @@ class Source:
         return None
 
     def thing(self) -> Any:
-        """What the expression names, or None."""
+        """Returns the Python object that the expression names, or None."""
         named = self.named()
         return named[0].get(named[1]) if named else None
 
@@ -62,7 +65,10 @@ _lifted: dict[int, tuple[object, object, str, Place]] = {}  # each dict, and wha
 
 
 def value_of(scope: Scope, name: str, thing: object, place: Place) -> Value:
-    """The `thing` that a module has under a name, as it is read at `place`."""
+    """Returns the lifted value of the `thing` that a module has under a name, with its units.
+
+    `place` is where the name is read.
+    """
     if type(thing) not in (int, float, tuple, list, set, *DICTS) and not _is_record(thing):
         return symbols.constant(thing)
     source = definition(scope, name)
@@ -74,7 +80,10 @@ def value_of(scope: Scope, name: str, thing: object, place: Place) -> Value:
 
 
 def written(thing: Any, source: Source | None) -> Value:
-    """A value, with the units that its source gives it. Without a source it has none."""
+    """Returns a Python value as a lifted one, with the units that its source gives it.
+
+    Without a source, it has no units.
+    """
     if source is None:
         return _written(thing, None, None, None)
     twin = twin_of(source.node, source.scope)
@@ -84,7 +93,11 @@ def written(thing: Any, source: Source | None) -> Value:
 
 
 def default_source(cls: type, name: str) -> Source | None:
-    """The expression after the = sign in a class, or the one that `level` and its like get."""
+    """Returns the expression that gives a field or a variable its default, or None.
+
+    That is the expression after the = sign in the class. If this calls `level` or a function like
+    it, it is the default that is passed to the call.
+    """
     node = statement_of(cls, name)[0]
     value = node.value if isinstance(node, ast.AnnAssign | ast.Assign) else None
     declares = (b for b in cls.__mro__ if name in vars(b) or name in inspect.get_annotations(b))
@@ -156,7 +169,10 @@ def _record(
 
 
 def entries_of(thing: Any, source: Source | None) -> list[tuple[Any, Any, Source | None]]:
-    """Of a tuple, a dict or a record: each index, key or name, its value, and where that stands."""
+    """Returns the entries of a tuple, a dict or a record.
+
+    Each entry has its index, key or name, then its value, and then its source if that is known.
+    """
     source = _spelt_out(source)
     node = source.node if source else None
     nodes: dict[Any, ast.expr] = {}
@@ -209,7 +225,10 @@ def _spelt_out(source: Source | None) -> Source | None:
 
 
 def definition(scope: Scope, name: str) -> Source | None:
-    """The expression in `NAME = ...`, here or where it is imported from, if there is just one."""
+    """Returns the expression in `NAME = ...`, or None unless there is exactly one.
+
+    For an imported name, it looks in the module that the name comes from.
+    """
     scope, name = origin(scope, name)
     found = bindings(scope, name)
     if scope.get("__name__") == "machines.quantities" and type(scope.get(name)) is int:
@@ -218,7 +237,7 @@ def definition(scope: Scope, name: str) -> Source | None:
 
 
 def tables_in(tree: ast.AST, scope: Scope) -> Iterator[tuple[ast.expr, str, Any, Source]]:
-    """The tables that some code names: each one's node, name, value and definition."""
+    """Yields each table that some code names, as its node, name, value and definition."""
     for node in ast.walk(tree):
         if isinstance(node, ast.expr) and (named := Source(node, scope).named()):
             thing = named[0].get(named[1])

@@ -13,7 +13,7 @@ from proofs.model.signals import hints_of, objection_to
 
 
 def start_of(cls: type, name: str, hint: Any, *, with_units: bool = True) -> Value:
-    """A variable's value at power-on. Whatever is wrong with it is refused on its line."""
+    """Returns a variable's declared value at power-on. A mistake in it is refused on its line."""
     place = statement_of(cls, name)[1]
     try:
         if causes := list(_objections(hint, name)):

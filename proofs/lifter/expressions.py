@@ -57,11 +57,15 @@ class Frame:
     looped: set[str] = field(default_factory=set)  # the names that a loop has bound
 
     def place(self, node: ast.expr | ast.stmt | ast.pattern) -> Place:
+        """Returns the file and the line of a piece of this function's code."""
         return spec.place(self.function.__code__.co_filename, node.lineno)
 
 
 class Expressions(ABC):
-    """A refusal is reported and leaves REFUSED as its value, so the lifting goes on."""
+    """The layer of the lifter that turns expressions into values.
+
+    A refusal is reported and leaves REFUSED as its value, so the lifting goes on.
+    """
 
     def __init__(self) -> None:
         self.path = terms.TRUE  # the condition under which the current code runs
@@ -72,23 +76,36 @@ class Expressions(ABC):
         self._globals: dict[tuple[int, str], Value] = {}
 
     @abstractmethod
-    def attribute(self, owner: Value, name: str) -> Value: ...
+    def attribute(self, owner: Value, name: str) -> Value:
+        """Returns the value of `owner.name`. The class `Calls` provides this."""
+        ...
 
     @abstractmethod
-    def call_expression(self, node: ast.Call, frame: Frame) -> Value: ...
+    def call_expression(self, node: ast.Call, frame: Frame) -> Value:
+        """Returns the value of a written call. The class `Calls` provides this."""
+        ...
 
     @abstractmethod
-    def table_expression(self, node: ast.Dict | ast.Subscript, frame: Frame) -> Value: ...
+    def table_expression(self, node: ast.Dict | ast.Subscript, frame: Frame) -> Value:
+        """Returns the value of a dict or of a look-up. The class `Tables` provides this."""
+        ...
 
     @abstractmethod
-    def items(self, node: ast.expr, frame: Frame) -> list[tuple[Term, Value]]: ...
+    def items(self, node: ast.expr, frame: Frame) -> list[tuple[Term, Value]]:
+        """Returns the items that a loop or `in` goes through. The class `Tables` provides this."""
+        ...
 
     @property
     def place(self) -> Place:
+        """Returns the file and the line of the code that is being lifted."""
         return self.at[0].place(self.at[1]) if self.at else Place("", 1)
 
     @contextmanager
     def under(self, condition: Term, read_only: str = "") -> Iterator[None]:
+        """Lifts the code inside the `with` as code that runs only if the condition holds.
+
+        If `read_only` is given, that code may change no variable, and the text says why.
+        """
         saved = self.path, self.read_only
         self.path, self.read_only = terms.and_(self.path, condition), read_only or self.read_only
         try:
@@ -97,6 +114,7 @@ class Expressions(ABC):
             self.path, self.read_only = saved
 
     def evaluate(self, node: ast.expr, frame: Frame) -> Value:
+        """Returns the value of an expression. An expression that is not modelled is refused."""
         outer, self.at = self.at, (frame, node)
         try:
             value = self._evaluate(node, frame)
@@ -112,6 +130,7 @@ class Expressions(ABC):
         return value
 
     def condition(self, node: ast.expr, frame: Frame) -> Term:
+        """Returns the term for an expression that must be true or false, and refuses any other."""
         try:
             return truth(self.evaluate(node, frame))
         except Unsupported as error:
@@ -119,6 +138,9 @@ class Expressions(ABC):
             return REFUSED_TRUTH
 
     def only_if(self, condition: Term) -> AbstractContextManager[None]:
+        """Works as `under`, for a part of an expression that Python may skip. It may change
+        nothing.
+        """
         return self.under(condition, "a part of an expression that Python may skip")
 
     def _evaluate(self, node: ast.expr, frame: Frame) -> Value:
@@ -183,6 +205,7 @@ class Expressions(ABC):
         raise Unsupported(f"{name} is not defined.")
 
     def global_value(self, scope: Scope, name: str, thing: object) -> Value:
+        """Returns the lifted value of a module's global name, such as a constant or a table."""
         if isinstance(thing, int):  # a unit is placed where it is read
             return constants.value_of(scope, name, thing, self.place)
         if (key := (id(scope), name)) not in self._globals:
@@ -190,6 +213,10 @@ class Expressions(ABC):
         return self._globals[key]
 
     def arithmetic(self, left: Value, op: ast.operator, node: ast.expr, frame: Frame) -> Value:
+        """Evaluates the right operand `node`, and returns the result of `+`, `-`, `*`, `//` or `%`.
+
+        It also checks the units, and notes each divisor that has to be proved not to be zero.
+        """
         right = self.evaluate(node, frame)
         if type(op) not in _ARITHMETIC:
             raise Unsupported("this operator is not modelled. Use + - * // % on integers.")
@@ -255,6 +282,7 @@ class Expressions(ABC):
         return terms.not_(same) if isinstance(op, ast.IsNot | ast.NotEq) else same
 
     def same(self, a: Value, b: Value) -> Term:
+        """Returns the condition that two values are equal, and checks their units."""
         term = symbols.equal(a, b)
         if not isinstance(a, Scalar) or a.kind is int:
             for pair in zip(symbols.scalars(a), symbols.scalars(b), strict=False):
@@ -264,7 +292,10 @@ class Expressions(ABC):
     # Units
 
     def fit(self, *values: Value, step: bool = False) -> units.MeasureUnit | None:
-        """Checks the constants among values of one unit, and gives it. A `step` of 1 needs none."""
+        """Checks that the constants among some values fit the unit of the others, and returns it.
+
+        With `step`, a constant of 1 or -1 needs no unit.
+        """
         parts = [value for value in values if isinstance(value, Scalar)]
         unit = next((part.unit for part in parts if part.unit), None)
         if unit and not self.is_mutant:
@@ -274,7 +305,7 @@ class Expressions(ABC):
         return unit
 
     def declared_as(self, value: Value, hint: Any, name: str) -> Value:
-        """A value as a variable or a field of that type holds it."""
+        """Returns a value as a variable of that type holds it, and refuses a wrong type."""
         symbols.leaves(value, hint, (name,))
         if isinstance(value, Record):
             hints = hints_of(value.kind)

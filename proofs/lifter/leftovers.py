@@ -11,6 +11,7 @@ from proofs.model.errors import report
 
 
 def refuse_leftovers(function: Function) -> None:
+    """Refuses each line whose condition is thrown away, overwritten or never reached."""
     report(*_refusals(function))
 
 

@@ -31,13 +31,16 @@ from proofs.model.signals import Interface, Signal, choice_of, domain_of
 
 
 def record_of(cls: type, signals: Sequence[Signal], prefix: str = "") -> Value:
-    """A record whose fields are the variables of the given signals."""
+    """Returns a record of the class `cls`, whose fields are the variables of the given signals."""
     names = {signal.path: prefix + signal.name for signal in signals}
     return symbols.symbolic(cls, lambda path: names.get(path) or dotted(prefix, path))
 
 
 def declarations_of(module: Any, block: str) -> Interface:
-    """If some fields are refused it has no signals, and the code can still be examined."""
+    """Returns a block's interface, or an empty one if some of its fields are refused.
+
+    The refusals are reported, and the block's code can then still be examined.
+    """
     try:
         return spec.interface_of(module, block)
     except LiftError as error:
@@ -52,7 +55,7 @@ def declarations_of(module: Any, block: str) -> Interface:
 
 
 def as_variables(stem: str, hint: Any, initial: Value, final: Value) -> dict[str, Variable]:
-    """The scalar variables behind one declared value."""
+    """Returns one state variable for each boolean, number or enum inside a declared value."""
     start = symbols.leaves(initial, hint)
     return {
         dotted(stem, path): Variable(domain_of(leaf, stem), int(start[path][0].value), term)
@@ -63,7 +66,10 @@ def as_variables(stem: str, hint: Any, initial: Value, final: Value) -> dict[str
 def lift_module(
     module: Any, block: str, tree_of: TreeOf = function_tree, shape_of: ShapeOf = read_chart
 ) -> Machine:
-    """`tree_of` and `shape_of` give the code to lift. A mutant has its own."""
+    """Translates a block's module into a Machine, or raises a LiftError with every refusal.
+
+    `tree_of` and `shape_of` give the code to lift. A mutant has its own.
+    """
     with gathering() as refusals:
         interface = declarations_of(module, block)
         root = Instance(module.BLOCK, "machine")
@@ -104,6 +110,7 @@ def lift_module(
 
 @cache
 def lift(block: str) -> Machine:
+    """Returns the Machine for the specification's block with this name. It is lifted once."""
     return lift_module(spec.block_module(block), block)
 
 

@@ -139,7 +139,7 @@ def _twins_of(scope: Scope) -> _Twins:
 
 
 def twin_of(node: ast.expr, scope: Scope) -> Any:
-    """The twin of an expression in a module, or None if it cannot be computed again."""
+    """Computes an expression again with marked units. Returns None if that fails."""
     tree = ast.fix_missing_locations(ast.Expression(node))
     with suppress(Exception):
         return eval(compile(tree, "<twin>", "eval"), _twins_of(scope))
@@ -147,5 +147,8 @@ def twin_of(node: ast.expr, scope: Scope) -> Any:
 
 
 def unit_of(number: float, twin: object) -> MeasureUnit | None:
-    """A twin that came out otherwise says nothing about the number."""
+    """Returns the unit of a number, as its twin shows it.
+
+    A twin that has another value says nothing about the number, so the unit is then UNCLEAR.
+    """
     return _unit(twin) if isinstance(twin, int | float) and _plain(twin) == number else UNCLEAR

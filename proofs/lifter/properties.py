@@ -31,6 +31,7 @@ Seen = dict[ast.expr, Value]
 
 @cache
 def annotations(function: Function) -> dict[str, Any]:
+    """Returns the declared types of a function's arguments and result. It must be plain."""
     function_tree(function)
     with spec.loading(function.__name__, place_of(function)):
         return get_type_hints(function)
@@ -38,7 +39,7 @@ def annotations(function: Function) -> dict[str, Any]:
 
 @cache
 def wants(function: Function) -> dict[str, Any]:
-    """What a property asks for: for each parameter its History class, or else None."""
+    """Returns the arguments that a property asks for, each with its History class or else None."""
     found: dict[str, Any] = {}
     hints = annotations(function)
     for name in inspect.signature(function).parameters:
@@ -53,7 +54,10 @@ def wants(function: Function) -> dict[str, Any]:
 
 
 def view_of(hint: Any, host: Interface) -> Interface | None:
-    """The block whose Signals a property asks for, if a unit around it shows them all by name."""
+    """Returns the interface of the inner block whose Signals a property asks for, or None.
+
+    The unit `host` must show all the signals of that block under the same names.
+    """
     names = {signal.name for signal in host.signals}
     block = getattr(hint, "__module__", "").removeprefix("machines.").partition(".")[0]
     if block == host.block or block not in spec.BLOCKS:
@@ -73,6 +77,8 @@ def _in_this_round(node: ast.expr, frame: Frame) -> str:
 
 
 class PropertyLifter(Calls):
+    """The lifter for properties. They read signals and histories, and may change nothing."""
+
     def __init__(self, module: Any, block: str) -> None:
         interface = declarations_of(module, block)
         super().__init__(record_of(module.Config, interface.parameters, CONFIG), function_tree)
@@ -93,6 +99,10 @@ class PropertyLifter(Calls):
         self._present: dict[type, tuple[Value, list[Clause]]] = {}
 
     def evaluate(self, node: ast.expr, frame: Frame) -> Value:
+        """Returns the value of an expression. In a property, each single test becomes an atom.
+
+        `proofs/model/premises.py` needs the atoms to find the property's premises.
+        """
         value = super().evaluate(node, frame)
         is_named = isinstance(node, ast.Attribute | ast.Compare | ast.Subscript)
         is_condition = is_named and isinstance(value, Scalar) and value.kind is bool
@@ -101,9 +111,14 @@ class PropertyLifter(Calls):
         return value
 
     def in_signals(self, term: Term) -> Term:
+        """Returns a term with each atom replaced by the test on signals that it stands for."""
         return self._formula.meaning(term) if self._formula else term
 
     def run(self, frame: Frame) -> Value:
+        """Lifts a called function, and keeps the premise of `implies` apart from its conclusion.
+
+        It refuses a condition that has no part in the function's result.
+        """
         refuse_leftovers(frame.function)
         arguments = list(frame.names.values())
         value = super().run(frame)
@@ -113,6 +128,7 @@ class PropertyLifter(Calls):
         return value
 
     def note_result(self, function: Function, owner: Value, result: Scalar) -> None:
+        """Remembers which helper function gave a term. `implies` and properties do not count."""
         if function is not implies and "mark" not in vars(function):
             super().note_result(function, owner, result)
 
@@ -123,7 +139,9 @@ class PropertyLifter(Calls):
         return Scalar(NOTHING_ASKED, bool) if is_excused else value
 
     def lift(self, check: spec.Check) -> Property | None:
-        """None once anything has been refused."""
+        """Translates one property, with its premises. It returns None once anything has been
+        refused.
+        """
         mark: Mark = vars(check)["mark"]
         place, so_far = place_of(check), refusals_so_far()
         if "machine" in wants(check) and mark.kind != "lemma":
@@ -240,6 +258,9 @@ class PropertyLifter(Calls):
 
 
 def lift_properties(module: Any, block: str, checks: Sequence[spec.Check]) -> Observer:
+    """Translates properties and their histories into one Observer of the block, or raises
+    LiftError.
+    """
     names: set[str] = set()
     properties = []
     with gathering():

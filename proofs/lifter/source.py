@@ -16,16 +16,18 @@ Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 
 
 def refuse(place: Place, cause: str) -> NoReturn:
+    """Stops the work with a LiftError that names the place and the cause."""
     raise LiftError(f"{place}: {cause}")
 
 
 def note(place: Place, cause: str) -> None:
-    """Refuses, but goes on to look for further mistakes."""
+    """Reports a refusal, but lets the work go on, so that further mistakes are found."""
     report(f"{place}: {cause}")
 
 
 @cache
 def module_tree(filename: str) -> ast.Module:
+    """Reads a Python file and returns its syntax tree, which is kept for later calls."""
     with tokenize.open(filename) as file:
         return ast.parse(file.read(), filename)
 
@@ -44,22 +46,25 @@ def _definitions(filename: str) -> list[ast.FunctionDef | ast.ClassDef]:
 
 
 def forget_sources() -> None:
-    """Has files read again, for functions and classes that are loaded from now on."""
+    """Forgets the files that were read, so that code which is loaded from now on is read afresh."""
     module_tree.cache_clear()
     _definitions.cache_clear()
 
 
 @cache
 def text_of(node: ast.expr) -> str:
+    """Returns an expression as Python text, in standard spacing and without comments."""
     return ast.unparse(node)
 
 
 def place_of(function: Callable[..., Any]) -> Place:
+    """Returns the file and the first line of a function, which is its decorator's if it has one."""
     return spec.place(function.__code__.co_filename, function.__code__.co_firstlineno)
 
 
 @cache
 def function_tree(function: Callable[..., Any]) -> ast.FunctionDef:
+    """Returns the syntax tree of a function, and refuses one that is not a plain `def`."""
     wrapped = not inspect.isfunction(function)
     function = inspect.unwrap(function) if wrapped else function
     code = function.__code__
@@ -87,6 +92,7 @@ def function_tree(function: Callable[..., Any]) -> ast.FunctionDef:
 
 @cache
 def class_tree(cls: type) -> tuple[ast.ClassDef, Place]:
+    """Returns the syntax tree and the place of a class, which its module must define once."""
     filename = sys.modules[cls.__module__].__file__ or ""
     nodes = [
         node
@@ -99,7 +105,10 @@ def class_tree(cls: type) -> tuple[ast.ClassDef, Place]:
 
 
 def statement_of(cls: type, name: str) -> tuple[ast.stmt | None, Place]:
-    """Where a class, or the nearest of its bases, declares a name. Failing that, the class."""
+    """Returns the statement in which a class or its nearest base declares a name, and its place.
+
+    If there is none, it returns None and the place of the class.
+    """
     for base in cls.__mro__:
         if name in vars(base) or name in inspect.get_annotations(base):
             tree, place = class_tree(base)
@@ -112,6 +121,7 @@ def statement_of(cls: type, name: str) -> tuple[ast.stmt | None, Place]:
 
 @cache
 def bound_by(node: ast.stmt | ast.expr) -> list[str]:
+    """Returns the names that a statement or an expression defines or assigns to."""
     if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
         return [node.name]
     if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):

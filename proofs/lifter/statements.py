@@ -30,6 +30,7 @@ class Ending:
 
     @property
     def is_final(self) -> bool:
+        """Says whether the statements are always left by `return`, or always by `break`."""
         return self.returned is TRUE or self.broke is TRUE
 
 
@@ -37,21 +38,29 @@ ONWARD = Ending()
 
 
 class Statements(Tables):
+    """The layer of the lifter that runs statements, and keeps the values of the variables."""
+
     def __init__(self) -> None:
         super().__init__()
         self.heap: Names = {}  # the variables of all components, by path
 
     @abstractmethod
-    def store(self, owner: Value, name: str, value: Value) -> None: ...
+    def store(self, owner: Value, name: str, value: Value) -> None:
+        """Assigns a value to a component's variable. The class `Calls` provides this."""
+        ...
 
     def result_of(self, body: Body, frame: Frame) -> Value:
+        """Runs the body of a function on unknowns, and returns the value that it returns."""
         outer = self.at
         value = self._execute([*body, _END], frame).value
         self.at = outer
         return value
 
     def merge_heap(self, test: Term, yes: Names) -> None:
-        """The heap becomes `yes` if the test holds, and stays as it is otherwise."""
+        """Joins two branches: each variable takes its value from `yes` if the test holds.
+
+        Otherwise it keeps the value that it has now.
+        """
         for path, value in yes.items():
             if value is not self.heap[path]:
                 self.heap[path] = symbols.merge(test, value, self.heap[path])
@@ -161,6 +170,7 @@ class Statements(Tables):
                 )
 
     def assign(self, target: ast.expr, value: Value, frame: Frame) -> None:
+        """Gives a value to a local name, to a component's variable, or to a tuple of these."""
         if isinstance(target, ast.Name):
             frame.names[target.id] = value
         elif isinstance(target, ast.Attribute):

@@ -35,6 +35,7 @@ class Fractional:
 
     @property
     def refusal(self) -> Unsupported:
+        """Returns the error which says that this is no whole number, and what to write instead."""
         return Unsupported(why_not_whole(self.value, next((n.unit for n in self.numbers), None)))
 
 
@@ -77,7 +78,10 @@ class Choice:
 
 
 class Refused:
-    """Stands for a value whose refusal has been reported. It fits everywhere, so none follows."""
+    """Stands for a value whose refusal has been reported.
+
+    It fits everywhere, so one mistake does not lead to further messages.
+    """
 
 
 REFUSED = Refused()
@@ -89,6 +93,7 @@ Path = tuple[str, ...]
 
 
 def describe(value: Value) -> str:
+    """Returns a few words for the type of a value, for use in a message."""
     if isinstance(value, Scalar | Record | Instance):
         return value.kind.__name__
     if isinstance(value, Static):
@@ -99,7 +104,7 @@ def describe(value: Value) -> str:
 
 
 def shown(like: Scalar, value: int) -> str:
-    """A constant of that type, as the source would have it."""
+    """Returns a constant as the source would spell it, if it has the type of `like`."""
     if issubclass(like.kind, Enum):
         return str(members(like.kind)[value])
     if len(like.numbers) == 1 and like.numbers[0].value == value and like.numbers[0].unit.name:
@@ -108,13 +113,17 @@ def shown(like: Scalar, value: int) -> str:
 
 
 def number(value: float, numbers: tuple[Numeral, ...] = ()) -> Scalar | Fractional:
-    """An int, or a float as Python has computed it."""
+    """Returns the lifted value of an int, or of a float as Python has computed it.
+
+    A float that is not whole becomes a Fractional.
+    """
     if isinstance(value, float) and not value.is_integer():
         return Fractional(value, numbers)
     return Scalar(terms.number(int(value)), int, None, numbers, isinstance(value, float))
 
 
 def constant(thing: object) -> Value:
+    """Returns the lifted value of a Python constant, and refuses a type that is not modelled."""
     kind: type = type(thing)
     if kind is bool or kind is int or isinstance(thing, Enum):
         if isinstance(thing, Enum):
@@ -138,13 +147,17 @@ def constant(thing: object) -> Value:
 
 
 def is_modelled(hint: Any) -> bool:
+    """Says whether a declared type is a bool, an int, an enum or a record."""
     kind = bare(hint)
     is_class = isinstance(kind, type) and (is_dataclass(kind) or issubclass(kind, Enum))
     return is_class or kind is bool or kind is int
 
 
 def symbolic(hint: Any, name_of: Callable[[Path], str], path: Path = ()) -> Value:
-    """A value of the given type that is made of variables. A wrong type is refused elsewhere."""
+    """Returns a value of the given type that is made of variables, which `name_of` names.
+
+    A wrong type gives REFUSED. The message about it is given elsewhere.
+    """
     kind = bare(hint)
     if kind is bool or kind is int:
         return Scalar(terms.var(name_of(path), kind is bool), kind, declared_unit(hint))
@@ -158,7 +171,10 @@ def symbolic(hint: Any, name_of: Callable[[Path], str], path: Path = ()) -> Valu
 
 
 def leaves(value: Value, hint: Any, path: Path = ()) -> dict[Path, tuple[Term, Any]]:
-    """The scalars in a value, with their declared types. Refuses a value of another type."""
+    """Returns each boolean, number and enum inside a value, by its path and with its declared type.
+
+    It refuses a value that does not have the type `hint`.
+    """
     kind = bare(hint)
     if not isinstance(value, Scalar | Record) or value.kind is not kind:
         if not is_modelled(hint):
@@ -178,6 +194,7 @@ def leaves(value: Value, hint: Any, path: Path = ()) -> dict[Path, tuple[Term, A
 
 
 def merge(test: Term, yes: Value, no: Value) -> Value:
+    """Returns the value that is `yes` if the test holds, else `no`. Their types must agree."""
     if yes is no:
         return yes
     if isinstance(yes, Scalar) and isinstance(no, Scalar) and yes.kind is no.kind:
@@ -201,6 +218,7 @@ def merge(test: Term, yes: Value, no: Value) -> Value:
 
 
 def equal(a: Value, b: Value) -> Term:
+    """Returns the condition that two values are equal in every part. Their types must agree."""
     if isinstance(a, Scalar) and isinstance(b, Scalar) and a.kind is b.kind:
         return terms.eq(a.term, b.term)
     if isinstance(a, Record) and isinstance(b, Record) and a.kind is b.kind:
@@ -213,6 +231,7 @@ def equal(a: Value, b: Value) -> Term:
 
 
 def truth(value: Value) -> Term:
+    """Returns the term of a boolean value, and refuses a value of any other type."""
     if isinstance(value, Scalar) and value.kind is bool:
         return value.term
     if value is REFUSED:
@@ -223,6 +242,7 @@ def truth(value: Value) -> Term:
 
 
 def integer(value: Value) -> Term:
+    """Returns the term of a whole number, and refuses a value of any other type."""
     if isinstance(value, Scalar) and value.kind is int:
         return value.term
     if _is_refused(value):
@@ -241,7 +261,7 @@ def _is_refused(*values: Value) -> bool:
 
 
 def scalars(value: Value) -> list[Scalar]:
-    """The parts of a value that can be compared, in order."""
+    """Returns the booleans, numbers and enums inside a value, in order. These can be compared."""
     if isinstance(value, Record | tuple):
         parts = value.fields.values() if isinstance(value, Record) else value
         return [scalar for part in parts for scalar in scalars(part)]

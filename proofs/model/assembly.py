@@ -1,4 +1,4 @@
-"""Says which line a unit lacks for one of its blocks, before the lifter trips over the gap.
+"""Says which line a unit lacks for one of its blocks, before the lifter fails on the gap.
 
 It only advises. What makes a block's proofs hold in the unit is checked in `wiring`.
 """
@@ -27,7 +27,10 @@ class Block:
 
 
 def slips(unit: Block, parts: Sequence[Block], shown: Mapping[str, Block]) -> Iterator[Slip]:
-    """`shown` gives the block behind each group that the unit's own Outputs declare."""
+    """Yields each mistake in how a unit declares its blocks, with its line and the way to mend it.
+
+    `shown` gives the block behind each group that the unit's own Outputs declare.
+    """
     for field, block in shown.items():
         if block not in parts:
             line = f"{field}: {block}.{block.module.BLOCK.__name__}"
@@ -50,7 +53,7 @@ def slips(unit: Block, parts: Sequence[Block], shown: Mapping[str, Block]) -> It
 
 
 def line_of(cls: type, field: str = "") -> Line:
-    """Where a class is written, or one of its fields."""
+    """Returns the file and the line on which a class, or one of its fields, is written."""
     cls = next((c for c in cls.__mro__ if field in vars(c).get("__annotations__", ())), cls)
     file = sys.modules[cls.__module__].__file__ or ""
     for node in ast.walk(ast.parse(Path(file).read_bytes())):

@@ -20,6 +20,7 @@ class FreshLoader(SourceFileLoader):
     """Ignores cached bytecode, which misses an edit of the same size within the same second."""
 
     def get_code(self, fullname: str) -> CodeType:
+        """Compiles the module from its source file, even if cached bytecode exists."""
         return self.source_to_code(self.get_data(self.path), self.path)
 
 
@@ -78,7 +79,10 @@ def home() -> Path:
 
 
 def load_from(root: Path) -> None:
-    """Has no effect on a process that has already chosen or imported a specification."""
+    """Makes this process import `machines` and `properties` from the folder `root`.
+
+    It has no effect on a process that has already chosen or imported a specification.
+    """
     chosen = any(isinstance(finder, _Finder) for finder in sys.meta_path)
     if not chosen and not any(package in sys.modules for package in PACKAGES):
         sys.meta_path.insert(0, _Finder(root))

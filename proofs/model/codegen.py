@@ -72,7 +72,10 @@ class Program:
         self._parameters = [system.parameters[name] for name in parameters]
 
     def start(self, config: Mapping[str, int], state: Mapping[str, int] | None = None) -> Step:
-        """From power-on, or a `state`. The result maps a cycle's inputs to what is wanted."""
+        """Returns a function that runs one cycle: it takes the inputs, and gives the wanted values.
+
+        The run starts at power-on, or in `state` if that is given.
+        """
         values = (config.get(p.name, p.default) for p in self._parameters)
         running = self._run(map((state or self._initial).__getitem__, self._initial), None, *values)
         next(running)
@@ -80,11 +83,12 @@ class Program:
         return step
 
     def run(self, trace: Trace) -> list[Row]:
+        """Runs a trace from power-on, and returns the wanted values in each of its cycles."""
         return list(map(self.start(trace.config), trace.rows))
 
 
 def started_after(system: System, run: Trace, wanted: Sequence[Term] = ()) -> tuple[System, Row]:
-    """The system that starts where the run ends, and the `wanted` values in its last cycle."""
+    """Returns the system that starts where a run ends, and that run's last `wanted` values."""
     last = Program(system, [*(v.next for v in system.state.values()), *wanted]).run(run)[-1]
     values = zip(system.state.items(), last, strict=False)
     state = {name: replace(variable, initial=int(value)) for (name, variable), value in values}

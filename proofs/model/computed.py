@@ -9,14 +9,14 @@ from proofs.model.signals import Signal, signals_of
 
 @cache
 def producers(unit: str) -> dict[Signal, str]:
-    """The outputs that a unit passes on, each with the block that it comes from."""
+    """Returns the outputs that a unit passes on, each with the block that computes it."""
     groups = spec.groups_of(spec.block_module(unit).Outputs)
     return {s: groups[s.path[0]] for s in spec.interface(unit).outputs if s.path[0] in groups}
 
 
 @cache
 def former_inputs(unit: str) -> tuple[Signal, ...]:
-    """The outputs that one of its blocks still declares as coming from outside the unit."""
+    """Returns the outputs of a unit that one of its blocks still declares as its inputs."""
     blocks = set(producers(unit).values())
     records = (getattr(spec.block_module(block), "External", None) for block in blocks)
     declared = (each for each in records if isinstance(each, type) and is_dataclass(each))
@@ -25,7 +25,7 @@ def former_inputs(unit: str) -> tuple[Signal, ...]:
 
 
 def not_an_input(output: Signal, unit: str) -> str:
-    """What to tell someone who sets an output."""
+    """Returns the message for a user who tries to set an output of the unit."""
     source = producers(unit).get(output)
     if output in former_inputs(unit):
         fact = f"The input {output.name} has become an output of {unit}"
@@ -40,7 +40,7 @@ def not_an_input(output: Signal, unit: str) -> str:
 
 
 def brought_by(block: str, unit: str) -> set[str]:
-    """The names that the unit has only for the sake of that block."""
+    """Returns the names of the signals that the unit has only because it holds this block."""
     others = set(producers(unit).values()) - {block}
     known = {signal.name for other in others for signal in spec.interface(other).signals}
     own, free = spec.interface(block), {signal.name for signal in spec.interface(unit).inputs}

@@ -38,7 +38,11 @@ _gathered: ContextVar[list[str] | None] = ContextVar("refusals", default=None)
 
 @contextmanager
 def gathering() -> Iterator[list[str]]:
-    """Ends in one LiftError with all the refusals that are reported inside, if there are any."""
+    """Collects the refusals that are reported inside the `with`, and raises them as one LiftError.
+
+    A refusal is a message that says why some code cannot be modelled. If there is none, nothing is
+    raised.
+    """
     found: list[str] = []
     token = _gathered.set(found)
     try:
@@ -64,12 +68,15 @@ def report(*refusals: str) -> None:
 
 
 def refusals_so_far() -> int:
+    """Returns how many refusals the current `gathering` has collected, or 0 outside one."""
     return len(_gathered.get() or ())
 
 
 @contextmanager
 def going_on() -> Iterator[None]:
-    """A refusal inside is reported, and ends only this part of the work."""
+    """Reports a refusal that is raised inside the `with`, so that it ends only that part of the
+    work.
+    """
     try:
         yield
     except LiftError as error:
@@ -83,7 +90,10 @@ def warn(message: str) -> None:
 
 
 def in_order(messages: Iterable[str]) -> list[str]:
-    """By place, and each once: a broken file fails alike in everything that imports it."""
+    """Returns the messages sorted by file and line, and each only once.
+
+    Repeats are common, as a broken file fails in the same way in everything that imports it.
+    """
     found: dict[tuple[str, int, str], str] = {}
     for message in messages:
         parts = re.match(r"(.*?):(\d+): (?:.* cannot be loaded\. )?(.*)", message, re.S)
@@ -93,7 +103,7 @@ def in_order(messages: Iterable[str]) -> list[str]:
 
 
 def simplified(name: str) -> str:
-    """A name without its case, accents, spaces and underscores."""
+    """Returns a name in small letters, and without its accents, spaces and underscores."""
     letters = unicodedata.normalize("NFKD", name).casefold()
     return "".join(
         c for c in letters if c != "_" and not c.isspace() and not unicodedata.combining(c)
@@ -101,7 +111,7 @@ def simplified(name: str) -> str:
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:
-    """A sentence that points to the nearest valid name, and lists them all if they are few."""
+    """Returns a sentence that gives the nearest valid name, and all of them if they are few."""
     by_key = {simplified(choice): choice for choice in valid}
     near = difflib.get_close_matches(simplified(name)[:100], by_key, n=1, cutoff=0)
     hint = f"The nearest valid name is {by_key[near[0]]}." if near else ""
@@ -114,5 +124,5 @@ def suggestion(name: str, valid: Iterable[str]) -> str:
 
 
 def quoted(text: str) -> str:
-    """A user's text for a message: short, and with control characters spelled out."""
+    """Returns a user's text in quotes for a message: short, with control characters spelled out."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

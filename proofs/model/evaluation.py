@@ -35,8 +35,9 @@ def deciding(
     costly: Container[str] = (),
     opaque: Callable[[Term], bool] = lambda term: False,
 ) -> list[Term]:
-    """The terms that give the root its value. Of several reasons, it takes the least `costly`.
+    """Returns the terms that give the root its value, and leaves out those that do not matter.
 
+    If one of several reasons is enough, it takes the one that reads the fewest `costly` variables.
     It does not ask why an `opaque` term has its value.
     """
     found: dict[Term, None] = {}

@@ -1,4 +1,4 @@
-"""What a requirement id looks like, in a sentence."""
+"""Recognises the id of a requirement in a sentence."""
 
 import importlib
 import pkgutil
@@ -13,7 +13,11 @@ _RFI = r"UC\d+\.\d+|V3A\d+\.(?:BLE_)?\d+|SyRS-\w+"
 
 @cache
 def id_pattern() -> re.Pattern[str]:
-    """RFI's forms, and that of each other id in the register: SR.1 stands for SR.2 as well."""
+    """Returns the regular expression that matches the id of a requirement.
+
+    It matches RFI's forms, and the form of each other id in the register. If the register has SR.1,
+    then SR.2 matches as well.
+    """
     ids: list[str] = []
     for module in pkgutil.iter_modules(register.__path__, f"{register.__name__}."):
         with suppress(Exception):  # the inventory says what is wrong with it

@@ -19,6 +19,6 @@ KINDS = {unit: kind for kind, sizes in SIZES.items() for unit in sizes}
 
 
 def in_base(unit: str) -> tuple[str, Fraction]:
-    """The base unit of the same kind, and the size of `unit` in it."""
+    """Returns the base unit of the same kind, and the size of `unit` in it: m and 1000 for km."""
     sizes = SIZES[KINDS[unit]]
     return next(iter(sizes)), sizes[unit]

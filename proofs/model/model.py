@@ -22,14 +22,17 @@ SINCE_TRIGGER = CYCLES_SINCE, DISTANCE_SINCE = tuple(
 
 
 def full_id(requirement: str) -> str:
+    """Returns a requirement's id with the prefix that RFI writes before `SyRS-`."""
     return f"SSB_SSC-STM_GPI-{requirement}" if requirement.startswith("SyRS-") else requirement
 
 
 def short_id(requirement: str) -> str:
+    """Returns a requirement's id without the prefix `SSB_SSC-STM_GPI-`."""
     return requirement.removeprefix("SSB_SSC-STM_GPI-")
 
 
 def cited_in(text: str) -> tuple[str, ...]:
+    """Returns the full ids of the requirements that a text mentions, each once and in order."""
     return tuple(dict.fromkeys(full_id(found) for found in id_pattern().findall(text)))
 
 
@@ -52,7 +55,7 @@ class Variable:
 
     @property
     def start(self) -> Term:
-        """The value at power-on, as a term."""
+        """Returns the variable's value at power-on, as a term."""
         return terms.constant(self.initial, self.domain.is_bool)
 
 
@@ -136,11 +139,12 @@ class Use:
     given: Mapping[str, Term]
 
     def variable(self, name: str) -> str:
-        """The unit's name for a variable of the block."""
+        """Returns the name that a variable of the block has inside the unit."""
         return self.path + name.removeprefix("machine")
 
 
 def units_among(uses: Sequence[Use]) -> list[Use]:
+    """Returns those of the uses that have further blocks inside them."""
     return [use for use in uses if any(other.path.startswith(f"{use.path}.") for other in uses)]
 
 
@@ -159,20 +163,21 @@ class Machine:
 
     @property
     def blocks(self) -> tuple[str, ...]:
-        """The blocks inside it, other than `units`."""
+        """Returns the names of the blocks inside this machine, other than its `units`."""
         return tuple(use.block for use in self.uses if use not in self.units)
 
     @property
     def units(self) -> list[Use]:
-        """The parts that only wire further blocks. Their own code counts as this machine's."""
+        """Returns the parts that only wire further blocks. Their code counts as this machine's."""
         return units_among(self.uses)
 
     @property
     def own_charts(self) -> list[ChartModel]:
+        """Returns the charts of this machine, without those of the blocks inside it."""
         return [chart for chart in self.charts if self.owns(chart.variable)]
 
     def owns(self, variable: str) -> bool:
-        """Whether a variable is the machine's own, and not that of a block inside it."""
+        """Says whether a variable is the machine's own, and not that of a block inside it."""
         blocks = self.blocks
         return not any(variable.startswith(f"{u.path}.") for u in self.uses if u.block in blocks)
 
@@ -204,20 +209,21 @@ class Property:
 
     @property
     def whole(self) -> str:
-        """The name by which the user knows it."""
+        """Returns the name by which the user knows it. A part of an entry has the entry's."""
         return self.part_of or self.name
 
     @property
     def is_requirement(self) -> bool:
+        """Says whether it must hold in its own right, as an invariant or a hazard does."""
         return self.kind in ("invariant", "hazard")
 
     @property
     def given_words(self) -> str:
-        """The end of a verdict's detail, which names the assumptions."""
+        """Returns the end of a verdict's detail, which names the assumptions if there are any."""
         return f", given {', '.join(clause.text for clause in self.given)}" if self.given else ""
 
     def rewritten(self, change: Callable[[Term], Term]) -> "Property":
-        """With the same change made in each of its terms."""
+        """Returns a copy of the property, with the same change made in each of its terms."""
 
         def each(clauses: Sequence[Clause]) -> tuple[Clause, ...]:
             return tuple(replace(clause, term=change(clause.term)) for clause in clauses)
@@ -234,7 +240,7 @@ class Property:
         )
 
     def unless(self, excuse: Term) -> "Property":
-        """It asks for nothing in a cycle in which the excuse holds."""
+        """Returns a copy of the property that asks for nothing while `excuse` holds."""
         given = self.premises or (Clause("any cycle", terms.TRUE, self.place),)
         return replace(
             self,
@@ -254,7 +260,7 @@ class Observer:
 
 
 def within(domain: Domain, term: Term) -> Term:
-    """The condition that a term has a value of the domain."""
+    """Returns the condition that a term is in the domain's range, or has a special value."""
     if domain.is_bool:
         return terms.TRUE
     low = terms.TRUE if domain.low is None else terms.le(terms.number(domain.low), term)

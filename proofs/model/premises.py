@@ -1,30 +1,50 @@
 """Finds the premises of a property, for vacuity detection by antecedent failure.
 
-It takes a property as connectives over atoms. It gives the conditions that some run must meet
-before a proof of that property means anything, and `proofs/verdicts/vacuity.py` looks for the runs.
-They never take part in a proof, so a mistake here cannot make a false property proved.
+A property is *vacuous* if it is true only because the situation that it describes never happens.
+Take "if the train rolls away, the brake is applied". If a mistake in the block means that no
+roll-away is ever detected, this property is proved, but the proof says nothing about the brake.
+"The train rolls away" is its *premise*, and "the brake is applied" is its *conclusion*.
 
-A property is split into claims that must all hold. A claim is a set of alternatives, of which one
-must hold, under the conditions that lead to it. The rules are ours. None of them looks at the order
-of the alternatives, or at that of the claims.
+This module takes a property as `and`, `or`, `not` and `if` over *atoms*, which are its single
+comparisons and flags. It gives the conditions that some run must meet before a proof of that
+property means anything, and `proofs/verdicts/vacuity.py` looks for the runs. These conditions never
+take part in a proof, so a mistake here cannot make a false property proved.
 
-1. What the author wrote as a condition is a premise: the first argument of `implies`, the test of
-   an `if`, and the `a and b` of `not (a and b) or c` and of `implies(not c, not (a and b))`.
-2. The alternatives that are left are sorted into premises and a conclusion. Those that read the
-   same signals, as in `x == 1 or x == 2`, count as one. The block answers only for this cycle's
-   outputs, so an alternative that reads none of them is a premise, if another one does read some.
-   Of the rest, one under a `not` is a premise, if another one is not. So `not a or not b or c` has
-   the premise `a and b`.
-3. The premises of a claim must occur together, with the parameters as they are configured.
-4. Some further *cases* must occur, with any parameters. Each alternative of a premise is true at
-   times, and each one of the conclusion is false at times. What the claim asks of the inputs and of
-   the past, for this cycle's outputs to matter, comes together. Each side of an equivalence is true
-   at times and false at times.
+A property is split into *claims*, which must all hold. A claim is a set of *alternatives*, of which
+one must hold, under the conditions that lead to it. `Formula._split` lists the forms that a claim
+can have. The five rules below are our own. None of them looks at the order of the alternatives, or
+at that of the claims. In all examples, `a`, `b` and `n` are inputs of the block, and `X`, `Y` and
+`Z` are its outputs in this cycle.
+
+1. What the author wrote as a condition is a premise. That is the first argument of `implies`, and
+   the test of an `if`. It is also the `a and b` in `not (a and b) or X`, and in
+   `implies(not X, not (a and b))`.
+2. The alternatives that are left are sorted into premises and a conclusion.
+   - Those that read the same signals count as one, as in `n == 1 or n == 2`.
+   - The block is responsible only for this cycle's outputs. So an alternative that reads none of
+     them gives a premise, if another alternative does read some. The premise is that this
+     alternative is false: `a or X` has the premise `not a`.
+   - Of the rest, one under a `not` gives a premise, if another one is not under a `not`. So
+     `not X or not Y or Z` has the premise `X and Y`.
+3. The premises of a claim must occur together, with the parameters as they are configured. So
+   `implies(a, implies(b, X))` needs a cycle with `a and b`.
+4. Some further *cases* must occur as well, but any values of the parameters will do for them.
+   - Each alternative of a premise is true at times. `implies(a or b, X)` needs a cycle with `a`,
+     and a cycle with `b`.
+   - Each alternative of the conclusion is false at times. `implies(a, X or Y)` needs a cycle with
+     `not X`, and a cycle with `not Y`.
+   - The inputs and the past are at times such that this cycle's outputs decide the claim.
+     `implies(a, b or X)` needs a cycle with `a and not b`.
+   - Each side of an equivalence is true at times and false at times. `X == a` needs a cycle for
+     each of `X`, `not X`, `a` and `not a`.
 5. Among three or more alternatives with no written condition, rule 2 may have missed the one that
    the author meant as the conclusion. An alternative is *needed* in a cycle in which all the others
-   are false. If only alternatives under a `not` read outputs, as in `not TT or a or b`, the others
-   are what excuses those outputs, and each must be needed at times. Any other one that could be
-   the conclusion is *optional*: if it is never needed, the verdict says so.
+   are false.
+   - If only alternatives under a `not` read outputs, the others are the reasons that allow those
+     outputs, and each must be needed at times. `not X or a or b` needs a cycle with `X and not b`,
+     and a cycle with `X and not a`.
+   - Any other alternative that could be the conclusion is *optional*, as each one in `X or Y or Z`
+     is. If it is never needed, the verdict says so.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -34,10 +54,12 @@ from proofs.model import terms
 from proofs.model.model import Clause, Place
 from proofs.model.terms import Term, and_, not_, or_
 
-MOST_CLAIMS = 200  # at one depth, after which no deeper ones are made; nested tests multiply them
+# Nested tests multiply the claims. With more than this many at one depth, the splitting stops.
+MOST_CLAIMS = 200
 LONGEST_TEXT = 300
 
-# It means true. A plain true would fold `c if a else True` into `not a or c`, and lose the roles.
+# This means true. With a plain true, `X if a else True` would be simplified to `not a or X`, which
+# no longer shows that the author wrote `a` as the condition.
 NOTHING_ASKED = terms.var("atom.nothing_asked", True)
 _without_roles = {NOTHING_ASKED.value: terms.TRUE}
 
@@ -46,7 +68,7 @@ Claim = tuple[tuple[Term, ...], Term]  # the conditions that lead to it, and wha
 
 @dataclass(frozen=True)
 class Needs:
-    """What must occur, as the fields of a Property with the same names have it."""
+    """The conditions that must occur in some run. A Property has fields with the same names."""
 
     premises: tuple[Clause, ...] = ()
     cases: tuple[Clause, ...] = ()
@@ -57,11 +79,11 @@ class Needs:
 class _Found:
     premises: list[Term] = field(default_factory=list)
     cases: list[Term] = field(default_factory=list)
-    optional: list[tuple[Term, Term]] = field(default_factory=list)  # with when it is needed
+    optional: list[tuple[Term, Term]] = field(default_factory=list)  # each, and when it is needed
 
 
 def implication(premise: Term, conclusion: Term) -> Term:
-    """`implies(premise, conclusion)`, in a form that keeps the two apart."""
+    """Returns the term for `implies(premise, conclusion)`, in a form that keeps the two apart."""
     return terms.ite(premise, conclusion, NOTHING_ASKED)
 
 
@@ -77,12 +99,15 @@ class Formula:
         self.meaning = terms.Substitution(self._terms.get)
 
     def owns(self, term: Term) -> bool:
-        """Whether a term is already made of atoms alone, as `a == True` is."""
+        """Says whether a term is already made of atoms alone, as `a == True` is."""
         parts = terms.walk([term])
         return all(part.is_bool and (part.op != "var" or part in self._texts) for part in parts)
 
     def atom(self, term: Term, text: str) -> Term:
-        """A variable that stands for a test. `x < 3` and `x >= 3` get one each."""
+        """Returns the variable that stands for one test, and remembers the test's text.
+
+        `n < 3` and `n >= 3` each get a variable of their own. A constant is returned as it is.
+        """
         term = self.meaning(term)
         if term.op == "const":
             return term
@@ -92,7 +117,10 @@ class Formula:
         return self._atoms[term]
 
     def needs(self, whole: Term, place: Place) -> Needs:
-        """Applies the rules to the property, and then to each claim inside it."""
+        """Returns the premises, the cases and the optional alternatives of a whole property.
+
+        It applies the rules to the property, and then to each claim inside it.
+        """
         found = _Found()
         claims: list[Claim] = [((), whole)]
         while claims:
@@ -114,7 +142,26 @@ class Formula:
         return Needs(clauses(premises), clauses(cases), clauses(found.optional))
 
     def _split(self, given: tuple[Term, ...], claim: Term, found: _Found) -> list[Claim]:
-        """The claims inside a claim. What it needs by itself goes into `found`."""
+        """Returns the smaller claims inside a claim, and adds to `found` what this one needs.
+
+        `given` holds the conditions that lead to the claim. The first form that fits is used:
+
+        - The claim asks for nothing, as a branch with `return True` does. It needs nothing.
+        - It is an `and`, such as `implies(a, X) and implies(b, Y)`. Each part is a claim of its
+          own, so the first needs `a` and the second needs `b`.
+        - It has a written condition (rule 1). `X if a else Y` becomes the claim `X` given `a`, and
+          the claim `Y` given `not a`.
+        - Some of its alternatives give premises (rule 2). `a or X` becomes the claim `X` given
+          `not a`. If several alternatives are left, as in `a or X or Y`, it is split no further.
+        - It has several alternatives, and all belong to the conclusion, as in `X or Y`. Each must
+          be false at times (rule 4).
+        - It is an equivalence under no condition, such as `X == a`. Each side must be true at
+          times and false at times (rule 4).
+        - It is anything else, such as `X` alone. It is split no further.
+
+        When a claim is split no further, the conditions that lead to it together make one premise
+        (rule 3). If one of them is an `or`, each of its alternatives is a case (rule 4).
+        """
         if claim is NOTHING_ASKED:
             return []
         if len(parts := _parts(claim)) > 1:
@@ -144,7 +191,17 @@ class Formula:
         return []
 
     def _written_conditions(self, given: Sequence[Term], claim: Term) -> list[tuple[Term, Term]]:
-        """Rule 1: each condition that is written as one, with what it leads to."""
+        """Returns each condition that the author wrote, with the claim that it leads to (rule 1).
+
+        - `implies(not X, not (a and b))` is `implies(a and b, X)` written backwards, and is read
+          as that. This is done only if no other condition leads to it.
+        - `implies(a, X)` gives `a` with `X`. `X if a else Y` also gives `not a` with `Y`. A `not`
+          around the whole `if` is moved into both branches.
+        - `not (a and b) or X` gives `a and b` with `X`.
+        - `not (a and X) or not (b and Y)` gives both `a and X` and `b and Y`, each with false.
+
+        For any other claim, the list is empty.
+        """
         if claim.op == "ite" and claim.args[2] is NOTHING_ASKED:
             test, then, _ = claim.args
             if not given and test.op == "not" and _is_denied_whole(then):
@@ -162,19 +219,27 @@ class Formula:
         return [(not_(each), terms.FALSE) for each in denied] if len(denied) > 1 else []
 
     def _by_signals(self, sides: Sequence[Term]) -> list[Term]:
-        """The alternatives, with those that read the same signals joined into one."""
+        """Returns the alternatives, with those that read the same signals joined into one."""
         groups: dict[frozenset[str], list[Term]] = {}
         for side in sides:
             groups.setdefault(self._reads(side), []).append(side)
         return [or_(*group) for group in groups.values()]
 
     def _conclusion_among(self, alternatives: list[Term]) -> list[Term]:
-        """Rule 2."""
+        """Returns the alternatives that make up the conclusion (rule 2).
+
+        It keeps those that read outputs, and of these it keeps those that are not under a `not`. A
+        step that would keep none is left out. So of `a or not X or Y`, it keeps `Y`.
+        """
         answered = [each for each in alternatives if self._reads_outputs(each)] or alternatives
         return [each for each in answered if not _is_denied(each)] or answered
 
     def _note_conclusion(self, given: Sequence[Term], conclusion: Term, found: _Found) -> None:
-        """Rule 4, for a conclusion and the conditions that lead to it."""
+        """Adds the cases that a conclusion needs, under the conditions that lead to it (rule 4).
+
+        For `b or X` given `a`, these are `not b`, `not X`, and `a and not b`. The last one is the
+        situation in which only the outputs can keep the claim true.
+        """
         alternatives = self._by_signals(_sides(self._plain(conclusion)))
         found.cases += map(not_, alternatives)
         conditions = (part for each in given for part in _parts(self._plain(each)))
@@ -184,7 +249,10 @@ class Formula:
             found.cases.append(and_(*situation))
 
     def _note_needed(self, sides: list[Term], conclusion: list[Term], found: _Found) -> None:
-        """Rule 5."""
+        """Adds the cycles in which only one alternative is true, as cases or as optional (rule 5).
+
+        In `not X or a or b`, the alternative `a` is needed in a cycle with `X and not b`.
+        """
         for side in sides:
             needed = and_(*(not_(other) for other in sides if other is not side))
             if not _is_denied(side) and all(map(_is_denied, conclusion)):
@@ -219,17 +287,17 @@ class Formula:
 
 
 def _is_denied(term: Term) -> bool:
-    """Whether it stands under a `not`, or is made of alternatives that all do."""
+    """Says whether a term stands under a `not`, or is made of alternatives that all do."""
     return all(operand.op == "not" for operand in _operands(term))
 
 
 def _is_denied_whole(term: Term) -> bool:
-    """Whether it has the form `not (a and b)`."""
+    """Says whether a term has the form `not (a and b)`."""
     return term.op == "not" and term.args[0].op == "and"
 
 
 def _operands(term: Term) -> Iterator[Term]:
-    """Those of an `or`, as they are written. Brackets round some of them change nothing."""
+    """Yields the operands of an `or` as they are written. Brackets round some change nothing."""
     if term.op != "or":
         yield term
     for arg in term.args if term.op == "or" else ():
@@ -237,17 +305,17 @@ def _operands(term: Term) -> Iterator[Term]:
 
 
 def _parts(term: Term) -> list[Term]:
-    """What must all hold."""
+    """Returns the conditions that must all hold for the term to hold."""
     return list(dict.fromkeys(_spread(term, "and")))
 
 
 def _sides(term: Term) -> list[Term]:
-    """What one must hold of."""
+    """Returns the alternatives, of which one must hold for the term to hold."""
     return list(dict.fromkeys(_spread(term, "or")))
 
 
 def _spread(term: Term, op: str) -> Iterator[Term]:
-    """The operands of an `and` or an `or`, through brackets and by De Morgan's laws."""
+    """Yields the operands of an `and` or an `or`, through brackets and by De Morgan's laws."""
     inner = term.args[0] if term.op == "not" else None
     if term.op == op:
         items = list(term.args)

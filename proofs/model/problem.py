@@ -16,7 +16,7 @@ class Problem:
 
     @cached_property
     def constants(self) -> dict[str, Term]:
-        """The value of each fixed parameter, by the name of its variable."""
+        """Returns the value of each fixed parameter as a term, by the name of its variable."""
         return {
             name: terms.constant(self.fixed[signal.name], signal.domain.is_bool)
             for name, signal in self.system.parameters.items()

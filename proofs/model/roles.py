@@ -32,7 +32,7 @@ _OF_OLDER_SPECIFICATIONS = {
 
 
 def role_of(declaration: Mapping[str, Any]) -> Role:
-    """The role in the declaration of a signal. Its kind is empty if there is none."""
+    """Returns the role that a signal's declaration gives it. Its kind is empty if there is none."""
     if not hasattr(quantities, "ROLES"):
         return _OF_OLDER_SPECIFICATIONS.get(declaration["name"], Role())
     kind = declaration.get("role")

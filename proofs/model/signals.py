@@ -31,26 +31,31 @@ class Domain:
 
     @property
     def is_number(self) -> bool:
+        """Says whether the values are numbers, and not true or false or the members of an enum."""
         return not self.is_bool and not self.labels
 
     @property
     def counts_cycles(self) -> bool:
+        """Says whether the values are times that are counted in steps of one cycle."""
         return self.unit == "s" and self.scale == SECOND
 
     @property
     def is_time(self) -> bool:
+        """Says whether the values are in seconds, whatever the size of their step."""
         return self.unit == "s"
 
     def is_special(self, value: int) -> bool:
+        """Says whether a value is one of the named ones outside the range, such as Non Noto."""
         return any(value == special for special, _ in self.names)
 
     def admits(self, value: int) -> bool:
+        """Says whether a value lies in the range, or is one of the special values."""
         above = self.low is None or value >= self.low
         below = self.high is None or value <= self.high
         return (above and below) or self.is_special(value)
 
     def includes(self, other: "Domain") -> bool:
-        """Whether it admits every value that the other does."""
+        """Says whether this domain admits every value that the other does."""
         low = self.low is None or (other.low is not None and self.low <= other.low)
         high = self.high is None or (other.high is not None and other.high <= self.high)
         return low and high and all(self.admits(value) for value, _ in other.names)
@@ -60,6 +65,7 @@ BOOLEAN = Domain(is_bool=True, low=0, high=1)
 
 
 def choice_of(labels: Iterable[str]) -> Domain:
+    """Returns the domain of an enum with these labels, which are numbered from 0."""
     names = tuple(labels)
     return Domain(labels=names, low=0, high=len(names) - 1)
 
@@ -92,14 +98,19 @@ class Interface:
 
     @property
     def signals(self) -> tuple[Signal, ...]:
+        """Returns the inputs and then the outputs, without the parameters."""
         return self.inputs + self.outputs
 
     def defaults(self) -> dict[str, int]:
+        """Returns the default value of each parameter, by its name."""
         return {parameter.name: parameter.default for parameter in self.parameters}
 
 
 def disagreement(one: Signal, other: Signal) -> str:
-    """What keeps two declarations from being one signal, or "" if nothing does."""
+    """Says in words how two declarations of a signal differ, or returns "" if they agree.
+
+    It compares the name, type, unit, scale, default and flags, but not the range.
+    """
     ours, theirs = _traits(one), _traits(other)
     apart = (trait for trait in ours if ours[trait] != theirs[trait])
     return " and ".join(f"{trait} ({ours[trait]} against {theirs[trait]})" for trait in apart)
@@ -120,13 +131,16 @@ def _traits(signal: Signal) -> dict[str, str]:
 
 
 def find(name: str, among: Sequence[Signal]) -> Signal | None:
-    """The signal of that name, whatever its case, accents, spaces and underscores."""
+    """Returns the signal of that name, or None. It ignores case, accents, spaces and `_`."""
     key = simplified(name)
     return next((signal for signal in among if simplified(signal.name) == key), None)
 
 
 def require(name: str, among: Sequence[Signal], what: str) -> Signal:
-    """As `find`, but refuses an unknown name. `what` says what it should have been."""
+    """Returns the signal of that name as `find` does, but raises BadInput if there is none.
+
+    `what` says in the message what the name should have been, such as "a parameter".
+    """
     signal = find(name, among)
     if signal is None:
         shared = [s.name for s in among if simplified(s.name).endswith(f".{simplified(name)}")]
@@ -139,15 +153,20 @@ def require(name: str, among: Sequence[Signal], what: str) -> Signal:
 
 @cache
 def hints_of(cls: type) -> dict[str, Any]:
+    """Returns the declared type of each field of a class, with its Quantity if it has one."""
     return get_type_hints(cls, include_extras=True)
 
 
 def bare(hint: Any) -> Any:
-    """A type without its Quantity."""
+    """Returns a declared type without its Quantity, so that a speed becomes a plain int."""
     return get_args(hint)[0] if get_origin(hint) is Annotated else hint
 
 
 def domain_of(hint: Any, what: str) -> Domain:
+    """Returns the values that a declared type allows.
+
+    If the type cannot be modelled, it raises a LiftError whose message starts with `what`.
+    """
     if cause := objection_to(hint):
         raise LiftError(f"{what} {cause}")
     kind = bare(hint)
@@ -161,7 +180,7 @@ def domain_of(hint: Any, what: str) -> Domain:
 
 
 def objection_to(hint: Any) -> str:
-    """Why nothing can have this type, as the end of a sentence. It is "" if something can."""
+    """Says why a type cannot be modelled, as the end of a sentence, or returns "" if it can be."""
     kind = bare(hint)
     if kind not in (bool, int) and not (isinstance(kind, type) and issubclass(kind, Enum)):
         name = kind.__name__ if isinstance(kind, type) else kind
@@ -184,20 +203,26 @@ def _quantities(hint: Any) -> list[Quantity]:
 
 @cache
 def members(enum: type[Enum]) -> tuple[Enum, ...]:
+    """Returns the members of an enum in the order in which they are written."""
     return tuple(enum)
 
 
 def encode(value: Any) -> int:
+    """Returns a value as the integer that the model uses. An enum's member is its index."""
     return members(type(value)).index(value) if isinstance(value, Enum) else int(value)
 
 
 def read(holder: object, path: Sequence[str]) -> int:
+    """Follows a path of field names from a record, and returns the value there as an integer."""
     return encode(reduce(getattr, path, holder))
 
 
 @cache
 def signals_of(cls: type) -> tuple[Signal, ...]:
-    """The signals in a record. A name that occurs twice gets its group's field as a prefix."""
+    """Returns the signals that a record declares, with those of the groups inside it.
+
+    A name that occurs twice gets the name of its group's field as a prefix.
+    """
     found = list(_leaves(cls, cls(), (), "{}", ""))
     uses = Counter(signal.name for signal in found)
     return tuple(replace(s, name=f"{s.path[0]}.{s.name}") if uses[s.name] > 1 else s for s in found)
@@ -219,7 +244,7 @@ def _leaves(
 
 
 def build(cls: type, values: Mapping[tuple[str, ...], int], path: tuple[str, ...] = ()) -> Any:
-    """The record whose fields have the given values, by path."""
+    """Returns a record of the class `cls`, whose fields have the integer values given by path."""
     given: dict[str, object] = {}
     for name, hint in hints_of(cls).items():
         kind = bare(hint)

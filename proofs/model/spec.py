@@ -31,7 +31,10 @@ Check = Callable[..., bool]
 
 
 def digest() -> str:
-    """SHA-256 over the names and texts of `machines/` and `properties/`, line endings aside."""
+    """Returns the SHA-256 of the names and texts of the specification's Python and TOML files.
+
+    These are the files in `machines/` and `properties/`. Their line endings make no difference.
+    """
     total = hashlib.sha256()
     files = [f for folder in PACKAGES for f in files_of(folder) if f.suffix in (".py", ".toml")]
     for name in sorted(file.relative_to(ROOT).as_posix() for file in files):
@@ -82,6 +85,7 @@ def loading(what: str, fallback: Place | None = None) -> Iterator[None]:
 
 
 def block_named(name: str) -> str:
+    """Returns the block that a user means by a name, in any spelling, or raises BadInput."""
     for block in BLOCKS:
         if simplified(block) == simplified(name.replace("-", "")):
             return block
@@ -90,6 +94,7 @@ def block_named(name: str) -> str:
 
 @cache
 def block_module(block: str) -> Any:
+    """Imports a block's module, and refuses it if it lacks a class that a block needs."""
     if not any((ROOT / "machines" / name).exists() for name in (block, f"{block}.py")):
         cause = f"BLOCKS lists {block}, but there is no machines/{block}.py. Mend the name."
         raise LiftError(f"machines/__init__.py: {cause}")
@@ -105,19 +110,19 @@ def block_module(block: str) -> Any:
 
 
 def block_with(part: type) -> str | None:
-    """The block whose class a part has, or derives from."""
+    """Returns the block whose class a part has or derives from, or None."""
     classes = {block_module(block).BLOCK: block for block in BLOCKS}
     return next((classes[base] for base in part.__mro__ if base in classes), None)
 
 
 def home_of(thing: object) -> str | None:
-    """The block in whose files a class is written. It loads no block."""
+    """Returns the block in whose files a class is written, or None. It loads no block."""
     block = getattr(thing, "__module__", "").removeprefix("machines.").partition(".")[0]
     return block if block in BLOCKS else None
 
 
 def groups_of(outputs: type) -> dict[str, str]:
-    """The fields of a unit's Outputs that hold a block's, each with that block."""
+    """Returns the fields of a unit's Outputs that hold a block's Outputs, each with that block."""
     homes = ((name, hint, home_of(hint)) for name, hint in get_type_hints(outputs).items())
     return {name: b for name, hint, b in homes if b and hint is block_module(b).Outputs}
 
@@ -143,7 +148,10 @@ def _check_assembly(module: Any, own: Interface) -> None:
 
 @cache
 def interface_of(module: Any, block: str) -> Interface:
-    """No name may stand for two things: a property would read one and mean the other."""
+    """Checks a module's declarations, and returns its inputs, outputs and parameters.
+
+    No name may stand for two things, since a property would then read one and mean the other.
+    """
     where = place(module.__file__, 1)
     with loading(f"the signals of {block}", where):
         check_declarations(module, place)
@@ -160,23 +168,24 @@ def interface_of(module: Any, block: str) -> Interface:
 
 @cache
 def interface(block: str) -> Interface:
+    """Returns the inputs, outputs and parameters of the specification's block with this name."""
     return interface_of(block_module(block), block)
 
 
 def checks_in(module: ModuleType) -> list[Check]:
-    """The properties that a module holds under some name."""
+    """Returns the properties that a module holds under some name, including imported ones."""
     marked = (v for v in vars(module).values() if isinstance(getattr(v, "mark", None), Mark))
     return list(dict.fromkeys(marked))
 
 
 def is_litter(path: Path) -> bool:
-    """Whether it is bytecode, or something that editors and file managers leave behind."""
+    """Says whether a path is bytecode, or something that editors and file managers leave behind."""
     known = path.name in ("__pycache__", "Thumbs.db", "desktop.ini")
     return known or path.name.startswith((".", "#")) or path.name.endswith("~")
 
 
 def files_of(package: str, folder: Path | None = None) -> list[Path]:
-    """Every file of a package, but for litter."""
+    """Returns every file in a package and its folders, except those that `is_litter` names."""
     found = []
     for path in sorted((folder or ROOT / package).iterdir()):
         if not is_litter(path):
@@ -185,15 +194,18 @@ def files_of(package: str, folder: Path | None = None) -> list[Path]:
 
 
 def module_name(path: Path) -> str:
+    """Returns the name under which Python imports a file of the specification."""
     return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
 
 def load(path: Path) -> ModuleType:
+    """Imports a file of the specification. A mistake in it is reported with its file and line."""
     with loading(module_name(path), place(str(path), 1)):
         return importlib.import_module(module_name(path))
 
 
 def lies_in(module: str, home: str) -> bool:
+    """Says whether a dotted name is `home` or lies below it, as `a.b` lies below `a`."""
     return f"{module}.".startswith(f"{home}.")
 
 
@@ -203,7 +215,7 @@ def _property_files() -> list[tuple[Path, str]]:
 
 
 def checks_of(home: str) -> list[Check]:
-    """The properties written in a module, or in all the modules below it. There may be none."""
+    """Returns the properties written in a module and in all modules below it. There may be none."""
     modules = [load(path) for path, name in _property_files() if lies_in(name, home)]
     found = (check for module in modules for check in checks_in(module))
     return [check for check in dict.fromkeys(found) if lies_in(check.__module__, home)]

@@ -20,7 +20,11 @@ class Feed:
 
 @dataclass(frozen=True)
 class System:
-    """A condition on it is a term over one cycle's inputs, the state before, and parameters."""
+    """A transition system: inputs, parameters, and state variables with their next values.
+
+    A condition on it is a term over one cycle's inputs, the state before that cycle, and the
+    parameters.
+    """
 
     inputs: Mapping[str, Signal]
     parameters: Mapping[str, Signal]  # by variable name
@@ -43,10 +47,11 @@ class System:
         return Substitution(lookup)
 
     def domain(self, name: str) -> Domain:
+        """Returns the declared values of the input, parameter or state variable with this name."""
         return (self.inputs.get(name) or self.parameters.get(name) or self.state[name]).domain
 
     def cone(self, roots: Iterable[Term]) -> list[Term]:
-        """All the terms that can influence the roots, in this cycle or from an earlier one."""
+        """Returns all the terms that can influence the roots, now or from an earlier cycle."""
         found: dict[Term, None] = {}
         pending = list(roots)
         while pending:
@@ -57,24 +62,28 @@ class System:
         return list(found)
 
     def support(self, roots: Iterable[Term]) -> list[str]:
-        """The variables in the cone of influence of the roots."""
+        """Returns the names of the variables in the cone of influence of the roots.
+
+        For an input that never falls, the variable that holds its previous value is included.
+        """
         names = [term.value for term in self.cone(roots) if term.op == "var"]
         return list(dict.fromkeys(names + [BEFORE + name for name in self.rising(names)]))
 
     def rising(self, names: Iterable[str]) -> list[str]:
-        """Those of the names that are inputs which never fall below their previous value."""
+        """Returns those of the named inputs that never fall below their previous value."""
         return [name for name in names if name in self.inputs and self.inputs[name].never_falls]
 
     def inputs_in_role(self, kind: str) -> list[Signal]:
+        """Returns the inputs that are declared with this role, such as speed or distance."""
         return [signal for signal in self.inputs.values() if signal.role.kind == kind]
 
     def total_like(self, name: str) -> Signal | None:
-        """The signal that never falls and has the unit of this variable, if there is one."""
+        """Returns a signal that never falls and has the unit of this variable, or None."""
         unit = self.domain(name).unit
         return next((total for total in self.totals if unit and total.domain.unit == unit), None)
 
     def is_typed(self, name: str) -> bool:
-        """Whether a variable is plainly in range in every cycle. For any other it takes a proof."""
+        """Says whether a variable is plainly in range in every cycle. Any other needs a proof."""
         return name in self._typed
 
     @cached_property
@@ -102,15 +111,19 @@ class System:
         return typed
 
     def is_about_state(self, condition: Term) -> bool:
-        """Whether it reads only the state and the parameters, and no input."""
+        """Says whether a condition reads only the state and the parameters, and no input."""
         return self.inputs.keys().isdisjoint(terms.variables(condition))
 
     def assuming(self, condition: Term, state: Mapping[str, Variable]) -> "System":
-        """Only the runs in which a condition on the signals, with its own state, always holds."""
+        """Returns the system with only those runs in which a condition on the signals always holds.
+
+        `state` holds the variables with which the condition remembers the past.
+        """
         watched = self.watched_by(Observer(state, ()))
         return replace(watched, constraints=(*self.constraints, watched.bind(condition)))
 
     def watched_by(self, observer: Observer) -> "System":
+        """Returns the system with an observer's variables added to its state."""
         added = {name: replace(v, next=self.bind(v.next)) for name, v in observer.state.items()}
         return replace(self, state={**self.state, **added})
 
@@ -126,6 +139,7 @@ def _choices(root: Term) -> list[Term]:
 
 
 def system_of(machine: Machine) -> System:
+    """Returns a block's transition system, which also remembers each signal's previous value."""
     interface = machine.interface
     return System(
         inputs={signal.name: signal for signal in interface.inputs},
@@ -144,7 +158,7 @@ def system_of(machine: Machine) -> System:
 
 
 def recording_of(machine: Machine) -> System:
-    """The block as a log shows it: no behaviour, and its outputs as further inputs."""
+    """Returns the block as a log shows it: with no behaviour, and its outputs as further inputs."""
     signals = machine.interface.signals
     inputs = {signal.name: signal for signal in signals}
     return replace(
@@ -153,7 +167,7 @@ def recording_of(machine: Machine) -> System:
 
 
 def any_block(machine: Machine) -> System:
-    """As a recording, but nothing is taken for granted of an output: not even its range."""
+    """Returns a system like `recording_of`, in which an output may even leave its range or fall."""
     log = recording_of(machine)
     free = {
         s.name: replace(s, domain=replace(s.domain, low=None, high=None), never_falls=False)

@@ -6,7 +6,10 @@ from typing import Any
 
 
 class Term:
-    """Made only by the functions below. `value` is a constant's value or a variable's name."""
+    """A constant, a variable, or an operation on other terms. Only the functions below make one.
+
+    `value` is a constant's value or a variable's name.
+    """
 
     __slots__ = ("args", "is_bool", "op", "value")
 
@@ -36,7 +39,11 @@ def _make(op: str, args: tuple[Term, ...], value: Any, is_bool: bool) -> Term:
 
 @contextmanager
 def scratch() -> Iterator[None]:
-    """Lets go of the terms built inside. One that is kept stays valid, but is shared no more."""
+    """Forgets the terms that are built inside the `with`, to save memory.
+
+    A term that the caller keeps stays valid, but is no longer shared with equal terms that are
+    built later.
+    """
     size = len(_shared)
     try:
         yield
@@ -50,6 +57,7 @@ FALSE = _make("const", (), False, True)
 
 
 def number(value: int) -> Term:
+    """Returns the constant term for a whole number."""
     return _make("const", (), int(value), False)
 
 
@@ -57,14 +65,17 @@ ZERO = number(0)
 
 
 def constant(value: int, is_bool: bool) -> Term:
+    """Returns the constant term for a value: true or false if `is_bool`, and otherwise a number."""
     return (TRUE if value else FALSE) if is_bool else number(value)
 
 
 def var(name: str, is_bool: bool) -> Term:
+    """Returns the variable with this name, which is a boolean if `is_bool` and else an integer."""
     return _make("var", (), name, is_bool)
 
 
 def not_(a: Term) -> Term:
+    """Returns the term `not a`. Two negations cancel each other, and a constant is worked out."""
     if a.op == "const":
         return FALSE if a.value else TRUE
     return a.args[0] if a.op == "not" else _make("not", (a,), None, True)
@@ -79,22 +90,27 @@ def _junction(op: str, neutral: Term, decisive: Term, args: tuple[Term, ...]) ->
 
 
 def unnegated(term: Term) -> Term:
+    """Returns a term without its outer `not`, or the term itself if it has none."""
     return term.args[0] if term.op == "not" else term
 
 
 def and_(*args: Term) -> Term:
+    """Returns the term that is true if all the arguments are. With no arguments, it is true."""
     return _junction("and", TRUE, FALSE, args)
 
 
 def or_(*args: Term) -> Term:
+    """Returns the term that is true if at least one argument is. With no arguments, it is false."""
     return _junction("or", FALSE, TRUE, args)
 
 
 def implies(a: Term, b: Term) -> Term:
+    """Returns the term for "if a, then b", which is written as `not a or b`."""
     return or_(not_(a), b)
 
 
 def ite(test: Term, yes: Term, no: Term) -> Term:
+    """Returns the term for if-then-else: it is `yes` if the test holds, and otherwise `no`."""
     if test.op == "const":
         return yes if test.value else no
     if yes is no:
@@ -107,6 +123,7 @@ def ite(test: Term, yes: Term, no: Term) -> Term:
 
 
 def eq(a: Term, b: Term) -> Term:
+    """Returns the term `a == b`, for two numbers or for two booleans."""
     if a is b:
         return TRUE
     if a.op == "const":
@@ -122,28 +139,33 @@ def eq(a: Term, b: Term) -> Term:
 
 
 def le(a: Term, b: Term) -> Term:
+    """Returns the term `a <= b`, which is a constant if both sides are, or if they are the same."""
     if a.op == b.op == "const":
         return constant(a.value <= b.value, True)
     return TRUE if a is b else _make("<=", (a, b), None, True)
 
 
 def lt(a: Term, b: Term) -> Term:
+    """Returns the term `a < b`, which is written as `not b <= a`."""
     return not_(le(b, a))
 
 
 def add(a: Term, b: Term) -> Term:
+    """Returns the term `a + b`. Two constants are added at once, and a zero is left out."""
     if a.op == b.op == "const":
         return number(a.value + b.value)
     return b if a is ZERO else a if b is ZERO else _make("+", (a, b), None, False)
 
 
 def sub(a: Term, b: Term) -> Term:
+    """Returns the term `a - b`. It is simplified for two constants, for `a - a` and for `a - 0`."""
     if a.op == b.op == "const":
         return number(a.value - b.value)
     return ZERO if a is b else a if b is ZERO else _make("-", (a, b), None, False)
 
 
 def mul(a: Term, b: Term) -> Term:
+    """Returns the term `a * b`. A constant factor is put first, and 0 and 1 are simplified away."""
     if b.op == "const":
         a, b = b, a
     if a.op == "const":
@@ -165,13 +187,16 @@ def _div(a: Term, b: Term) -> Term:
 
 
 def floordiv(a: Term, b: Term) -> Term:
-    """Python's //. A zero divisor gives 0 here; an obligation of its own rules that out."""
+    """Returns the term `a // b`, which rounds down as in Python.
+
+    A divisor of zero gives 0 here. A separate obligation proves that no divisor is zero.
+    """
     negative = ite(lt(b, ZERO), _div(sub(ZERO, a), sub(ZERO, b)), ZERO)
     return ite(lt(ZERO, b), _div(a, b), negative)
 
 
 def mod(a: Term, b: Term) -> Term:
-    """Python's %, which takes the sign of the divisor."""
+    """Returns the term `a % b`, the remainder. As in Python, it takes the sign of the divisor."""
     return sub(a, mul(b, floordiv(a, b)))
 
 
@@ -190,13 +215,17 @@ BUILD: Mapping[str, Callable[..., Term]] = {
 
 
 def is_nonlinear(term: Term) -> bool:
+    """Says whether the term itself is a product of two unknowns, or a division by an unknown."""
     if term.op == "*":
         return term.args[0].op != "const"
     return term.op == "div" and term.args[1].op != "const"
 
 
 def walk(roots: Iterable[Term], skip: Container[Term] = ()) -> list[Term]:
-    """Every term under the roots that is not in `skip`, each once and after its arguments."""
+    """Returns the roots and all the terms under them, each once and after its arguments.
+
+    It leaves out the terms in `skip`, and does not look inside them.
+    """
     found: dict[Term, None] = {}
     _visit(roots, found, skip)
     return list(found)
@@ -211,11 +240,12 @@ def _visit(some: Iterable[Term], found: dict[Term, None], skip: Container[Term])
 
 
 def variables(*roots: Term) -> list[str]:
+    """Returns the names of the variables that the terms read, each once."""
     return list(dict.fromkeys(term.value for term in walk(roots) if term.op == "var"))
 
 
 def shared_terms(roots: Iterable[Term]) -> list[Term]:
-    """The compound terms that are worth a name of their own: used twice, or nested deeply."""
+    """Returns the compound terms that are worth a name, as they are used twice or nested deeply."""
     roots = list(roots)
     order = walk(roots)
     uses = dict.fromkeys(order, 0)
@@ -260,5 +290,5 @@ class Substitution:
 
 
 def replacing(whole: Mapping[Term, Term]) -> Substitution:
-    """The substitution that replaces these terms, and no others."""
+    """Returns the substitution that replaces these terms wherever they occur, and no others."""
     return Substitution(lambda name: None, whole)

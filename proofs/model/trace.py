@@ -14,7 +14,9 @@ class Trace:
     rows: tuple[Row, ...]
 
     def key(self) -> object:
+        """Returns the configuration and the inputs in a form that can be the key of a dict."""
         return tuple(self.config.items()), self.rows
 
     def until(self, cycle: int) -> "Trace":
+        """Returns the start of the trace, up to and including this cycle."""
         return Trace(self.config, self.rows[: cycle + 1])

@@ -25,7 +25,7 @@ _EXACT = Context(prec=200)
 
 
 def show(domain: Domain, value: int) -> str:
-    """A value as a trace file spells it."""
+    """Returns a value as a trace file spells it: by its name, or as a number without its unit."""
     if domain.labels:
         return domain.labels[value]
     for special, name in domain.names:
@@ -40,12 +40,13 @@ def show(domain: Domain, value: int) -> str:
 
 
 def show_with_unit(domain: Domain, value: int) -> str:
+    """Returns a value as text for a message, with its unit if it has one."""
     plain = domain.is_special(value) or domain.unit in ("", CLOCK)
     return show(domain, value) if plain else f"{show(domain, value)} {domain.unit}"
 
 
 def describe(domain: Domain) -> str:
-    """The values of a domain, in words."""
+    """Returns the values of a domain in words, such as "0 to 400 km/h"."""
     if domain.is_bool:
         return "0 or 1"
     if domain.labels:
@@ -61,7 +62,9 @@ def describe(domain: Domain) -> str:
 
 
 def parse(domain: Domain, text: str, *, exact: bool = False) -> int:
-    """The value that `text` spells. Finer decimals are rounded, or refused if `exact`.
+    """Returns the value that a text spells, or raises BadInput if the domain has no such value.
+
+    Decimals that are finer than one step are rounded, or refused if `exact` is set.
 
     A count without decimals is always exact. The message of the error does not name the place.
     """
@@ -82,7 +85,10 @@ def parse(domain: Domain, text: str, *, exact: bool = False) -> int:
 
 
 def converted(text: str, ratio: Fraction) -> str:
-    """A number times `ratio`, for `parse`. Text that is not a number stays as it is."""
+    """Multiplies the number in a text by `ratio`, and returns it as text for `parse`.
+
+    Text that is not a number stays as it is.
+    """
     if not _NUMBER.fullmatch(text):
         return text
     product = _EXACT.multiply(Decimal(text), ratio.numerator)

@@ -13,12 +13,16 @@ _TURNED = {"=": ("==", "!="), "<=": ("<=", ">")}
 
 
 def name_of(variable: str) -> str:
-    """As a lemma sees it, after a cycle: `before.X` is then that cycle's X."""
+    """Returns a variable's name for a reader, without its prefix and with a long hash cut short.
+
+    A lemma is read as speaking of the end of a cycle, so `before.X` is then that cycle's X.
+    """
     name = variable.removeprefix(BEFORE).removeprefix(CONFIG).removeprefix("history.")
     return re.sub(r"(?<=_[0-9a-f]{4})[0-9a-f]{20}$", "", name)
 
 
 def in_words(lemma: Term, system: System) -> str:
+    """Returns a lemma as text with signal names and units, cut short if it is very long."""
     words = _Words(system)
     if lemma.op == "or":
         given = " and ".join(words.of(terms.not_(side), inner=True) for side in lemma.args[:-1])

@@ -19,7 +19,10 @@ from proofs.model.terms import Term
 
 @dataclass(frozen=True)
 class Condition:
-    """`term` reads signals, `before.X`, `config.X`, and `state`, which remembers the past."""
+    """A condition that has been read from text and turned into a term.
+
+    `term` reads signals, `before.X`, `config.X`, and `state`, which remembers the past.
+    """
 
     text: str
     term: Term
@@ -29,7 +32,10 @@ class Condition:
 
 
 def parse_condition(text: str, interface: Interface) -> Condition:
-    """Notation that has a second likely meaning gets a warning."""
+    """Reads the text of a condition over a block's signals, or raises BadInput.
+
+    Notation that has a second likely meaning gets a warning.
+    """
     observers, reader = Observers(), Reader(interface)
     try:
         formula = reader.condition(text).formula

@@ -28,11 +28,12 @@ class Named:
 
     @property
     def signal(self) -> Signal:
+        """Returns the declaration of the signal or the parameter that is named."""
         return self.reading.signal
 
 
 def dotted(node: ast.expr) -> str:
-    """The name that the node is, such as `before.train_trip.Proc_Emerg`, or nothing."""
+    """Returns the name that a node spells, such as `before.train_trip.Proc_Emerg`, or else ""."""
     parts: list[str] = []
     while isinstance(node, ast.Attribute):
         parts.insert(0, node.attr)
@@ -41,7 +42,7 @@ def dotted(node: ast.expr) -> str:
 
 
 class Names:
-    """Case, accents and underscores do not matter."""
+    """Looks up the names in a condition. Case, accents and underscores do not matter."""
 
     def __init__(self, interface: Interface, definitions: Mapping[str, str]) -> None:
         self.definitions = definitions
@@ -51,10 +52,15 @@ class Names:
         self._defined = {simplified(name): name for name in definitions}
 
     def defined(self, name: str) -> str | None:
+        """Returns the name of the definition that is meant, as [define] spells it, or None."""
         return self._defined.get(simplified(name))
 
     def signal(self, name: str) -> Named | None:
-        """`X` is a signal or parameter, `before.X` the last value, `config.X` a parameter."""
+        """Returns the signal or the parameter that a name stands for, or None.
+
+        `X` is a signal or a parameter, `before.X` is a signal's previous value, and `config.X` is a
+        parameter.
+        """
         if simplified(name) == "t":  # `t` is the time, and `T` could mean either
             return None
         prefix = BEFORE if name.startswith(BEFORE) else ""
@@ -64,7 +70,7 @@ class Names:
         return Named(units.reading(CONFIG, parameter)) if parameter else None
 
     def aliased(self, node: ast.expr) -> Named | None:
-        """As `signal`, but also through `before(X)` and through definitions that name it."""
+        """Looks up a node as `signal` does, but also through `before(X)` and definitions."""
         back, opened = 0, set()
         while True:
             match node:
@@ -85,7 +91,7 @@ class Names:
         return found
 
     def refuse(self, name: str) -> NoReturn:
-        """Says why the name stands for nothing."""
+        """Raises BadInput with the reason why a name stands for nothing here."""
         bare, interface = name.removeprefix(BEFORE), self._interface
         if simplified(name) == "t":
             if "t" not in self._parameters:
@@ -105,7 +111,10 @@ class Names:
         raise BadInput(f"{quoted(name)} is not allowed here. {FORM}")
 
     def require_free(self, name: str) -> None:
-        """A definition must not hide anything: a reader would take the one for the other."""
+        """Refuses a new name that is badly formed, is reserved, or is a signal's or a parameter's.
+
+        A definition must not hide anything, since a reader would take the one for the other.
+        """
         if not name.isidentifier() or not simplified(name):
             raise BadInput("a name is made of letters, digits and _, and starts with a letter.")
         if simplified(name) in _RESERVED or keyword.iskeyword(name):

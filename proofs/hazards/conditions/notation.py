@@ -19,7 +19,7 @@ _SMALL_UNITS = ("", "m", "mm", "s", "ms")  # those of which one may well mean th
 
 
 def of_number(syntax: Syntax, node: ast.expr) -> str:
-    """In Italian, 1.500 is one thousand five hundred."""
+    """Returns a remark on a number such as 1.500, which in Italian is one thousand five hundred."""
     words, unit = syntax.words(node), syntax.unit_of(node)
     digits = words.removesuffix(unit)
     if unit.strip().lower() not in _SMALL_UNITS or not re.fullmatch(r"[1-9]\d?\.\d\d0", digits):
@@ -29,7 +29,7 @@ def of_number(syntax: Syntax, node: ast.expr) -> str:
 
 
 def of_values(syntax: Syntax, left: ast.expr, right: ast.expr) -> str:
-    """What follows `in` is a list of values, but with amounts it can look like a range."""
+    """Remarks on a list of amounts after `in` that looks like a range or a decimal number."""
     name, words = syntax.words(left), quoted(syntax.words(right))
     items = right.elts if isinstance(right, ast.Tuple | ast.List | ast.Set) else [right]
     match items:
@@ -54,7 +54,11 @@ def of_values(syntax: Syntax, left: ast.expr, right: ast.expr) -> str:
 
 
 def of_chain(syntax: Syntax, node: ast.Compare, links: Sequence[tree.Formula]) -> str:
-    """`v > 0 == TF` is no `(v > 0) == TF`, and `"22:00" < Ora < "06:00"` is no night."""
+    """Returns a remark on a chain of comparisons that may not mean what it seems to.
+
+    `v > 0 == TF` does not mean `(v > 0) == TF`, and `"22:00" < Ora < "06:00"` does not mean the
+    night.
+    """
     words = quoted(syntax.words(node))
     if all(isinstance(op, _ORDERS) for op in node.ops):
         return _of_night(words, links) if re.search(r"\d:\d\d", syntax.words(node)) else ""
@@ -81,7 +85,7 @@ def _of_night(words: str, links: Sequence[tree.Formula]) -> str:
 
 
 def of_neighbours(measures: Sequence[Measure]) -> str:
-    """Beside a time of day, a number without a unit counts seconds, and not hours."""
+    """Remarks on a number with no unit beside a time of day. It counts seconds, not hours."""
     bare = [each.constant for each in measures if each.unit is None and each.constant]
     if not bare or all(each.unit != CLOCK for each in measures):
         return ""
@@ -93,7 +97,7 @@ def of_neighbours(measures: Sequence[Measure]) -> str:
 
 
 def of_duration(function: str, words: str, measure: Measure) -> str:
-    """A whole number without a unit could count cycles."""
+    """Remarks on a whole number with no unit as a duration. It counts seconds, not cycles."""
     if measure.unit is not None or not measure.constant or measure.constant % 1:
         return ""
     reading = "is read as seconds, and not as cycles"

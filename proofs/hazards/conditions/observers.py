@@ -40,26 +40,29 @@ _COMBINE: dict[str, Callable[[Term, Term], Term]] = {
 
 
 def history(role: str, subject: object, domain: Domain) -> Term:
-    """A variable that is named after what it watches, so that equal formulas share it."""
+    """Returns a variable that is named after what it watches, so that equal formulas share it."""
     digest = hashlib.sha256(repr(subject).encode()).hexdigest()[:24]
     return terms.var(f"history.{role}_{digest}", domain.is_bool)
 
 
 def variable(reading: Reading) -> Term:
+    """Returns the variable for a signal, for its value in the cycle before, or for a parameter."""
     return terms.var(reading.prefix + reading.name, reading.is_bool)
 
 
 class Observers:
-    """`state` collects the variables of all the terms that were made. Most start at 0."""
+    """Turns formulas into terms. `state` collects the variables that they need. Most start at 0."""
 
     def __init__(self) -> None:
         self.state: dict[str, Variable] = {}
 
     def keep(self, kept: Term, domain: Domain, following: Term, *, is_age: bool = False) -> Term:
+        """Adds `kept` to the state, with 0 at power-on, and returns its next value `following`."""
         self.state[kept.value] = Variable(domain, 0, following, True, is_age)
         return following
 
     def term(self, formula: Formula) -> Term:
+        """Returns the term for a formula, and adds to `state` what it must remember of the past."""
         match formula:
             case tree.Is(reading, Reading() as other):
                 return terms.eq(self._read(reading), self._read(other))
@@ -127,11 +130,11 @@ class Observers:
         return kept
 
     def reaches(self, steps: Steps, amount: Amount) -> Term:
-        """So many steps are at least that amount."""
+        """Returns the condition that so many steps of the given size are at least the amount."""
         return self._compare("<=", amount, Exact(*steps))
 
     def in_steps(self, amount: Amount, size: Fraction) -> Term:
-        """The least number of steps of that size that reaches the amount."""
+        """Returns the least number of steps of this size that reaches the amount, as a term."""
         (whole, step), *_ = _aligned([self._exact(amount), Exact(ONE, size)])
         return terms.sub(ZERO, terms.floordiv(terms.sub(ZERO, whole), step))
 
