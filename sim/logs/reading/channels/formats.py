@@ -25,6 +25,6 @@ def recording_in(path: Path, name: str, origin: str, stack: ExitStack) -> Record
     text, name = decoded(io.BytesIO(start), start).read(), name.lower()
     if _VCD.search(text) and ("$enddefinitions" in text or "$var" in text or name.endswith(".vcd")):
         return open_vcd(path, origin)
-    if _ITF.match(text) or (name.endswith(".itf.json") and text.lstrip().startswith(("{", "["))):
+    if _ITF.match(text) or (name.endswith(".itf.json") and text.strip()):
         return ItfTrace(path, origin)
     return None

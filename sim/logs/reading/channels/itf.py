@@ -96,7 +96,7 @@ class ItfTrace(Recording):
     def _units(self, meta: Any) -> dict[str, Domain]:
         try:
             return {name: _domain(entry) for name, entry in meta["units"].items()}
-        except (AttributeError, KeyError, TypeError, ValueError) as error:
+        except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
             raise self._refusal(
                 self.line,
                 "#meta.units is missing or damaged, so the meaning of the numbers and the times is"
@@ -125,9 +125,10 @@ class ItfTrace(Recording):
 
 
 def _domain(entry: Any) -> Domain:
-    unit, scale = entry["unit"], entry["scale"]
+    unit, written = entry["unit"], float(entry["scale"])  # some programs save 1000 as 1000.0
+    scale = int(written)
     is_clock = unit == "s since midnight"
-    if not isinstance(unit, str) or type(scale) is not int or scale < 1 or (is_clock and scale > 1):
+    if not isinstance(unit, str) or scale < 1 or scale != written or (is_clock and scale > 1):
         raise ValueError(entry)
     names = tuple((int(value), str(name)) for value, name in entry["special"].items())
     return Domain(unit=CLOCK if is_clock else unit, scale=scale, names=names)

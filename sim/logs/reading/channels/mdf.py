@@ -4,19 +4,14 @@ Each channel has the times of its own group, and nothing is interpolated. asammd
 faults of a file with no more than a warning. Here each such warning refuses the file.
 """
 
-import gc
 import io
-import logging
-import sys
-import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, redirect_stdout
-from logging.handlers import BufferingHandler
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
-from proofs.files.text import open_bytes, printable
 from proofs.model.errors import BadInput, quoted
+from sim.logs.reading.channels.mdf_damage import BoundedFile, check_group, watched
 from sim.logs.reading.channels.recording import Channel, Moment, Recording, Use
 
 FINALISED, UNFINALISED = b"MDF     ", b"UnFinMF "
@@ -26,7 +21,7 @@ _NO_LINES = "An MDF file has no lines. A line number is the number of a sample i
 
 def open_mdf(path: Path, origin: str, stack: ExitStack) -> Recording:
     """Reads the channels of a measurement. The stack closes the file."""
-    file = stack.enter_context(open_bytes(path))
+    file = stack.enter_context(BoundedFile(io.FileIO(path)))
     start = file.read(64)
     if start.startswith(UNFINALISED) or any(start[_UNFINALISED_FLAGS]):
         raise BadInput(
@@ -41,8 +36,11 @@ def open_mdf(path: Path, origin: str, stack: ExitStack) -> Recording:
             " scmt with its extra, as in: pip install '.[mdf]'. Or run: pip install asammdf"
         ) from error
     options: dict[str, Any] = {"process_bus_logging": False}  # we decode no frames of a bus
-    with _watched(origin):
-        return Measurement(stack.enter_context(asammdf.MDF(file, **options)), origin)
+    file.jumps_left = 10_000 + path.stat().st_size
+    with watched(origin):
+        mdf = stack.enter_context(asammdf.MDF(file, **options))
+        file.jumps_left = 0
+        return Measurement(mdf, file, origin)
 
 
 class Measurement(Recording):
@@ -50,9 +48,9 @@ class Measurement(Recording):
 
     is_on_change = False
 
-    def __init__(self, mdf: Any, origin: str) -> None:
+    def __init__(self, mdf: Any, file: BinaryIO, origin: str) -> None:
         super().__init__(origin)
-        self._mdf = mdf
+        self._mdf, self._file = mdf, file
         self._places: list[tuple[int, int]] = []
         self.remarks.append(_NO_LINES)
         for group, content in enumerate(mdf.groups):
@@ -70,51 +68,11 @@ class Measurement(Recording):
         streams = []
         for n, use in enumerate(uses):
             where = f"{self.origin}: channel {quoted(use.heading)}"
-            with _watched(where):
+            with watched(where):
+                if use.is_read and self._mdf.version >= "4":
+                    check_group(self._file, self._mdf.groups[self._places[n][0]], where)
                 if use.is_read:
                     streams.append(samples_of(self._mdf, self._places[n], n, use.is_event, where))
                 elif use.is_previewed:
                     streams.append(preview_of(self._mdf, self._places[n], n))
         return merged(streams, uses)
-
-
-@contextmanager
-def _watched(where: str) -> Iterator[None]:
-    """Turns whatever asammdf raises, logs or prints into a refusal."""
-    logger, handler = logging.getLogger("asammdf"), BufferingHandler(1_000_000)
-    before = logger.handlers, logger.level, logger.propagate
-    logger.handlers, logger.propagate = [handler], False
-    logger.setLevel(logging.WARNING)
-    try:
-        with redirect_stdout(io.StringIO()) as printed:
-            yield
-    except BadInput:
-        raise
-    except Exception as error:  # a damaged file can raise an error of any type
-        _release(error)
-        raise _damaged(where, str(error) or type(error).__name__) from error
-    finally:
-        logger.handlers, level, logger.propagate = before
-        logger.setLevel(level)
-    complaints = [record.getMessage() for record in handler.buffer]
-    for complaint in complaints or printed.getvalue().strip().splitlines()[-1:]:
-        raise _damaged(where, complaint)
-
-
-def _release(error: Exception) -> None:
-    """Frees a file that asammdf has half opened. Its destructor would print a traceback later."""
-    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
-    try:
-        cause: BaseException | None = error
-        while cause:
-            traceback.clear_frames(cause.__traceback__)
-            cause = cause.__context__
-        gc.collect()
-    finally:
-        sys.unraisablehook = hook
-
-
-def _damaged(where: str, cause: str) -> BadInput:
-    return BadInput(
-        f"{where}: the MDF file is damaged or cut short. asammdf says: {printable(cause[:200])}"
-    )

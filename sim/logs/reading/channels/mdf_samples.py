@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proofs.model.errors import BadInput
+from sim.logs.reading.channels.mdf_damage import damaged
 from sim.logs.reading.channels.recording import PREVIEW, Moment, Use, Values, in_seconds, number
 from sim.logs.reading.crowding import FAST
 from sim.logs.reading.sheet import Unknown
@@ -44,10 +45,7 @@ def samples_of(mdf: Any, place: Place, n: int, is_event: bool, where: str) -> It
     signal = _loaded(mdf, place, None)
     declared = mdf.groups[place[0]].channel_group.cycles_nr
     if not len(signal.samples) == len(signal.timestamps) == declared:
-        raise BadInput(
-            f"{where}: the file holds {len(signal.samples)} of its {declared} samples."
-            " It is damaged or cut short."
-        )
+        raise damaged(where, f"it holds {len(signal.samples)} of its {declared} samples")
     return _samples(
         n, _times(mdf, place, signal, where), _texts(mdf, place, signal, where), is_event
     )

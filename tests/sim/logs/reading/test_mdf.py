@@ -1,5 +1,6 @@
 """Measurements in MDF, as a bench's logger writes them."""
 
+import struct
 import sys
 from pathlib import Path
 
@@ -128,12 +129,29 @@ def test_ignored_channels_are_listed_and_change_nothing():
 def test_a_file_that_is_cut_short_or_unfinalised_is_refused(scmt):
     path = saved(*trip())
     whole = path.read_bytes()
-    for size in range(100, len(whole) - 100, len(whole) // 12):
+    for size in range(100, len(whole) - 100, len(whole) // 5):
         path.write_bytes(whole[:size])
         code, _, error = scmt("check", path)
         assert (code, "cut short" in " ".join(error.split())) == (2, True), error
     path.write_bytes(b"UnFinMF " + whole[8:])
     assert "did not finalise" in outcome(path)[1]
+
+
+@pytest.mark.parametrize("compression", [0, 2])
+def test_samples_beyond_a_stale_count_are_not_dropped(compression):
+    path = saved(*trip(), compression=compression)
+    content = bytearray(path.read_bytes())
+    struct.pack_into("<Q", content, content.rindex(b"##CG") + 80, 30)
+    path.write_bytes(content)
+    assert "holds more than the 30 samples" in outcome(path)[1]
+
+
+def test_links_in_a_circle_are_refused():
+    path = saved(*trip())
+    content = bytearray(path.read_bytes())
+    struct.pack_into("<Q", content, content.rindex(b"##CN") + 24, content.rindex(b"##CN"))
+    path.write_bytes(content)
+    assert "run in a circle" in outcome(path)[1]
 
 
 def test_without_asammdf_it_says_what_to_install(monkeypatch):

@@ -121,6 +121,7 @@ def test_a_damaged_file_is_refused(name, old, new, refusal):
 
 def test_itf_may_be_laid_out_in_any_way():
     document = json.loads(trip("a.itf.json").read_text("utf-8"))
+    document["#meta"]["units"]["V_ESECUZIONE"]["scale"] = 1000.0
     Path("a.itf.json").write_text(json.dumps(dict(reversed(document.items())), indent=2))
     assert "40 recorded values in 5 cycles" in check("a.itf.json").message
 
