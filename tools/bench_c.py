@@ -1,4 +1,4 @@
-"""Measures the C of `onboard` against our Python stepper: `python tools/bench_c.py`. Needs gcc.
+"""Measures the C of `onboard` against our Python stepper: `python -m tools.bench_c`. Needs gcc.
 
 Both run the same journey, with pulses that keep changing and a packet in each minute.
 """
@@ -9,8 +9,6 @@ import tempfile
 import time
 from itertools import chain
 from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from machines.quantities import KMH
 from proofs.model import spec

@@ -1,6 +1,7 @@
 """Installs scmt into a clean environment, and runs every command there, outside the checkout.
 
 `python tools/check_wheel.py` uses a wheel built here. With `--git` it uses this repository's URL.
+The FMU needs a C compiler on the PATH.
 """
 
 import argparse
@@ -28,6 +29,8 @@ COMMANDS = (
     "testgen roll_away --minutes 2 --out vectors",
     "diff roll_away --base-config vehicle.toml --config vehicle.toml",
     "export roll_away --format lustre --out roll_away.lus",
+    "export roll_away --format c --out oracle",
+    "export roll_away --format fmu --out roll_away.fmu",
     "gate",
     "report --out evidence.html",
     "init .",
@@ -59,8 +62,9 @@ def main() -> None:
             if str(ROOT) in run(folder, programs / "scmt", *command.split()):
                 sys.exit(f"scmt {command} used the checkout, not the installed copy.")
             print(f"ok: scmt {command}", flush=True)
-        if not list((folder / "env").rglob("scmt/py.typed")):
-            sys.exit("py.typed is not installed.")
+        for file in ("scmt/py.typed", "scmt/examples/bench/bench.c"):
+            if not list((folder / "env").rglob(file)):
+                sys.exit(f"{file} is not installed.")
         if f"Specification: {ROOT} " not in run(ROOT, programs / "scmt", "prove", "roll_away"):
             sys.exit("Inside the checkout, the installed copy proved its own machines.")
     print("The installed copy works.")

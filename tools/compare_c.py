@@ -1,7 +1,7 @@
 """Compares the exported C with python-statemachine on all test vectors and all witnesses.
 
-`python tools/compare_c.py` first runs `scmt findings`, and `scmt testgen` for each block, which is
-slow. `python tools/compare_c.py FOLDER…` takes the traces in those folders instead. The C runs
+`python -m tools.compare_c` first runs `scmt findings`, and `scmt testgen` for each block, which is
+slow. `python -m tools.compare_c FOLDER…` takes the traces in those folders instead. The C runs
 under the address and undefined-behaviour sanitizers, so this needs gcc.
 """
 
@@ -12,8 +12,6 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from proofs.model import spec
 from proofs.model.trace import Trace

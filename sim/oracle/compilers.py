@@ -55,15 +55,22 @@ class Compiler:
         return folder / library
 
 
+def _given(system: str) -> list[str]:
+    """Returns the command in CC. On Windows a backslash is part of a path."""
+    text = os.environ.get("CC", "")
+    try:
+        return shlex.split(text.replace("\\", "\\\\") if system == "win" else text)
+    except ValueError:
+        raise BadInput("the variable CC cannot be read as a command. Check its quotes.") from None
+
+
 def compilers() -> list[Compiler]:
     """Finds one compiler for each platform that can be built here."""
     found: dict[str, Compiler] = {}
     system = "win" if sys.platform == "win32" else "darwin" if sys.platform == "darwin" else "linux"
-    given = shlex.split(os.environ.get("CC", ""), posix=system != "win")
-    if (
-        command := given
-        or [path for name in ("cc", "gcc", "clang") if (path := shutil.which(name))][:1]
-    ):
+    given = _given(system)
+    on_path = [path for name in ("cc", "gcc", "clang") if (path := shutil.which(name))]
+    if command := given or on_path[:1]:
         found[system] = Compiler(system, command, 64 if sys.maxsize > 2**32 else 32)
     if importlib.util.find_spec("ziglang"):
         is_arm = system == "linux" and platform.machine() == "aarch64"
