@@ -2,6 +2,7 @@
 
 import argparse
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from scmt.work.basis import Basis
 from scmt.work.vectors import GoalStatus, VectorSet, make
 from sim.logs.checking.allowance import allowance_from
 from sim.vectors.bench import Bench, steps_from
+from sim.vectors.widths import LENGTHS, TICKS, Hold, Outcome
 
 # A supplier's estimator is not ours, so the blocks that hold ours get little of the bench's time.
 MINUTES = dict.fromkeys(CORE_BLOCKS, 58) | {"odometry": 10, "onboard": 10}
@@ -139,6 +141,7 @@ def _print(made: VectorSet, names: list[str]) -> None:
     rows += [[kind, str(done), str(planned)] for kind, (done, planned) in made.cases.items()]
     print(f"\n{terminal.table(rows)}\n")
     print("A case is left out if no way to it was found, or for lack of time: see --minutes.")
+    _print_widths([hold for vector in made.vectors for hold in vector.holds])
 
     rows = [["vector", "runs for", "holds"]]
     rows += [
@@ -147,3 +150,28 @@ def _print(made: VectorSet, names: list[str]) -> None:
     ]
     print(f"\n{terminal.table(rows)}\n")
     print(verdicts.loaded())
+
+
+def _print_widths(holds: Sequence[Hold]) -> None:
+    """Prints the widths that each timer and each distance was held past, and those it was not."""
+    for resolutions, title in ((TICKS, "timer"), (LENGTHS, "distance")):
+        own = [hold for hold in holds if hold.width.resolution in resolutions]
+        rows = [[title, "held past a wrap", *(f"bits of {name}" for name in resolutions)]]
+        for counter in sorted({hold.counter for hold in own}):
+            for outcome in Outcome:
+                widths = [h.width for h in own if (h.counter, h.outcome) == (counter, outcome)]
+                bits = [sorted(w.bits for w in widths if w.resolution == r) for r in resolutions]
+                cells = [" ".join(map(str, some)) or "-" for some in bits]
+                rows += [[counter, outcome.value, *cells]] if widths else []
+        if own:
+            print(f"\n{terminal.table(rows)}")
+    outcomes = {hold.outcome for hold in holds}
+    if outcomes:
+        print("\nA signed counter is listed with one bit less, such as 15 for 16.")
+    if Outcome.NO_TIME in outcomes:
+        print("A width with no time was not tested. Give more --minutes to reach it.")
+    if Outcome.NO_WAY in outcomes:
+        print(
+            "A width with no way found was not tested. The variable may only store a value,"
+            " or no inputs were found that run it and show a wrap."
+        )

@@ -76,6 +76,18 @@ def _index(made: VectorSet, names: list[str]) -> dict[str, Any]:
         "requirements": {requirement: sorted(files) for requirement, files in first.items()},
         "first_exercised": first,
         "cases": {kind: {"applied": a, "planned": b} for kind, (a, b) in made.cases.items()},
+        "widths": [
+            {
+                "counter": hold.counter,
+                "bits": hold.width.bits,
+                "resolution": hold.width.resolution,
+                "status": hold.outcome.value,
+                "vectors": [name] if hold.passed else [],
+                "t": None if hold.cycle is None else hold.cycle / SECOND,
+            }
+            for name, vector in zip(names, made.vectors, strict=True)
+            for hold in vector.holds
+        ],
         "goals": [
             {
                 "kind": goal.aim.kind,

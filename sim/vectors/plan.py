@@ -1,7 +1,7 @@
 """Shares a bench's time among the vectors of a block, and makes them."""
 
 import random
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from proofs.model import spec
@@ -10,16 +10,20 @@ from sim.vectors.bench import Bench
 from sim.vectors.cases import cases_of
 from sim.vectors.classes import Classes
 from sim.vectors.configurations import configurations
+from sim.vectors.counters import Counter, counters_of
 from sim.vectors.model import Model
 from sim.vectors.probing import hidden, trial, wrong_states
 from sim.vectors.run import Run, Vector
-from sim.vectors.staying import delay, stay
+from sim.vectors.staying import SHORT_STAY, delay, stay
 from sim.vectors.stimuli import Stimuli
 from sim.vectors.survey import Survey
 from sim.vectors.tour import Tour, tally
+from sim.vectors.widths import NARROW, WIDE, Hold
+from sim.vectors.wrapping import hold_distances, hold_timers
 
 OTHER_SHARE, OTHERS_SHARE = 0.05, 0.25  # of the time: each further configuration, and all of them
 ROUNDS = 3  # where there is time, all the cases are applied again, in other company
+WRAPS_SHARE = 0.25  # of the time that the cases leave: for the distances, and then for the timers
 MOST_STARTS = 5
 LARGE = 50  # variables and inputs: such a block is explored in full for one configuration only
 
@@ -58,12 +62,21 @@ def vectors_of(job: Job) -> list[Vector]:
     tour.apply(cases, (cycles - stays) * 6 // 7)
     for _ in range(ROUNDS - 1):
         tour.apply(cases, cycles // 2)
-    if stays:
-        stay(run, tour, survey, stimuli, len(run) + max(stays, (cycles - len(run)) // 3))
+    holds: list[Hold] = []
+    if job.number == 0:
+        timers, distances = counters_of(survey, stimuli)
+        far, holds = _distances(stimuli, distances, int((cycles - len(run)) * WRAPS_SHARE))
+        found += far
+        cycles -= sum(len(vector.trace.rows) for vector in far)
+        timed = hold_timers(run, stimuli, timers, len(run) + int((cycles - len(run)) * WRAPS_SHARE))
+        holds += timed
+        long = {hold.counter for hold in timed if hold.passed and hold.width.span >= SHORT_STAY}
+        held, left = [timer.slot for timer in timers if timer.name in long], cycles - len(run)
+        stay(run, tour, survey, stimuli, len(run) + max(min(stays, left), left // 3), held)
     delay(run, tour, stimuli, cases, (len(run) + cycles) // 2)
     _roam(run, stimuli, cycles)
     vector = run.finished("Cases, and a random run")
-    return [replace(vector, cases=tally(cases, tour.applied)), *found]
+    return [replace(vector, cases=tally(cases, tour.applied), holds=tuple(holds)), *found]
 
 
 def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
@@ -73,6 +86,27 @@ def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
     for row in trace.rows:
         run.apply_rounded(row)
     return run.finished(purpose)
+
+
+def _distances(
+    stimuli: Stimuli, counters: Sequence[Counter], cycles: int
+) -> tuple[list[Vector], list[Hold]]:
+    """The vectors that take distances past a wrap, and the holds for which none was made.
+
+    The wide counters have a vector of their own, as a bench may be unable to go so far.
+    """
+    found: list[Vector] = []
+    left_out: list[Hold] = []
+    for bits, share in ((WIDE, cycles // 2), (NARROW, cycles)):
+        run = Run(stimuli.model)
+        until = share - sum(len(vector.trace.rows) for vector in found)
+        holds = hold_distances(run, stimuli, counters, bits, until)
+        if run.rows:
+            vector = run.finished(f"Distances past {bits[0]} to {bits[-1]} bits")
+            found.insert(0, replace(vector, holds=tuple(holds)))
+        else:
+            left_out += holds
+    return found, left_out
 
 
 def _starts(stimuli: Stimuli) -> list[Vector]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from proofs.model.trace import Row, Trace
 from sim.vectors.model import Model
+from sim.vectors.widths import Hold
 
 
 class Note(NamedTuple):
@@ -23,6 +24,7 @@ class Vector:
     trace: Trace
     notes: tuple[Note, ...] = ()
     cases: dict[str, tuple[int, int]] = field(default_factory=dict)  # by kind: applied, planned
+    holds: tuple[Hold, ...] = ()
 
 
 class Run:

@@ -1,6 +1,6 @@
 """Tests that take time: for a time-out or a count that the specification does not have."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from proofs.model.trace import Row
 from sim.vectors.cases import Case, Kind
@@ -11,12 +11,17 @@ from sim.vectors.stimuli import Stimuli
 from sim.vectors.survey import Survey
 from sim.vectors.tour import FAILURES, Tour
 
-SHORT_STAY, LONG_STAY = 256, 620  # cycles: once round a counter of 8 bits, and past a minute
+SHORT_STAY, LONG_STAY = 256, 670  # cycles: once round 8 bits of cycles, and past 16 bits of ms
 DELAYS = (12, 12, 30, 30, 60, 130, 130, 320)
 
 
-def stay(run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int) -> None:
-    """Long stays. Those situations come first that the outputs tell apart, or that run a timer."""
+def stay(
+    run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int, held: Collection[int]
+) -> None:
+    """Stays long in each situation, and first in those that the outputs tell apart or that count.
+
+    A situation is left out if only timers run in it that were `held` for longer already.
+    """
     model, classes = run.model, stimuli.classes
     lasting = [situation.condition for situation in survey.situations if survey.lasts(situation)]
     idle = classes.of_state(model.power_on) & classes.last_bits
@@ -29,8 +34,11 @@ def stay(run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int) -> 
                 continue
             state, quiet = run.state, model.quiet(run.state)
             later, outputs = model.step(state, quiet)
-            counting = model.step(later, quiet)[0] != later
-            if counting or outputs not in shown or not first:
+            latest = model.step(later, quiet)[0]
+            counting = [n for n in range(model.memory) if latest[n] != later[n]]
+            if counting and all(n in held for n in counting):
+                done.add(condition)
+            elif counting or outputs not in shown or not first:
                 long = not counting and (outputs not in shown or until - len(run) > 3 * LONG_STAY)
                 shown.update([] if counting else [outputs])
                 done.add(condition)

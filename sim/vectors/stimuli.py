@@ -16,8 +16,9 @@ from sim.vectors.classes import (
     Partition,
 )
 from sim.vectors.model import State
+from sim.vectors.widths import NARROW
 
-WRAPS = (2**7, 2**8, 2**15, 2**16)  # where a narrow integer overflows
+WRAPS = tuple(2**bits for bits in NARROW)  # where a narrow integer overflows
 LONGEST_WAIT = 700  # cycles
 
 

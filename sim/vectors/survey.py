@@ -44,7 +44,8 @@ class Survey:
         self.causes, self.further_causes = self._chosen_causes()
         phases = [*self._phases()]
         held = {state: self._classes.of_state(state) for state in self._states}
-        self.seen = list(dict.fromkeys(held.values()))
+        self._samples = {now: state for state, now in held.items()}
+        self.seen = list(self._samples)
         self._kept = {now | self._after_a_rest(state) for state, now in held.items()}
         stimuli.effective = [cause.condition for cause in self.causes]
         model, slots = self._model, self._classes.slots
@@ -59,6 +60,10 @@ class Survey:
     def lasts(self, situation: Setting) -> bool:
         """False for one that a timer passes through in a single cycle."""
         return any(not situation.condition & held for held in self._kept)
+
+    def samples(self, condition: Condition) -> list[State]:
+        """Lists states that were seen and meet a condition, one for each combination of classes."""
+        return [state for held, state in self._samples.items() if not condition & held]
 
     def _after_a_rest(self, state: State) -> int:
         return self._classes.of_state(self._model.step(state, self._model.quiet(state))[0])
