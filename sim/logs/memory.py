@@ -23,7 +23,7 @@ SAVE_EVERY = 1.0  # seconds of wall-clock time
 
 @contextmanager
 def held(path: Path | None, say: Callable[[str], None]) -> Iterator[int | None]:
-    """Keeps the memory for one run, and gives what `load` does. Another run has to wait.
+    """Locks the memory for one run, and yields what `load` returns. Another run has to wait.
 
     If the run ends in an error, the memory is put back as it was. If it is only interrupted, the
     distance that it has saved stays, as it does in a unit that is switched off.
@@ -58,7 +58,7 @@ def held(path: Path | None, say: Callable[[str], None]) -> Iterator[int | None]:
 
 
 def load(path: Path) -> int | None:
-    """The stored total in millimetres, or None if there is no file yet."""
+    """Returns the stored total distance in millimetres, or None if there is no file yet."""
     if not path.exists() and not path.is_symlink():
         return None
     if not path.is_file():
@@ -77,12 +77,13 @@ def load(path: Path) -> int | None:
 
 
 def save(path: Path, total: int) -> None:
+    """Writes the total distance, in millimetres, to the memory file with a checksum."""
     stored = {"format": FORMAT, "stot_mm": total, "sha256": _checksum(total)}
     write_text(path, json.dumps(stored) + "\n")
 
 
 def position(interface: Interface) -> int:
-    """The index of the output that goes to the memory."""
+    """Returns the index of the output that goes to the memory. Raises BadInput if none does."""
     names = [signal.name for signal in interface.outputs]
     if OUTPUT not in names:
         raise BadInput(f"{interface.block} has no memory. Use --memory with odometry or onboard.")

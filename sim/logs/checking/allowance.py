@@ -1,4 +1,4 @@
-"""How late, and how far off, a recorded value may be."""
+"""Defines how late (the lag) and how far off (the tolerance) a recorded value may be."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -22,13 +22,14 @@ class Allowance:
     tolerances: Mapping[str, str] = field(default_factory=dict)
 
     def tolerance(self, signal: Signal) -> int:
+        """Returns how far off a signal may be, in its own steps. It is 0 unless it is measured."""
         if not is_measured(signal):
             return 0
         known = TOLERANCES | dict(self.tolerances)
         return _steps(signal, known.get(signal.name) or known[signal.domain.unit])
 
     def without_effect(self, compared: Iterable[Signal]) -> list[str]:
-        """One sentence for each tolerance that applies to none of these outputs."""
+        """Returns one sentence for each tolerance that applies to none of these outputs."""
         used = {
             s.name if s.name in self.tolerances else s.domain.unit
             for s in compared
@@ -42,13 +43,16 @@ class Allowance:
 
 
 def is_measured(signal: Signal) -> bool:
-    """Distances, accelerations and speeds are. A speed limit, which may be absent, is not."""
+    """Tells whether a signal is a distance, an acceleration or a speed, and so has a tolerance.
+
+    A speed limit, which may be absent, does not count as measured.
+    """
     unit = signal.domain.unit
     return unit in TOLERANCES and not (unit == "km/h" and signal.domain.names)
 
 
 def allowance_from(lag: str, tolerances: Iterable[str] = ()) -> Allowance:
-    """From a lag in seconds, and tolerances such as `v=2` or `m=5`."""
+    """Parses a lag in seconds, and tolerances such as `v=2` or `m=5`, into an allowance."""
     try:
         cycles = parse(_LAG, lag.replace(",", "."), exact=True)
     except BadInput as error:

@@ -48,6 +48,7 @@ class Comparison:
         self._recent = deque([tuple(s.default for s in signals)], maxlen=allowance.lag + 2)
 
     def see(self, cycle: int, expected: Row, records: Sequence[Record]) -> None:
+        """Compares the rows of one cycle with the expected outputs, and adds to `found`."""
         before = self._recent[-1]
         self._recent.append(expected)
         recorded: Recorded
@@ -73,6 +74,7 @@ class Comparison:
         ]
 
     def finish(self) -> None:
+        """Ends the comparison, and records what is still pending at the end of the log."""
         for judge in self._judges:
             judge.finish()
         self.unseen.update(self._awaited.keys())

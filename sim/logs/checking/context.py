@@ -1,4 +1,4 @@
-"""The few cycles that lead to a divergence, as a small table."""
+"""Builds a small table of the few cycles that lead to a divergence."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,10 @@ _MOST_INPUTS = 6
 
 
 def context(log: Log, frames: Sequence[Frame], column: int, cell: Cell) -> list[list[str]]:
-    """The first row holds the headings. Each of the `frames` has a row in the log."""
+    """Returns a table of one output, expected and recorded, with the inputs that influence it.
+
+    The first row holds the headings. Each of the `frames` must have a row in the log.
+    """
     inputs, signal = log.interface.inputs, log.recorded[column]
     position = log.interface.outputs.index(signal)
     shown = _inputs_behind(signal, log, frames)

@@ -1,4 +1,7 @@
-"""What a log leaves open: the state in which it begins, its rounding, and its repeated events."""
+"""Finds what a log leaves uncertain: its initial state, its rounding and its repeated events.
+
+Each such uncertainty is called a doubt. A divergence that a doubt may explain is undecided.
+"""
 
 import re
 from collections.abc import Collection
@@ -37,6 +40,7 @@ class Beginning:
 
 
 def beginning(log: Log) -> Beginning:
+    """Returns the cycle of the first row, and any reason why the unit may have run before it."""
     rows = log.rows(outputs=True)
     first = next(iter(rows), None)
     if first is None:
@@ -123,5 +127,8 @@ def weigh(
 
 
 def is_ours(log: Log) -> bool:
-    """A test vector or a counterexample, whose inputs are given to a unit from power-on."""
+    """Tells whether the comments of a log mark it as our own test vector or counterexample.
+
+    The inputs of such a log are given to a unit from power-on.
+    """
     return any(_OUR_NOTES.match(comment) for _, comment in log.head.comments)

@@ -1,11 +1,11 @@
-"""Gives the entries of hazard logs, and a user's own invariants, the doubts of a log.
+"""Judges hazard log entries and a user's own invariants, allowing for what a log leaves uncertain.
 
 This is three-valued monitoring, by abstract interpretation. It takes the report of a replay, which
-judged each entry on one guess at what the log leaves open. It follows the entry's observer over
-all the guesses at once, as sets of values, and drops the runs in which the entry is broken. If
-none is left, the entry is broken for certain. If none was dropped, and none may have an obligation
-open at the end, the replay was right. Otherwise the entry is undecided. The sets are never too
-small, so both certain answers are sound.
+judged each entry on one guess at what the log leaves open. It follows the entry's observer over all
+the guesses at once, as sets of values, and drops the runs in which the entry is broken. If none is
+left, the entry is broken for certain. If none was dropped, and none may have an obligation open at
+the end, the replay was right. Otherwise the entry is undecided. The sets are never too small, so
+both certain answers are sound.
 
 The first pass trusts only the recorded cells, and so holds for a faulty unit too. What it leaves
 open is followed again beside the specification, which fills in the outputs that have no cell.

@@ -1,4 +1,4 @@
-"""What a log says about each cycle, as sets of values that allow for all that it leaves open."""
+"""Describes each cycle of a log as sets of values, which cover all that is uncertain in it."""
 
 from bisect import bisect_right
 from collections import deque
@@ -26,7 +26,11 @@ Seen = dict[str, Spans]
 
 @dataclass(frozen=True)
 class Unknowns:
-    """`first_values` is None for a log from power-on, or else the cycle of each level's first."""
+    """What a log leaves uncertain about its inputs and its initial state.
+
+    `first_values` is None for a log from power-on. Otherwise it gives the cycle of the first value
+    of each level.
+    """
 
     first_values: Mapping[str, int] | None = None
     steps: Mapping[Signal, int] = field(default_factory=dict)  # to which these may be rounded
@@ -35,7 +39,7 @@ class Unknowns:
 
     @property
     def error(self) -> int:
-        """The most by which the rounded distance falls short."""
+        """Returns the most by which the rounded distance can fall short of the true one."""
         return max((step - 1 for s, step in self.steps.items() if s.never_falls), default=0)
 
     def __or__(self, other: "Unknowns") -> "Unknowns":
@@ -60,7 +64,7 @@ class Evidence:
     def windows(
         self, start: int, end: int, progress: Progress | None = None
     ) -> Iterator[Sequence[Frame]]:
-        """Each cycle, followed by those within the lag after it."""
+        """Yields each cycle from `start` to before `end`, with the later cycles within the lag."""
         every = frames(self._log, self._replayed_from, progress)
         ahead = (frame for frame in takewhile(lambda f: f[0] < end, every) if frame[0] >= start)
         window = deque(islice(ahead, self._allowance.lag + 1))
@@ -72,6 +76,11 @@ class Evidence:
     def at_start(
         self, possible: Possible, inputs: Mapping[str, Value], unknowns: Unknowns
     ) -> State:
+        """Returns the states in which the unit may be before the first cycle.
+
+        For a log that does not begin at power-on, these are all the states that it may have reached
+        without exceeding the distance in `inputs`.
+        """
         if unknowns.first_values is None:
             return possible.at_power_on()
         earlier = dict(inputs)  # an observer's own input has the same values in every cycle
@@ -83,9 +92,10 @@ class Evidence:
         return possible.reachable(earlier)
 
     def input(self, name: str, frame: Frame, unknowns: Unknowns, is_read: bool) -> Value:
-        """A speed may be rounded either way, but as a rule 0 is a standstill (UC8.30).
+        """Returns the values that an input may really have had in one cycle.
 
-        Only differences of the distance matter, so it may as well have been cut.
+        A speed may be rounded either way, but as a rule 0 is a standstill (UC8.30). Only
+        differences of the distance matter, so the distance is treated as rounded down.
         """
         signal, value = self._signals[name], frame[1][self._places[name]]
         if unknowns.first_values and frame[0] < unknowns.first_values.get(name, 0):
@@ -104,7 +114,11 @@ class Evidence:
         return Value(ranges.exactly(value))
 
     def seen(self, window: Sequence[Frame]) -> Seen:
-        """What each output must be in the first cycle: something that shows within the lag."""
+        """Returns the values that each output may have in the first cycle of the window.
+
+        The log must show such a value within the lag. An output is left out if the log does not
+        restrict it.
+        """
         seen: Seen = {}
         lag = self._allowance.lag
         if len(window) > lag and all(frame[3] for frame in window):
@@ -118,7 +132,7 @@ class Evidence:
         return seen
 
     def cells(self, name: str, frame: Frame) -> Spans:
-        """The values that the log shows in a cycle, with their tolerance."""
+        """Returns the values that the log shows for an output in a cycle, with their tolerance."""
         signal, column = self._signals[name], self.columns[name]
         values = [value for _, row in frame[3] if (value := row[column]) is not None]
         tolerance = self._allowance.tolerance(signal)
@@ -130,7 +144,11 @@ class Evidence:
     def step(
         self, possible: Possible, state: State, inputs: Mapping[str, Value], seen: Seen, new: bool
     ) -> tuple[State, Seen]:
-        """Between rows the inputs hold still, so no event comes of a doubt there."""
+        """Runs one cycle on the possible states, and returns the next states and the outputs.
+
+        Between rows the inputs do not change. So, without a lag, a step in which no output event
+        occurs is preferred there: an uncertainty alone must not cause an event.
+        """
         events = [self._signals[name] for name in self.columns if self._signals[name].event]
         if events and not new and not self._allowance.lag:
             with suppress(Contradiction):
@@ -140,7 +158,7 @@ class Evidence:
 
 
 def related(machine: Machine, outputs: Sequence[str]) -> set[str]:
-    """The outputs that tell something about the blocks behind the given ones."""
+    """Returns the outputs that depend on the state of no blocks but those behind `outputs`."""
     system = system_of(machine)
     paths = [f"{use.path}." for use in machine.uses if use.block in machine.blocks]
 

@@ -1,4 +1,4 @@
-"""When a log has exercised a requirement: its own condition decided something."""
+"""Defines when a log has exercised a requirement: when its own condition decided something."""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +12,9 @@ _IDLE_CYCLES = 2
 
 
 def own_requirements(invariants: Sequence[Property]) -> list[list[str]]:
-    """For each invariant, the requirements for which no other one is more particular.
+    """Returns, for each invariant, its requirements that no more specific invariant cites.
+
+    An invariant is more specific if it cites fewer requirements.
 
     "Nothing else trips the train" cites every trigger, but each trigger has one of its own.
     """
@@ -25,7 +27,7 @@ def own_requirements(invariants: Sequence[Property]) -> list[list[str]]:
 def deciding(
     block: str, config: Mapping[str, int], system: System, invariants: Sequence[Property]
 ) -> list[Term]:
-    """For each invariant, the condition that it decides something in a cycle.
+    """Returns, for each invariant, the condition under which it decides something in a cycle.
 
     That is when a premise holds. If that premise also holds in a unit to which nothing happens, an
     output that it names must change as well. Without a premise, all of them must.

@@ -1,4 +1,4 @@
-"""Has the monitors watch a user's own properties, and the entries of hazard logs."""
+"""Monitors a user's own properties, and the entries of hazard logs, on a recorded log."""
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -34,7 +34,10 @@ class Extras:
     unmeasured: tuple[Signal, ...] = ()  # those of them that the log does not give from its start
 
     def suites(self) -> Iterator[tuple[Suite, bool]]:
-        """Each group's suite, without the entries that this log cannot judge."""
+        """Yields each group's suite, and whether the user asked for it.
+
+        The entries that this log cannot judge are left out of the suite.
+        """
         for block, own, asked in self.groups:
             suite = suite_of(block, own, alone=True)
             left_out = {n for n, entry in suite.entries.items() if self._obstacle(entry)}
@@ -76,15 +79,16 @@ class Extras:
         return f"{entry.id} is not judged: {cause}." if late else ""
 
     def watched(self, config: Mapping[str, int]) -> list[Group]:
-        """The observers of each group, for a log that has this configuration."""
+        """Returns the block and the observer of each group, for a log with this configuration."""
         for suite, _ in self.suites():
             suite.require_fixed(config)
         return [(suite.block, _observer(suite)) for suite, _ in self.suites()]
 
     def conclude(self, report: Report, histories: Sequence[Mapping[str, int]], last: int) -> None:
-        """`histories` are those of each group after the `last` cycle.
+        """Adds to the report what became of each entry, and which entries were not judged.
 
-        What the log leaves unsettled of a question that was asked makes it undecided.
+        `histories` are those of each group after the `last` cycle. If the user asked for an entry
+        and the log leaves it unsettled, a log that conforms becomes undecided.
         """
         unasked: dict[str, list[str]] = {}  # the specification's entries, by their obstacle
         for block, own, asked in self.groups:
@@ -111,6 +115,7 @@ class Extras:
 
 
 def extras_for(log: Log) -> Extras:
+    """Returns the properties and hazard logs to monitor on this log, with its environment."""
     options = log.options
     found = extras_of(log.block, options.properties, options.optional, options.settings.vehicle)
     return replace(found, environment=log.environment, unmeasured=log.unmeasured)
@@ -119,7 +124,10 @@ def extras_for(log: Log) -> Extras:
 def extras_of(
     host: str, paths: Sequence[Path], optional: Container[Path], vehicle: Vehicle
 ) -> Extras:
-    """Each file that is not `optional` must say something about the block, or one inside it."""
+    """Collects the user's properties and the specification's hazard logs for the block `host`.
+
+    Each file that is not `optional` must say something about the block, or one inside it.
+    """
     inside, own = blocks_in(host), [own_properties(path, vehicle) for path in paths]
     for path in (path for path in paths if path not in optional):
         if not (found := own_properties(path)).keys() & inside:

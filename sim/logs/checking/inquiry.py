@@ -1,4 +1,4 @@
-"""Looks for a recorded value that no correct unit could have shown, whatever a log leaves open."""
+"""Looks for a recorded value that no correct unit could show, whatever the log leaves uncertain."""
 
 from collections import deque
 from collections.abc import Mapping, Sequence
@@ -40,7 +40,10 @@ class Inquiry:
         self._places = {s.name: n for n, s in enumerate(log.interface.outputs)}
 
     def fault(self, unknowns: Unknowns) -> Report | None:
-        """The report of a log that differs for certain, or None."""
+        """Returns a report if the log differs whatever the `unknowns` are, and otherwise None.
+
+        It also returns None if the search reaches its limit of work.
+        """
         start = round(10 * self._report.starts_at) if unknowns.first_values is None else self._first
         near = round(10 * self._report.divergences[0].t) - _NEAR
         if near - start > 5 * _NEAR:
@@ -59,7 +62,7 @@ class Inquiry:
         recent: deque[Frame] = deque(maxlen=CONTEXT_ROWS)
         unsure = dict.fromkeys(
             self._columns, start - 1
-        )  # when the replay was last not the only way
+        )  # the last cycle in which the replay's value was not the only possible one
         listed = deque(d for d in self._report.divergences if 10 * d.t >= start)
         last: object = None
         for window in self._evidence.windows(start, end, self._progress):

@@ -43,9 +43,13 @@ Report = Callable[[Kind, Cell], None]
 
 class Judge(Protocol):
     def see(self, cell: Cell, before: int) -> bool:
-        """Takes one cycle. After False, it can be spared the cycles in which the two agree."""
+        """Takes one cycle, and tells whether anything is still pending.
 
-    def finish(self) -> None: ...
+        After False, the caller may skip the cycles in which the log and the specification agree.
+        """
+
+    def finish(self) -> None:
+        """Reports what is still pending at the end of the log."""
 
 
 @dataclass
@@ -64,6 +68,10 @@ class LevelJudge:
         self._last_gap = -1
 
     def see(self, cell: Cell, before: int) -> bool:
+        """Checks that the cell shows the expected values in order, each within the lag.
+
+        Returns True while a change is still pending. `before` is the previous expected value.
+        """
         values, (cycle, _, expected, recorded, _) = self._values, cell
         if not values:
             values.append(_Due(cycle - 1, before))
@@ -100,6 +108,7 @@ class LevelJudge:
         return bool(values)
 
     def finish(self) -> None:
+        """Reports as undecided each change for which the log still showed an older value."""
         for due in self._values:
             if due.instead:
                 self._report(Kind.UNDECIDED, due.instead)
@@ -111,6 +120,10 @@ class EventJudge:
         self._pending: list[Cell] = []
 
     def see(self, cell: Cell, before: int) -> bool:
+        """Matches a recorded event with an expected one, and reports any that is extra or overdue.
+
+        Returns True while an expected event is still pending.
+        """
         pending, (cycle, _, expected, recorded, _) = self._pending, cell
         if expected != self._absent:
             pending.append(cell)
@@ -127,6 +140,7 @@ class EventJudge:
         return bool(pending)
 
     def finish(self) -> None:
+        """Reports each pending event as undecided, or as unseen if its cell was empty."""
         for due in self._pending:
             self._unanswered(Kind.UNDECIDED, due)
 
@@ -147,6 +161,7 @@ class MeasureJudge:
         self._recent, self._report = recent, report
 
     def see(self, cell: Cell, before: int) -> bool:
+        """Reports a recorded value that is not near the recent expected ones. Returns False."""
         recorded = cell.recorded
         if recorded is not None and not near(
             self._domain, self._tolerance, self._recent(), recorded
@@ -155,11 +170,14 @@ class MeasureJudge:
         return False
 
     def finish(self) -> None:
-        """A measure leaves nothing pending."""
+        """Does nothing, since a measured value leaves nothing pending."""
 
 
 def near(domain: Domain, tolerance: int, values: list[int], recorded: int) -> bool:
-    """Whether a recorded measure lies among the values, or within the tolerance of them."""
+    """Tells whether a recorded value is within the range of `values`, widened by the tolerance.
+
+    A special (named) value must be one of `values` exactly.
+    """
     if domain.names:
         if domain.is_special(recorded):
             return recorded in values

@@ -42,9 +42,11 @@ class Ledger:
         self._unseen: dict[str, int] = {}  # the first cycle of an event without a cell
 
     def enter(self, frame: Frame, found: dict[int, Findings]) -> None:
-        """The monitors get the specification's value, but for a divergence and until its next cell.
+        """Shows one cycle to the monitors, and moves its findings from `found` into the report.
 
-        So a log that is only late, or within the tolerance, cannot trip one.
+        The monitors get the specification's value of each output. Only after a divergence do they
+        get the recorded value, until the next cell of that output. So a log that is only late, or
+        within the tolerance, cannot break an invariant.
         """
         cycle, inputs, outputs, records = frame
         if records:
@@ -80,6 +82,7 @@ class Ledger:
             self._found(column, kind, cell, self._broken_early.get(cycle - cell.late, broken))
 
     def closed(self) -> Report:
+        """Completes the report with its totals and its status, and returns it."""
         report = self._report
         exercised = self._monitors.exercised() if self._exercised is None else self._exercised
         report.exercised = sorted(exercised, key=_in_order)

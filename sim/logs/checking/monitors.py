@@ -36,17 +36,18 @@ class Watched:
     signals: frozenset[str]  # those that it reads, directly or through a history
 
     def reads(self, signal: Signal) -> bool:
+        """Tells whether the invariant reads the signal, directly or through a history."""
         return signal.name in self.signals
 
 
 def blocks_in(host: str) -> list[str]:
-    """A block, and each block that it contains."""
+    """Returns the name of a block, followed by those of the blocks that it contains."""
     return [host, *(use.block for use in lift(host).uses)]
 
 
 @cache
 def groups_for(host: str) -> tuple[Group, ...]:
-    """The specification's invariants for those blocks."""
+    """Returns the specification's invariants for a block, and for each block inside it."""
     return tuple(
         (block, lift_properties(spec.block_module(block), block, _invariants(block)))
         for block in spec.BLOCKS
@@ -105,9 +106,10 @@ class Monitors:
         self.full = self._program([*self._holds, *self._decides, *self._updates])
 
     def quick(self, still: Mapping[int, int], decided: Container[int]) -> Program:
-        """For cycles in which the signals at some positions have been `still`, at these values.
+        """Compiles a faster program for cycles in which some signals keep their values.
 
-        It gives whether nothing is broken or newly decided, and then the histories.
+        `still` gives these values by position. The program's first result is true if nothing is
+        broken or newly decided. Its other results are the histories.
         """
         known = {
             prefix + self._signals[n].name: terms.constant(value, self._signals[n].domain.is_bool)
@@ -141,7 +143,7 @@ class Watch:
         self._stretches: dict[str, Stretches] = stretches_among(monitors.names)
 
     def see(self, inputs: Row, outputs: Row) -> list[Watched]:
-        """The invariants that one more cycle breaks."""
+        """Takes one more cycle, and returns the invariants that it breaks."""
         broken = self._step(inputs + outputs)
         for name, stretches in self._stretches.items():
             if stretches.is_broken_by(self._histories):
@@ -164,6 +166,7 @@ class Watch:
         return [] if all(holds) else list(compress(self._monitors.watched, map(not_, holds)))
 
     def histories_of(self, group: int) -> dict[str, int]:
+        """Returns the present value of each history variable of one group, by its own name."""
         prefix, known = f"group{group}.", zip(self._monitors.names, self._histories, strict=True)
         own = {name.removeprefix(prefix): v for name, v in known if name.startswith(prefix)}
         for name, stretches in self._stretches.items():
@@ -172,7 +175,7 @@ class Watch:
         return own
 
     def exercised(self) -> set[str]:
-        """The requirements whose own condition has decided something."""
+        """Returns the requirements whose own condition has decided something so far."""
         own = own_requirements([watched.invariant for watched in self._monitors.watched])
         return {requirement for n in self._decided for requirement in own[n]}
 
@@ -184,7 +187,7 @@ class Watch:
 
 
 def on_signals_of(host: str, block: str, observer: Observer, prefix: str) -> Observer:
-    """The observer with the host's names for its signals, and `prefix` on its histories."""
+    """Returns the observer with the host's names for its signals, and `prefix` on its histories."""
     known = {signal.name for signal in spec.interface(host).signals}
     names = {name: prefix + name for name in observer.state}
     state: dict[str, Variable] = {}

@@ -28,6 +28,11 @@ _WORDS = {"conforms": "conforms", "differs": "differs", "undecided": "is undecid
 
 
 def in_every_reading(log: Log, report_on: Callable[[Log], Report]) -> Judged:
+    """Checks the log in each way in which it can be read, and returns one log and report.
+
+    If two plausible readings give different verdicts, the report is undecided.
+    """
+
     def as_read(log: Log) -> Judged:
         return log, report_on(log)
 

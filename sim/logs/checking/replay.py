@@ -23,7 +23,10 @@ from sim.stepper import power_on
 
 
 def replay(log: Log, allowance: Allowance, start: int, progress: Progress | None = None) -> Report:
-    """The specification is powered on in cycle `start`."""
+    """Runs the specification on the log's inputs, and returns the report of the comparison.
+
+    The specification is powered on in cycle `start`.
+    """
     report, late = _once(log, allowance, start, progress, ())
     if late:  # only now is it known in which cycles the unit went wrong
         report, _ = _once(log, allowance, start, progress, late)
@@ -31,7 +34,7 @@ def replay(log: Log, allowance: Allowance, start: int, progress: Progress | None
 
 
 def frames(log: Log, start: int, progress: Progress | None = None) -> Iterator[Frame]:
-    """Each cycle from `start` on, with the specification's outputs and the log's."""
+    """Yields each cycle from `start` on, with its inputs, expected outputs and recorded rows."""
     step = power_on(log.block, log.config, outside=log.environment)
     holding = _Holding(log) if log.manner.outputs == "on-change" else None
     cycles = log.cycles(outputs=True, start=start, progress=progress)
@@ -118,6 +121,7 @@ def _once(
 
 
 def nothing_to_compare(log: Log, cause: str) -> BadInput:
+    """Returns the error for a log without any output to compare, with advice on the columns."""
     ignored = f" Ignored columns: {', '.join(log.ignored)}." if log.ignored else ""
     return BadInput(
         f"{log.origin}: there is nothing to compare: {cause}.{ignored}"

@@ -69,7 +69,10 @@ class Report:
     without_effect: list[str] = field(default_factory=list)  # options, and keys of the mapping
 
     def undecided_by(self, doubts: list[str]) -> "Report":
-        """The divergences become open questions, and nothing that rests on them is claimed."""
+        """Returns a copy in which the divergences are undecided, because of these doubts.
+
+        The copy claims nothing that rests on the divergences, so it has no violations.
+        """
         return replace(
             self,
             status="undecided",

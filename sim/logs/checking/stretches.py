@@ -25,7 +25,7 @@ _READINGS = ("when", "then", "is judged", "within clock", "within", "for clock",
 
 
 def readings_of(entry: Entry, is_judged: Term) -> dict[str, Variable]:
-    """Variables that hold what `Stretches` has to know of each cycle."""
+    """Returns the variables that hold what `Stretches` has to know of each cycle."""
     rule, observers = entry.rule, Observers()
     assert isinstance(rule, Response) and rule.within and rule.lasting
     cycles = terms.var(f"cycles {entry.id}", False)
@@ -69,11 +69,11 @@ class Stretches:
 
     @property
     def open_for(self) -> int:
-        """For how many cycles the oldest open trigger has been open."""
+        """Returns for how many cycles the oldest open trigger has been open, or 0 if none is."""
         return self._cycle - self._open[0].cycle if self._open else 0
 
     def is_broken_by(self, histories: Row) -> bool:
-        """Takes one more cycle."""
+        """Takes one more cycle, and tells whether the entry is broken in it."""
         when, then, is_judged, clock, within, for_clock, lasting, is_timed = histories[self._own]
         waiting = self._open
         if when and lasting > 0:
@@ -96,7 +96,7 @@ class Stretches:
 
 
 def stretches_among(names: Sequence[str]) -> dict[str, Stretches]:
-    """A monitor for each entry that has its readings among these variables, by group and id."""
+    """Returns a monitor for each entry whose readings are among `names`, by group and id."""
     start = f"{_MARK}{_READINGS[0]}:"
     found = enumerate(name.partition(".") for name in names)
     return {

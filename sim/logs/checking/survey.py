@@ -1,4 +1,4 @@
-"""What a log's inputs show about the way in which they were taken."""
+"""Infers from a log's inputs how they were taken: their rounding, and whether a test set them."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -22,7 +22,10 @@ class Survey(NamedTuple):
 
 
 def survey(log: Log, measured: Sequence[Signal]) -> Survey:
-    """A measure is rounded to one unit of its column at most, as to 1 m in `s [m]`."""
+    """Reads the inputs to find their first values, their rounding and how the distance moves.
+
+    A measured input is rounded to one unit of its column at most, as to 1 m in `s [m]`.
+    """
     inputs = log.interface.inputs
     steps = {
         inputs.index(s): Fraction(s.domain.scale) * factor(log.layout.signals[s].unit, s.domain)
@@ -60,7 +63,7 @@ def _is_multiple(value: int, step: Fraction) -> bool:
 
 
 class _Motion:
-    """Holds the distance against the speed and the time."""
+    """Compares the changes of the distance with the speed and the time."""
 
     def __init__(self) -> None:
         self.speed = FASTEST
@@ -85,6 +88,9 @@ class _Motion:
 
 
 def reach(speed: int, cycles: int) -> float:
-    """The most that a train runs in so many cycles and one more, with this speed at both ends."""
+    """Returns the furthest that a train can run in `cycles` + 1 cycles, in millimetres.
+
+    The train has this speed at both ends.
+    """
     seconds = (cycles + 1) / SECOND
     return METRE * seconds * ((speed / KMH + 1) / 3.6 + _HARDEST * seconds / 4)

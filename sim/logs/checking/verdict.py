@@ -1,4 +1,4 @@
-"""The verdict on one log: only what its evidence settles."""
+"""Gives the verdict on one log. It claims only what the log shows for certain."""
 
 from functools import partial
 from itertools import islice
@@ -29,13 +29,16 @@ from sim.logs.reading.unused import without_effect
 def check_log(
     path: Path, options: Options, allowance: Allowance, progress: Progress | None = None
 ) -> Report:
-    """Raises BadInput for a log that cannot be read, or that has nothing to compare."""
+    """Opens a log, compares it with the specification, and returns the report.
+
+    Raises BadInput for a log that cannot be read, or that has nothing to compare.
+    """
     with open_log(path, options) as log:
         return judged(log, allowance, progress)[1]
 
 
 def report_on(path: Path, options: Options, allowance: Allowance) -> Report:
-    """As `check_log`, for one log of many: a refusal is a report too."""
+    """Checks one log of many. Unlike `check_log`, it returns a refusal as a report too."""
     try:
         return check_log(path, options, allowance)
     except BadInput as error:
@@ -43,7 +46,7 @@ def report_on(path: Path, options: Options, allowance: Allowance) -> Report:
 
 
 def judged(log: Log, allowance: Allowance, progress: Progress | None = None) -> tuple[Log, Report]:
-    """The report, and the log as it was read for it."""
+    """Checks an open log, and returns the log as it was finally read, with its report."""
     log = _without_odometry(log)
     if not log.recorded:
         raise nothing_to_compare(log, f"no column is an output of {log.block}")

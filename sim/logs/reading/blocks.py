@@ -1,4 +1,4 @@
-"""Which block a file's columns belong to."""
+"""Finds the block to which a file's columns belong."""
 
 from collections.abc import Collection
 
@@ -9,12 +9,12 @@ from sim.logs.reading import names
 from sim.logs.reading.mapping import NameMap
 from sim.logs.reading.sheet import Head
 
-# A real unit has its own estimator, so its recorder is held against the unit without ours.
+# A real unit has its own estimator, so its recorder is compared with the unit without ours.
 WITHOUT_ODOMETRY = "supervision"
 
 
 def fitting_blocks(head: Head, mapping: NameMap) -> list[str]:
-    """Those that know the most of the columns, and do not just contain another that does.
+    """Returns the blocks that know the most columns, except any that contains another such block.
 
     Of those, one that finds an input among the columns is preferred, and then one with an output.
     """
@@ -33,7 +33,7 @@ def fitting_blocks(head: Head, mapping: NameMap) -> list[str]:
 
 
 def recorder_inputs(block: str, columns: Collection[Signal]) -> list[Signal]:
-    """`v` and `s` as inputs, for a log of the whole unit without pulses. Otherwise none."""
+    """Returns `v` and `s` as inputs for a log of the whole unit without pulses, or else nothing."""
     if WITHOUT_ODOMETRY not in spec.BLOCKS or not _names(WITHOUT_ODOMETRY) < _names(block):
         return []
     if any(signal.name.startswith("Impulsi") for signal in columns):

@@ -1,4 +1,4 @@
-"""From the text of one cell to the value of its signal."""
+"""Converts the text of one cell to the value of its signal."""
 
 import codecs
 import re
@@ -21,7 +21,10 @@ _BYTES = re.compile(r"""\s*b(['"])((?:[ -\[\]-~]|\\x[0-9a-f]{2}|\\['\\nrt])*)\1\
 
 
 def unwrapped(text: str) -> str:
-    """The text in b'RSC', which is how asammdf and pandas write a string of bytes."""
+    """Returns the text inside b'RSC', which is how asammdf and pandas write a string of bytes.
+
+    Any other text is returned unchanged.
+    """
     if found := "b" in text and _BYTES.fullmatch(text):
         raw = codecs.decode(found[2], "unicode_escape").encode("latin-1")
         return raw.decode(errors="replace").strip("\0")
@@ -31,7 +34,7 @@ def unwrapped(text: str) -> str:
 def cell_reader(
     signal: Signal, column: Column, theirs: dict[str, str], numbers: Numbers
 ) -> Callable[[str], int | None]:
-    """A function from the text of a cell to its value, or to None if the cell is empty."""
+    """Returns a function that converts a cell's text to its value, or to None if it is empty."""
     domain = signal.domain
     ratio = factor(column.unit, domain)
     is_quantity = domain.is_number and domain.unit != CLOCK

@@ -1,4 +1,4 @@
-"""A PI with no DAPP leaves no appointment to supervise, although the file may only lack a cell.
+"""Warns of each PI with no DAPP. It leaves no appointment to supervise, but a cell may be missing.
 
 To take an empty DAPP for the neutral value is our reading, so whoever reads the log is told. A Tag
 needs no DAPP, and a DAPP of Neutro ends the chain on purpose.
@@ -31,6 +31,7 @@ class ChainEnds:
             self._first = self._first or f"line {lines[tip]} (t = {seconds(cycle)} s)"
 
     def remarks(self) -> list[str]:
+        """Returns one warning about the PIs that had no DAPP, or [] if there were none."""
         if self._dapp is None or not self._count:
             return []
         which = "1 PI has no DAPP, at"

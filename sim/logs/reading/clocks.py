@@ -33,6 +33,7 @@ class _Rising:
 
 
 def second_time(layout: Layout, mapping: NameMap, read: Reader) -> Column | None:
+    """Returns an ignored column that seems to hold other times than the time column, or None."""
     if layout.time.is_channel:  # the file itself says which times each signal has
         return None
     levels = [column for signal, column in layout.signals.items() if not signal.event]

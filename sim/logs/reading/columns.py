@@ -37,6 +37,7 @@ class Layout:
 
 
 def time_column(head: Head, mapping: NameMap, origin: str) -> Column:
+    """Returns the column whose heading best names the time. Raises BadInput if two are equal."""
     ranks = [time_rank(heading, mapping) for heading in head.names]
     best = min(rank for rank in ranks if rank is not None)
     columns: list[Column] = []
@@ -53,7 +54,11 @@ def time_column(head: Head, mapping: NameMap, origin: str) -> Column:
 def layout_of(
     head: Head, block: str, mapping: NameMap, origin: str, outside: Sequence[Signal] = ()
 ) -> Layout:
-    """`outside` are the variables of the environment, which may have a column as well."""
+    """Decides which column holds the time, which hold signals, and which are ignored.
+
+    `outside` are the variables of the environment, which may have a column as well. Raises BadInput
+    for a repeated signal, a wrong unit or a name that seems misspelt.
+    """
     time = time_column(head, mapping, origin)
     headings = [heading.strip() for heading in head.names]
     width = max(position for position, heading in enumerate(headings) if heading) + 1

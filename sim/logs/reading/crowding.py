@@ -1,4 +1,4 @@
-"""Rows that come faster than the cycles, or that share a time."""
+"""Detects rows that come faster than the cycles, or that share a time."""
 
 from collections.abc import Sequence
 from math import gcd
@@ -56,7 +56,7 @@ class Crowding:
         return packet
 
     def coarse_line(self, is_clock: bool) -> int:
-        """The first row that may belong to a later cycle than its time says, or 0.
+        """Returns the line of the first row that may be in a later cycle than its time says, or 0.
 
         One row written twice is no sign of that. Nor, where the times are seconds since power-on,
         is a row that only adds to the row above, and contradicts none of its cells.
@@ -66,7 +66,7 @@ class Crowding:
         return self._first_repeat if is_coarse and self._repeats > harmless else self._stalled
 
     def is_one_instant(self, last: int) -> bool:
-        """Whether the rows have several times, and yet span only a part of a cycle."""
+        """Tells whether the rows have several times, and yet span only a part of a cycle."""
         shortest = CYCLE // 2 if self._times > 2 else JITTER
         return self._first is not None and self._times > 1 and last - self._first < shortest
 

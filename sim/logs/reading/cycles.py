@@ -1,4 +1,4 @@
-"""From rows to cycles: a level lasts, an event does not, and the clock runs on."""
+"""Turns rows into cycles. A level keeps its value, an event lasts one cycle, and clocks run on."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -30,7 +30,7 @@ class CycleReader:
         self._chain_ends = ChainEnds(rows.inputs, rows.layout.signals)
 
     def remarks(self) -> list[str]:
-        """What the user should know about the rows, once they have been read."""
+        """Returns what the user should know about the rows, once they have been read."""
         found = [
             f"{name} has a value at line {line} that ends within its cycle, so it is not sampled."
             for name, line in self._unsampled.items()
@@ -43,7 +43,7 @@ class CycleReader:
         return [*self._rows.timeline.remarks, *found, *self._chain_ends.remarks()]
 
     def loss(self) -> BadInput | None:
-        """Why rows that were apart came to be read as one, if they did."""
+        """Returns an error if the times have put separate rows into one cycle, or else None."""
         crowding, time = self._rows.crowding, self._rows.layout.time
         if line := crowding.coarse_line(self._rows.timeline.is_relative):
             cause = (
@@ -60,7 +60,11 @@ class CycleReader:
         return None
 
     def walk(self, before_long_gap: Callable[[], None] | None) -> Iterator[Cycle]:
-        """Without `before_long_gap`, the cycles that have no row are left out."""
+        """Yields the inputs of each cycle, with the rows that fall in it.
+
+        `before_long_gap` is called before each further gap, once many cycles have had no row. If it
+        is None, the cycles that have no row are left out.
+        """
         now = [signal.default for signal in self._inputs]
         clocks = {  # each clock's time at power-on, in cycles
             n: 10 * s.default

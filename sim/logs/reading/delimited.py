@@ -29,6 +29,7 @@ class TextSheet:
         self.head = head
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
+        """Yields the line number and the cells of each row below the header."""
         delimiter = self.head.delimiter
         lines = islice(self._lines(), self.head.end, None)
         for number, line in lines:

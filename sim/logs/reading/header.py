@@ -24,9 +24,10 @@ _UNITS_LABEL = re.compile(r"\W*(units?|unit[aà]( di misura)?|u\.?d?m)\W*", re.I
 
 
 def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head | None:
-    """The first line that names the time and a signal, and has a row with a time below it.
+    """Returns the first line that names the time and a signal, and has a timed row below it.
 
-    Without one, the line that comes nearest, so that the refusal can say what it lacks.
+    Without one, it returns the line that comes nearest, so that the refusal can say what it lacks.
+    It returns None if no line names the time.
     """
     rank = Memo(partial(time_rank, mapping=mapping)).__getitem__
     comments: list[Line] = []
@@ -77,6 +78,7 @@ def find_head(lines: Iterable[Candidate], mapping: NameMap, origin: str) -> Head
 
 
 def no_header(origin: str) -> BadInput:
+    """Returns the error for a file in which no header has a time column."""
     return BadInput(
         f"{origin}: there is no header with a column t for the time. Separate the columns with"
         " commas, semicolons or tabs. A mapping file (--map) can name another column as t."
@@ -84,6 +86,7 @@ def no_header(origin: str) -> BadInput:
 
 
 def time_rank(heading: str, mapping: NameMap) -> int | None:
+    """Ranks a heading, after mapping, as the time column's: lowest is best, and None is unfit."""
     if len(heading) > 200 or not any(map(str.isalpha, heading)) or mapping.ignores(heading):
         return None
     return names.time_rank(_our_name(heading, mapping))

@@ -23,6 +23,7 @@ class Steadied(NamedTuple):
 
 
 def steadied(times: Sequence[int]) -> Steadied:
+    """Returns the times without their jitter, and how far that correction can be trusted."""
     offsets = [time - n * CYCLE for n, time in enumerate(times)]
     spread = max(offsets, default=0) - min(offsets, default=0)
     steps = {later - earlier for earlier, later in pairwise(times)}

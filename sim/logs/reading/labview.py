@@ -41,6 +41,7 @@ class LabViewSheet:
         self.head = replace(sheet.head, names=[names[n] for n in self._kept])
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
+        """Yields each row with one time, and checks the tags and the header of each segment."""
         tags, count, in_tags = self._tags, 0, False
         self._check(tags, self.head.line)
         for line, cells in self._sheet.rows():

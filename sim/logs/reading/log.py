@@ -61,6 +61,7 @@ class Options:
 
 @contextmanager
 def open_log(path: Path, options: Options) -> Iterator["Log"]:
+    """Opens a file of any supported format as a log, for the length of a `with` block."""
     wanted = options.mapping.sheet if options.sheet is None else options.sheet
     with open_sheet(path, options.mapping, wanted, partial(_outside, options)) as sheet:
         yield Log(sheet, origin_of(path), options)
@@ -74,7 +75,7 @@ def _outside(options: Options) -> set[str]:
 
 
 def notices(ignored: Sequence[str], defaulted: Sequence[str], remarks: Sequence[str]) -> list[str]:
-    """What was left out of a file, and what was made up for it."""
+    """Returns sentences on the ignored columns and the defaulted inputs, and then the remarks."""
     lists = (("Ignored columns", ignored), ("Inputs at their default", defaulted))
     return [*(f"{title}: {', '.join(names)}." for title, names in lists if names), *remarks]
 
@@ -113,12 +114,12 @@ class Log:
 
     @cached_property
     def machine(self) -> Machine:
-        """The block, with the log's variables of the environment as its last inputs."""
+        """Returns the block, with the log's variables of the environment as its last inputs."""
         return replace(lift(self.block), interface=self.interface)
 
     @cached_property
     def unmeasured(self) -> tuple[Signal, ...]:
-        """The variables of the environment that have a column, but no value in the first cycle."""
+        """Returns the environment's variables whose column has no value in the first cycle."""
         given: set[int] = set()
         for _, rows in islice(groupby(self.rows() if self.environment else (), itemgetter(1)), 1):
             given = {n for _, _, levels, _, _ in rows for n, _ in levels}
@@ -126,7 +127,7 @@ class Log:
         return tuple(signal for n, signal in inputs if signal.outside and n not in given)
 
     def reopened(self, *, block: str | None = None, time_unit: str = "", **manner: str) -> "Log":
-        """The same file, read in another way."""
+        """Returns the same file, read with another block, time unit or manner of recording."""
         options = replace(
             self.options,
             block=block or self.options.block,
@@ -140,7 +141,11 @@ class Log:
     def cycles(
         self, *, outputs: bool = False, start: int = 0, progress: Progress | None = None
     ) -> Iterator[Cycle]:
-        """Each cycle's inputs and rows, from `start` on. With `outputs`, the rows hold those."""
+        """Yields the inputs and the rows of each cycle, from `start` on.
+
+        With `outputs`, the rows hold the recorded outputs. After the last cycle, it sets the log's
+        length and remarks.
+        """
         rows = self.rows(outputs=outputs)
         reading = CycleReader(rows, start)
         cycles = reading.walk(before_long_gap=partial(self.validate, outputs=outputs))
@@ -168,6 +173,7 @@ class Log:
                 self.remarks.append(_CLOCK)
 
     def rows(self, *, outputs: bool = False) -> Rows:
+        """Returns a new reader of the rows. With `outputs`, it reads the output cells too."""
         rows = self._as_written(self.recorded if outputs else ())
         rows.events_are_held = self.manner.events == "held"
         if self.manner.clock == "jittering":
@@ -176,21 +182,26 @@ class Log:
 
     @cached_property
     def without_jitter(self) -> Steadied:
+        """Returns the times of all rows, corrected for the jitter of the logger's clock."""
         rows = self._as_written(())
         return steadied([rows.timeline.last for _ in rows])
 
     def cells(self, columns: Sequence[Column]) -> Iterator[list[str]]:
-        """The text in some columns, of each row that has a time."""
+        """Yields the text in the given columns, for each row that has a time."""
         time, width = self.layout.time.position, self.layout.width
         for _, cells in self.sheet.rows():
             if len(cells) >= width and starts_as_number(cells[time]) and not is_comment(cells):
                 yield [unwrapped(cells[column.position]) for column in columns]
 
     def unread_text(self) -> Iterator[Line]:
+        """Yields each piece of text around the table that is not read as data, with its line."""
         return unread_text(self.sheet, self.layout, self.options.mapping)
 
     def own_parameters(self) -> tuple[dict[str, str], dict[str, str]]:
-        """Those that the file sets and no option overrides, and the defaults that they change."""
+        """Returns the parameters that the file sets and no option overrides, as text by name.
+
+        The second result holds the default of each one that the file changes.
+        """
         names = self.own_settings.values.keys() - self.options.settings.values.keys()
         own = [p for p in self.interface.parameters if p.name in names]
         changed = [p for p in own if self.config[p.name] != p.default]
@@ -200,6 +211,7 @@ class Log:
         )
 
     def notices(self) -> list[str]:
+        """Returns sentences on this log's ignored columns and defaulted inputs, and its remarks."""
         return notices(self.ignored, self.defaulted, self.remarks)
 
     def validate(self, *, outputs: bool = False) -> None:
@@ -210,6 +222,7 @@ class Log:
             self.length = reading.length
 
     def at_time(self, cause: str) -> BadInput:
+        """Returns an error that points to the heading of the time column."""
         return BadInput(f"{self.origin}:{self.head.line}: {self.layout.time}: {cause}")
 
     def _lay_out(self, outside: Sequence[Signal]) -> None:

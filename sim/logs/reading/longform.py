@@ -29,6 +29,7 @@ class LongColumns(NamedTuple):
 
 
 def long_columns(headings: Cells) -> LongColumns | None:
+    """Returns the positions of the name, value and unit columns, or None if not in long form."""
     keys = [simplified(heading[:200]) for heading in headings]
     name, value, unit = (
         next((keys.index(word) for word in words.split() if word in keys), None)
@@ -66,6 +67,7 @@ class LongSheet:
         self.remarks += [f"Ignored columns of the long form: {', '.join(unused)}."] * bool(unused)
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
+        """Yields rows with a column for each signal, each joined from the lines of one time."""
         width = len(self.head.names)
         row: Cells = []
         lines = Lines()

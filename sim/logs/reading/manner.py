@@ -27,11 +27,12 @@ class Manner:
     clock: str | None = None
 
     def overridden_by(self, other: "Manner") -> "Manner":
+        """Returns a copy in which each choice that `other` states replaces this one's."""
         return Manner(**asdict(self) | {key: v for key, v in asdict(other).items() if v})
 
 
 def manner_of(entries: Iterable[tuple[str, str | None, str]]) -> Manner:
-    """From (key, value, place) triples."""
+    """Builds a Manner from (key, value, place) triples. Refuses unknown or conflicting values."""
     stated: dict[str, str] = {}
     for key, text, place in entries:
         if text is None:
@@ -45,7 +46,10 @@ def manner_of(entries: Iterable[tuple[str, str | None, str]]) -> Manner:
 
 
 def is_meant_as_choice(key: str, text: str) -> bool:
-    """`# start: 08:00` is only a comment. `# start: power on` is not, even if it is misspelt."""
+    """Tells whether a text is close enough to one of the key's choices to be meant as one.
+
+    `# start: 08:00` is only a comment. `# start: power on` is a choice, even if it is misspelt.
+    """
     return bool(get_close_matches(_plain(text)[:40], map(_plain, CHOICES[key]), cutoff=0.75))
 
 

@@ -31,10 +31,11 @@ class NameMap:
     places: dict[tuple[str, ...], str] = field(default_factory=dict)  # of each key, for messages
 
     def ignores(self, heading: str) -> bool:
+        """Tells whether the mapping lists a heading under `ignore`, with or without its unit."""
         return bool({simplified(heading), simplified(split_unit(heading)[0])} & self.ignored)
 
     def translated(self, heading: str) -> tuple[str, str]:
-        """Our name for a column, and its unit."""
+        """Returns our name for a column, and its unit. An unmapped column keeps its own name."""
         name, unit = split_unit(heading)
         target = self.columns.get(simplified(heading)) or self.columns.get(simplified(name))
         if target is None:
@@ -52,13 +53,17 @@ class NameMap:
         return name, stated or unit
 
     def values_of(self, signal: Signal, block: str) -> dict[str, str]:
+        """Returns our text for each value of a signal that the supplier names in another way."""
         known = {simplified(signal.name): (signal,)} if signal.outside else spellings(block)
         tables = [own for name, own in self.values.items() if signal in known.get(name, ())]
         return {theirs: ours for table in tables for theirs, ours in table.items()}
 
 
 def read_mapping(path: Path | None, outside: Sequence[Signal] = ()) -> NameMap:
-    """Our names are those of the signals, and of the variables of the environment `outside`."""
+    """Reads and checks a mapping file. Without a path, it returns an empty mapping.
+
+    Our names are those of the signals, and of the variables of the environment `outside`.
+    """
     if path is None:
         return NameMap()
     file = read_toml(path)
@@ -94,7 +99,7 @@ def read_mapping(path: Path | None, outside: Sequence[Signal] = ()) -> NameMap:
 
 
 def to_paste(columns: Mapping[str, str]) -> str:
-    """The lines of a mapping file, from their names to ours, for the end of a message."""
+    """Returns a `[columns]` table from their names to ours, to put at the end of a message."""
     entries = (f"{_string(theirs)} = {_string(ours)}" for theirs, ours in columns.items())
     return "\n".join(["", "[columns]", *entries])
 

@@ -1,4 +1,4 @@
-"""Which signal a name means."""
+"""Finds the signal that a name in a file means."""
 
 from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
@@ -21,23 +21,28 @@ _TIME_RANKS = {name: rank for rank, names in enumerate(_TIMES) for name in names
 
 
 def time_rank(name: str) -> int | None:
-    """None unless the name may be that of the time column. The lowest rank is the best."""
+    """Ranks a name as that of the time column, or returns None. The lowest rank is the best."""
     return _TIME_RANKS.get(simplified(name))
 
 
 def bare(signal: Signal) -> str:
-    """The name without the block that it belongs to."""
+    """Returns the name of a signal without the block that it belongs to."""
     return signal.name.rpartition(".")[2]
 
 
 @cache
 def spellings(block: str) -> dict[str, tuple[Signal, ...]]:
-    """The signals by simplified name: ours, with and without their block, and the documents'."""
+    """Returns a block's signals by every simplified name that they may have.
+
+    These are our names, with and without their block, and the names in the documents.
+    """
     return other_names(block) | own_names(block)
 
 
 @cache
 def own_names(block: str) -> dict[str, tuple[Signal, ...]]:
+    """Returns a block's signals by our simplified names, with and without their block."""
+
     def names(signal: Signal) -> Iterable[str]:
         owner = signal.path[0] if signal.path[0] in spec.BLOCKS else block
         return bare(signal), signal.name, f"{owner}.{bare(signal)}"
@@ -47,11 +52,12 @@ def own_names(block: str) -> dict[str, tuple[Signal, ...]]:
 
 @cache
 def other_names(block: str) -> dict[str, tuple[Signal, ...]]:
+    """Returns a block's signals by the other names that the documents give them, simplified."""
     return _by_name(block, lambda signal: OTHER_NAMES.get(bare(signal), ()))
 
 
 def other_keys(signal: Signal) -> list[str]:
-    """The simplified other names of a variable of the environment."""
+    """Returns the simplified other names of a variable of the environment."""
     return [simplified(name) for name in OTHER_NAMES.get(signal.name, ())]
 
 
@@ -64,7 +70,10 @@ def _by_name(block: str, names: Callable[[Signal], Iterable[str]]) -> dict[str, 
 
 
 def signals_named(name: str, block: str) -> tuple[Signal, ...]:
-    """One signal, or none. Only a name for a group of inputs gives more."""
+    """Returns the signal that a name means, or none. Only a group of inputs gives several.
+
+    Raises BadInput if the name fits the outputs of several blocks.
+    """
     found = spellings(block).get(simplified(name), ())
     if len(found) > 1 and found[0] in spec.interface(block).outputs:
         choices = " or ".join(signal.name for signal in found)
@@ -73,12 +82,16 @@ def signals_named(name: str, block: str) -> tuple[Signal, ...]:
 
 
 def of_any_block(name: str) -> bool:
+    """Tells whether a name, in any accepted spelling, is that of a signal of some block."""
     key = simplified(name)
     return any(key in spellings(block) for block in spec.BLOCKS)
 
 
 def likeness(name: str, signal: Signal) -> float:
-    """From 0.75 upwards, the name looks like a misspelling of the signal's."""
+    """Returns how similar a name is to a signal's, from 0 to 1.
+
+    From 0.75 upwards, the name looks like a misspelling.
+    """
     given = "".join(filter(str.isalnum, simplified(name)[:100]))
     own = simplified(bare(signal))
     doubled = [letter for letter, _ in groupby(given)] == [letter for letter, _ in groupby(own)]
@@ -88,7 +101,7 @@ def likeness(name: str, signal: Signal) -> float:
 
 
 def is_motion(signal: Signal) -> bool:
-    """Whether an input is the train's speed or distance, which a log may have rounded.
+    """Tells whether an input is the train's speed or distance, which a log may have rounded.
 
     The unit does not read the environment, so it would do the same if that were just as written.
     """

@@ -1,4 +1,4 @@
-"""Decimal points, decimal commas and thousands separators, never guessed in silence."""
+"""Reads decimal points, decimal commas and thousands separators, and refuses unclear numbers."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -38,7 +38,7 @@ class Numbers:
         self._relied: dict[str, str] = {}  # an ambiguous number in which it was read as such
 
     def plain(self, text: str) -> str:
-        """The number with a decimal point and no separators. Other text is only trimmed."""
+        """Returns the number with a decimal point and no separators. Other text is only trimmed."""
         if isinstance(text, Stored):
             return text.strip()
         text = text.strip().replace("−", "-")

@@ -35,7 +35,10 @@ _MOST_LINES = 1000  # below the header, and again below the last row
 
 
 def unread_text(sheet: Sheet, layout: Layout, mapping: NameMap) -> Iterator[Line]:
-    """A remark between two rows speaks of that moment and not of a column, so it is left out."""
+    """Yields each piece of text around the table that is not read as data, with its line.
+
+    A remark between two rows is about that moment and not about a column, so it is left out.
+    """
     head, time = sheet.head, layout.time.position
     yield from ((line, " ".join(cells)) for line, cells in head.above)
     yield from ((line, text) for line, text in head.comments if not directive(text))
@@ -59,7 +62,10 @@ def unread_text(sheet: Sheet, layout: Layout, mapping: NameMap) -> Iterator[Line
 
 
 def names_a_zone(head: Head, texts: Iterable[Line]) -> bool:
-    """Whether a heading or the unread text does. A time with Italy's own offset does not count."""
+    """Tells whether a heading or the unread text names a time zone.
+
+    A time with Italy's own offset does not count.
+    """
     names = map(str.strip, head.names)
     return any(_ZONE.fullmatch(name) or simplified(name) in _ZONES for name in names) or any(
         _ZONE.search(text) or _TIME_ABROAD.search(text) for _, text in texts
@@ -69,7 +75,10 @@ def names_a_zone(head: Head, texts: Iterable[Line]) -> bool:
 def refuse_other_measures(
     head: Head, texts: Iterable[Line], columns: Mapping[Column, Domain], origin: str
 ) -> None:
-    """`columns` hold amounts, and state no unit."""
+    """Raises BadInput if the unread text may give a column another unit, a scale or an offset.
+
+    `columns` are those that hold amounts and state no unit.
+    """
     for line, column, cause in _other_measures(head, texts, columns) if columns else ():
         raise BadInput(
             f"{origin}:{line}: this line gives {cause}, which may be that of {column}. State that"

@@ -1,8 +1,8 @@
-"""Events that row after row shows. Each row may be a new one, or the exporter may hold the last.
+"""Finds events that consecutive rows show. Each may be new, or the exporter may hold the last.
 
-An event or a packet's field is repeated if the latest earlier cycle with a row showed it too.
-The rows alone cannot tell which is meant, so this module only finds the repeats, and can leave
-them out. Whoever reads the log chooses.
+An event or a packet's field is repeated if the latest earlier cycle with a row showed it too. The
+rows alone cannot tell which is meant, so this module only finds the repeats, and can leave them
+out. Whoever reads the log chooses.
 """
 
 from collections.abc import Sequence

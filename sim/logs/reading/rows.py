@@ -1,4 +1,4 @@
-"""From rows of text to rows of values, each with the cycle in which it takes effect."""
+"""Converts rows of text to rows of values, each with the cycle in which it takes effect."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -41,7 +41,7 @@ _SUMMARY = re.compile(
 
 
 def picker(positions: Sequence[int]) -> Callable[[Sequence[Any]], tuple[Any, ...]]:
-    """As `itemgetter`, but the result is a tuple for any number of positions."""
+    """Returns a function like `itemgetter`, whose result is a tuple for any number of positions."""
     if len(positions) > 1:
         return itemgetter(*positions)
     return lambda row: tuple([row[p] for p in positions])
@@ -160,6 +160,7 @@ class Rows:
             raise unread
 
     def refusal(self, line: int, column: Column, cause: object) -> BadInput:
+        """Returns the error for one cell, with its file, its line and its column."""
         has_time = column.is_channel and column != self.layout.time
         place = f"{column} at t = {self.timeline.last_text} s" if has_time else column
         return BadInput(f"{self.origin}:{line_of(line, column.position)}: {place}: {cause}")

@@ -41,7 +41,7 @@ class Sheet(Protocol):
     remarks: list[str]  # on what `rows` leaves out, once it has been read
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
-        """Each row below the header with its line, comments and blank rows included."""
+        """Yields each row below the header with its line, comments and blank rows included."""
 
 
 class Lines(int):
@@ -57,19 +57,22 @@ class Unknown(str):
 
 
 def line_of(line: int, position: int) -> int:
+    """Returns the line on which a cell stands, since a row may be joined from several lines."""
     return line.of.get(position, int(line)) if isinstance(line, Lines) else line
 
 
 def starts_as_number(cell: str) -> bool:
+    """Tells whether a cell begins with a digit, after any spaces and signs."""
     return cell.strip().lstrip("-−+")[:1].isdigit()
 
 
 def is_broken(cell: str) -> bool:
+    """Tells whether a cell holds a spreadsheet's error, such as #REF!."""
     return _BROKEN.fullmatch(cell.strip()) is not None
 
 
 def is_comment(cells: Cells) -> bool:
-    """A row that starts with #, unless that is a spreadsheet's mark for a broken cell."""
+    """Tells whether a row starts with a # that is not part of a spreadsheet's error."""
     filled = [cell.strip() for cell in cells if cell.strip()]
     if not filled or not filled[0].startswith("#"):
         return False
@@ -77,7 +80,7 @@ def is_comment(cells: Cells) -> bool:
 
 
 def directive(comment: str) -> tuple[str, str] | None:
-    """The key and the value of a comment such as `# block: line`."""
+    """Returns the key and the value of a comment such as `# block: line`, or None for others."""
     found = _DIRECTIVE.match(comment)
     if not found:
         return None

@@ -45,12 +45,15 @@ _SUFFIXES = (
 
 
 def origin_of(path: Path) -> str:
-    """What messages call the file."""
+    """Returns the name by which messages refer to the file."""
     return "standard input" if path == STANDARD_INPUT else printable(str(path))
 
 
 def logs_in(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files below a folder that may be logs, and the rest, with all that is hidden."""
+    """Returns the files below a folder that are named like logs, and then all the others.
+
+    Hidden files and folders are among the others. Raises BadInput if there is no log.
+    """
     files = list(_files_below(folder, set()))
     logs = list(filter(_is_named_as_log, files))
     if not logs:

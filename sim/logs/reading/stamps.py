@@ -1,4 +1,4 @@
-"""What the first times of a file suggest about a unit that its header does not state."""
+"""Guesses the unit of a time column from its first values, if the header states none."""
 
 import re
 from collections.abc import Iterable
@@ -24,6 +24,7 @@ class Hint(Enum):
 
 
 def hint_of(heading: str, cells: Iterable[str]) -> Hint:
+    """Guesses from the first time cells whether they count seconds, milliseconds or days."""
     texts = [text.strip() for text in cells if starts_as_number(text)]
     if not all(map(_NUMBER.fullmatch, texts)):
         return Hint.SECONDS

@@ -1,4 +1,4 @@
-"""Ignored columns that look like inputs which the file lacks."""
+"""Finds ignored columns that seem to hold a missing input under another name."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -74,7 +74,7 @@ class _Contents:
 def strays(
     layout: Layout, missing: Sequence[Signal], mapping: NameMap, read: Reader
 ) -> dict[Column, Signal]:
-    """Each ignored column that holds the values of one of the `missing` signals."""
+    """Returns each ignored column that seems to hold one of the `missing` signals, with it."""
     columns = [
         column
         for column in layout.ignored
@@ -103,7 +103,10 @@ def strays(
 
 
 def advice(layout: Layout, found: dict[Column, Signal], mapping: NameMap) -> str:
-    """A mapping to paste. A column whose signal could not be told is left for the user."""
+    """Returns lines to paste into a mapping file, for the columns in `found`.
+
+    Other ignored columns follow as comments, for the user to complete.
+    """
     rest = [c for c in layout.ignored if c not in found and not mapping.ignores(c.heading)]
     lines = to_paste({column.heading: signal.name for column, signal in found.items()})
     blanks = to_paste({column.heading: "NAME" for column in rest[:20] if column.heading})
@@ -113,6 +116,7 @@ def advice(layout: Layout, found: dict[Column, Signal], mapping: NameMap) -> str
 def no_signal(
     layout: Layout, block: str, head: Head, mapping: NameMap, origin: str, read: Reader
 ) -> BadInput:
+    """Returns the error for a file in which no column is a signal of the block, with advice."""
     start, signals = f"{origin}:{head.line}: no column is a signal of {block}.", _signals(block)
     if others := fitting_blocks(head, mapping):
         return BadInput(f"{start} The columns fit the block {' or '.join(others)}.")
@@ -170,4 +174,5 @@ def _fits_unit(column: Column, signal: Signal) -> bool:
 
 
 def words_of(name: str) -> Iterator[str]:
+    """Splits a name into simplified words, at capitals and at anything that is not a letter."""
     return map(simplified, re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*", name[:200]))

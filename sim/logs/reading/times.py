@@ -1,4 +1,4 @@
-"""The time column: from its text to the cycle in which a row takes effect."""
+"""Converts the text of the time column to the cycle in which a row takes effect."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -32,22 +32,30 @@ _FORMS = "Write seconds, HH:MM:SS.f, or a date and time such as 2025-03-14 08:00
 
 
 def seconds(cycle: int) -> str:
+    """Returns the time of a cycle in seconds, as text with one decimal."""
     return f"{cycle // 10}.{cycle % 10}"
 
 
 def cycle_of(time: int) -> int:
+    """Returns the cycle in which a time in microseconds takes effect.
+
+    That is the next cycle, unless the time is less than JITTER after the last one.
+    """
     return (time - JITTER) // CYCLE + 1
 
 
 def seconds_in(unit: str) -> float:
-    """The length of one unit of a time column."""
+    """Returns the length, in seconds, of one unit of a time column."""
     if is_days(unit):
         return DAY / SECOND
     return 1 if is_clock_format(unit) else float(factor(unit, Domain(unit="s")))
 
 
 def reading_of(text: str) -> float | None:
-    """One cell on its own, to compare it with others: its number, or its time of day in seconds."""
+    """Returns the number in a cell, or its time of day in seconds, or None if it has neither.
+
+    The cell is read on its own, so that it can be compared with others.
+    """
     text = text.strip()
     if _NUMBER.fullmatch(plain := text.replace(",", ".")):
         return float(plain)
@@ -60,13 +68,16 @@ def reading_of(text: str) -> float | None:
 
 
 def zone_in(heading: str) -> str:
-    """The offset that a heading such as `Time (UTC)` gives to its cells, or nothing."""
+    """Returns the offset that a heading such as `Time (UTC)` gives to its cells, or ""."""
     found = _IN_UTC.search(heading)
     return f"{found[1] or '+'}{int(found[2] or 0):02}:{found[3] or '00'}" if found else ""
 
 
 def from_days(days: float) -> str:
-    """A spreadsheet's day number as a date and time, or a short one as hours. Empty if neither."""
+    """Returns a spreadsheet's day number as a date and time, or a small one as HH:MM:SS.fff.
+
+    The result is empty if the number can be neither.
+    """
     if not 0 <= days < 2_000_000:
         return ""
     milli = round(days * 86_400_000)
@@ -99,6 +110,10 @@ class Timeline:
         self.remarks: list[str] = []
 
     def cycle(self, text: str) -> int:
+        """Reads the time cell of the next row, and returns the cycle in which it takes effect.
+
+        Raises BadInput if the time is unreadable, runs backwards or exceeds 30 days.
+        """
         if self._is_plain(text):
             time = round(float(text.replace(",", ".")) * self._scale) - self._origin
         else:

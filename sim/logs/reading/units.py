@@ -28,7 +28,7 @@ _SUFFIXED = re.compile(r"(.+?)[ _/]+([^ _]+)")
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """The name and the unit in `v [km/h]`, `v (km/h)` or `v_kmh`. The unit may be empty."""
+    """Returns the name and the unit in `v [km/h]`, `v (km/h)` or `v_kmh`. The unit may be ""."""
     heading = heading.strip()[:200]
     if found := _BRACKETED.fullmatch(heading):
         return found[1].strip(), found[2].strip()
@@ -39,24 +39,30 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def is_clock_format(unit: str) -> bool:
+    """Tells whether a unit names a format for times, such as hh:mm:ss, UTC or ISO."""
     return re.search(r"hh?[:.]mm|mm[:.]ss|^utc$|^iso", unit, re.IGNORECASE) is not None
 
 
 def is_days(unit: str) -> bool:
+    """Tells whether a unit means days, in English or in Italian."""
     return _key(unit) in ("d", "day", "days", "gg", "giorni")
 
 
 def is_unit(text: str) -> bool:
-    """Whether it is one of measure, as opposed to a mark for a signal that has none."""
+    """Tells whether a text is a unit of measure or a time format, and not a mark for no unit."""
     return _key(text) in _KINDS or is_clock_format(text) or is_days(text)
 
 
 def is_no_unit(text: str) -> bool:
+    """Tells whether a text marks a signal that has no unit, such as `-`, `bool` or `count`."""
     return _key(text) in _NO_UNIT + _COUNTS
 
 
 def factor(unit: str, domain: Domain) -> Fraction:
-    """What a number in `unit` is multiplied by, to be in the domain's own unit."""
+    """Returns the factor that converts a number in `unit` to the domain's own unit.
+
+    Raises BadInput if the unit does not fit the domain.
+    """
     given, own = _key(unit), _key(domain.unit)
     if given in ("", "-", own) or (not own and is_no_unit(unit)):
         return _ONE
@@ -72,6 +78,7 @@ def factor(unit: str, domain: Domain) -> Fraction:
 
 
 def same_unit(a: str, b: str) -> bool:
+    """Tells whether two texts are spellings of one unit, such as `kph` and `km/h`."""
     return _key(a) == _key(b)
 
 

@@ -10,7 +10,10 @@ from sim.logs.reading.units import split_unit
 
 
 def without_effect(log: Log, *, is_checked: bool) -> list[str]:
-    """One sentence for each. Unless the log `is_checked`, its outputs are not read."""
+    """Returns one sentence for each option or mapping key that has no effect on this log.
+
+    Unless the log `is_checked`, its outputs are not read.
+    """
     found = [*_names(log, is_checked), *_settings(log, is_checked)]
     return [f"{what} has no effect: {why}." for what, why in found]
 

@@ -14,7 +14,10 @@ FORMATS = {".csv": "csv", ".vcd": "vcd", ".itf.json": "itf", ".html": "html"}
 
 
 def format_of(path: Path) -> str:
-    """A name without a suffix, such as that of a pipe, means CSV."""
+    """Returns the format that a file's suffix asks for. Raises BadInput for an unknown suffix.
+
+    A name without a suffix, such as that of a pipe, means CSV.
+    """
     for suffix, name in FORMATS.items():
         if path.name.lower().endswith(suffix):
             return name
@@ -30,7 +33,11 @@ def write_trace(
     cycles: Iterable[tuple[Row, Row]],
     notes: Sequence[str] = (),
 ) -> None:
-    """`cycles` are (inputs, outputs) in the interface's order. The file is whole or untouched."""
+    """Writes a run as CSV, VCD or ITF, as the file's name asks.
+
+    `cycles` are (inputs, outputs) in the interface's order. The file is either written in full or
+    left untouched.
+    """
     name = format_of(path)
     if name == "html":
         raise BadInput(f"{printable(str(path))}: a page cannot be written here. Use .csv.")

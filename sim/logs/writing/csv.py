@@ -24,6 +24,7 @@ def write(
     cycles: Iterable[tuple[Row, Row]],
     notes: Sequence[str] = (),
 ) -> None:
+    """Writes a run as CSV, below comments that give the notes, the block and the configuration."""
     head = [
         *map(_comment, notes),
         f"# block: {interface.block}",

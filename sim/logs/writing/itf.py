@@ -24,6 +24,7 @@ def write(
     cycles: Iterable[tuple[Row, Row]],
     notes: Sequence[str] = (),
 ) -> None:
+    """Writes a run as ITF, with one state for each cycle, and the units in `#meta`."""
     parameters = [p for p in interface.parameters if p.name in config]
     named = [*interface.signals, *parameters]
     outside = [declaration(signal) for signal in shown(interface.inputs)]

@@ -28,6 +28,7 @@ def write(
     cycles: Iterable[tuple[Row, Row]],
     notes: Sequence[str] = (),
 ) -> None:
+    """Writes a run as VCD, with the notes and the configuration in its opening comment."""
     lines = [
         *map(_comment, notes),
         *(f"environment: {declaration(signal)}" for signal in shown(interface.inputs)),

@@ -1,4 +1,5 @@
-"""Abstract interpretation: all that a correct unit could do, given what a log leaves open.
+"""Abstract interpretation: all that a correct unit could do, given what a log leaves uncertain.
 
-Every step errs towards more behaviour. So what it rules out, no correct unit does.
+Every step over-approximates: it may allow too much behaviour, but never too little. So no correct
+unit does what it rules out.
 """

@@ -30,16 +30,18 @@ class Contradiction(Exception):
 
 
 def error_of(value: Value, most: int) -> Spans:
-    """What the rounding errors, each from 0 to `most`, can add."""
+    """Returns the interval that the rounding errors, each from 0 to `most`, can add to a value."""
     _, last, present = value
     return (((min(last, 0) + min(present, 0)) * most, (max(last, 0) + max(present, 0)) * most),)
 
 
 def flat(value: Value, most: int) -> Spans:
+    """Returns all the numbers that a value may be, with its rounding errors added in."""
     return ranges.plus(value[0], error_of(value, most)) if value[1] or value[2] else value[0]
 
 
 def joined(a: Value, b: Value, most: int) -> Value:
+    """Returns a value that covers both. Rounding errors stay separate only if they are equal."""
     if a[1:] == b[1:]:
         return Value(ranges.union(a.spans, b.spans), a.last, a.present)
     return Value(ranges.union(flat(a, most), flat(b, most)))
@@ -55,7 +57,10 @@ class Evaluation:
         self._cache: dict[Term, Value] = {}
 
     def fork(self, narrower: Mapping[str, Value], *assumed: tuple[Term, Spans]) -> "Evaluation":
-        """A copy in which some variables are `narrower`, and more is assumed."""
+        """Returns a copy in which some variables are `narrower`, and more is assumed.
+
+        Raises Contradiction if it finds that no values fit the assumptions.
+        """
         variables = {**self._variables, **narrower} if narrower else self._variables
         other = Evaluation(variables, self._most, self._work)
         other._assumed, other._facts = [*self._assumed, *assumed], dict(self._facts)
@@ -67,9 +72,11 @@ class Evaluation:
         return other
 
     def spans(self, term: Term) -> Spans:
+        """Returns all the numbers that a term may be, with the rounding errors added in."""
         return flat(self.value(term), self._most)
 
     def value(self, term: Term) -> Value:
+        """Evaluates a term under the assumptions, and keeps its rounding errors separate."""
         value = self._cache.get(term)
         if value is None:
             self._work[0] += 1

@@ -34,7 +34,10 @@ class Chart(NamedTuple):
 
 
 def parts_of(machine: Machine) -> list[Chart]:
-    """The inner charts come first, since their names start as those of the outer ones do."""
+    """Returns the charts of a machine, each with the prefix of its variables and its guards.
+
+    The inner charts come first, since their names start as those of the outer ones do.
+    """
     return [
         Chart(c.variable, c.variable.removesuffix("state"), [t.enabled for t in c.transitions])
         for c in sorted(machine.charts, key=lambda chart: -len(chart.variable))
@@ -83,6 +86,7 @@ class Possible:
         self._parts.append(_Part(None, {name: fold(v.next) for name, v in left.items()}, []))
 
     def at_power_on(self) -> State:
+        """Returns the state in which each variable has exactly its initial value."""
         return [
             {
                 self._variables[part.chart].initial if part.chart else 0: {
@@ -93,7 +97,7 @@ class Possible:
         ]
 
     def reachable(self, inputs: Mapping[str, Value]) -> State:
-        """After any number of cycles, each with any of these inputs."""
+        """Returns a state that covers all that any number of cycles with these inputs can reach."""
         state = self.at_power_on()
         changes: Counter[tuple[int, str]] = Counter()
         while True:
@@ -113,7 +117,7 @@ class Possible:
     def step(
         self, state: State, inputs: Mapping[str, Value], seen: Mapping[str, Spans], is_read: bool
     ) -> tuple[State, dict[str, Spans]]:
-        """The next state and the outputs, of the units whose outputs are among those `seen`.
+        """Returns the next state and the outputs of the units whose outputs are among `seen`.
 
         With `is_read`, the distance has been read anew. Raises Contradiction if no unit is left.
         """

@@ -1,4 +1,4 @@
-"""Spells out the events of a file that records only changes.
+"""Writes out, cycle by cycle, the events of a file that records only changes.
 
 A level lasts by itself, but an event lasts one cycle. So an event counts in the cycle in which it
 begins, and it is written again in each later cycle at whose end it still shows. The usual rule for

@@ -1,4 +1,4 @@
-"""Finds the faults of an MDF file that asammdf would pass over, or on which it would never end."""
+"""Finds the faults of an MDF file that asammdf would ignore, or on which it would loop for ever."""
 
 import gc
 import io

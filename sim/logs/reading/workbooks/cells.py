@@ -35,17 +35,22 @@ class Page:
 
 
 def number(value: float) -> str:
+    """Returns a workbook's number as the text of a cell: at most 15 digits, and no exponent."""
     text = f"{value:.15g}"
     return Stored(f"{Decimal(text):f}" if "e" in text else text)
 
 
 def per_cent(value: float) -> str:
+    """Returns a fraction as the text of a cell in per cent, such as `50%` for 0.5."""
     return Stored(f"{number(100 * value)}%")
 
 
 @cache
 def shown_as(code: str, first_day: int) -> Callable[[float], str]:
-    """How to read a number with this format. `first_day` is where the workbook's dates begin."""
+    """Returns the function that turns a number with this format `code` into a cell's text.
+
+    `first_day` is where the workbook's dates begin.
+    """
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]|general', "", code, flags=re.I)
     if "%" in bare:
         return per_cent

@@ -19,6 +19,7 @@ _MOST_REPEATS = 5000  # equal rows have equal times, and far fewer in one cycle 
 
 
 def pages(archive: ZipFile) -> list[Page]:
+    """Returns the sheets of an .ods workbook. Their cells are read only on demand."""
     names = [e.get(f"{_TABLE}name", "") for e in _elements(archive) if e.tag == f"{_TABLE}table"]
     found = []
     for index, name in enumerate(names):

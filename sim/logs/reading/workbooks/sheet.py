@@ -39,7 +39,10 @@ class WorkbookSheet:
         self._merges = sorted((m for m in page.merges if m.top > self.head.end), reverse=True)
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
-        """A merged cell's value stands in each of the cells that it covers."""
+        """Yields each filled row below the header, with its number.
+
+        A merged cell's value stands in each of the cells that it covers.
+        """
         ahead = list(self._merges)
         covering: list[tuple[Merge, str]] = []
         with self._scratch.open("rb") as file:

@@ -12,6 +12,7 @@ from sim.logs.reading.workbooks.cells import DAYS_TO_1904, NO_VALUE, Merge, Page
 
 
 def pages(path: Path) -> list[Page]:
+    """Loads a whole .xls workbook, and returns its sheets with their merged ranges."""
     book = xlrd.open_workbook(
         file_contents=path.read_bytes(),
         logfile=io.StringIO(),

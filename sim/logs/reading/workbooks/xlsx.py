@@ -15,6 +15,7 @@ _RANGE = re.compile(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
 
 
 def pages(archive: ZipFile) -> list[Page]:
+    """Returns the sheets of an .xlsx or .xlsm workbook. Their rows are read only on demand."""
     book = _Book(archive)
     found = []
     for sheet in book.root.iterfind("{*}sheets/{*}sheet"):
