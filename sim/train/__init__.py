@@ -1,1 +1,1 @@
-"""A simulated train that closes the loop around the whole unit. All of it is ours."""
+"""A simulated train in a closed loop with the whole unit. None of it comes from RFI's text."""

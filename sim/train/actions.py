@@ -19,6 +19,7 @@ NOTICE = 1000 * METRE
 
 
 def actions_of(root: Table, profile: Profile) -> Iterator[Action]:
+    """Yields the actions of a scenario: its limits, signals, PIs, driver's actions and faults."""
     yield from _limits(root.tables("limit", ("at", "speed", "notice")), profile)
     for table in root.tables("signal", ("at", "speed", "missed"), inputs=True):
         speed = show(ranges.SPEED, table.steps("speed", ranges.SPEED))
@@ -34,13 +35,16 @@ def actions_of(root: Table, profile: Profile) -> Iterator[Action]:
 
 
 def coded(**texts: str) -> dict[str, int]:
-    """Inputs, from their values as a trace spells them."""
+    """Returns the values of signals as integers, from their texts as a trace spells them."""
     domains = {signal.name: signal.domain for signal in spec.interface(BLOCK).signals}
     return {name: parse(domains[name], text) for name, text in texts.items()}
 
 
 def in_order(tables: list[Table]) -> dict[int, Table]:
-    """Entries that each hold from their position onwards, by that position in millimetres."""
+    """Returns entries by their position `at` in millimetres, in rising order.
+
+    Each holds from its position onwards, so two at the same position are refused.
+    """
     found: dict[int, Table] = {}
     for table in tables:
         at = table.steps("at", ranges.POSITION)

@@ -37,6 +37,7 @@ class Journal:
         self._exceeded: set[str] = set()
 
     def note(self, cycle: int, text: str) -> None:
+        """Adds an event to the list, with the train's true position and speed."""
         self.events.append(Event(cycle, self._train.motion.position, self._train.kmh, text))
 
     def watch(self, cycle: int, outputs: tuple[int, ...]) -> None:

@@ -32,6 +32,7 @@ VEHICLE = {
 
 
 def read_scenario(path: Path) -> Scenario:
+    """Reads and checks a scenario file. Raises BadInput for a mistake in it."""
     file = read_toml(path)
     root = Table(file, (), file.data, SETTINGS + ENTRIES)
     if "format" in root:

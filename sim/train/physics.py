@@ -30,11 +30,12 @@ class Profile:
     gradients: tuple[float, ...] = ()
 
     def at(self, position: float) -> float:
+        """Returns the gradient in ‰ at a position in metres. A negative position counts as 0."""
         n = bisect_right(self.starts, max(position, 0))
         return self.gradients[n - 1] if n else 0
 
     def lowest(self, start: float, end: float) -> float:
-        """The gradient that is worst for braking on a stretch."""
+        """Returns the lowest gradient between two positions, which is the worst for braking."""
         within = (self.at(place) for place in self.starts if start < place < end)
         return min([self.at(start), *within])
 
@@ -50,7 +51,10 @@ class Motion:
     demanded_for: int = 0  # cycles
 
     def advance(self, wanted: float | None, emergency: bool, traction_cut: bool) -> None:
-        """One cycle. The driver aims at the `wanted` speed, or lets the train coast."""
+        """Moves the train by one cycle, under traction, brakes, resistance and gravity.
+
+        The driver aims at the `wanted` speed, or lets the train coast if it is None.
+        """
         vehicle = self.vehicle
         gravity = -GRAVITY * self.profile.at(self.position) / 1000
         traction, brake = self._controls(wanted, gravity)

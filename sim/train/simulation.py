@@ -24,12 +24,15 @@ class Simulation:
         self._armed: list[Action] = []  # the train has passed their position
         self._due: list[tuple[int, Action]] = []  # each with the cycle in which it begins
         self._passing: list[tuple[int, Action]] = []  # each with the cycle in which it has ended
-        # What is left when all that is passing has ended.
+        # The values that return when all temporary actions have ended.
         self._levels = self.train.outputs | self.train.inputs
         self._spins = dict.fromkeys(self.train.axles, 1.0)
 
     def cycles(self) -> Iterator[tuple[Row, Row]]:
-        """The inputs and outputs of each cycle. The journal fills as they are taken."""
+        """Runs the scenario, and yields the inputs and the outputs of each cycle.
+
+        The journal fills as the cycles are taken.
+        """
         self._begin(Action("", "", Trigger(), self._scenario.inputs), 0)
         for cycle in range(self._scenario.cycles):
             self._end_passing(cycle)
@@ -44,7 +47,7 @@ class Simulation:
             yield inputs, outputs
 
     def left_out(self) -> list[Action]:
-        """What the scenario lists, but has not happened."""
+        """Returns the actions that the scenario lists, but that have not happened."""
         return [*(action for _, action in self._due), *self._armed, *self._ahead]
 
     def _trigger(self, cycle: int) -> None:

@@ -46,14 +46,16 @@ class Table:
         return key in self._data
 
     def key(self, name: str) -> Key:
+        """Returns the full path of a key, spelled as in the file."""
         return (*self.path, self._spelled.get(name, name))
 
     def error(self, key: str, cause: str) -> BadInput:
+        """Returns an error that points to the line of a key."""
         return BadInput(f"{self.file.where(*self.key(key))}: {cause}")
 
     @contextmanager
     def reading(self, key: str) -> Iterator[str]:
-        """The text of a value. A refusal of it gets the key and the line."""
+        """Yields the text of a value, and adds its key and line to any BadInput that follows."""
         try:
             if isinstance(self._data[key], list | dict):
                 raise BadInput("give a single value.")
@@ -62,7 +64,7 @@ class Table:
             raise self.error(key, f"{key}: {error}") from error
 
     def steps(self, key: str, domain: Domain, default: int | None = None) -> int:
-        """A value in the domain's steps. Without a default, the key must be there."""
+        """Returns a value in the domain's steps. Without a default, the key must be there."""
         if key not in self and default is not None:
             return default
         if key not in self:
@@ -71,9 +73,11 @@ class Table:
             return parse(domain, text, exact=True)
 
     def number(self, key: str, domain: Domain) -> float:
+        """Returns a value in the domain's unit, such as metres. The key must be there."""
         return self.steps(key, domain) / domain.scale
 
     def inputs(self) -> dict[str, int]:
+        """Returns the unit's inputs that the table sets. Refuses the pulses of the wheels."""
         given = [name for name in self._data if name in self._inputs]
         for name in given:
             if name in COUNTED:
@@ -81,13 +85,15 @@ class Table:
         return {name: self.steps(name, self._inputs[name].domain) for name in given}
 
     def raw(self, key: str) -> object:
+        """Returns a value as TOML gave it, or an empty table if the key is missing."""
         return self._data.get(key, {})
 
     def table(self, key: str, keys: Sequence[str], inputs: bool = False) -> "Table":
+        """Returns the table [key], which may have these `keys`. A missing one is empty."""
         return Table(self.file, self.key(key), self.raw(key), keys, inputs)
 
     def tables(self, key: str, keys: Sequence[str], inputs: bool = False) -> list["Table"]:
-        """The entries of [[key]]. A lone [key] counts as one."""
+        """Returns the entries of [[key]]. A single [key] counts as one entry."""
         entries = self._data.get(key, [])
         if isinstance(entries, dict):
             return [self.table(key, keys, inputs)]

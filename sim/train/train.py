@@ -29,6 +29,7 @@ class Axle:
     spin: float = 1  # rim speed over train speed: below 1 is a slide, above it a slip
 
     def count(self, distance: float, channels: int) -> int:
+        """Returns the whole edges that `channels` channels count over a distance in metres."""
         turned = self.carried + distance * self.spin * self.edges_per_metre * channels
         edges, self.carried = divmod(turned, 1)
         return int(edges)
@@ -43,6 +44,7 @@ class Recovery:
     rearm_pending: bool = False
 
     def ends(self, unit: Values) -> bool:
+        """Takes the unit's outputs of one cycle, and tells whether the recovery ends now."""
         if unit["Rec_Proc_Emerg"] and not unit["Riarmo_automatico"]:
             self.rearm_pending = True
         held = unit["Freno_Emergenza"] and unit["TF"] and not unit["Errore_Fatale_Odometria"]
@@ -74,16 +76,19 @@ class Train:
 
     @property
     def kmh(self) -> float:
+        """Returns the true speed in km/h. It is negative while the train rolls back."""
         return self.motion.speed * KMH_PER_M_S
 
     def drive_at(self, kmh: float) -> None:
+        """Makes the driver aim at a speed in km/h from now on."""
         self.wanted = kmh / KMH_PER_M_S
 
     def coast(self) -> None:
+        """Makes the driver use neither traction nor the service brake from now on."""
         self.wanted = None
 
     def can_take(self, values: Values) -> bool:
-        """Whether none of these events is already present in the coming cycle."""
+        """Tells whether none of these events is already present in the coming cycle."""
         return all(self.inputs[n] == self.absent[n] for n in values if n in self.absent)
 
     def give(self, values: Values) -> None:
@@ -96,6 +101,7 @@ class Train:
             self._clock = values["Ora"] * SECOND
 
     def sense(self) -> Row:
+        """Returns the inputs of the coming cycle, with the time of day and the wheels' pulses."""
         if "Ora" in self.inputs:
             self.inputs["Ora"] = self._clock // SECOND % DAY
         for n, axle in self.axles.items():
@@ -104,7 +110,10 @@ class Train:
         return tuple(self.inputs.values())
 
     def obey(self, outputs: Row) -> None:
-        """A driver whom the emergency brake has stopped keeps the train at rest."""
+        """Moves the train by one cycle under the unit's outputs, and clears the input events.
+
+        A driver whom the emergency brake has stopped keeps the train at rest.
+        """
         self.outputs = unit = dict(zip(self.outputs, outputs, strict=True))
         was_moving = self.motion.speed != 0
         self.motion.advance(self.wanted, bool(unit["Freno_Emergenza"]), bool(unit["TT"]))
