@@ -1,4 +1,4 @@
-"""Shows a replayed trace as a small table, and saves it."""
+"""Explains a result as text, with its replayed trace as a small table."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -22,15 +22,18 @@ _OWN_FACTS = ("Severity", "Requirements", "Given", "False clause", "Trigger", "D
 
 
 def heading(signal: Signal) -> str:
+    """Returns the heading of a signal's column: its name, and its unit if it has one."""
     unit = signal.domain.unit
     return signal.name if unit in ("", values.CLOCK) else f"{signal.name} [{unit}]"
 
 
 def cell(signal: Signal, value: int) -> str:
+    """Returns a value as the text of a cell. An event that is absent shows as a dash."""
     return "-" if signal.event and value == signal.default else values.show(signal.domain, value)
 
 
 def columns_of(example: Example) -> list[Column]:
+    """Returns the heading and the cells of each signal that matters to the example."""
     rows = [inputs + outputs for inputs, outputs in example.cycles()]
     return [
         (heading(signal), [cell(signal, row[n]) for row in rows])
@@ -42,7 +45,7 @@ def columns_of(example: Example) -> list[Column]:
 def folded(
     columns: Sequence[Column], idle: Sequence[bool], marks: Mapping[int, str]
 ) -> list[list[str]]:
-    """A header and a row for each cycle, but one line for a stretch of `idle` cycles."""
+    """Returns a header and a row for each cycle, but one row for a stretch of `idle` cycles."""
     last = len(idle) - 1
     rows = [["t [s]", *(name for name, _ in columns), ""]]
     cycle = 0
@@ -62,7 +65,10 @@ def folded(
 
 
 def idle_cycles(example: Example) -> list[bool]:
-    """Cycles in which no flag changes, and each input that is a number keeps to its course."""
+    """Tells, for each cycle, whether nothing new happens in the signals that matter.
+
+    In such a cycle no flag, state or event changes, and each numeric input keeps its trend.
+    """
     interface = example.interface
     idle = [cycle > 0 for cycle in range(len(example.trace.rows))]
     columns = zip(*(inputs + outputs for inputs, outputs in example.cycles()), strict=True)
@@ -84,6 +90,7 @@ def idle_cycles(example: Example) -> list[bool]:
 
 
 def marks_of(example: Example, mark: str) -> dict[int, str]:
+    """Returns the notes of an example by cycle, with `mark` added to the last cycle."""
     last = len(example.trace.rows) - 1
     found: dict[int, str] = {}
     for cycle, text in (*example.marks, (last, mark)):
@@ -93,11 +100,15 @@ def marks_of(example: Example, mark: str) -> dict[int, str]:
 
 
 def table_of(example: Example, mark: str) -> list[list[str]]:
+    """Returns the trace as a table, with idle cycles folded and `mark` on the last row."""
     return folded(columns_of(example), idle_cycles(example), marks_of(example, mark))
 
 
 def settings_of(example: Example) -> str:
-    """The parameters that matter, without the switches that have their default."""
+    """Lists the parameters that matter, with their values, as one line.
+
+    A parameter at its default is left out if it is a switch, or if more than eight matter.
+    """
     config = example.trace.config
     return ", ".join(
         f"{p.name} = {values.show_with_unit(p.domain, config[p.name])}"
@@ -108,12 +119,13 @@ def settings_of(example: Example) -> str:
 
 
 def length_of(example: Example) -> str:
+    """Says how many cycles a trace has, and whether it is known to be the shortest."""
     cycles = terminal.plural(len(example.trace.rows), "cycle")
     return f"{cycles}, {'the shortest there is' if example.shortest else 'the shortest found'}"
 
 
 def facts_of(result: Result) -> list[tuple[str, str]]:
-    """Labelled lines about a failure, other than its table."""
+    """Returns the label and the text of each line about a failure, other than its table."""
     obligation, example = result.obligation, result.verdict.example
     facts = [("Property", str(obligation.place))]
     if cited := [name for name in obligation.requirements if name != obligation.title]:
@@ -142,6 +154,7 @@ def why(found: Sequence[Cause], title: str = "Why") -> str:
 
 
 def facts_of_example(example: Example) -> list[tuple[str, str]]:
+    """Returns labelled lines on an example's marked times, parameters, length and remarks."""
     facts = [(text.title(), f"t = {seconds(cycle)} s") for cycle, text in example.marks]
     if settings := settings_of(example):
         facts.append(("Parameters", settings))
@@ -176,6 +189,7 @@ def leaning(example: Example) -> str:
 
 
 def labelled(facts: Sequence[tuple[str, str]], indent: str = "  ") -> str:
+    """Formats (label, text) pairs as paragraphs, with the texts aligned beside the labels."""
     return "\n".join(
         terminal.paragraph(text, f"{indent}{label + ':':<14}", indent + " " * 14)
         for label, text in facts
@@ -183,13 +197,17 @@ def labelled(facts: Sequence[tuple[str, str]], indent: str = "  ") -> str:
 
 
 def headline(result: Result) -> str:
+    """Returns one line with an obligation's label, its status and the cause of that status."""
     example = result.verdict.example
     cause = f"{example.clause} is false" if example else result.verdict.detail
     return f"{result.obligation.label} is {result.status.value}: {cause}"
 
 
 def explanation(result: Result, saved: Path | None = None) -> str:
-    """Why an obligation did not come out proved."""
+    """Returns the full text that says why an obligation was not proved.
+
+    If the trace is `saved`, the text has the command that replays it.
+    """
     parts = [_sentence(result)]
     if example := result.verdict.example:
         parts.append(terminal.table(table_of(example, "fails here"), "    "))
@@ -199,7 +217,10 @@ def explanation(result: Result, saved: Path | None = None) -> str:
 
 
 def one_run(broken: Sequence[Result], headings: Sequence[str], saved: Mapping[str, Path]) -> str:
-    """The first obligation to fail with the whole run, and then the others that fail on it."""
+    """Explains several obligations that fail on one run.
+
+    The first to fail is shown with the whole run, and the others follow in short.
+    """
     examples = [result.verdict.example for result in broken if result.verdict.example]
     first, whole = broken[0], max(examples, key=lambda example: len(example.trace.rows))
     failing = len(examples[0].trace.rows) - 1
@@ -220,7 +241,7 @@ def one_run(broken: Sequence[Result], headings: Sequence[str], saved: Mapping[st
 
 
 def ways_out(verdict: Verdict) -> list[str]:
-    """The lines that show the ways out of a proof."""
+    """Returns the lines that list, cycle by cycle, each way out that a proof has found."""
     lines = []
     for number, way in enumerate(verdict.ways, 1):
         which = f"Way out {number} of {len(verdict.ways)}" if verdict.ways[1:] else "The way out"
@@ -232,6 +253,7 @@ def ways_out(verdict: Verdict) -> list[str]:
 
 
 def failed_step(verdict: Verdict) -> str:
+    """Describes the step on which the induction fails, or returns "" if there is none."""
     if (step := verdict.failed_step) is None:
         return ""
     caution = (

@@ -56,6 +56,7 @@ def table_of(results: Iterable[Result], vehicles: Sequence[Settings]) -> list[li
 
 
 def free_parameters(settings: Settings) -> int:
+    """Counts the parameters, other than switches, to which the settings give no value."""
     return sum(not p.switch and p.name not in settings.values for p in all_parameters())
 
 

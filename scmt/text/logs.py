@@ -1,4 +1,4 @@
-"""What `check` found in one log, in words."""
+"""Puts into words what `check` found in one log."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -14,6 +14,7 @@ _MOST_FILES = 10
 
 
 def headline(report: Report) -> str:
+    """Returns one line with the most serious finding, or else with how much was compared."""
     if report.error:
         return report.error
     if report.divergences:
@@ -49,7 +50,7 @@ def _own_parameters(report: Report) -> Iterator[str]:
 
 
 def marks(report: Report) -> list[tuple[int, str]]:
-    """The cycle and the words of all that was found, for a page."""
+    """Returns the cycle and the text of each finding, in order of time, for a page."""
     found = [(d.t, f"Line {d.line}: {difference(d)}") for d in report.divergences]
     found += [(d.t, f"Undecided, line {d.line}: {difference(d)}") for d in report.undecided]
     found += [(v.t, f"Violated: {v.name}. {v.sentence}") for v in report.violations]
@@ -58,12 +59,14 @@ def marks(report: Report) -> list[tuple[int, str]]:
 
 
 def not_checked(files: Sequence[Path]) -> str:
+    """Returns a sentence that lists the files that were skipped because of their names."""
     names = [printable(str(file)) for file in files[:_MOST_FILES]]
     more = f" and {len(files) - len(names)} more" * (len(files) > len(names))
     return f"Not checked, as no log has such a name: {', '.join(names)}{more}."
 
 
 def difference(found: Divergence) -> str:
+    """Says when a signal diverges, what was recorded and what was expected."""
     return (
         f"at t = {found.t:.1f} s, {found.signal} is recorded as {found.recorded},"
         f" expected {found.expected}."
@@ -71,7 +74,7 @@ def difference(found: Divergence) -> str:
 
 
 def details(report: Report) -> str:
-    """The lines below the headline, indented."""
+    """Returns the indented lines below the headline. A refused log has none."""
     return "" if report.error else "\n".join(_details(report))
 
 

@@ -1,4 +1,4 @@
-"""A margin in figures and in words."""
+"""Describes the margin of an entry, in figures and in words."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -26,18 +26,19 @@ class Answer:
 
     @property
     def is_exact(self) -> bool:
+        """Tells whether the search has a result, and that result is exact."""
         return self.found is not None and self.found.is_exact
 
     @property
     def cause(self) -> str:
-        """Why it is not exact, or nothing."""
+        """Returns why the entry does not apply or the answer is not exact, or else ""."""
         if self.result.status is Status.NOT_APPLICABLE:
             return self.result.verdict.detail
         own = self.stopped or (self.found.cause if self.found else "")
         return "" if self.is_exact else own or "the search reached its limit"
 
     def runs(self) -> Iterator[tuple[str, str, Example]]:
-        """Each run that shows the margin: a part of its file's name, its title, and the run."""
+        """Yields each run that shows the margin, after a part of its file's name and its title."""
         found, name = self.found, self.result.obligation.label
         if isinstance(found, SafeValues):
             for value, example in found.runs:
@@ -52,7 +53,7 @@ class Answer:
                 yield "worst", f"Witness for the worst case of {name}", found.slowest
 
     def facts(self) -> Facts:
-        """The labelled lines of the answer."""
+        """Returns the labelled lines of the answer. An entry that does not apply has none."""
         found = self.found
         if self.result.status is Status.NOT_APPLICABLE:
             return []
@@ -66,6 +67,7 @@ class Answer:
         return facts + [("Not exact", self.cause)] * (not self.is_exact)
 
     def as_json(self) -> dict[str, Any]:
+        """Returns the answer as a JSON object, with its figures in the unit that it names."""
         obligation, found = self.result.obligation, self.found
         document: dict[str, Any] = {"id": obligation.title, "block": obligation.block}
         document |= {"vehicle": obligation.vehicle} if obligation.vehicle else {}
@@ -114,20 +116,20 @@ def in_short(margin: Margin | None) -> str:
 
 
 def so_far(found: Margin | SafeValues) -> str:
-    """One line on how far a search has come."""
+    """Returns one line that says how far a search has come."""
     label, text = (_of_values(found) if isinstance(found, SafeValues) else _of_margin(found))[-1]
     return f"{label}: {text}"
 
 
 def bound_of(margin: Margin) -> int | None:
-    """The tightest value that is proved, in steps."""
+    """Returns the tightest value that is proved, in steps, or None if there is none."""
     if margin.limit.none_passes or margin.is_vacuous:
         return None
     return margin.limit.passes if margin.key == "within" else _reached(margin.limit.fails)
 
 
 def worst_of(margin: Margin) -> int | None:
-    """The most steps after which `then` may first hold."""
+    """Returns the most steps after which `then` may first hold, or None if no limit is known."""
     late = margin.late
     return _reached(late.passes - 1) if late and late.passes is not None else None
 
@@ -145,6 +147,7 @@ def _number(amount: Fraction) -> float:
 
 
 def amount(margin: Margin, steps: Fraction | int) -> str:
+    """Returns a number of the margin's steps as text in its unit, such as `2.5 s`."""
     return f"{float(steps * margin.step):.15g} {margin.unit}"
 
 

@@ -1,4 +1,4 @@
-"""Standard output and error that cannot stop a run.
+"""Wraps standard output and standard error, so that a failure to write cannot stop a run.
 
 A stream may be closed, its reader may have gone, or its disk may be full. None of that is a reason
 to change a verdict, or to leave a result file unwritten. So the text is dropped instead.
@@ -26,6 +26,7 @@ class Stream:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
+        """Writes the text, and returns its length. After a failure, all text is dropped."""
         try:
             self._stream.write(text)
         except OSError as error:
@@ -33,6 +34,7 @@ class Stream:
         return len(text)
 
     def flush(self) -> None:
+        """Flushes the stream. A failure is kept, and raised only if the stream is essential."""
         try:
             self._stream.flush()
         except OSError as error:

@@ -24,6 +24,7 @@ _PREFACE = """\
 
 
 def input_table(block: str) -> Table:
+    """Returns a table of a block's inputs, each with its kind, values, default and meaning."""
     rows = [
         (s.name, _kind(s), describe(s.domain), show_with_unit(s.domain, s.default), s.meaning)
         for s in spec.interface(block).inputs
@@ -32,6 +33,7 @@ def input_table(block: str) -> Table:
 
 
 def output_table(block: str) -> Table:
+    """Returns a table of a block's outputs, each with its kind, values and meaning."""
     rows = [
         (s.name, _kind(s), describe(s.domain), s.meaning) for s in spec.interface(block).outputs
     ]
@@ -39,6 +41,7 @@ def output_table(block: str) -> Table:
 
 
 def parameter_table(block: str) -> Table:
+    """Returns a table of a block's parameters, which also says where each default comes from."""
     rows = [
         (p.name, describe(p.domain), show_with_unit(p.domain, p.default), _source(p), p.meaning)
         for p in spec.interface(block).parameters
@@ -47,7 +50,10 @@ def parameter_table(block: str) -> Table:
 
 
 def config_template(blocks: Sequence[str]) -> str:
-    """Commented TOML for the blocks. A parameter appears once, under the first that has it."""
+    """Returns commented TOML that sets each parameter of the blocks to its default.
+
+    A parameter appears once, under the first block that has it.
+    """
     lines: list[str] = []
     seen: set[str] = set()
     for block in blocks:

@@ -13,6 +13,7 @@ _COLOURS = {"green": "32", "red": "1;31", "yellow": "33", "dim": "2", "bold": "1
 
 
 def paint(text: str, colour: str) -> str:
+    """Returns the text in colour, unless output is not a colour terminal or NO_COLOR is set."""
     plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
     if plain or not sys.stdout.isatty():
         return text
@@ -20,11 +21,15 @@ def paint(text: str, colour: str) -> str:
 
 
 def width() -> int:
-    """The terminal's width. A pipe gets long lines, so that they can be searched."""
+    """Returns the terminal's width. A pipe gets long lines, so that they can be searched."""
     return max(shutil.get_terminal_size().columns, 30) if sys.stdout.isatty() else 200
 
 
 def paragraph(text: str, indent: str = "", hanging: str | None = None) -> str:
+    """Wraps a text to the terminal, at 100 columns at most. For a pipe it keeps long lines.
+
+    `indent` starts the first line. `hanging`, if given, starts the others instead.
+    """
     return textwrap.fill(
         text,
         min(width(), 100) if sys.stdout.isatty() else 10_000,
@@ -63,6 +68,7 @@ def table(
 
 
 def plural(count: int, noun: str) -> str:
+    """Returns a count with its noun, which gets an s unless the count is 1."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 

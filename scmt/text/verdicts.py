@@ -30,6 +30,10 @@ OF_FURTHER = {Status.PROVED: "passed", Status.VIOLATED: "failed", Status.NOT_APP
 
 
 def exit_code(statuses: Sequence[Status]) -> int:
+    """Returns the exit code for these statuses: failed, or else undecided, or else holds.
+
+    A run in which nothing applies counts as undecided.
+    """
     if any(status in FAILURES for status in statuses):
         return exits.FAILED
     is_empty = all(status is Status.NOT_APPLICABLE for status in statuses)
@@ -37,6 +41,7 @@ def exit_code(statuses: Sequence[Status]) -> int:
 
 
 def label(status: Status) -> str:
+    """Returns the word for a status, in its colour and padded to a fixed width."""
     return terminal.paint(fleet.word(status).ljust(9), COLOURS[status])
 
 
@@ -59,12 +64,13 @@ def title_of(group: Sequence[Result]) -> str:
 
 
 def loaded() -> str:
+    """Returns a line that names the folder and the digest of the loaded specification."""
     return f"Specification: {spec.ROOT} (digest {spec.digest()[:16]})"
 
 
 @dataclass
 class Outcome:
-    """Each dictionary and set goes by the `label` of an obligation."""
+    """The results of one run. Its traces, changed lines and `printed` go by obligation label."""
 
     results: list[Result]
     config: Mapping[str, int] = field(default_factory=dict)
@@ -77,24 +83,27 @@ class Outcome:
 
     @property
     def exit_code(self) -> int:
+        """Returns the exit code that all the results together call for."""
         return exit_code([result.status for result in self.results])
 
     @property
     def problems(self) -> list[Result]:
+        """Returns the results that do not pass: the violated, vacuous and undecided ones."""
         return [r for r in self.results if r.status not in PASSES]
 
     @property
     def own(self) -> list[Result]:
-        """The results of the user's own properties, for the vehicles of a fleet."""
+        """Returns the results of the user's own properties, for the vehicles of a fleet."""
         per_vehicle = (r for r in self.results if r.obligation.vehicle is not None)
         return [result for result in per_vehicle if result.obligation.block not in FURTHER]
 
     @property
     def accepted(self) -> list[Result]:
+        """Returns the results whose violation is an accepted hazard."""
         return [result for result in self.results if result.status is Status.ACCEPTED]
 
     def print_run(self, broken: Sequence[Result]) -> None:
-        """One trace, and each obligation that it breaks."""
+        """Prints one trace and each obligation that it breaks, and notes them as printed."""
         self.printed.update(result.obligation.label for result in broken)
         headings = [
             f"{label(r.status)} {terminal.paint(r.obligation.name, 'bold')}" for r in broken
@@ -102,6 +111,7 @@ class Outcome:
         print(explain.one_run(broken, headings, self.traces), end="\n\n", flush=True)
 
     def print_lemmas(self) -> None:
+        """Prints, block by block, the lemmas that the proofs have found, each once."""
         for block in dict.fromkeys(result.obligation.block for result in self.results):
             own = (r.verdict.lemmas for r in self.results if r.obligation.block == block)
             lemmas = dict.fromkeys(lemma for found in own for lemma in found)
@@ -112,7 +122,7 @@ class Outcome:
                 print(terminal.paragraph(lemma, "  ", "      "))
 
     def settings(self) -> dict[str, str]:
-        """What the configuration fixed, as it would be typed."""
+        """Returns the parameters that the configuration fixes, with values as a user types them."""
         groups = {result.obligation.block for result in self.results}
         blocks = [block for block in spec.BLOCKS if block in groups]
         return {
@@ -123,11 +133,16 @@ class Outcome:
         }
 
     def not_selected(self) -> str:
+        """Returns a line on the user's properties that were not selected, or "" if all were."""
         names = ", ".join(self.left_out[:10]) + ", ..." * (len(self.left_out) > 10)
         return f"Not selected, and so not proved: {names}" if self.left_out else ""
 
     def tally(self) -> str:
-        """A further check is never called proved: that of a finding passes as the gap is real."""
+        """Returns a line that counts the obligations and the further checks by their status.
+
+        A further check is called passed, and never proved: the check of a finding passes because
+        the gap is real.
+        """
         order = (Status.PROVED, *(status for status in Status if status is not Status.PROVED))
         parts = []
         for noun, special in (("obligation", {}), ("further check", OF_FURTHER)):
@@ -139,7 +154,11 @@ class Outcome:
         return "; ".join(parts)
 
     def print_lines(self) -> None:
-        """On a terminal, the proved ones are left out if they would push a trace off the screen."""
+        """Prints a line with the status of each obligation, followed by its remarks.
+
+        On a terminal, the proved ones are summarised by block if a trace has been printed, since
+        they would push it off the screen. Nothing is printed if the only result is a problem.
+        """
         if len(self.results) == len(self.problems) == 1:
             return  # its explanation has the same heading
         if self.printed and sys.stdout.isatty():
@@ -227,6 +246,7 @@ class Outcome:
         )
 
     def print_summary(self, seconds: float) -> None:
+        """Prints the end of a run: the fleet's table, the settings, the counts and the time."""
         self.print_table()
         print()
         self.print_setting()
