@@ -29,6 +29,10 @@ class Drawing:
 
 
 def drawings(machine: Machine, config: Mapping[str, int], sources: Sources) -> list[Drawing]:
+    """Draws a state diagram of each of a machine's own charts, under this configuration.
+
+    Uses of one chart class that have the same arrows share one drawing.
+    """
     fixed = fixed_for(machine.interface, config)
     alike: dict[tuple[Place, tuple[tuple[str, str], ...]], list[Diagram]] = {}
     for diagram in diagrams(machine, machine.own_charts, fixed):

@@ -26,6 +26,7 @@ def write_check_page(
     title: str,
     marks: Iterable[tuple[int, str]],
 ) -> None:
+    """Replays a log, and writes a page that draws its recorded outputs beside the expected ones."""
     signals = [*log.interface.signals, *map(recorded_signal, log.recorded)]
     signals += [replace(signal, domain=BOOLEAN) for signal in log.recorded]
     start = round(10 * report.starts_at)
@@ -36,7 +37,7 @@ def write_check_page(
 
 
 def _cycles(log: Log, allowance: Allowance, start: int) -> Iterator[tuple[Row, Row]]:
-    """After the expected outputs come the recorded ones, and then whether each is apart."""
+    """Yields each cycle. Its outputs are the expected, the recorded, and whether each differs."""
     own = [(s, log.interface.outputs.index(s), allowance.tolerance(s)) for s in log.recorded]
     for _, inputs, outputs, records in frames(log, start):
         cells, apart = [], []

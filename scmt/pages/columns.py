@@ -26,6 +26,7 @@ class Column:
 
 
 def cell_of(domain: Domain, found: Iterable[int]) -> Cell:
+    """Returns the distinct values in rising order. Of plain numbers it keeps only the extremes."""
     seen = set(found)
     if len(seen) > 2 and domain.is_number:
         special = seen.intersection(value for value, _ in domain.names)
@@ -35,6 +36,7 @@ def cell_of(domain: Domain, found: Iterable[int]) -> Cell:
 
 
 def column_of(signals: Sequence[Signal], start: int, cycles: Sequence[tuple[Row, Row]]) -> Column:
+    """Condenses consecutive cycles, of which the first is `start`, into one column."""
     series: list[Row] = []
     for side in zip(*cycles, strict=True):
         series += zip(*(row for row, _ in groupby(side)), strict=True)
@@ -48,7 +50,10 @@ def column_of(signals: Sequence[Signal], start: int, cycles: Sequence[tuple[Row,
 def condensed(
     signals: Sequence[Signal], cycles: Iterable[tuple[Row, Row]], start: int = 0
 ) -> list[Column]:
-    """Reads `cycles` once, and holds no more of them at a time than go into one column."""
+    """Condenses a run into at most MOST_COLUMNS columns.
+
+    It reads `cycles` once, and holds no more of them at a time than go into one column.
+    """
     columns: list[Column] = []
     remaining, width = iter(cycles), 1
     while chunk := list(islice(remaining, width)):

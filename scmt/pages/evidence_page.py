@@ -54,7 +54,10 @@ def write_evidence_page(
     users: Provenance | None = None,
     margins: Mapping[Cell, Margin | None] | None = None,
 ) -> Outcome:
-    """Returns the outcome that the page states. `users` is the origin of the user's own files."""
+    """Writes the evidence page, and returns the outcome that the page states.
+
+    `users` is the origin of the user's own files.
+    """
     basis = basis or Basis(dossier.fleet)
     outcome = dossier.outcome()
     groups = _groups(dossier.proved)

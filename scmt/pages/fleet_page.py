@@ -51,6 +51,7 @@ class FleetPage:
 
 
 def fleet_page(fleet: Fleet, outcome: Outcome, margins: Mapping[Cell, Margin | None]) -> FleetPage:
+    """Collects what the page shows of a fleet: parameters, results, acceptances and margins."""
     rows, names, logs = words.rows_of(outcome.own), fleet.names, fleet.logs
     stated = {row.title: entry_named(row.obligation.name, logs) for row in rows}
     accepted, timed = [], []

@@ -22,6 +22,7 @@ class HazardTable:
 
 
 def hazard_tables(results: Sequence[Result], logs: Sequence[HazardLog]) -> list[HazardTable]:
+    """Returns a table for each hazard log that has results, with a row for each result."""
     by_name: dict[str, list[Result]] = {}
     for result in results:
         by_name.setdefault(result.obligation.name, []).append(result)
@@ -49,6 +50,7 @@ def as_written(entry: Statement) -> list[tuple[str, str]]:
 
 
 def assumed(entry: Statement, log: HazardLog) -> list[tuple[str, str]]:
+    """Lists the id and the full text of each assumption on which an entry rests."""
     return [(assumption.id, _in_full(assumption)) for assumption in log.assumed_by(entry)]
 
 

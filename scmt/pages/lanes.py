@@ -54,9 +54,10 @@ class Lane:
 def stretches(
     columns: Sequence[Column], edges: Sequence[float], index: int, apart: bool = False
 ) -> list[Stretch]:
-    """Of the signal at `index`. Column n lies between `edges[n]` and `edges[n + 1]`.
+    """Joins neighbouring columns in which the signal at `index` has the same cell.
 
-    With `apart`, no columns are joined, so that two events in a row look like two.
+    Column n lies between `edges[n]` and `edges[n + 1]`. With `apart`, no columns are joined, so
+    that two events in a row look like two.
     """
     found = []
     for _, group in groupby(range(len(columns)), lambda n: n if apart else columns[n].cells[index]):
@@ -69,17 +70,21 @@ def stretches(
 
 
 def numbers(domain: Domain, cell: Sequence[int]) -> list[int]:
+    """Returns the values of a cell, without the special (named) ones."""
     return [value for value in cell if not domain.is_special(value)]
 
 
 def extent(domain: Domain, found: Sequence[Stretch]) -> list[int]:
-    """The least and the greatest number, or nothing if there is none."""
+    """Returns the least and the greatest number in the stretches, or [] if there is none."""
     plain = [value for stretch in found for value in numbers(domain, stretch.cell)]
     return [min(plain), max(plain)] if plain else []
 
 
 def curve(domain: Domain, found: Sequence[Stretch], low: float, high: float) -> str:
-    """A path through both extremes of every column. It breaks off where there is no number."""
+    """Returns an SVG path through both extremes of every column, scaled from `low` to `high`.
+
+    The path breaks off where there is no number.
+    """
     steps: list[str] = []
     level: float | None = None
     for stretch in found:
@@ -102,6 +107,10 @@ def curve(domain: Domain, found: Sequence[Stretch], low: float, high: float) -> 
 
 
 def lane_of(signal: Signal, group: str, found: Sequence[Stretch]) -> Lane:
+    """Returns a signal's lane: a square wave for a flag, and otherwise boxes with its values.
+
+    A number that changes often is drawn as a curve instead.
+    """
     domain = signal.domain
     lane = Lane(heading(signal), signal.meaning, group, signal=signal.name)
     if domain.is_bool:
@@ -119,7 +128,7 @@ def lane_of(signal: Signal, group: str, found: Sequence[Stretch]) -> Lane:
 
 
 def recorded_signal(signal: Signal) -> Signal:
-    """The signal as a log shows it: a number or a named value, or else no cell."""
+    """Returns the signal as a log shows it: a number or a named value, or else no cell."""
     names = (*signal.domain.names, *enumerate(signal.domain.labels), (NO_CELL, "no cell"))
     domain = replace(signal.domain, is_bool=False, labels=(), names=names)
     return replace(signal, domain=domain, default=NO_CELL, event=True)
@@ -128,7 +137,10 @@ def recorded_signal(signal: Signal) -> Signal:
 def recorded_lane(
     signal: Signal, group: str, found: Sequence[Stretch], apart: Sequence[Stretch]
 ) -> Lane:
-    """`apart` is 1 where the recorded value is not the expected one."""
+    """Returns the lane of a log's cells for one output, with the wrong values marked.
+
+    `apart` is 1 where the recorded value is not the expected one.
+    """
     own = recorded_signal(signal)
     lane = Lane("recorded", f"{signal.name} in the log", group, is_recorded=True)
     wrong = tuple(replace(_box(own, s), style="wrong", text="") for s in apart if 1 in s.cell)

@@ -41,6 +41,10 @@ class Profile:
 def write_margin_page(
     path: Path, answers: Sequence[Answer], settings: Mapping[str, str], vehicles: str = ""
 ) -> None:
+    """Writes a page with each answer, and a drawing of the runs that show it.
+
+    A run is drawn as speed against distance if possible, and otherwise as a timing diagram.
+    """
     sections = []
     for answer in answers:
         margin = answer.found if isinstance(answer.found, Margin) else None
@@ -58,7 +62,10 @@ def write_margin_page(
 
 
 def profile_of(example: Example, end: str, margin: Margin | None) -> Profile | None:
-    """None for a block without a speed and a distance, and for a run that does not move."""
+    """Lays out a run as speed against distance, and marks its trigger, brake, end and deadline.
+
+    Returns None for a block without a speed and a distance, and for a run that does not move.
+    """
     columns = zip(*(inputs + outputs for inputs, outputs in example.cycles()), strict=True)
     signals = zip(example.interface.signals, columns, strict=True)
     values = {s.name: [value / s.domain.scale for value in column] for s, column in signals}

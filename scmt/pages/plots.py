@@ -51,13 +51,16 @@ class Plot:
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2 and 5 times a power of ten that is at least `least`."""
+    """Returns the smallest of 1, 2 and 5 times a power of ten that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 
 
 def plots_of(signals: Sequence[Signal], found: Sequence[Sequence[Stretch]]) -> list[Plot]:
-    """Those for which the block has a signal. `found` has the stretches of each of `signals`."""
+    """Returns the plots of speed and of distance, each only if it has a signal to draw.
+
+    `found` has the stretches of each of `signals`.
+    """
     pairs = list(zip(signals, found, strict=False))
     braking = _braking(pairs)
     plots = []

@@ -40,15 +40,16 @@ class Sources:
         self._linked = {(p.file, p.line) for p in places if p.file in self.files}
 
     def anchor(self, file: str, line: int) -> str:
-        """The id of that line in the page, if it has one."""
+        """Returns the HTML id of a source line, or "" if the page does not link to that line."""
         return f"{file.replace('/', '.')}-{line}" if (file, line) in self._linked else ""
 
     def definition(self, place: Place) -> Definition | None:
+        """Returns the syntax tree of the function or class that starts at a place, or None."""
         listing = self.files.get(place.file)
         return listing.definitions.get(place.line) if listing else None
 
     def text(self, place: Place) -> str:
-        """Of the function or class that starts there."""
+        """Returns the source of the function or class that starts at a place, or else ""."""
         node = self.definition(place)
         if node is None:
             return ""

@@ -51,6 +51,7 @@ class TimingDiagram:
     columns: int = 0  # if they are of equal width whatever their length
 
     def only(self, *groups: str) -> "TimingDiagram":
+        """Returns a copy of the diagram that has only the lanes of these groups."""
         return replace(self, lanes=[lane for lane in self.lanes if lane.group in groups])
 
 
@@ -76,13 +77,13 @@ def of_run(
     marked: Sequence[int],
     recorded: Sequence[Signal] = (),
 ) -> TimingDiagram:
-    """With a lane for each state, the brake, and each signal that changes.
+    """Lays out a whole run to scale, with lanes for the states, the brake and all that changes.
 
     `marked` are cycles, in rising order.
 
     After the cells of the interface's signals, a column has one for each `recorded` output, and
-    then one for each that says where it departs from the expected value. A simulation has one
-    for the true speed instead.
+    then one for each that says where it departs from the expected value. A simulation has one for
+    the true speed instead.
     """
     first, length = columns[0].start, columns[-1].end - columns[0].start
 
@@ -129,7 +130,10 @@ def _flags(places: Sequence[float], room: float) -> list[Flag]:
 
 
 def of_example(example: Example, style: str, mark: str) -> TimingDiagram:
-    """With the signals that matter, idle stretches folded, and a band on the last cycle."""
+    """Lays out the signals that matter to an example, cycle by cycle.
+
+    Idle stretches are folded, and the last cycle gets a band with this `style` and `mark`.
+    """
     interface, columns = example.interface, _folded(example)
     edges = [round(100 * n / len(columns), 2) for n in range(len(columns) + 1)]
     lanes = []

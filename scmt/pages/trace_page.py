@@ -23,9 +23,10 @@ def write_trace_page(
     true_speeds: Sequence[float] = (),
     notes: Sequence[str] = (),
 ) -> None:
-    """`marks` are (cycle, text). They are read after the last cycle, so the run may add to them.
+    """Writes the page of one run, with its timing diagram, its plots and its causes.
 
-    A simulation gives `true_speeds`, in km/h for each cycle.
+    `marks` are (cycle, text). They are read after the last cycle, so the run may add to them. A
+    simulation gives `true_speeds`, in km/h for each cycle.
     """
     signals, run = interface.signals, run_for(interface, config)
     cycles = recording(run, cycles)
