@@ -21,7 +21,7 @@ Asked = tuple[Question, bool]  # with whether its products are exact
 
 
 def certificate(proofs: Mapping[str, Proof]) -> str:
-    """One SMT-LIB script for these proofs, which are given by the names of their properties."""
+    """Returns one SMT-LIB script for the proofs, which are keyed by their properties' names."""
     script, lines = Script(), []
     for (question, exact), title in _titles(proofs).items():
         assertions = script.failure_of(question.given, question.claim, exact=exact)
@@ -30,7 +30,7 @@ def certificate(proofs: Mapping[str, Proof]) -> str:
 
 
 def objections(proofs: Mapping[str, Proof]) -> dict[str, str]:
-    """For each proof that cvc5 does not accept, the reason. Each question is asked only once."""
+    """Returns the reason for each proof that cvc5 does not accept. No question is asked twice."""
     titles, found = _titles(proofs), dict[str, str]()
     answered: set[Asked] = set()
     needs = {name: [*proof.questions.items(), *_arithmetic()] for name, proof in proofs.items()}
@@ -49,7 +49,7 @@ def objections(proofs: Mapping[str, Proof]) -> dict[str, str]:
 
 
 def rechecked(decisions: Mapping[Term, Decision]) -> dict[Term, Decision]:
-    """The same decisions, but a proof that cvc5 does not accept becomes undecided."""
+    """Returns the same decisions, but a proof that cvc5 does not accept becomes undecided."""
     found = dict(decisions)
     for goal, decision in decisions.items():
         for objection in objections(

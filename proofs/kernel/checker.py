@@ -69,7 +69,7 @@ class Kernel:
         self._script = Script()
 
     def check(self, invariant: Invariant) -> Proof | Undecided:
-        """A proof of the invariant's goal, if the solver shows that no question fails."""
+        """Returns a proof of the invariant's goal, if the solver shows that no question fails."""
         try:
             questions = list(self._questioner.questions(invariant))
         except Malformed as error:
@@ -114,7 +114,7 @@ class Kernel:
     def replay(
         self, trace: Trace, *, since: int = 0, shortest_for: Term | None = None
     ) -> dict[Term, Refutation]:
-        """A refutation of each goal that the trace breaks while it is still a legal run.
+        """Runs the trace, and returns a refutation of each goal that it breaks while legal.
 
         Each ends in the first cycle, from `since` on, in which its goal is false, and the earliest
         comes first. `shortest_for` is only passed on as a remark.

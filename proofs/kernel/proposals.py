@@ -49,7 +49,7 @@ class Invariant:
 
     @property
     def conclusion(self) -> Lemma:
-        """The goal as one more lemma, which is claimed of every cycle and follows directly."""
+        """Returns the goal as one more lemma, which is claimed of every cycle and has depth 0."""
         return Lemma(self.goal, depth=0, facts=self.facts, opaque=self.opaque)
 
 

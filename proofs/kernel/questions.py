@@ -57,7 +57,7 @@ class Cycles:
         self._ranges: dict[Term, Term] = {}  # for an unknown, that it has a value of its type
 
     def at(self, term: Term, cycle: int) -> Term:
-        """The value of a term in one of the cycles."""
+        """Returns the value of a term in one of the cycles, as a term over the unknowns."""
         while len(self._cycles) <= cycle:
             self._cycles.append(self._cycle(len(self._cycles)))
         return self._cycles[cycle](term)
@@ -87,7 +87,10 @@ class Cycles:
         return unknown
 
     def rules(self, last: int, used: Sequence[Term]) -> list[Term]:
-        """What makes the cycles up to `last` legal. Of the ranges, it lists those that matter."""
+        """Returns the conditions that make the cycles up to `last` legal.
+
+        It lists the range of an unknown only if `used` or another rule reads that unknown.
+        """
         system = self._system
         rules = [self.at(assumption, 0) for assumption in system.assumptions]
         for cycle in range(last + 1):
@@ -108,7 +111,7 @@ class Questioner:
         self._asked: dict[tuple[Lemma, ...], list[Question]] = {}
 
     def questions(self, invariant: Invariant) -> Iterator[Question]:
-        """All the questions that prove the invariant's goal. Raises Malformed."""
+        """Yields all the questions that prove the invariant's goal. Raises Malformed."""
         lemmas = {lemma.term: lemma for lemma in invariant.lemmas}
         listed = (*lemmas.values(), invariant.conclusion)
         self._sorts.check(term for lemma in listed for term in (lemma.term, *lemma.opaque))

@@ -52,15 +52,20 @@ class Escape:
     odometer: Term = ZERO  # by which DISTANCE_SINCE is measured
 
     def cone(self, system: System) -> list[str]:
-        """All that decides whether a way is legal, and whether it leads to the target in time."""
+        """Returns the variables that decide if a way is legal and reaches the target in time."""
         return system.support([self.target, self.odometer, *system.constraints])
 
     def is_due(self, cycles: Term, distance: Term) -> Term:
+        """Returns the condition that the deadline has come after these cycles and this distance."""
         return terms.replacing({CYCLES_SINCE: cycles, DISTANCE_SINCE: distance})(self.due)
 
 
 def one_cycle(system: System, state: State, move: Move) -> tuple[Substitution, Term]:
-    """The value of each term in a cycle that starts in the state, and whether the move is legal."""
+    """Makes the move from the state, for one cycle.
+
+    Returns a function that gives each term's value in that cycle, and the condition that the move
+    is legal.
+    """
     inputs = {name: Substitution(state.get)(term) for name, term in move.inputs}
     at = Substitution({**state, **inputs}.get)
     ranges = (within(system.domain(name), term) for name, term in inputs.items())
@@ -69,13 +74,16 @@ def one_cycle(system: System, state: State, move: Move) -> tuple[Substitution, T
 
 
 def drifted(state: State, move: Move, cycles: Term) -> State:
-    """The state after so many cycles of a stretch, if the move's drift is right."""
+    """Returns the state after so many cycles of a stretch, if the move's drift is right."""
     moved = {name: add(state[name], terms.mul(terms.number(d), cycles)) for name, d in move.drift}
     return {**state, **moved}
 
 
 def stretch(system: System, state: State, move: Move, chosen: Term) -> tuple[Substitution, Term]:
-    """As `one_cycle`, for the chosen cycle of a stretch. It must also keep to the drift."""
+    """Does what `one_cycle` does, for the chosen cycle of a stretch.
+
+    The move counts as legal only if the state also changes exactly as the drift says.
+    """
     at, is_legal = one_cycle(system, drifted(state, move, chosen), move)
     after = drifted(state, move, add(chosen, ONE))
     return at, and_(is_legal, *(terms.eq(at(system.state[n].next), after[n]) for n in state))
@@ -84,7 +92,11 @@ def stretch(system: System, state: State, move: Move, chosen: Term) -> tuple[Sub
 def leads_out(
     system: System, claim: Escape, way: Way, state: State, origin: Term, free: Iterator[Term]
 ) -> Term:
-    """Whether the way works from the state after a trigger, at which the odometer read `origin`."""
+    """Returns the condition that the way is legal and reaches the target in time.
+
+    It starts from the state after a trigger, at which the odometer read `origin`. For each stretch,
+    `free` gives the unknown that chooses which cycle is checked.
+    """
     cycles, goes_on, reached = ZERO, not_(claim.is_due(ZERO, ZERO)), terms.FALSE
     for move in way:
         if move.repeats is None:
@@ -107,7 +119,7 @@ def leads_out(
 def ways_goal(
     problem: Problem, claim: Escape, ways: Sequence[Way], descent: Descent | None = None
 ) -> tuple[Problem, Term]:
-    """The goal which says that one of the ways always works. Raises Malformed."""
+    """Returns a problem, and its goal that one of the ways always works. Raises Malformed."""
     system, cone = problem.system, claim.cone(problem.system)
     for move in (move for way in ways for move in way):
         require_whole(system, cone, move)
@@ -132,7 +144,7 @@ def _descends(system: System, cone: Sequence[str], state: State, found: Descent)
 
 
 def with_free_counts(problem: Problem, goal: Term) -> Problem:
-    """With each `since.` variable that the goal reads as an input, which is 0 or more."""
+    """Returns the problem with a new input, 0 or more, for each `since.` variable of the goal."""
     names = (name for name in terms.variables(goal) if name.startswith("since."))
     inputs = {name: Signal(name, (), Domain(low=0), 0, outside=True) for name in names}
     system = replace(problem.system, inputs={**problem.system.inputs, **inputs})
@@ -140,7 +152,10 @@ def with_free_counts(problem: Problem, goal: Term) -> Problem:
 
 
 def require_whole(system: System, cone: Sequence[str], move: Move) -> None:
-    """A move gives a value to each input that matters, and reads only what is known by then."""
+    """Checks that a move sets each input that matters, and reads only what is known by then.
+
+    Raises Malformed if it does not, or if something other than a number of the state drifts.
+    """
     inputs, drifting = dict(move.inputs), [name for name, _ in move.drift]
     if inputs.keys() != system.inputs.keys() & cone:
         raise Malformed("a move does not give exactly the inputs that matter")
@@ -154,7 +169,7 @@ def require_whole(system: System, cone: Sequence[str], move: Move) -> None:
 
 
 def trap_goal(problem: Problem, claim: Escape, run: Trace) -> tuple[Problem, Term]:
-    """The system as the run leaves it, and the goal that the target does not come in time."""
+    """Returns the system as the run leaves it, and the goal that the target is not in time."""
     system, (origin,) = started_after(problem.system, run, [claim.odometer])
     was_due = terms.var("since.was_due", True)
     is_due = claim.is_due(CYCLES_SINCE, sub(claim.odometer, terms.number(origin)))
@@ -174,7 +189,7 @@ def check_ways(
     invariant: Invariant,
     descent: Descent | None = None,
 ) -> Proof | Undecided:
-    """A proof of the claim, if the invariant shows that one of the ways always works."""
+    """Returns a proof of the claim, if the invariant shows that one of the ways always works."""
     try:
         return _proved(*ways_goal(problem, claim, ways, descent), invariant)
     except Malformed as error:
@@ -184,7 +199,7 @@ def check_ways(
 def check_trap(
     problem: Problem, claim: Escape, run: Trace, invariant: Invariant
 ) -> tuple[Refutation, Proof] | Undecided:
-    """A refutation of the claim, if the run ends with a trigger and the invariant shows a trap."""
+    """Refutes the claim, if the run ends with a trigger and the invariant shows a trap there."""
     goal = terms.implies(claim.trigger, claim.target)
     reached = Kernel(problem, [goal]).replay(run, since=len(run.rows) - 1).get(goal)
     if reached is None:
@@ -201,7 +216,7 @@ def check_endless(
     clock: Term,
     leaps: Mapping[str, int] | None = None,
 ) -> Proof | Undecided:
-    """A proof that the run can go on so that a condition is true with a clock beyond any bound.
+    """Proves that the run can go on so that a condition is true with a clock beyond any bound.
 
     The move is repeated for ever. With `leaps` it is made once, and the inputs that are named there
     are raised by any multiple of their steps.
