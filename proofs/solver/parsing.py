@@ -31,7 +31,7 @@ _BUILD: dict[str, Callable[..., Term]] = {
 
 
 def without_quantifiers(script: str, variables: Iterable[Term], tactic: str) -> Term:
-    """What an SMT-LIB script asserts about these variables. Raises GaveUp.
+    """Returns, as a term, what an SMT-LIB script asserts about these variables. Raises GaveUp.
 
     If it has a quantifier, the named tactic of Z3's eliminates it.
     """

@@ -13,7 +13,7 @@ ONE = terms.number(1)
 
 
 def facts(term: Term, value: Term) -> Term:
-    """What is true of `value`, if it is the result of this product or quotient."""
+    """Returns a condition that is true of `value`, if it is this product's or quotient's result."""
     a, b = term.args
     if term.op == "div" and b.op == "const":
         remainder = terms.sub(a, terms.mul(b, value))
@@ -38,7 +38,7 @@ def facts(term: Term, value: Term) -> Term:
 
 
 def commutes(term: Term) -> Term:
-    """That the factors of a product may change places."""
+    """Returns the equation a * b = b * a for a product, and TRUE for any other term."""
     return eq(term, terms.mul(*term.args[::-1])) if term.op == "*" else terms.TRUE
 
 

@@ -21,12 +21,15 @@ class RealSolver(Solver):
         }
 
     def values(self, wanted: Sequence[Term]) -> list[int]:
-        """To the nearest whole number."""
+        """Returns the value of each term in the model, rounded to the nearest whole number."""
         replies = (self._session.say(f"(eval {self._print(t)} :completion true)") for t in wanted)
         return list(map(_rounded, replies))
 
     def near_ties(self) -> list[Term]:
-        """After a sat answer, conditions that part the sides which differ by a fraction of 1."""
+        """Returns, after a sat answer, conditions that separate sides which differ by less than 1.
+
+        The sides are those of a comparison. Whole numbers cannot differ by such a fraction.
+        """
         tests = [t for t in self._text if t.op in ("<=", "=") and not t.args[0].is_bool]
         sides = [test.args for test in tests] + [t.args[::-1] for t in tests if t.op == "="]
         return [or_(le(a, b), le(add(b, ONE), a)) for a, b in sides if self._just_above(a, b)]

@@ -31,10 +31,12 @@ class Relations:
             self.term(root)
 
     def term(self, condition: Term) -> Term:
+        """Returns the condition with the fixed parameters filled in, and linear if so asked."""
         folded = self._fold(condition)
         return folded if self._linear is None else self._linearised(folded, self._linear)
 
     def definitions(self) -> list[str]:
+        """Returns the SMT-LIB definitions of `init`, `env` and `trans`, each with a comment."""
         system = self._system
         starts = [
             terms.eq(v, system.state[v.value].start) for v in self.state if v.value in system.state
@@ -74,17 +76,18 @@ class Relations:
         return smtlib.applied(name, names)
 
     def variables(self, cycle: int) -> list[tuple[str, str]]:
-        """The name and sort of each variable of one cycle."""
+        """Returns the SMT-LIB name and sort of each variable of one cycle."""
         both = self.state + self.inputs
         return list(zip(_stamped(both, cycle), (smtlib.sort(v.is_bool) for v in both), strict=True))
 
     def declarations(self, cycles: int) -> list[str]:
+        """Returns the SMT-LIB declarations of all the variables of the first `cycles` cycles."""
         return [
             f"(declare-const {v} {kind})" for n in range(cycles) for v, kind in self.variables(n)
         ]
 
     def run(self, last: int) -> list[str]:
-        """That the cycles 0 to `last` follow each other."""
+        """Returns formulas which say that cycles 0 to `last` are legal and follow each other."""
         steps = [self.call("trans", [cycle, cycle + 1], cycle) for cycle in range(last)]
         return steps + [self.call("env", [cycle], cycle) for cycle in range(last + 1)]
 
@@ -111,8 +114,10 @@ def _stamped(variables: Sequence[Term], cycle: int) -> list[str]:
 
 
 def signature(variables: Sequence[Term]) -> str:
+    """Returns the variables with their sorts, as the parameter list of an SMT-LIB function."""
     return " ".join(f"({smtlib.symbol(v.value)} {smtlib.sort(v.is_bool)})" for v in variables)
 
 
 def define(name: str, variables: Sequence[Term], body: Term) -> str:
+    """Returns the SMT-LIB definition of a boolean function of these variables."""
     return f"(define-fun {name} ({signature(variables)}) Bool\n  {smtlib.expression(body)})"

@@ -15,7 +15,7 @@ class Script:
         self._lines = [f"(declare-fun {name} (Int Int) Int)" for name in smtlib.STAND_INS.values()]
 
     def new_definitions(self) -> str:
-        """The declarations and definitions that have not been given out yet. None asserts."""
+        """Returns the declarations and definitions not given out yet. They assert nothing."""
         lines, self._lines = self._lines, []
         return "".join(f"{line}\n" for line in lines)
 

@@ -17,7 +17,7 @@ PATIENCE = 30.0  # seconds for each question, as cvc5 does not count all of its 
 
 
 def first_objection(scripts: Sequence[str]) -> tuple[int, str]:
-    """How many of the scripts in a row cvc5 finds unsat, and what it does with the next one."""
+    """Returns how many scripts in a row cvc5 finds unsat, and what it does with the next one."""
     start = time.monotonic()
     done = subprocess.run(
         [sys.executable, "-P", __file__, str(PATIENCE)],

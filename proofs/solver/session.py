@@ -17,6 +17,7 @@ class GaveUp(Exception):
 
 
 def out_of_time() -> str:
+    """Returns the cause that is reported when the time limit stops a question."""
     return f"time: one question to the solver took more than {BACKSTOP_SECONDS:g} s"
 
 
@@ -30,6 +31,7 @@ class Session:
         self._context = z3.Context()
 
     def say(self, commands: str) -> str:
+        """Sends SMT-LIB commands to Z3, and returns its reply."""
         reply: str = z3.Z3_eval_smtlib2_string(self._context.ref(), commands)
         return reply.strip()
 
@@ -53,7 +55,7 @@ class Session:
         raise gave_up(start, f"the solver's answer is unknown ({reason[:80]})")
 
     def ask_afresh(self, assertions: str, effort: int, *, simplex: bool) -> bool:
-        """As `ask`, in a solver that is made for these assertions and knows nothing else.
+        """Does what `ask` does, in a new solver that knows only these assertions.
 
         `simplex` selects Z3's older arithmetic.
         """
@@ -66,7 +68,10 @@ class Session:
 
 
 def gave_up(start: float, cause: str) -> GaveUp:
-    """Z3 uses the same words for both of its limits, so only the clock can tell them apart."""
+    """Returns the error for a question that began at `start`: out of time, or else the cause.
+
+    Z3 uses the same words for both of its limits, so only the clock can tell them apart.
+    """
     if time.monotonic() - start < BACKSTOP_SECONDS:
         return GaveUp(cause)
     Session.backstops += 1
@@ -74,4 +79,5 @@ def gave_up(start: float, cause: str) -> GaveUp:
 
 
 def backstop_ms() -> int:
+    """Returns the time limit for one question, in milliseconds."""
     return round(BACKSTOP_SECONDS * 1000)

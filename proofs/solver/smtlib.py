@@ -9,15 +9,17 @@ STAND_INS = {"*": "times", "div": "quotient"}  # unknown functions, in place of 
 
 
 def symbol(name: str) -> str:
+    """Returns the name between bars, which is how SMT-LIB quotes a symbol."""
     return f"|{name}|"
 
 
 def sort(is_bool: bool) -> str:
+    """Returns the SMT-LIB sort of a flag or of a number."""
     return "Bool" if is_bool else "Int"
 
 
 def node(term: Term, text: Mapping[Term, str], op: str | None = None) -> str:
-    """One term, given the text of its arguments."""
+    """Returns the text of one term, given that of its arguments. `op` replaces its operator."""
     if term.op == "var":
         return symbol(term.value)
     if term.op != "const":
@@ -28,7 +30,7 @@ def node(term: Term, text: Mapping[Term, str], op: str | None = None) -> str:
 
 
 def expression(root: Term) -> str:
-    """A whole term, with a `let` for each part that it uses twice."""
+    """Returns the text of a whole term, with a `let` for each part that it uses twice."""
     named = set(terms.shared_terms([root]))
     text: dict[Term, str] = {}
     lets: list[str] = []
@@ -42,9 +44,11 @@ def expression(root: Term) -> str:
 
 
 def applied(function: str, arguments: list[str]) -> str:
+    """Returns the text of a call, which is the bare name if there are no arguments."""
     return f"({function} {' '.join(arguments)})" if arguments else function
 
 
 def question(title: str, given: list[str], claim: str) -> list[str]:
+    """Returns commands that ask if the claim follows from what is given. Unsat means it does."""
     asserted = [f"(assert {fact})" for fact in (*given, f"(not {claim})")]
     return [f"; {title}", "(push 1)", *asserted, "(check-sat)", "(pop 1)"]

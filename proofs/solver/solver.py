@@ -37,12 +37,13 @@ class Solver:
         self.approximate = False  # some term was abstracted
 
     def add(self, term: Term) -> None:
+        """Asserts a condition, which then holds in all later checks."""
         if term is not terms.TRUE:
             text = self._print(term)
             self._pending.append(f"(assert {text})")
 
     def check(self, *assumed: Term, effort: int = EFFORT) -> bool:
-        """Whether the added and the assumed terms can all hold. Raises GaveUp."""
+        """Says whether the added and the assumed terms can all hold. Raises GaveUp."""
         if terms.FALSE in assumed:
             return False
         names = " ".join([self._print(term) for term in assumed if term is not terms.TRUE])
@@ -51,7 +52,7 @@ class Solver:
         return self._session.ask(f"(check-sat-assuming ({names or 'spare'}))", effort)
 
     def check_apart(self, wish: Term, *assumed: Term, effort: int = EFFORT) -> bool:
-        """As `check`, but the solver then forgets the wish, and all its arithmetic."""
+        """Does what `check` does, but the solver then forgets the wish and all its arithmetic."""
         nonlinear = [t for t in terms.walk([wish]) if self._abstract and terms.is_nonlinear(t)]
         self._facts |= {t: products.facts(t, t) for t in nonlinear if t not in self._facts}
         given = [
@@ -65,11 +66,11 @@ class Solver:
         return self._session.ask(f"(check-sat-assuming ({names or 'spare'}))", effort)
 
     def spent(self) -> int:
-        """All the effort so far."""
+        """Returns all the effort that this solver has used so far, in Z3's own units."""
         return int(self._session.say("(get-info :rlimit)").split()[1].rstrip(")"))
 
     def values(self, wanted: Sequence[Term]) -> list[int]:
-        """After a sat answer, the values of terms that the solver has seen."""
+        """Returns, after a sat answer, the values of terms that the solver has seen."""
         unknown = [term for term in wanted if term.op != "const"]
         if not unknown:
             return [int(term.value) for term in wanted]
@@ -83,7 +84,7 @@ class Solver:
             self._print(term, facts=facts)
 
     def core(self, flags: Sequence[Term]) -> list[Term]:
-        """After an unsat answer, those of the assumed boolean variables that it needed."""
+        """Returns, after an unsat answer, those of the assumed boolean variables that it needed."""
         needed = self._session.say("(get-unsat-core)")[1:-1].replace("|", "").split()
         return [flag for flag in flags if flag.value in needed]
 

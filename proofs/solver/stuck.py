@@ -9,7 +9,10 @@ from proofs.solver.parsing import without_quantifiers
 
 
 def can_go_on(system: System) -> Term:
-    """A condition on the state and the parameters, by quantifier elimination. Raises GaveUp."""
+    """Returns the condition on the state and the parameters under which some input is legal.
+
+    It is found by quantifier elimination. Raises GaveUp.
+    """
     rules = terms.and_(*system.constraints)
     inputs = [t for t in terms.walk([rules]) if t.op == "var" and t.value in system.inputs]
     legal = [within(system.domain(variable.value), variable) for variable in inputs]

@@ -46,15 +46,17 @@ class Unrolling:
             solver.add(self.at(assumption, 0))
 
     def at(self, term: Term, cycle: int) -> Term:
+        """Returns the value of a term in a cycle. It first lays out any missing cycles."""
         while len(self.frames) <= cycle:
             self._open(self._successor(len(self.frames) - 1))
         return self._substitutions[cycle](term)
 
     def after(self, name: str, cycle: int) -> Term:
+        """Returns the value that a state variable has at the end of a cycle."""
         return self.at(self.system.state[name].next, cycle)
 
     def trace(self, last: int) -> Trace:
-        """The run in the solver's model. An input that does not matter keeps its default."""
+        """Returns the run in the solver's model. An input that does not matter has its default."""
         signals = self.system.parameters
         found = self.solver.values(list(self.parameters.values()))
         config = {
