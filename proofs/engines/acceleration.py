@@ -34,6 +34,7 @@ class LoopAcceleration:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Proposes runs that break the open goals and consist of a few steady stretches."""
         any_pace = (False, True) if budget > FIRST_BUDGET else (False,)
         for goal in known.still_open(goals):
             target = Target(problem, terms.not_(goal))
@@ -112,6 +113,7 @@ class Jumping(Unrolling):
                 yield and_(eq(end, following[name]), eq(following[name], first[name]))
 
     def change(self, name: str, cycle: int) -> Term:
+        """Returns by how much a state variable changes in the first cycle of a step."""
         return sub(self.after(name, cycle), self.frames[cycle][name])
 
     def _times(self, repeats: Term, change: Term, rates: Sequence[int] | None) -> Term:
@@ -136,6 +138,7 @@ class Jumping(Unrolling):
         return weighted(change)
 
     def extra_cycles(self, last: int) -> Term:
+        """Returns the number of cycles that the jumps before step `last` add to the run."""
         total = ZERO
         for repeats in self.repeats[:last]:
             total = add(total, repeats)
@@ -145,7 +148,7 @@ class Jumping(Unrolling):
 def accelerate(
     target: Target, *, tidy: bool, effort: int, any_pace: Sequence[bool] = (False, True)
 ) -> Trace | None:
-    """A run to the goal that is made of a few steady stretches, if one is found.
+    """Returns a run to the target that is made of a few steady stretches, if one is found.
 
     With `tidy` it is the shortest of that many stretches, and has plausible values.
     """

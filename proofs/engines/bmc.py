@@ -22,6 +22,7 @@ class BoundedModelChecking:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Searches each open goal as deep as the budget allows, and proposes the runs it finds."""
         for goal in known.still_open(goals):
             search = BoundedSearch(Target(problem, not_(goal)), clean=known.depths.get(goal, 0))
             depth = FIRST_DEPTH_THROUGH_FILTERS if search.target.filters else FIRST_DEPTH

@@ -25,7 +25,10 @@ LEAD = 2  # cycles before the even ones
 def endless_move(
     problem: Problem, run: Trace, condition: Term, clock: Term
 ) -> tuple[Trace, Move] | None:
-    """The run a little further on, and a move that seems to keep the condition true from there."""
+    """Returns a slightly longer run, and a move that seems to keep the condition true from there.
+
+    The clock must grow under that move. Returns None if the solver finds no such move.
+    """
     system = started_after(problem.system, run)[0]
     laid = Unrolling(
         replace(problem, system=system, fixed=run.config), [condition, clock], Solver()

@@ -42,18 +42,20 @@ class Knowledge:
 
     @property
     def expects_no_failure(self) -> bool:
+        """Says whether the goals should hold and the problem is exact, so a failure is a fault."""
         return self.likely and not self.abstract
 
     @cached_property
     def simulator(self) -> Simulator:
+        """Returns the simulator that the engines share. It watches the goals open at first use."""
         return Simulator(self.problem, self.open)
 
     def still_open(self, goals: Iterable[Term]) -> Iterator[Term]:
-        """The goals one by one, without those that get a verdict in the meantime."""
+        """Yields the goals one by one, without those that get a verdict in the meantime."""
         return (goal for goal in goals if goal in self.open)
 
     def simulated_failures(self) -> Iterator[Counterexample]:
-        """The simulator's runs that break an open goal.
+        """Yields the simulator's runs that break an open goal.
 
         A reader wants the shortest first. Otherwise the longest comes first, as it may break more.
         """
@@ -64,11 +66,12 @@ class Knowledge:
         return (Counterexample(broken[goal].trace()) for goal in self.still_open(goals))
 
     def learn(self, lemmas: Iterable[Lemma]) -> None:
+        """Adds proved lemmas to the known ones. A lemma that is already known keeps its hints."""
         for lemma in lemmas:
             self.lemmas.setdefault(lemma.term, lemma)
 
     def facts_about(self, goals: Sequence[Term]) -> tuple[Term, ...]:
-        """The lemmas about the state that can influence the goals, and about what those read.
+        """Returns the lemmas about the goals' cone of influence, and about what those read.
 
         The second step brings in a lemma about a history that another lemma ties to the machine.
         """
@@ -79,11 +82,12 @@ class Knowledge:
         return tuple(fact for fact, names in reads.items() if not near.isdisjoint(names))
 
     def grounds_of(self, facts: Iterable[Term]) -> tuple[Lemma, ...]:
+        """Returns the known lemmas for these facts, with all the lemmas that they depend on."""
         return grounds_of(facts, self.lemmas)
 
 
 def grounds_of(facts: Iterable[Term], lemmas: Mapping[Term, Lemma]) -> tuple[Lemma, ...]:
-    """These lemmas with all that they lean on, since the kernel takes nothing for granted."""
+    """Returns these lemmas with all that they depend on, as the kernel takes nothing on trust."""
     needed, pending = set(), list(facts)
     while pending:
         if (term := pending.pop()) not in needed:
@@ -113,6 +117,7 @@ class UnderConstraints:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Lets the engine take its turn if the problem has constraints, and else does nothing."""
         if problem.system.constraints:
             yield from self.engine.run(problem, goals, known, budget)
 
@@ -120,4 +125,6 @@ class UnderConstraints:
 class Schedule(Protocol):
     """The scheduler, to which an engine may put questions of its own."""
 
-    def up_to(self, effort: int) -> Iterator[Mapping[Term, Decision]]: ...
+    def up_to(self, effort: int) -> Iterator[Mapping[Term, Decision]]:
+        """Runs the rounds up to the one whose budget is `effort`, and yields the decisions."""
+        ...

@@ -34,7 +34,10 @@ class Implications:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
-        """It takes only the goals that depend on a filter. The miner is quicker on the others."""
+        """Proposes invariants for the goals that read an observer and depend on a filter.
+
+        It works only in the first round. The miner of `invariants/` is quicker on the other goals.
+        """
         system = problem.system
         for goal in known.still_open(goals if budget == FIRST_BUDGET else ()):
             read = (system.state.get(name) for name in terms.variables(goal))
@@ -79,7 +82,7 @@ def _proposal(problem: Problem, goal: Term, opaque: tuple[Term, ...], effort: in
 
 
 def facts_for(problem: Problem, roots: Sequence[Term], effort: int) -> list[Term]:
-    """Conditions on the cone of the roots whose conjunction is inductive."""
+    """Returns conditions on the cone of influence of the roots whose conjunction is inductive."""
     found = houdini(problem, candidates(problem, roots), (), effort)
     return [fact for fact in found if fact.op != "or" or set(found).isdisjoint(fact.args)]
 
@@ -87,7 +90,10 @@ def facts_for(problem: Problem, roots: Sequence[Term], effort: int) -> list[Term
 def candidates(
     problem: Problem, roots: Sequence[Term], *, of_observers: bool = False
 ) -> list[Term]:
-    """With `of_observers`, each clause ties an observer, a stored output or a test to another."""
+    """Returns the ranges and the clauses of one or two conditions that hold in all samples.
+
+    With `of_observers`, each clause ties an observer, a stored output or a test to another.
+    """
     system = problem.system
     simulator = Simulator(problem, roots)
     simulator.explore(CYCLES)

@@ -27,6 +27,7 @@ class KInduction:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Proposes invariants by joint induction, and then by k-induction for each other goal."""
         facts = known.facts_about(goals)
         together = tuple(houdini(problem, goals, facts, budget))
         lemmas = (*known.grounds_of(facts), *(Lemma(g, 1, together, facts) for g in together))
@@ -59,7 +60,7 @@ def _least_depth(
 
 
 def follows(problem: Problem, facts: Term, goal: Term, effort: int) -> bool:
-    """Whether the goal is seen to hold in every cycle in which the facts do."""
+    """Says whether the solver shows that the goal holds in every cycle in which the facts do."""
     run = Unrolling(problem, [facts, goal], Solver(abstract=True), from_start=False)
     with suppress(GaveUp):
         return not run.solver.check(run.at(and_(facts, not_(goal)), 0), effort=effort)
@@ -69,7 +70,7 @@ def follows(problem: Problem, facts: Term, goal: Term, effort: int) -> bool:
 def houdini(
     problem: Problem, candidates: Sequence[Term], facts: Sequence[Term], effort: int
 ) -> list[Term]:
-    """The most candidates that hold at power-on, and that together keep each other true."""
+    """Returns the most candidates that hold at power-on, and together keep each other true."""
     first = Unrolling(problem, candidates, Solver(abstract=True))
     alive = _survivors(first.solver, {term: first.at(term, 0) for term in candidates}, effort)
     while alive:

@@ -21,6 +21,7 @@ class RandomSimulation:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Simulates random runs within the budget, and proposes those that break an open goal."""
         simulator, cycles = known.simulator, FIRST_CYCLES * budget // FIRST_BUDGET
         if known.likely:
             simulator.explore(cycles)

@@ -26,6 +26,7 @@ class Spacer:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Asks Spacer for an invariant of each open goal that depends on no filter."""
         for goal in known.still_open(goals):
             facts = [t for t in known.facts_about([goal]) if not known.lemmas[t].skips_power_on]
             with suppress(GaveUp):

@@ -21,6 +21,7 @@ class WitnessSearch:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Proposes short runs that break many of the goals at once, in the first round only."""
         if budget > FIRST_BUDGET:  # whatever it can find, it has found in its first turn
             return
         if not filters(problem.system, goals):

@@ -42,7 +42,10 @@ SHORT_WAIT = 16  # cycles
 
 
 def ages_for(system: System, goal: Term, *, any_timer: bool = False) -> list[Term]:
-    """The ages of the goal's triggers. With `any_timer`, the timers of its histories follow."""
+    """Returns the variables that count the cycles since the goal's triggers.
+
+    With `any_timer`, the timers of the goal's histories follow them.
+    """
     read = terms.variables(goal)
     tests = {system.state[name].next for name in read if name in system.state}  # of open triggers
     names = [
@@ -65,6 +68,7 @@ class Bounds:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Proposes, for each open deadline, a table of bounds that proves it or a failing run."""
         cycles = FIRST_CYCLES * budget // FIRST_BUDGET
         for goal in known.still_open(goals):
             ages = ages_for(problem.system, goal, any_timer=budget > FIRST_BUDGET)
@@ -90,7 +94,7 @@ class Bounds:
                 yield from self._worst_runs(problem, age, goal, known, cycles, table)
 
     def most(self, problem: Problem, goal: Term, condition: Term, amount: Term) -> int | None:
-        """The most that the goal's table lets an amount be, while a condition is true.
+        """Returns the most that the goal's table lets an amount be, while a condition is true.
 
         It is -1 if the condition is never true, and None if the table does not say. Raises GaveUp.
         """
@@ -113,7 +117,10 @@ class Bounds:
         return most
 
     def table(self, problem: Problem, age: Term, goal: Term, questions: int) -> Table:
-        """The table for a goal, which may be asked so many more questions. Like goals share one."""
+        """Returns the table for a goal, and allows it so many more questions to the solver.
+
+        Goals with the same age and the same cone of influence share one table.
+        """
         key = age, frozenset(problem.system.support([age, goal]))
         if key not in self._tables:
             facts = facts_for(problem, [le(age, ZERO), goal], FIRST_BUDGET)

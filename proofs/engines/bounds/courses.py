@@ -12,7 +12,7 @@ MEMORY = 800  # numbers
 
 
 def continued(numbers: Sequence[int], count: int) -> list[int]:
-    """The next `count` numbers."""
+    """Returns a guess at the next `count` numbers of the sequence."""
     steps = [b - a for a, b in pairwise(numbers[-MEMORY:])]
     bends = [b - a for a, b in pairwise(steps)] or [0]
     period = _period(bends[::-1]) if any(bends[-MEMORY // 2 :]) else 1

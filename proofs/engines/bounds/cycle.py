@@ -24,7 +24,7 @@ class OneCycle:
         self.questions = 0  # that it may still be asked
 
     def example(self, wish: Term, wanted: Sequence[Term] = ()) -> list[int] | None:
-        """The `wanted` values in some cycle that meets the wish, if there is one."""
+        """Returns the `wanted` values in some cycle that meets the wish, or None if none does."""
         self.questions -= 1
         if self.questions < 0:
             raise GaveUp("resource limit: the solver used up its budget")
@@ -35,7 +35,7 @@ class OneCycle:
         return None
 
     def greatest(self, amount: Term, given: Term, low: int, high: int | None = None) -> int | None:
-        """The most that the amount can be, or None if it has no bound.
+        """Returns the most that the amount can be where `given` holds, or None if it has no bound.
 
         It is known to reach `low`, and not to pass `high`. The answer often lies close to one of
         these, so the search starts with small steps from there, and then goes on by bisection.

@@ -29,7 +29,7 @@ MOST_PUSHES = 2  # such searches in one run
 
 
 def onward_to(problem: Problem, run: Trace, wanted: Term) -> Trace | None:
-    """The run with a few more cycles, in the last of which a condition is true."""
+    """Returns the run with a few more cycles, in the last of which `wanted` is true; or None."""
     if run.rows:
         problem = replace(problem, system=started_after(problem.system, run)[0])
     found = BoundedSearch(Target(problem, wanted), tidy=True).up_to(SEARCHED, LIGHT_EFFORT)
@@ -58,7 +58,7 @@ class Greedy:
         self._bounded = list(range(len(aims)))  # the aims that have not been seen to lack a bound
 
     def drive(self, start: Trace, cycles: int, *, must_grow: bool = False) -> Trace | None:
-        """The run that goes on from the start until `stop`, if it gets there in so many cycles.
+        """Returns the run from the start until `stop`, if it gets there in so many cycles.
 
         If the first aim `must_grow` and has come to rest, a bounded search tries to get it going.
         """

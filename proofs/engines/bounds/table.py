@@ -30,8 +30,9 @@ Row = tuple[int | None, ...]  # the most that each amount can be; None if it has
 
 
 def amounts_of(system: System, names: Sequence[str]) -> list[Term]:
-    """What is bounded. The least of an amount is the most of its negative, and a flag is 0 or 1.
+    """Returns the amounts that the table bounds for these variables, each with its negative.
 
+    The least of an amount is the most of its negative, and a flag counts as 0 or 1.
     A position may be anywhere, so only its distances from the totals and from the
     observers' marks are bounded.
     """
@@ -72,7 +73,7 @@ class Table:
 
     @property
     def has_settled(self) -> bool:
-        """Whether only timers still grow, so that further rows would say nothing new."""
+        """Says whether only timers still grow, so that further rows would say nothing new."""
         pairs = zip(self._are_timers, *self.rows[-2:], strict=True) if self.rows[1:] else None
         return pairs is not None and all(is_timer or a == b for is_timer, a, b in pairs)
 
@@ -198,7 +199,7 @@ class Table:
         return and_(self._ages(first, len(rows)), self._bounds(first, rows))
 
     def chunks(self, first: int = 1) -> Iterator[tuple[Term, Term]]:
-        """The rows from that age on, a few at a time: which ages they are, and their bounds."""
+        """Yields the rows from that age on, a few at a time: which ages, and their bounds."""
         while first <= len(self.rows):
             rows = self.rows[first - 1 : first - 1 + CHUNK]
             while len(more := self.rows[first - 1 : first - 1 + 2 * len(rows)]) > len(
@@ -209,7 +210,7 @@ class Table:
             first += len(rows)
 
     def beyond(self) -> tuple[Term, Term]:
-        """The later ages, and what holds in all of them.
+        """Returns the condition that the age is past the last row, and what holds at all such ages.
 
         Unless the table has ended, that is the last row without each bound that some later cycle
         breaks. This is known as widening.
@@ -229,7 +230,10 @@ class Table:
         return later, self._box(row)
 
     def invariant(self, goal: Term, beyond: tuple[Term, Term]) -> Invariant:
-        """The table as lemmas. Each chunk follows from the one before, and implies the goal."""
+        """Returns the table as an invariant.
+
+        Each chunk of rows is a lemma that follows from the one before, and implies the goal.
+        """
         lemmas, cases = (
             [Lemma(self.facts)],
             [Lemma(implies(le(self._age, ZERO), goal), 0, facts=(self.facts,))],

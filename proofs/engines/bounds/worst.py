@@ -49,7 +49,7 @@ class WorstCase:
         return amount if self._sign > 0 else sub(ZERO, amount)
 
     def start(self, extremes: Mapping[str, int], search: Search) -> Trace | None:
-        """A run that ends with a trigger at which the named inputs are at least that extreme.
+        """Returns a run to a trigger at which the named inputs are at least that extreme.
 
         From rest it climbs to those values with no trigger. The trigger then comes in a few cycles,
         or after a cruise, or else the other engines search for it.
@@ -77,7 +77,7 @@ class WorstCase:
         ) or search(problem, climb or nothing, trigger)
 
     def can_go_on(self, run: Trace) -> bool:
-        """Whether a run is legal here, and ends with an open trigger."""
+        """Says whether a run is legal in this problem, and ends with an open trigger."""
         system = self._problem.system
         if len(run.rows[0]) != len(system.inputs):
             return False
@@ -91,7 +91,7 @@ class WorstCase:
         return [sub(terms.var(name, False), terms.var(BEFORE + name, False)) for name in names]
 
     def from_(self, start: Trace) -> Trace | None:
-        """The run from a trigger on, if it comes to break the goal."""
+        """Drives the worst case on from a trigger, and returns the run if it breaks the goal."""
         if broken := Target(self._problem, not_(self._goal)).met_by(start):
             return broken
         amounts = [

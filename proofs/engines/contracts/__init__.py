@@ -38,6 +38,7 @@ class Contracts:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Puts the goals to the smaller system, and proposes its answers for the whole unit."""
         if not problem.system.feeds:
             return
         is_first_turn = self._work is None

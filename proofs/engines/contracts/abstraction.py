@@ -1,4 +1,4 @@
-"""A unit in which some computed values are free inputs, and the way back from it."""
+"""Abstracts a unit by making some computed values free inputs, and maps answers back to it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from proofs.model.terms import Term
 
 
 def fed_values(system: System) -> list[Feed]:
-    """What the unit feeds to the unit inside it. Each is named after the output that shows it."""
+    """Returns what the unit feeds to the unit inside it, each named after the output showing it."""
     found = []
     for feed in system.feeds:
         names = [name for name, term in system.outputs.items() if term is feed.term]
@@ -26,7 +26,7 @@ def fed_values(system: System) -> list[Feed]:
 
 
 def filtered_values(system: System, goals: Iterable[Term]) -> list[Feed]:
-    """A cut further inside the part: the outputs of its filters, and the flags that it feeds."""
+    """Returns a cut further inside the part: its filters' outputs, and the flags that it feeds."""
     fed = fed_values(system)
     own = (name for name in recursive_filters(system, goals) if not name.startswith(BEFORE))
     filtered = {system.state[name].next for name in own}
@@ -68,17 +68,17 @@ class Abstraction:
     def goals_without(
         self, hard: Callable[[System, Iterable[Term]], list[str]], goals: Iterable[Term]
     ) -> list[Term]:
-        """The goals that depend on no `hard` variable any more."""
+        """Returns the goals that depend on no `hard` variable in the smaller system."""
         easy = [goal for goal in goals if not hard(self.problem.system, [self.coarse(goal)])]
         self._goals |= {self.coarse(goal): goal for goal in easy}
         return easy
 
     def real(self, term: Term) -> Term:
-        """A condition on the smaller system, as one on the whole unit."""
+        """Translates a condition on the smaller system into one on the whole unit."""
         return self._goals.get(term) or self._real(term)
 
     def carried_over(self, found: Invariant, guarantee: Sequence[Lemma]) -> Invariant:
-        """An invariant of the smaller system, with the proof of the contract put in front of it."""
+        """Translates an invariant to the whole unit, and puts the contract's proof before it."""
         whole, opaque = self.whole.system, tuple(cut.term for cut in self.cuts)
         # In the smaller system a stored copy of a value that is cut is plainly in range.
         copies = (

@@ -43,7 +43,7 @@ class Driver:
 
     @classmethod
     def of(cls, half: Abstraction) -> Self | None:
-        """None unless the part is driven by pulses, and feeds a speed and a distance."""
+        """Returns a driver if pulses drive the part and it feeds a speed and a distance."""
         system = half.whole.system
         fed = {c.signal.role.kind: c for c in half.cuts if BEFORE + c.signal.name in system.state}
         if fed.keys() >= {roles.SPEED, roles.DISTANCE} and system.inputs_in_role(roles.PULSES):
@@ -51,10 +51,11 @@ class Driver:
         return None
 
     def has_fault(self, coarse: Trace) -> bool:
+        """Says whether a run of the smaller system sets a fault input in any cycle."""
         return any(row[self._column[name]] for row in coarse.rows for name in self._faults)
 
     def run_like(self, coarse: Trace, goal: Term, *, tidy: bool) -> Trace | None:
-        """A run of the whole unit that breaks the goal, as the `coarse` run does."""
+        """Looks for a run of the whole unit that breaks the goal as the `coarse` run does."""
         depth, target = min(len(coarse.rows) + 2, DEEPEST), Target(self._half.whole, not_(goal))
         for variant in self.drivable():
             wanted = Target(variant, not_(self._half.coarse(goal)))
@@ -67,7 +68,10 @@ class Driver:
         return target.shrunk(met) if met and tidy else met
 
     def drivable(self) -> Iterator[Problem]:
-        """Only the runs that pulses can give: from rest to one speed, or with gentle changes."""
+        """Yields two versions of the smaller problem, with only the runs that pulses can give.
+
+        In the first, the speed goes from rest to one value. In the second, it changes gently.
+        """
         problem, role = self._half.problem, self._speed.role
         names = (self._speed.name, self._distance.name)
         v, last_v, s, last_s = (terms.var(at + n, False) for n in names for at in ("", BEFORE))
@@ -84,7 +88,7 @@ class Driver:
             yield replace(problem, system=replace(problem.system, state=state, constraints=rules))
 
     def row_by_row(self, coarse: Trace) -> Trace:
-        """The same cycles, each with the pulses that give its speed."""
+        """Returns the same cycles for the whole unit, each with the pulses that give its speed."""
         return Trace(coarse.config, tuple(self._with(row, n) for row, n in self._pulsed(coarse)))
 
     def _with(self, row: Row, count: int) -> Row:

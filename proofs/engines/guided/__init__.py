@@ -34,6 +34,7 @@ class GuidedSimulation:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Steers random runs towards a failure of each open goal, and proposes those that fail."""
         for goal in known.still_open(goals):
             runs = self._attempts(problem, goal, known, budget // FIRST_BUDGET)
             if trace := next(filter(None, runs), None):

@@ -26,7 +26,7 @@ PATIENCE = 400  # changes that bring nothing
 
 
 def cube_of(root: Term, values: Mapping[Term, int]) -> list[Term]:
-    """Comparisons and flags that are true with these values, and give the root its value."""
+    """Returns comparisons and flags that hold with these values and give the root its value."""
     shared: set[Term] = set()  # numbers on both sides of an equation, which cannot matter to it
     for term in deciding(root, values):
         if term.op == "=":
@@ -52,7 +52,10 @@ class Climb:
         self._cycles = 0
 
     def from_any(self, leads: Sequence[Trace], others: Sequence[Trace]) -> Trace | None:
-        """A run that breaks the goal. It starts from some of the leads, and the nearest others."""
+        """Returns a run that breaks the goal, or None.
+
+        It climbs from some of the leads, and from the other runs that come nearest.
+        """
         short = [run for run in leads if len(run.rows) < LONGEST]
         starts = self._varier.random.sample(short, min(len(short), STARTS))
         measured = map(self._measured, (*others, *(_held(run, HELD) for run in short)))

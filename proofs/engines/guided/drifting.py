@@ -35,7 +35,10 @@ class Bounds(NamedTuple):
 
 
 def closed_bounds(problem: Problem, cubes: Sequence[Cube], runs: Sequence[Trace]) -> Bounds | None:
-    """The bounds that the most cubes have in common, of those that none of the runs has opened."""
+    """Returns the pair of bounds that the most cubes share, or None.
+
+    Only a pair counts between which none of the runs has ever left room for a value.
+    """
     inputs = problem.system.inputs
     found = Counter(each for cube in cubes for each in dict.fromkeys(_bounds_in(cube, inputs)))
     program = Program(problem.system, [terms.le(*each) for each in found])
@@ -99,7 +102,7 @@ class Drift:
         self._cycles = 0
 
     def crossings(self, starts: Sequence[Trace]) -> Iterator[Trace]:
-        """Runs whose last cycle has room between the bounds, one of each kind."""
+        """Yields runs whose last cycle has room between the bounds, one of each kind."""
         rng = self._varier.random
         for run in starts:
             rows = (tuple(self._calm.get(n, v) for n, v in enumerate(row)) for row in run.rows)

@@ -30,7 +30,10 @@ class InvariantGeneration:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
-        """What holds whatever the filters give is far quicker to prove, so that comes first."""
+        """Guesses and proves lemmas for each open goal, and proposes invariants and failing runs.
+
+        It first tries what holds whatever the filters give, as that is far quicker to prove.
+        """
         guesses = FIRST_GUESSES * max(budget // FIRST_BUDGET, 1)
         effort = max(budget, FIRST_BUDGET)
         if self._miner is None:

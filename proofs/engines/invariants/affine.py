@@ -16,7 +16,7 @@ LARGEST_FACTOR = 4  # an equation with a larger one is most likely a coincidence
 
 
 def equations(variables: Sequence[Term], points: Iterable[Sequence[int]]) -> Iterator[Term]:
-    """Equations between two or more of the variables that hold at every point.
+    """Yields equations between two or more of the variables that hold at every point.
 
     It starts from the equations which say that each variable is 0, and that 1 is 0. A point that
     breaks some of them costs one, and that one is used to mend the others: Gaussian elimination.

@@ -52,9 +52,11 @@ class Atoms:
 
     @cached_property
     def ceilings(self) -> list[Term]:
+        """Returns the source's comparisons of a new value with old ones, said of the state."""
         return list(self._as_of_one_cycle(self._comparisons))
 
     def variable(self, name: str) -> Term:
+        """Returns the term for a variable, as a flag or a number according to its domain."""
         return terms.var(name, self._system.domain(name).is_bool)
 
     def _flows_into(self, term: Term) -> frozenset[str]:
@@ -82,7 +84,7 @@ class Atoms:
                 self._stored.setdefault(test, eq(variable, value))
 
     def stored(self, term: Term) -> Term | None:
-        """A term of one cycle, as it can be read from the state after it; or None."""
+        """Returns a term of one cycle as it can be read from the state after it, or None."""
         if term not in self._stored:
             self._stored[term] = self._from_parts(term)
         return self._stored[term]
@@ -123,7 +125,10 @@ class Atoms:
                 yield self._fold(eq(variable, definition)), name
 
     def twins(self, names: Sequence[str], column: Callable[[Term], list[int]]) -> Iterator[Term]:
-        """Equalities between numbers, or flags, whose `column` of samples is one and varies."""
+        """Yields equalities between numbers, or flags, whose samples are the same and do vary.
+
+        `column` gives the value of a term in each sample.
+        """
         first: dict[tuple[object, ...], Term] = {}
         for name in names:
             domain = self._system.domain(name)
@@ -145,7 +150,7 @@ class Atoms:
         return [*(eq(variable, terms.number(value)) for value in values), *signs]
 
     def stages_of(self, names: Sequence[str]) -> list[str]:
-        """The charts, flags and timers that decide when the named timers start again."""
+        """Returns the charts, flags and timers that decide when the named timers start again."""
         state = self._system.state
         read = terms.variables(*(state[name].next for name in names if self.is_timer(name)))
         return [
@@ -153,7 +158,7 @@ class Atoms:
         ]
 
     def limits(self, names: Sequence[str]) -> Iterator[Term]:
-        """That a timer has not reached, or not passed, a constant that it is compared with."""
+        """Yields conditions that a timer is below, or at most, a constant it is compared with."""
         for term in self._comparisons:
             for limit, count in (term.args, term.args[::-1]):
                 timers = self._flow(count) if limit.op == "const" and limit.value > 1 else ()
@@ -161,22 +166,30 @@ class Atoms:
                     yield from (terms.lt(timer, limit), le(timer, limit))
 
     def is_flag(self, lemma: Term) -> bool:
-        """Whether it says only that a flag is never set, a value never taken or a timer idle."""
+        """Says whether a lemma is only about one flag, one named value or an idle timer.
+
+        Such a lemma says that the flag is never set, the value never taken or the timer idle.
+        """
         atom, names = lemma.args[0] if lemma.op == "not" else lemma, terms.variables(lemma)
         domain = self._system.domain(names[0])
         idle = self.is_timer(names[0]) and lemma is le(self.variable(names[0]), ZERO)
         return idle or (not domain.is_number and atom in self.flags(names[0]))
 
     def simple(self, names: Sequence[str]) -> list[Term]:
-        """Flags, special values, signs, and the conditions that the source itself tests."""
+        """Returns the atoms for flags, special values and signs, and the source's own tests."""
         flags = (atom for name in names for atom in self.flags(name))
         return list(dict.fromkeys([*flags, *self.written(names)]))
 
     def written(self, names: Sequence[str]) -> list[Term]:
+        """Returns the comparisons that the source itself makes, and that read only these names."""
         given = set(names)
         return [atom for atom in self._written if self.reads(atom) <= given]
 
     def is_timer(self, name: str) -> bool:
+        """Says whether a state variable counts cycles, or is a number without a unit.
+
+        The stored copy of an input or an output is never a timer.
+        """
         domain, stored = self._system.domain(name), self._system.state.keys()
         counts = domain.counts_cycles or (domain.is_number and not domain.unit)
         return counts and name in stored and not name.startswith(BEFORE)
@@ -185,10 +198,11 @@ class Atoms:
         return (p for p in combinations(sorted(group, key=str), 2) if self._belong_together(*p))
 
     def equalities(self, names: Sequence[str]) -> Iterator[Term]:
+        """Yields an equality for each related pair of the named variables that are of one kind."""
         return (eq(*pair) for group in self.by_kind(names).values() for pair in self._pairs(group))
 
     def relations(self, names: Sequence[str]) -> Iterator[Term]:
-        """Between variables of one kind: equalities, orders, and equal sums."""
+        """Yields equalities, orders and equal sums between variables of one kind."""
         for kind, group in self.by_kind(names).items():
             for a, b in self._pairs(group) if kind[0] or kind[1] else ():
                 yield from (eq(a, b), le(a, b), le(b, a)) if kind[0] else (eq(a, b),)
@@ -200,7 +214,7 @@ class Atoms:
                 yield from (eq(add(a, b), add(c, d)) for c, d in combinations(later, 2))
 
     def analogies(self, names: Sequence[str]) -> Iterator[Term]:
-        """What the source tests of a signal, said of a variable of the same unit."""
+        """Yields the source's tests of a signal, with a variable of the same unit in its place."""
         given, groups = set(names), self.by_kind(names)
         for atom in self._written:
             missing = self.reads(atom) - given
@@ -211,7 +225,7 @@ class Atoms:
                             yield terms.Substitution({old: new}.get)(atom)
 
     def by_kind(self, names: Iterable[str]) -> dict[tuple[object, ...], list[Term]]:
-        """A stored number that has no unit may be of any."""
+        """Groups the variables by type and unit. A stored number with no unit joins all numbers."""
         groups: dict[tuple[object, ...], list[Term]] = {}
         for name in sorted(names):
             groups.setdefault(self._kind(name), []).append(self.variable(name))

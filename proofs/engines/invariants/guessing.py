@@ -1,4 +1,4 @@
-"""Lists the clauses that would rule out a CTI, the likeliest first.
+"""Lists the clauses that would rule out a counterexample to induction (CTI), the likeliest first.
 
 A clause is a disjunction of atoms, or of their negations. Each part is chosen to be false in the
 CTI, so the clause rules it out. Only the clauses that hold in every sample are listed.
@@ -26,16 +26,16 @@ class Guesser:
         self._guards = cache(lambda *names: self._denials(atoms.simple(names)))
 
     def equalities(self, names: Sequence[str]) -> list[Term]:
-        """Those among the named variables that do not hold in the state."""
+        """Returns the equalities among the named variables that do not hold in the CTI."""
         return [t for t in self._denials(self._atoms.equalities(names)) if t.op == "="]
 
     def cube(self, names: Sequence[str], equalities: Iterable[Term]) -> list[Term]:
-        """The conditions that describe the state. A sample that meets many of them is like it."""
+        """Returns conditions that describe the CTI. A sample that meets many of them is like it."""
         common = filter(self._samples.mostly, equalities)
         return [not_(t) for t in (*self._guards(*names), *common)]
 
     def clauses(self, names: Sequence[str]) -> Iterator[Term]:
-        """Those that all the samples satisfy, the likeliest first."""
+        """Yields clauses that rule out the CTI and hold in all the samples, the likeliest first."""
         atoms = self._atoms
         read = {term.value for term in self._state if term.op == "var"}
         ceilings = (
@@ -59,7 +59,10 @@ class Guesser:
             yield from self._among(names, others)
 
     def reasoned(self, names: Sequence[str], is_kept: Callable[[Term], bool]) -> Iterator[Term]:
-        """A clause of any length that a cycle keeps true, cut down for as long as it is so."""
+        """Yields at most one clause, of any length, that a cycle keeps true.
+
+        It starts from all the literals, and drops each one without which the clause still stands.
+        """
         literals = self._guards(*names)
 
         def stands(some: Sequence[Term]) -> bool:

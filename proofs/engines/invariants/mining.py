@@ -73,14 +73,15 @@ class Miner:
 
     @property
     def has_filters(self) -> bool:
+        """Says whether any of the goals depends on a recursive filter."""
         return bool(self._filtered)
 
     def lemmas(self) -> Iterable[Lemma]:
-        """All that it has proved so far."""
+        """Returns all the lemmas that it has proved so far, in the order of their proofs."""
         return dict.fromkeys(self._proved.values())
 
     def last_guesses(self) -> list[Term]:
-        """The guesses of the last attempt that no sample has disproved."""
+        """Returns the guesses of the last attempt that no sample has disproved."""
         return list(filter(self._samples.allow, self._last_guesses))
 
     @property

@@ -39,7 +39,7 @@ class Refuter:
         self._sought: set[Term] = set()
 
     def at_power_on(self, conditions: Mapping[Term, Term]) -> list[Term]:
-        """The keys of the conditions that hold in the first cycle. They are asked all at once."""
+        """Returns the keys of the conditions that hold in the first cycle. It asks all at once."""
         try:
             while values := self._steps.fails_at_power_on(and_(*conditions.values())):
                 self._replay(None, values)
@@ -114,7 +114,7 @@ class Refuter:
         return reached
 
     def fails_nearby(self, condition: Term, cube: Sequence[Term], cti: Cti) -> bool:
-        """Whether some inputs break the condition in a sampled state like the failing one."""
+        """Says whether some inputs break the condition in a sampled state that is like the CTI."""
         visits, folded = self._samples.nearest(cube, NEIGHBOURS), self._steps.fold(condition)
         given = [t for t in cti.values if t.op == "var" and t.value not in self._system.inputs]
         states = [self._values_in(visit, given) for visit in visits]
@@ -136,7 +136,10 @@ class Refuter:
         return False
 
     def suppose(self, lemma: Term, cti: Cti) -> None:
-        """No lemma rules the failing state out, so none may rule out the state after it."""
+        """Records the state after the CTI as one that every later guess has to allow.
+
+        No lemma rules the failing state out, so none may rule out the state after it.
+        """
         system, values, reads = self._system, cti.values, terms.variables(lemma)
         known, part = {*cti.names, *system.inputs}, {}
         for name in dict.fromkeys((*reads, *cti.names)):

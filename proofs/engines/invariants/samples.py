@@ -29,10 +29,11 @@ class Samples:
 
     @property
     def all(self) -> int:
+        """Returns the set of all the samples, as an integer with one bit set for each."""
         return (1 << len(self._visits)) - 1
 
     def column(self, term: Term) -> list[int]:
-        """The term's value in each sample."""
+        """Returns the term's value in each sample."""
         values = self._columns.setdefault(term, [])
         if len(values) < len(self._visits):
             values += self._since(term, len(values))
@@ -50,6 +51,7 @@ class Samples:
         return [visit.config[name] for visit in self._visits[first:]]
 
     def where(self, condition: Term) -> int:
+        """Returns the set of the samples in which the condition is true, as bits."""
         if condition.op == "not":
             return self.all ^ self.where(condition.args[0])
         bits, count = self._bits.get(condition, (0, 0))
@@ -60,6 +62,7 @@ class Samples:
         return bits
 
     def allow(self, lemma: Term) -> bool:
+        """Says whether the lemma holds in every sample, and no supposed state breaks it."""
         if self.where(lemma) != self.all:
             return False
         return self._supposing(lemma, True).bit_count() == len(self.supposed)
@@ -78,19 +81,25 @@ class Samples:
         return sum(truth << n for n, truth in enumerate(truths))
 
     def mostly(self, condition: Term) -> bool:
+        """Says whether the condition is true in more than half of the samples."""
         return 2 * self.where(condition).bit_count() > len(self._visits)
 
     def meeting(self, conditions: Sequence[Term]) -> list[int]:
+        """Returns the numbers of the samples in which all the conditions are true."""
         found = self.all
         for condition in conditions:
             found &= self.where(condition)
         return list(_members(found))
 
     def nearest(self, conditions: Sequence[Term], count: int) -> list[Visit]:
+        """Returns up to `count` samples that meet as many of the conditions as possible."""
         return [self._visits[n] for n in self.like(conditions, count)]
 
     def like(self, conditions: Sequence[Term], count: int) -> list[int]:
-        """The numbers of samples that meet as many conditions as can be, the rarest first."""
+        """Returns the numbers of up to `count` samples that meet as many conditions as possible.
+
+        The condition that the fewest samples meet is applied first.
+        """
         found = self.all
         for bits in sorted(map(self.where, conditions), key=int.bit_count):
             found = found & bits or found
@@ -98,7 +107,7 @@ class Samples:
         return numbers[:: -(len(numbers) // count + 1)]
 
     def clauses(self, guards: Sequence[Term], others: Sequence[Term]) -> Iterator[Term]:
-        """Disjunctions of one literal and up to two `guards` that hold in all samples.
+        """Yields disjunctions of one literal and up to two `guards` that hold in all samples.
 
         The shorter come first, and of those the ones with the most evidence.
         """

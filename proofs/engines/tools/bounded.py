@@ -134,7 +134,7 @@ class BoundedSearch:
 def covering_runs(
     problem: Problem, goals: Sequence[Term], wanted: Container[Term]
 ) -> Iterator[Trace]:
-    """Short runs that break the goals, from one search for all of those that are still `wanted`.
+    """Yields short runs that break the goals, from one search for all that are still `wanted`.
 
     Each run goes on for a while with its last inputs held, which may break further goals.
     """
@@ -153,7 +153,7 @@ def covering_runs(
 
 
 def onward(target: Target, run: Trace, effort: int) -> Trace | None:
-    """The run with another last cycle, or two, in which it meets the target."""
+    """Returns the run with its last cycle replaced by one or two that meet the target, or None."""
     system, given = target.problem.system, run.rows[:-1]
     system = started_after(system, Trace(run.config, given))[0] if given else system
     found = BoundedSearch(Target(Problem(system, run.config), target.term)).up_to(2, effort)

@@ -15,7 +15,7 @@ from proofs.model.terms import Term
 
 
 def filters(system: System, roots: Iterable[Term]) -> list[str]:
-    """The stored numbers in the cone of the roots whose value is computed by dividing state."""
+    """Returns the stored numbers in the roots' cone that are computed by dividing state."""
     stored = (name for name in system.support(roots) if name in system.state)
     amounts = (name for name in stored if not system.domain(name).counts_cycles)
     return [
@@ -44,12 +44,12 @@ def _operands(term: Term) -> list[Term]:
 
 
 def recursive_filters(system: System, roots: Iterable[Term]) -> list[str]:
-    """The filters without the running totals, which only add up what they are given."""
+    """Returns the filters without the running totals, which only add up what they are given."""
     return [name for name in filters(system, roots) if not system.total_like(name)]
 
 
 def loosened(problem: Problem, names: Iterable[str]) -> Problem:
-    """The problem with those variables taking any value, each read from an input of its own.
+    """Returns the problem with those variables taking any value, each from an input of its own.
 
     It has every run of the original and more. The new inputs come last.
     """

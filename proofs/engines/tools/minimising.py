@@ -10,7 +10,7 @@ LONGEST_SEARCHED_THROUGH_FILTERS = 2
 
 
 def minimised(target: Target, trace: Trace, *, polished: bool) -> tuple[Trace, bool]:
-    """A short and plausible run to the target, and whether no shorter one exists.
+    """Returns a short and plausible run to the target, and whether it is shown to be the shortest.
 
     It first shrinks the run by trial. If that is short, a bounded search looks for the shortest.
     """

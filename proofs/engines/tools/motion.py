@@ -19,7 +19,10 @@ _HAS_STARTED = terms.var("history.has_started", True)
 
 
 def in_real_motion(problem: Problem, *, gentle: bool) -> Problem:
-    """The problem with only such runs. A change of speed that its constraints name is allowed."""
+    """Returns the problem with only the runs that look like a real motion.
+
+    A change of speed that the problem's constraints name is allowed too.
+    """
     system, rules = problem.system, []
     speeds = system.inputs_in_role(roles.SPEED)[:1]
     for speed in speeds:
@@ -46,7 +49,7 @@ def in_real_motion(problem: Problem, *, gentle: bool) -> Problem:
 
 
 def at_usual_speeds(problem: Problem) -> Problem:
-    """The problem with only those runs in which no speed is above its usual range."""
+    """Returns the problem with only those runs in which no speed is above its usual range."""
     system = problem.system
     speeds = (signal for signal in system.inputs_in_role(roles.SPEED) if signal.domain.usual)
     rules = (le(terms.var(s.name, False), number(s.domain.usual or 0)) for s in speeds)
@@ -58,7 +61,7 @@ def _with_last(name: str) -> tuple[Term, Term]:
 
 
 def following_the_speed(system: System, trace: Trace) -> Trace:
-    """The same run, but with the distance that its speed gives."""
+    """Returns the same run, but with the distance that its speed gives."""
     speeds, distances = map(system.inputs_in_role, (roles.SPEED, roles.DISTANCE))
     if not speeds or not distances:
         return trace

@@ -16,7 +16,7 @@ from proofs.model.terms import Term
 
 
 def pinned(problem: Problem, *goals: Term, whole: bool = False) -> Problem:
-    """The problem made linear. Its runs are runs of the original, but it may lack some."""
+    """Returns the problem made linear. Its runs are runs of the original, but it may lack some."""
     return Problem(problem.system, {**_pins(problem.system, goals, whole=whole), **problem.fixed})
 
 

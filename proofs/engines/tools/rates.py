@@ -47,7 +47,7 @@ def _denied(conditions: Iterable[Term]) -> set[Term]:
 
 
 def accumulates(system: System, name: str) -> bool:
-    """Whether a number is of a kind that is often counted up: a time, a count or a total."""
+    """Says whether a number is of a kind that is often counted up: a time, a count or a total."""
     domain = system.domain(name)
     return domain.is_time or not domain.unit or system.total_like(name) is not None
 

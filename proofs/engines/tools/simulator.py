@@ -37,6 +37,7 @@ class Visit:
     length: int
 
     def trace(self) -> Trace:
+        """Returns the run from power-on that leads to this state."""
         rows = []
         visit: Visit | None = self
         while visit:
@@ -120,7 +121,7 @@ class Simulator:
         return look
 
     def explore(self, cycles: int) -> None:
-        """About that many cycles in short walks, and as many in long ones if time matters."""
+        """Runs about that many cycles in short walks, and as many in long ones if time matters."""
         rng = self._random
         for number in range(cycles // WALK):
             start = None
@@ -130,7 +131,7 @@ class Simulator:
         self.persist(cycles if self._patience > WALK else 0, ())
 
     def persist(self, cycles: int, goals: Iterable[Term]) -> None:
-        """About that many cycles, in walks that change a few inputs and then hold them.
+        """Runs about that many cycles, in walks that change a few inputs and then hold them.
 
         A walk goes on for as long as it takes a timer or a distance of the goals further than ever.
         """
@@ -186,6 +187,7 @@ class Simulator:
             self.linger(visit)
 
     def linger(self, visit: Visit | None) -> None:
+        """Runs on from a visit with steady inputs, if there are timers or rates to wait for."""
         if self._patience > WALK:
             self._hold(visit, self._patience, {})
 
@@ -217,12 +219,13 @@ class Simulator:
         return visit
 
     def wander(self, start: Visit | None, cycles: int = WALK) -> Visit | None:
+        """Takes a random walk from a visit, or from power-on, and returns where it ends."""
         onward = Trace(start.config, (start.inputs,)) if start else None
         walk = self._walker.walk(cycles, onward)
         return self.follow(start, Trace(walk.config, walk.rows[bool(start) :])) if walk else None
 
     def vary(self, visit: Visit) -> Visit | None:
-        """The end of a run that is much like the one to this visit."""
+        """Returns the end of a run that is much like the one to this visit, or None."""
         if visit.length > 2 * WALK or self._random.random() < 0.25:
             return self.wander(visit, self._random.choice((1, 2)))
         run = self._varier.varied(visit.trace())

@@ -21,7 +21,7 @@ LEEWAY = 40  # in the least steps of each number
 
 
 def firmed(target: Target, run: Unrolling, cycle: int, effort: int) -> Trace:
-    """The sketch just found, moved off the fractions that whole numbers cannot follow."""
+    """Returns the sketch just found, moved off the fractions that whole numbers cannot follow."""
     solver, sketch, wanted = run.solver, run.trace(cycle), [run.at(target.term, cycle)]
     assert isinstance(solver, RealSolver)
     with suppress(GaveUp):
@@ -36,7 +36,7 @@ def firmed(target: Target, run: Unrolling, cycle: int, effort: int) -> Trace:
 
 
 def beside(target: Target, sketch: Trace) -> Trace | None:
-    """A true run that meets the target, and differs little from the sketch."""
+    """Returns a true run that meets the target and differs little from the sketch, or None."""
     if found := target.met_by(sketch):
         return found
     problem = pinned(target.problem, target.term, whole=True)

@@ -43,26 +43,30 @@ class Steps:
         self.restart()
 
     def restart(self) -> None:
-        """With new solvers. What one has learnt on other questions can make it lose its way."""
+        """Starts again with a new solver, and with no limit on the total effort.
+
+        What a solver has learnt on other questions can make it slow on the next.
+        """
         self._solvers = [_Asker(self._system, self._rules, simplex=True)]
         self._limit: int | None = None
 
     def allow(self, effort: int | None) -> None:
-        """For all the questions from now on together."""
+        """Limits the total effort of all the questions from now on. None lifts the limit."""
         self._limit = None if effort is None else self._spent() + effort
 
     def _spent(self) -> int:
         return sum(asker.spent() for asker in self._solvers)
 
     def after(self, lemma: Term) -> Term:
-        """That the lemma holds of the state which this cycle leaves."""
+        """Returns the condition that the lemma holds of the state which this cycle leaves."""
         return self.fold(self._following(lemma))
 
     def skips_power_on(self, lemma: Term) -> bool:
-        """Whether the lemma is not plainly true of the state at power-on."""
+        """Says whether the lemma is not plainly true of the state at power-on."""
         return self._first(self.fold(lemma)) is not terms.TRUE
 
     def fails_at_power_on(self, condition: Term) -> dict[Term, int] | None:
+        """Returns values with which the condition is false in the first cycle, or None."""
         first = self._first(self.fold(condition))
         if first is terms.TRUE:
             return None
@@ -72,7 +76,7 @@ class Steps:
         return self.example(condition, terms.and_(terms.not_(first), *start))
 
     def needs(self, condition: Term, lemmas: Sequence[Term]) -> list[Term] | Cti:
-        """The lemmas from which the condition follows, or else how it fails."""
+        """Returns the lemmas from which the condition follows, or else a CTI in which it fails."""
         folded = self.fold(condition)
         if folded is terms.TRUE:
             return []
@@ -87,7 +91,7 @@ class Steps:
     def reasons(
         self, condition: Term, values: dict[Term, int], opaque: Container[Term] = ()
     ) -> list[str]:
-        """The state variables and parameters that make the condition fail."""
+        """Returns the state variables and parameters that make the condition fail."""
         system = self._system
         found = deciding(self.fold(condition), values, system.state, opaque.__contains__)
         names = [term.value for term in found if term.op == "var"]
@@ -98,7 +102,10 @@ class Steps:
     def example(
         self, topic: Term, wish: Term, lemmas: Sequence[Term] = ()
     ) -> dict[Term, int] | None:
-        """Values that meet the wish and the lemmas, for all that the `topic` reads."""
+        """Returns values for all that the `topic` reads, which meet the wish and the lemmas.
+
+        Returns None if there are none. Raises GaveUp.
+        """
         if self._limit is not None and self._spent() > self._limit:
             raise GaveUp("resource limit: the solver used up its budget")
         parts, wanted = self._parts(topic)

@@ -14,7 +14,7 @@ FLAG = 2**12  # how far off a wrong flag counts
 
 
 def shortfall(condition: Term) -> Term:
-    """How far a condition is from being true, which is also called its branch distance."""
+    """Returns how far a condition is from being true, which is also called its branch distance."""
     atom = condition.args[0] if condition.op == "not" else condition
     if atom.op == "<=":
         a, b = atom.args
@@ -33,6 +33,7 @@ class Target:
 
     @cached_property
     def loose(self) -> Problem:
+        """Returns the problem in which the filters that the target depends on take any value."""
         return loosened(self.problem, self.filters)
 
     @cached_property
@@ -41,7 +42,10 @@ class Target:
         return Program(system, [self.term, terms.and_(*system.assumptions, *system.constraints)])
 
     def met_by(self, trace: Trace) -> Trace | None:
-        """The run up to the first cycle that meets the goal, without a loose problem's inputs."""
+        """Returns the run up to the first cycle that meets the target legally, or None.
+
+        The extra inputs of a loose problem are left out of it.
+        """
         step, width = self._program.start(trace.config), len(self.problem.system.inputs)
         for cycle, row in enumerate(trace.rows):
             met, allowed = step(row[:width])
@@ -52,4 +56,5 @@ class Target:
         return None
 
     def shrunk(self, trace: Trace) -> Trace:
+        """Returns a shorter and plainer run that still meets the target, found by trial."""
         return shrink(self.problem, trace, self.met_by)

@@ -25,7 +25,7 @@ class Varier:
         self._free = [p for p in named if p.name not in problem.fixed]
 
     def varied(self, run: Trace, gaps: Sequence[int] = ()) -> Trace:
-        """At times it moves a number by just one of the `gaps`."""
+        """Returns the run with one to three random changes. A number may move by one of `gaps`."""
         rng, config, rows = self.random, run.config, list(run.rows)
         for _ in range(rng.choice((1, 1, 2, 3))):
             kind, at = rng.random(), len(rows) - 1 - int(len(rows) * rng.random() ** 2)

@@ -46,7 +46,10 @@ class Walker:
             self._alike.setdefault(p.domain.unit, []).append(p.name)
 
     def walk(self, cycles: int, start: Trace | None = None) -> Trace | None:
-        """A new run, or one that goes on from `start`. None if no configuration turned up."""
+        """Returns a new random run, or one that goes on from `start`.
+
+        Returns None if it finds no configuration that the assumptions allow.
+        """
         config = start.config if start else self._config()
         if config is None:
             return None
@@ -84,7 +87,7 @@ class Walker:
         return Trace(config, tuple(rows))
 
     def wait(self, cycles: int) -> Trace | None:
-        """A run that changes a few inputs, once or twice, and then holds them for long."""
+        """Returns a run that changes a few inputs at first, and then holds them for `cycles`."""
         rng, walk = self._random, self.walk(8)
         if walk is None:
             return None
@@ -96,11 +99,12 @@ class Walker:
         return Trace(walk.config, (*rows, *rows[-1:] * cycles))
 
     def mixed(self, count: int, long_wait: int) -> Iterator[Trace]:
-        """Two busy runs for each one that waits."""
+        """Yields up to `count` runs: two busy ones for each one that waits."""
         runs = (self.wait(long_wait) if n % 3 == 2 else self.walk(30) for n in range(count))
         return filter(None, runs)
 
     def allows(self, config: Mapping[str, int]) -> bool:
+        """Says whether a configuration meets the system's assumptions."""
         return bool(self._allowed.start(config)(self._idle)[0])
 
     def _config(self) -> dict[str, int] | None:
@@ -138,6 +142,7 @@ class Walker:
 
 
 def is_count(signal: Signal) -> bool:
+    """Says whether a signal is a number without a unit, from 0 up and with no upper limit."""
     domain = signal.domain
     return domain.is_number and not domain.unit and domain.high is None and domain.low == 0
 

@@ -52,9 +52,12 @@ class Trap:
 
 
 def search_ways(problem: Problem, claim: Escape, decide: Decide) -> Ways | Trap | Undecided:
-    """`decide` is the scheduler's, with which this engine puts questions of its own.
+    """Returns ways of which one always leads out, or a trap, or the cause of having neither.
 
-    A descent asks for a way out of every state. If one has none, that may be no trigger's fault.
+    `decide` is the scheduler's, with which this engine puts questions of its own.
+
+    A descent is tried first. It asks for a way out of every state, so a trap that it finds may not
+    start at a trigger. The search is then repeated without the descent.
     """
     if descent := descent_for(problem, claim):
         found = _Search(problem, claim, decide, descent).run()

@@ -25,7 +25,7 @@ MANY_STEPS = 10
 
 
 def descent_for(problem: Problem, claim: Escape) -> Descent | None:
-    """For the first input that cannot drop at once, if the claim has no deadline."""
+    """Returns a descent for the first input that cannot drop at once, if there is no deadline."""
     system = problem.system
     for name, rates in rates_of(system).items() if claim.due is terms.FALSE else ():
         signal, falls = system.inputs[name], [rate for rate in rates if rate < 0]

@@ -58,6 +58,7 @@ class Synthesiser:
         )
 
     def start_of(self, run: Trace) -> Start:
+        """Replays a run, and returns it with the state, parameters and odometer that it leaves."""
         system, width = self._system, len(self._system.inputs)
         run = Trace(run.config, tuple(row[:width] for row in run.rows))
         *after, origin = self._program.run(run)[-1]
@@ -66,7 +67,10 @@ class Synthesiser:
         return Start(run, values | Problem(system, run.config).constants, number(origin))
 
     def serves(self, way: Way, start: Start) -> bool:
-        """Of a stretch it tries the first two cycles. The kernel's goal covers all of them."""
+        """Says whether the way leads from this start to the target in time.
+
+        Of a stretch it tries the first two cycles. The kernel's goal covers all of them.
+        """
         return all(self._works(way, start, number(chosen)) is terms.TRUE for chosen in (0, 1))
 
     def _works(self, way: Way, start: Start, chosen: Term = ZERO) -> Term:
@@ -75,7 +79,7 @@ class Synthesiser:
         return Substitution(start.values.get)(works)
 
     def with_a_stretch(self, way: Way, starts: Sequence[Start]) -> Way | None:
-        """The way with a stretch in it, so that it serves the last start and most others."""
+        """Tries to put a stretch in the way, so that it serves the last start and most others."""
         found = dict.fromkeys(w for start in starts[::-1] for w in self._stretched(way, start))
         useful = (other for other in found if self.serves(other, starts[-1]))
         return max(
@@ -83,7 +87,7 @@ class Synthesiser:
         )
 
     def widened(self, way: Way, starts: Sequence[Start]) -> Way | None:
-        """A way that is not much longer than this one, and that serves all the starts."""
+        """Looks for a way that is not much longer than this one, and serves all the starts."""
         if any(move.repeats for move in way):
             return None
         return self.shortest(starts, range(len(way), min(len(way) + MORE_MOVES, LONGEST) + 1))
@@ -91,7 +95,10 @@ class Synthesiser:
     def shortest(
         self, starts: Sequence[Start], lengths: range = range(1, LONGEST + 1)
     ) -> Way | None:
-        """The first of these lengths for which the solver finds a way. It is as plain as can be."""
+        """Returns a way for all the starts, of the first length for which the solver finds one.
+
+        The way is as plain as can be. Returns None if there is none, or the solver gives up.
+        """
         for length in lengths:
             solver, way = Solver(), tuple(map(self._unknown_move, range(length)))
             unknowns = [t for m in way for _, term in m.inputs for t in _unknowns(term)]
@@ -152,7 +159,7 @@ class Synthesiser:
             yield from (terms.not_(flag) for own in column for flag in own[:-1])
 
     def along(self, start: Start, run: Trace) -> Way:
-        """The way that a run from the start takes, with stretches where those serve as well."""
+        """Returns the way that a run from the start takes, with stretches where those serve too."""
         moves, earlier = [], dict(zip(self._system.inputs, start.run.rows[-1], strict=True))
         for row in run.rows:
             now, inputs = dict(zip(self._system.inputs, row, strict=True)), []
@@ -216,7 +223,7 @@ class Synthesiser:
         return rows, state
 
     def followed(self, way: Way, start: Start) -> tuple[Trace, int]:
-        """A plain run to a trigger and then along the way, with the cycle of that trigger."""
+        """Returns a plain run to a trigger and then along the way, and the trigger's cycle."""
         claim = self._claim
 
         def served(run: Trace) -> Trace | None:
