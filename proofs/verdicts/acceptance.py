@@ -22,7 +22,10 @@ class Answers(NamedTuple):
 
 
 def of_accepted(plain: Verdict, whole: Answers, rest: Answers | None) -> Verdict:
-    """`plain` is the verdict that the entry would have without its acceptance."""
+    """Returns the verdict on an accepted entry, from the answers on it and on its rest.
+
+    `plain` is the verdict that the entry would have without its acceptance.
+    """
     if rest and rest.judged.status is Status.VIOLATED:
         example = rest.judged.example
         if example:

@@ -28,6 +28,7 @@ def never_stuck(
     given: Sequence[Clause],
     recheck: bool,
 ) -> Verdict:
+    """Checks that the `given` assumptions leave some legal input in every cycle of every run."""
     system = replace(suite.system, constraints=tuple(clause.term for clause in given))
     try:
         legal = can_go_on(system)
@@ -50,12 +51,12 @@ def never_stuck(
 
 
 def next_cycle(system: System, condition: Term) -> Term:
-    """That a condition on the state is true of the state which this cycle leaves."""
+    """Returns the condition as it applies to the state which this cycle leaves."""
     return terms.Substitution({name: v.next for name, v in system.state.items()}.get)(condition)
 
 
 def ruled_out(interface: Interface, problem: Problem) -> list[str]:
-    """A remark for each signal or parameter that loses values to the problem's constraints.
+    """Returns a remark for each signal or parameter that loses values to the constraints.
 
     A value is named if it is proved that no run which keeps to them has it, and it is not proved
     that no other run has it either. One for which that could not be settled is named as such.

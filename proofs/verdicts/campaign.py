@@ -136,7 +136,10 @@ def prove(
 
 
 def joined(witnessed: Verdict, judged: Verdict | None = None) -> Verdict:
-    """A property is proved only if it holds, and its premises can occur."""
+    """Joins the verdict on whether a property holds with that on whether it is vacuous.
+
+    A property is proved only if it holds, and its premises can occur.
+    """
     judged = judged and replace(judged, remarks=witnessed.remarks)
     if judged and judged.status is witnessed.status is Status.PROVED and witnessed.detail:
         return replace(judged, detail=f"{judged.detail}; {witnessed.detail}")

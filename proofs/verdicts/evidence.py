@@ -33,18 +33,19 @@ class Evidence:
 
     @property
     def note(self) -> str:
-        """The reason, as every command and page gives it."""
+        """Returns the reason with its label, as every command and page gives it."""
         label = "Missing" if self.status == "partial" else "Note"
         return f"{label}: {self.reason}" if self.reason else ""
 
     @property
     def departure(self) -> str:
+        """Returns how and why the machine departs from the text, and how to undo that; or ""."""
         own = self.requirement.departure
         return f"{own.what} {own.why} For the text, set {own.setting}." if own else ""
 
 
 def register() -> list[tuple[str, Requirement]]:
-    """Each entry with its block, and with its id in full."""
+    """Returns each requirement of the register with its block, and with its id in full."""
     found = []
     for block in spec.BLOCKS:
         name = f"properties.register.{block}"
@@ -57,7 +58,7 @@ def register() -> list[tuple[str, Requirement]]:
 
 
 def departures() -> dict[Departure, list[str]]:
-    """Each departure from the text, with the requirements that it concerns."""
+    """Returns each departure from the text, with the ids of the requirements that it concerns."""
     found: dict[Departure, list[str]] = {}
     for _, entry in register():
         if entry.departure:
@@ -66,7 +67,7 @@ def departures() -> dict[Departure, list[str]]:
 
 
 def tally(statuses: Sequence[str]) -> str:
-    """The counts, as every command and page gives them."""
+    """Returns one line that counts the requirements by status, for every command and page."""
     counts = Counter(dict.fromkeys(STATUSES, 0))
     counts.update(statuses)
     parts = ", ".join(f"{count} {status}" for status, count in counts.items())
@@ -74,7 +75,7 @@ def tally(statuses: Sequence[str]) -> str:
 
 
 def evidence(results: Sequence[Result]) -> list[Evidence]:
-    """`results` are those of all the blocks."""
+    """Returns the evidence for each requirement. `results` must be those of all the blocks."""
     invariants = [r for r in results if r.obligation.kind in ("invariant", "hazard")]
     return [
         _weigh(block, entry, [r for r in invariants if entry.id in r.obligation.requirements])
@@ -117,7 +118,7 @@ def _weigh(block: str, entry: Requirement, citing: Sequence[Result]) -> Evidence
 
 
 def shortfall(entry: Requirement) -> str:
-    """What keeps a requirement that has invariants from counting as proved."""
+    """Returns what keeps a requirement that has invariants from counting as proved, or ""."""
     if entry.departure and not entry.partial:
         setting = entry.departure.setting
         return f"It is proved in full only with {setting}. The gate checks that proof as well."
@@ -151,7 +152,7 @@ def _test_exists(test: str) -> bool:
 
 
 def as_obligations(found: Sequence[Evidence]) -> list[Result]:
-    """That every cited id is in the register once, and that no requirement is open."""
+    """Checks that every cited id is in the register once, and that no requirement is open."""
     ids = Counter(item.requirement.id for item in found)
     strays = [f"{name} is in the register twice" for name, count in ids.items() if count > 1]
     strays += [

@@ -21,7 +21,10 @@ from proofs.verdicts.results import FailedStep, Step
 def failed_step(
     suite: Suite, problem: Problem, facts: Sequence[Term], judged: Property
 ) -> FailedStep | None:
-    """The property and all that is proved hold in the first cycle, and it fails in the second."""
+    """Looks for two cycles on which the induction fails, and returns them ready to show.
+
+    The property and all that is proved hold in the first cycle, and it fails in the second.
+    """
     for variant in (pinned(problem, judged.term), problem):
         with suppress(GaveUp):
             if cycles := _failing(variant, terms.and_(*facts), judged.term):

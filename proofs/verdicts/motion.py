@@ -22,7 +22,7 @@ NONE_FOUND = f"{_UNREAL}. No such run was found {_REAL}, so an assumption may be
 
 
 def like_a_train(problem: Problem, goal: Term, found: Refutation) -> tuple[Refutation, str]:
-    """The refutation to show, with a remark on it if it is no real motion."""
+    """Returns the refutation to show, and a remark on it if no train could move like that."""
     real = in_real_motion(problem, gentle=False)
     if real is problem:
         return found, ""

@@ -21,7 +21,7 @@ from properties.kit import Gap
 
 
 def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
-    """Violated, with an example, if the condition can occur."""
+    """Asks whether a condition can occur. If it can, the verdict is violated, with an example."""
     machine, place = lift(block), Place("the condition", 1)
     condition = parse_condition(text, machine.interface)
     term = terms.not_(condition.term)
@@ -58,16 +58,21 @@ def _findings() -> dict[str, spec.Check]:
 
 
 def suspicions() -> list[Suspicion]:
+    """Returns the findings, which are the suspected gaps in the specification.
+
+    They are ordered by block, and those that rest on a second reading come last.
+    """
     found = [Suspicion(block_of(c), name, vars(c)["mark"].gap) for name, c in _findings().items()]
     return sorted(found, key=lambda s: (s.gap.second_reading, spec.BLOCKS.index(s.block)))
 
 
 def finding_suite(suspicion: Suspicion) -> Suite:
+    """Returns the suite of the finding's block, with the finding as its only written property."""
     return suite_of(suspicion.block, (_findings()[suspicion.name],), alone=True)
 
 
 def examine(suspicion: Suspicion, config: Mapping[str, int]) -> Verdict:
-    """Violated means that the gap is real."""
+    """Decides a finding under a configuration. Violated means that the gap is real."""
     suite = finding_suite(suspicion)
     claim = suite.properties[suspicion.name]
     problem = Problem(suite.system, fixed_for(suite.machine.interface, config))

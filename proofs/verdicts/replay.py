@@ -42,11 +42,13 @@ class Replayer:
     @staticmethod
     @lru_cache(maxsize=8)
     def of(suite: Suite) -> "Replayer":
+        """Returns a replayer for the suite. Those of the last eight suites are reused."""
         return Replayer(suite)
 
     def replay(self, trace: Trace, fails: spec.Check | None = None) -> list[Row]:
-        """The real outputs, once every output and variable is seen to be as the model says.
+        """Runs a trace on the real charts, and returns their outputs in each cycle.
 
+        Raises ModelMismatch unless every output and variable is as the model says.
         The property `fails`, run as plain Python, must be false in the last cycle.
         """
         suite = self._suite
@@ -76,7 +78,7 @@ class Replayer:
         return outputs
 
     def example(self, broken: Property, trace: Trace, shortest: bool) -> Example:
-        """A counterexample, replayed and explained. Raises DividesByZero."""
+        """Replays a counterexample, and returns it with its explanation. Raises DividesByZero."""
         suite, system = self._suite, self._suite.system
         entry = suite.entries.get(broken.name)
         try:
@@ -100,7 +102,7 @@ class Replayer:
         return _as_shown(_with_causes(example, run, _as_written(suite, broken, clause)))
 
     def answered(self, judged: Property, trace: Trace, trigger: int | None = None) -> Example:
-        """A run whose last cycle answers an entry's trigger. Raises DividesByZero.
+        """Replays and explains a run whose last cycle answers a trigger. Raises DividesByZero.
 
         Unless it is named, the trigger is the oldest that was open in the cycle before.
         """

@@ -27,6 +27,7 @@ class Status(Enum):
 
 
 def worst(statuses: Iterable[Status]) -> Status:
+    """Returns the worst of the statuses, in the order in which `Status` lists them."""
     return min(statuses, key=list(Status).index)
 
 
@@ -60,17 +61,19 @@ class Obligation:
 
     @property
     def name(self) -> str:
+        """Returns the full name, which is the block and the title joined by a dot."""
         return f"{self.block}.{self.title}"
 
     @property
     def scope(self) -> str:
-        """The words that tell the results for one name apart, with a space before them."""
+        """Returns the words that tell the results for one name apart, with a space before them."""
         return f" for {self.vehicle}" * bool(self.vehicle) + f" with {self.switches}" * bool(
             self.switches
         )
 
     @property
     def label(self) -> str:
+        """Returns the name, followed by the vehicle and the switches if there are any."""
         return self.name + self.scope
 
 
@@ -103,6 +106,7 @@ class Example:
     holds_on_defaults: bool = False  # it is proved that no such run exists with their defaults
 
     def cycles(self) -> list[tuple[Row, Row]]:
+        """Returns the inputs and the outputs of each cycle, as pairs."""
         return list(zip(self.trace.rows, self.outputs, strict=True))
 
 
@@ -135,9 +139,11 @@ class Result:
 
     @property
     def status(self) -> Status:
+        """Returns the status of the verdict on this obligation."""
         return self.verdict.status
 
     @property
     def has_counterexample(self) -> bool:
+        """Says whether it is violated or accepted, and has a run that shows the violation."""
         is_broken = self.status in (Status.VIOLATED, Status.ACCEPTED)
         return is_broken and self.verdict.example is not None

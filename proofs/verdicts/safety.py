@@ -24,7 +24,7 @@ Verdicts = dict[str, Verdict]  # those that come together share one run
 
 
 def established(suite: Suite, fixed: Mapping[str, int]) -> list[Lemma]:
-    """The lemmas which prove that the block's variables stay in range, for other proofs to use."""
+    """Returns the lemmas which prove that the block's variables stay in range, for reuse."""
     state = suite.machine.state.items()
     ranges = [within(v.domain, var(name, False)) for name, v in state if v.domain.is_number]
     found = decide_all(Problem(suite.system, fixed), ranges, tidy=False)
@@ -33,6 +33,11 @@ def established(suite: Suite, fixed: Mapping[str, int]) -> list[Lemma]:
 
 
 def verdict_of(suite: Suite, problem: Problem, judged: Property, decision: Decision) -> Verdict:
+    """Turns the kernel's decision on a property into a verdict that can be shown.
+
+    A proof gets its lemmas in words, and a run is replayed on the real charts. An undecided
+    property gets the step on which its induction fails, if one is found.
+    """
     given = judged.given_words
     if isinstance(decision, Proof):
         used = (lemma.term for lemma in decision.invariant.lemmas if lemma.term is not judged.term)
@@ -76,7 +81,10 @@ def _for_the_vehicle(
 
 
 def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[Verdicts]:
-    """The verdicts on the wanted properties. The block's others take part in the work."""
+    """Yields the verdicts on the wanted properties, in groups as they are found.
+
+    The block's other properties take part in the work.
+    """
     fixed = fixed_in(request, suite.machine.interface)
     hints = [p.term for p in suite.properties.values() if p.kind == "lemma"]
     for system, group in by_assumptions(suite, list(suite.properties.values())):
@@ -110,6 +118,7 @@ def judge_together(suite: Suite, request: Request, wanted: Collection[str]) -> I
 
 
 def judge(suite: Suite, request: Request, wanted: Collection[str]) -> Iterator[tuple[str, Verdict]]:
+    """Yields the name and the verdict of each wanted property, one at a time."""
     return (item for each in judge_together(suite, request, wanted) for item in each.items())
 
 

@@ -59,13 +59,14 @@ def select(
 
 
 def left_out(chosen: Sequence[Obligation], request: Request) -> list[str]:
-    """The user's own properties that are not among those chosen."""
+    """Returns the names of the user's own properties that are not among those chosen."""
     names = {obligation.name for obligation in chosen}
     own = (f"{block}.{title}" for block in spec.BLOCKS for title in own_titles(block, request))
     return [name for name in own if name not in names]
 
 
 def own_titles(block: str, request: Request) -> list[str]:
+    """Returns the titles of the user's own properties of a block, without lifting them."""
     return [title for title, _, _ in _listed(own_for(block, request), block)]
 
 

@@ -18,7 +18,7 @@ SATISFIABLE = "the_assumptions_can_be_met"
 
 
 def own_for(block: str, request: Request) -> tuple[Written, ...]:
-    """The user's own properties of a block."""
+    """Returns the user's own properties of a block, from the files that the request names."""
     found = (own_properties(path, request.vehicle).get(block, ()) for path in request.properties)
     written = [check for checks in found for check in checks]
     return tuple(written if request.alone is None else _named(written, request.alone))
@@ -33,12 +33,16 @@ def _named(written: Sequence[Written], names: Container[str]) -> Iterator[Writte
 
 
 def suite_for(block: str, request: Request) -> Suite:
+    """Returns the block's suite, with the user's own properties that the request names."""
     own = own_for(block, request)
     return suite_of(block, own) if request.alone is None else suite_of(block, own, alone=True)
 
 
 def fixed_for(interface: Interface, config: Mapping[str, int]) -> dict[str, int]:
-    """What the configuration sets, and the default of each other switch. The rest stays free."""
+    """Returns the parameters that the configuration sets, and the default of each other switch.
+
+    All other parameters stay free.
+    """
     return {
         p.name: config.get(p.name, p.default)
         for p in interface.parameters
@@ -59,7 +63,10 @@ class Reachability:
 
 
 def reachability(suite: Suite) -> list[Reachability]:
-    """A unit's own charts. Those of the blocks inside it are covered in their own blocks."""
+    """Returns, for each chart, the obligation that its states and transitions are reachable.
+
+    A unit has only its own charts. Those of the blocks inside it are covered in their own blocks.
+    """
     found = []
     for chart in suite.machine.own_charts:
         name = chart.path.replace(".", "_") or suite.block
@@ -86,7 +93,7 @@ def _goals(suite: Suite, chart: ChartModel) -> tuple[Clause, ...]:
 def by_assumptions(
     suite: Suite, properties: Sequence[Property]
 ) -> Iterator[tuple[System, list[Property]]]:
-    """The properties that assume the same, with the system that keeps to that."""
+    """Yields each group of properties that assume the same, with a system that keeps to that."""
     groups: dict[frozenset[Clause], list[Property]] = {}
     for found in properties:
         groups.setdefault(frozenset(found.given), []).append(found)
@@ -96,13 +103,13 @@ def by_assumptions(
 
 
 def problem_of(suite: Suite, judged: Property, fixed: Mapping[str, int]) -> Problem:
-    """The problem in which one property is judged, under its assumptions."""
+    """Returns the problem in which one property is judged, under its assumptions."""
     ((system, _),) = by_assumptions(suite, [judged])
     return Problem(system, fixed)
 
 
 def log_of(block: str, name: str, request: Request) -> HazardLog:
-    """The hazard log that holds an entry."""
+    """Returns the hazard log that holds the block's entry of this name."""
     logs = (w for w in (*written_for(block), *own_for(block, request)) if isinstance(w, HazardLog))
     return next(
         log for log in logs if any((r.block, r.id) == (block, name) for r in log.requirements)
@@ -114,6 +121,7 @@ def _check_on(given: Sequence[Clause]) -> str:
 
 
 def assumption_checks(suite: Suite) -> dict[Obligation, tuple[Clause, ...]]:
+    """Returns, for each set of assumptions in use, the check that it leaves a legal input."""
     found: dict[Obligation, tuple[Clause, ...]] = {}
     for _, (first, *_) in by_assumptions(suite, [p for p in suite.properties.values() if p.given]):
         ids, title = tuple(clause.text for clause in first.given), _check_on(first.given)
@@ -136,6 +144,7 @@ def _obligation(suite: Suite, p: Property) -> Obligation:
 
 
 def obligations(suite: Suite) -> list[Obligation]:
+    """Lists all that must be shown of a block: properties, assumptions and reachability."""
     sentence = "Some configuration meets all the assumptions."
     return [
         *(_obligation(suite, p) for p in suite.properties.values()),

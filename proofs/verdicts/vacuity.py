@@ -31,7 +31,10 @@ from proofs.verdicts.witnesses import Witnesses, unreached
 def witness(
     suite: Suite, request: Request, wanted: Collection[str]
 ) -> Iterator[tuple[str, Verdict]]:
-    """A verdict for each wanted obligation. For a property it says only that it is not empty."""
+    """Yields the title and a verdict for each wanted obligation.
+
+    For a property, the verdict says only whether it is vacuous, and not whether it holds.
+    """
     suite = with_demands(suite)
     fixed = fixed_in(request, suite.machine.interface)
     any_run = Clause("the assumptions", terms.TRUE, suite.machine.place)
@@ -72,7 +75,7 @@ def witness(
 
 
 def with_demands(suite: Suite) -> Suite:
-    """The suite in which a response has one more premise: that its `then` is ever owed."""
+    """Returns the suite in which a response has one more premise: that its `then` is ever owed."""
     demands = {n: e.demand for n, e in suite.entries.items() if e.demand}
     if not demands:
         return suite
@@ -148,7 +151,7 @@ def _other_choice(
 
 
 def with_any_outputs(suite: Suite, given: Sequence[Clause]) -> System:
-    """The suite's observers on a block whose outputs may do anything that the assumptions allow."""
+    """Returns the suite's observers on a block whose outputs do anything the assumptions allow."""
     log = any_block(suite.machine).watched_by(suite.observer)
     for assumption in given:
         log = log.assuming(assumption.term, {})

@@ -1,4 +1,4 @@
-"""The verdict on a `when` with `possible`: its way out, or a run into a trap."""
+"""Judges an entry with `when` and `possible`: it finds a way out, or a run into a trap."""
 
 import gc
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ from proofs.verdicts.results import Status, Verdict
 
 
 def claim_of(suite: Suite, judged: Property) -> Escape:
-    """What the entry claims, in terms of the suite's system."""
+    """Returns the entry's trigger, target and deadline, as terms of the suite's system."""
     way_out = suite.entries[judged.name].way_out
     odometer = way_out and way_out.within and way_out.within.odometer
     reading = suite.system.bind(variable(odometer)) if odometer else terms.ZERO
@@ -31,7 +31,7 @@ def claim_of(suite: Suite, judged: Property) -> Escape:
 
 
 def judge_way_out(suite: Suite, problem: Problem, judged: Property) -> tuple[Verdict, Proof | None]:
-    """The verdict, and the kernel's proof if it is that the entry holds."""
+    """Returns the verdict on a way-out entry, and the kernel's proof if the entry holds."""
     claim = claim_of(suite, judged)
     found = search_ways(problem, claim, decide)
     gc.collect(1)  # the search has made many solvers, and each holds megabytes until then

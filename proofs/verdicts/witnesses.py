@@ -29,7 +29,7 @@ def _decided(
 def unreached(
     problem: Problem, goals: Iterable[Term], among: Iterable[Term] = (), *, recheck: bool = False
 ) -> dict[Term, Undecided | None]:
-    """The goals that have no run: with the cause, or with None if they are proved out of reach.
+    """Returns the goals for which no run is found: with the cause, or None if proved unreachable.
 
     If the goals are a user's selection, `among` has all that could have been selected.
     """
@@ -69,7 +69,7 @@ class Witnesses:
     def settle(
         self, fixed: Mapping[str, int], goals: Sequence[Clause], among: Sequence[Clause] = ()
     ) -> dict[Clause, Verdict]:
-        """For each goal: proved if it is reached, vacuous if it is proved out of reach.
+        """Returns a verdict for each goal: proved if reached, vacuous if proved out of reach.
 
         `fixed` may leave more parameters free than the quick search did, but may fix no others.
         """
