@@ -105,11 +105,12 @@ class Entry:
 
     @property
     def block(self) -> str:
+        """Returns the name of the block that the entry is about."""
         return self.interface.block
 
     @property
     def environment(self) -> list[Signal]:
-        """The variables of the environment that it reads, itself or through its assumptions."""
+        """Returns the variables of the environment that it or its assumptions read."""
         roots = [
             self.term,
             *(each.term for each in self.premises),
@@ -122,13 +123,13 @@ class Entry:
 
     @property
     def whole_state(self) -> dict[str, Variable]:
-        """With that of its assumptions."""
+        """Returns the variables of its observer, together with those of its assumptions."""
         assumed = {name: v for each in self.given for name, v in each.state.items()}
         return {**assumed, **self.state}
 
 
 def entries_of(log: HazardLog, interface: Interface) -> tuple[Entry, ...]:
-    """The log's requirements for that block, in the order of the file."""
+    """Compiles the log's requirements for that block, in the order of the file."""
     compiler = Compiler(log, interface)
     own = (r for r in log.requirements if r.block == interface.block)
     return tuple(entry for requirement in own for entry in compiler.entries(requirement))
@@ -161,6 +162,7 @@ class Compiler:
         return replace(entry, given=given, factors=factors)
 
     def assumption(self, statement: Statement) -> Assumption:
+        """Compiles an assumption, once for each id. It may not read this cycle's outputs."""
         if statement.id not in self._assumed:
             e = self._compiled(statement, is_assumed=True)
             self._assumed[e.id] = Assumption(
@@ -169,10 +171,12 @@ class Compiler:
         return self._assumed[statement.id]
 
     def check_definition(self, definition: Field) -> None:
+        """Checks that a definition can be read for this block. An error names its line."""
         with self._log.blaming(definition, "[define]"):
             self._reader.check_definition(definition.key)
 
     def check_name(self, definition: Field) -> None:
+        """Checks that a definition's name is well formed, not reserved, and hides no signal."""
         with self._log.blaming(definition, "[define]"):
             self._reader.names.require_free(definition.key)
 

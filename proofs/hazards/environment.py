@@ -32,11 +32,15 @@ _STEPS = {  # in one base unit
 
 
 def flag(name: str) -> Signal:
+    """Returns a variable of the environment that is true or false, with false as its default."""
     return Signal(name, (name,), BOOLEAN, 0, outside=True)
 
 
 def amount(name: str, ends: Mapping[str, str]) -> Signal:
-    """`ends` has the texts of min and max. Numbers without a unit make a count."""
+    """Returns a variable of the environment that is a number, with min as its default.
+
+    `ends` has the texts of min and max. Numbers without a unit make a count.
+    """
     reader = Reader(Interface("[environment]", (), (), ()))
     low, high = (reader.constant(ends[key]) for key in ("min", "max"))
     units = {unit for value, unit in (low, high) if value or unit is not None}
@@ -63,7 +67,7 @@ def _in_steps(value: Fraction, unit: str, text: str) -> int:
 
 
 def declaration(signal: Signal) -> str:
-    """The variable in one line, as the head of a trace declares it."""
+    """Returns the variable in one line, as the head of a trace declares it."""
     domain = signal.domain
     if domain.is_bool:
         return f"{signal.name} is a {FLAG}"
@@ -72,7 +76,7 @@ def declaration(signal: Signal) -> str:
 
 
 def declared(text: str) -> Signal:
-    """The variable of a `declaration`."""
+    """Reads a line that `declaration` writes, and returns its variable. Raises BadInput."""
     found = re.fullmatch(rf"(\w+) is (?:a {FLAG}|from (.+) to (.+))", " ".join(text.split()))
     if not found:
         forms = f"`x is a {FLAG}`, or `x is from 0 km/h to 400 km/h`"
@@ -82,7 +86,10 @@ def declared(text: str) -> Signal:
 
 
 def require_own_name(name: str, blocks: Iterable[str]) -> None:
-    """A log's columns are read by name, so the name may be that of no signal of any block."""
+    """Refuses a name for a variable that is reserved, or that any block already uses.
+
+    A log's columns are read by name, so the name may be that of no signal of any block.
+    """
     if re.fullmatch(r"(?i)t_+([mnuµ]?s|sec|min|h|d)", name):
         raise BadInput("in a log, this is a name of the time column. Choose another name.")
     if name in ("ite", "div"):
@@ -92,10 +99,10 @@ def require_own_name(name: str, blocks: Iterable[str]) -> None:
 
 
 def shown(signals: Iterable[Signal]) -> list[Signal]:
-    """Those of the signals that a hazard log declares. An observer's own input is none."""
+    """Returns those of the signals that a hazard log declares, without an observer's own input."""
     return [signal for signal in signals if signal.outside and signal != PASSED_OVER]
 
 
 def extended(interface: Interface, environment: Iterable[Signal]) -> Interface:
-    """The interface with these variables as its last inputs."""
+    """Returns the interface with these variables as its last inputs."""
     return replace(interface, inputs=tuple(dict.fromkeys((*interface.inputs, *environment))))

@@ -59,7 +59,10 @@ class Judgement:
 
 
 def evaluate(entry: Entry, trace: Trace) -> Judgement:
-    """A row of `trace` has every signal: the inputs, and then the outputs."""
+    """Judges an entry and its assumptions on a finished trace.
+
+    A row of `trace` has every signal: the inputs, and then the outputs.
+    """
     run = Evaluator(entry.interface, trace)
     failures = {each.id: run.judge(each.rule)[0] for each in entry.given}
     broken = {name: failure.cycle for name, failure in failures.items() if failure}
@@ -98,7 +101,10 @@ class Evaluator:
         self._length = len(trace.rows)
 
     def judge(self, rule: Formula | Response) -> tuple[Failure | None, tuple[OpenTrigger, ...]]:
-        """The first failure, and what is open at the end. A formula has to be true always."""
+        """Returns the rule's first failure, and the triggers that are still open at the end.
+
+        A plain formula has to be true in every cycle.
+        """
         if not isinstance(rule, Response):
             return next(map(Failure, self.cycles(tree.Not(rule))), None), ()
         end, triggers = self._length, self.cycles(rule.when)
@@ -148,7 +154,10 @@ class Evaluator:
         return min(failures, key=lambda failure: failure.cycle, default=None), tuple(still_open)
 
     def deadlines(self, deadline: Deadline | None, triggers: Sequence[int]) -> list[int | None]:
-        """For each trigger, the first cycle in which that much has passed since."""
+        """Returns, for each trigger, the first cycle by which that time or distance has passed.
+
+        It gives None if there is no deadline, or if the trace does not cover the distance.
+        """
         if deadline is None or not triggers:
             return [None] * len(triggers)
         amount = self.amounts(deadline.amount)[0]
@@ -167,11 +176,11 @@ class Evaluator:
         return list(map(reached, triggers))
 
     def cycles(self, formula: Formula) -> list[int]:
-        """Those in which the formula is true."""
+        """Returns the numbers of the cycles in which the formula is true."""
         return [cycle for cycle, is_true in enumerate(self.truth(formula)) if is_true]
 
     def truth(self, formula: Formula) -> list[bool]:
-        """The formula's value in each cycle."""
+        """Returns the formula's value in each cycle of the trace."""
         every = range(self._length)
         match formula:
             case tree.Is(reading, Reading() as other):
@@ -219,7 +228,7 @@ class Evaluator:
         return Evaluator(self._interface, Trace(self._config, (row,)))
 
     def amounts(self, amount: Amount) -> list[Fraction]:
-        """The amount's value in each cycle."""
+        """Returns the amount's exact value in each cycle, in its base unit."""
         match amount:
             case Reading():
                 return [value * amount.step for value in self._values(amount)]

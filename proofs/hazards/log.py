@@ -43,6 +43,7 @@ class Statement:
 
     @property
     def wording(self) -> str:
+        """Returns its conditions and deadlines as one text, each after its key."""
         return " ".join(f"{field.key} {field.text}" for field in self.fields)
 
 
@@ -58,10 +59,12 @@ class HazardLog:
 
     @property
     def unused_assumptions(self) -> list[Statement]:
+        """Returns the assumptions that no requirement lists under `given`."""
         listed = {name for requirement in self.requirements for name in requirement.given}
         return [assumption for assumption in self.assumptions if assumption.id not in listed]
 
     def assumed_by(self, entry: Statement) -> list[Statement]:
+        """Returns the assumptions that an entry lists under `given`, in the order of the file."""
         return [assumption for assumption in self.assumptions if assumption.id in entry.given]
 
     def fields_of(self, entry: Statement) -> list[Field]:
@@ -84,6 +87,7 @@ class HazardLog:
             raise BadInput(self.blamed(field, owner, str(error))) from None
 
     def blamed(self, field: Field, owner: str, message: str) -> str:
+        """Returns the message with the field's file, line, key and owner in front of it."""
         return f"{field.origin or self.origin}:{field.line}: {field.key} in {owner}: {message}"
 
 

@@ -30,11 +30,15 @@ _OF_ASSUMPTION = ("id", "text", "cites", "always", "when", "then")
 
 
 def read_hazard_log(path: Path) -> HazardLog:
+    """Reads a hazard log from a TOML file, and checks all of it. Raises BadInput."""
     return hazard_log_from(read_toml(path))
 
 
 def hazard_log_from(document: TomlFile) -> HazardLog:
-    """Every part is checked, also a definition or an assumption that nothing uses."""
+    """Builds a hazard log from parsed TOML. Raises BadInput.
+
+    Every part is checked, also a definition or an assumption that nothing uses.
+    """
     top = _Table(document, (), document.data, "the file")
     if "format" in top and top.text("format") != str(FORMAT):
         top.refuse("format", f"this scmt reads format {FORMAT}, not {quoted(top.text('format'))}.")

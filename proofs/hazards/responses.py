@@ -41,7 +41,10 @@ class Duty:
 
 
 def duty_of(response: Response, observers: Observers, interface: Interface) -> Duty:
-    """Only an input is trusted never to fall. The s of a faulty block, or of its log, might."""
+    """Builds the observer of a response, and returns the terms that say when `then` is owed.
+
+    Only an input is trusted never to fall. The s of a faulty block, or of its log, might fall.
+    """
     rises = any(signal.name == "s" and signal.never_falls for signal in interface.inputs)
     if response.lasting and not response.within:
         return _lasting(response.when, response.lasting, observers, rises)

@@ -59,9 +59,11 @@ class Factor:
 
     @property
     def parameters(self) -> list[str]:
+        """Returns the names of the parameters in all of its choices."""
         return [reading.name for choice in self.choices for reading in tree.readings(choice)]
 
     def require_fixed(self, fixed: Mapping[str, int]) -> None:
+        """Raises BadInput unless all the parameters of at least one choice are fixed."""
         free = [[r.name for r in tree.readings(c) if r.name not in fixed] for c in self.choices]
         if all(free):
             names = " and ".join(free[-1])
@@ -70,7 +72,10 @@ class Factor:
 
 
 def product(a: Measure, b: Measure, words: str) -> tuple[Measure, Factor | None]:
-    """`words` are the product as it was written, for a message."""
+    """Returns a * b with its unit, and a Factor if some parameters must be fixed for it.
+
+    `words` are the product as it was written, for a message. Two variables are refused.
+    """
     for number, other in ((b, a), (a, b)):
         if number.unit is None and number.constant is not None:
             return units.scaled(number.constant, other), None
@@ -82,7 +87,11 @@ def product(a: Measure, b: Measure, words: str) -> tuple[Measure, Factor | None]
 
 
 def quotient(a: Measure, b: Measure, words: str) -> tuple[Measure, Factor | None]:
-    """`words` are the quotient as it was written, for a message."""
+    """Returns a / b with its unit, and a Factor if the divisor has parameters to be fixed.
+
+    `words` are the quotient as it was written, for a message. A divisor that is a variable or zero
+    is refused.
+    """
     if not tree.is_fixed(b.amount):
         raise BadInput(f"{words} divides by a variable. {RULE}")
     if b.constant == 0:

@@ -67,6 +67,7 @@ class Reader:
         self._depth = self._parts = self._parts_in_all = 0
 
     def condition(self, text: str) -> Phrase:
+        """Reads the text of a condition into a formula, and keeps its words. Raises BadInput."""
         root = self._start(text)
         formula, syntax = self._formula(root), self._syntax
         if isinstance(root, ast.BoolOp) and isinstance(formula, tree.All):
@@ -75,6 +76,7 @@ class Reader:
         return Phrase(syntax.text, formula)
 
     def deadline(self, text: str) -> Deadline:
+        """Reads a time or a distance that stays the same throughout a run. Raises BadInput."""
         measure = self._fixed(self._start(text))
         if measure.base == TIME:
             return Deadline(measure.amount)
@@ -87,13 +89,14 @@ class Reader:
         return Deadline(measure.amount, odometer.reading)
 
     def constant(self, text: str) -> tuple[Fraction, str | None]:
-        """A plain number, in the base unit that is given with it."""
+        """Reads a plain number, and returns its value in the base unit, with that unit."""
         measure = self._measure(self._start(text))
         if measure.constant is None:
             raise BadInput(f"{quoted(text)} is no fixed number.")
         return measure.constant, measure.base
 
     def check_definition(self, name: str) -> None:
+        """Checks that a definition, and each one that it uses, can be read. Raises BadInput."""
         self._start(self.names.definitions[name])
         self._expanded(name)
 

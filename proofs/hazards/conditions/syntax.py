@@ -44,11 +44,11 @@ class Syntax:
     units: Mapping[int, str]  # each with the space before it, if it has one
 
     def unit_of(self, node: ast.expr) -> str:
-        """The unit that follows the node, or nothing."""
+        """Returns the unit that follows the node in the text, or "" if there is none."""
         return self.units.get(self._column(node.end_col_offset), "")
 
     def words(self, node: ast.expr) -> str:
-        """The node as it was written."""
+        """Returns the text of the node as it was written, with its unit."""
         end = self._column(node.end_col_offset) + len(self.unit_of(node))
         return self.text[self._column(node.col_offset) : end]
 
@@ -58,6 +58,7 @@ class Syntax:
 
 @lru_cache(maxsize=2048)
 def split(written: str) -> Syntax:
+    """Parses the text of a condition, and sets its units aside. Raises BadCondition."""
     if len(written) > LONGEST:
         raise BadCondition(f"{quoted(written)} is longer than {LONGEST} characters.")
     text = " ".join(_COMMENT.sub(lambda found: found[1] or "", written.translate(_PLAIN)).split())

@@ -161,7 +161,7 @@ class Deadline:
 
 
 def walk(node: Formula | Amount, *, into_was: bool = True) -> Iterator[Formula | Amount]:
-    """The node, and all the nodes below it."""
+    """Yields the node and all the nodes below it. Unless `into_was`, it stops at a `Was`."""
     yield node
     for part in vars(node).values() if into_was or not isinstance(node, Was) else ():
         for child in part if isinstance(part, tuple) else (part,):
@@ -170,7 +170,7 @@ def walk(node: Formula | Amount, *, into_was: bool = True) -> Iterator[Formula |
 
 
 def is_fixed(amount: Amount) -> bool:
-    """Whether it stays the same throughout a run: it is made of numbers and parameters."""
+    """Says whether an amount is made of numbers and parameters, and so stays the same in a run."""
     return not any(
         isinstance(part, Time) or (isinstance(part, Reading) and part.prefix != CONFIG)
         for part in walk(amount)
@@ -178,7 +178,7 @@ def is_fixed(amount: Amount) -> bool:
 
 
 def earlier(node: Node) -> Node:
-    """The same, one cycle ago. Where it can, it only moves each signal one cycle back."""
+    """Returns the node as it was one cycle ago. Where it can, it only moves each signal back."""
     moved: Any
     if isinstance(node, Reading):
         moved = replace(node, prefix=node.prefix or BEFORE)
@@ -199,4 +199,5 @@ def _part_earlier(part: Any) -> Any:
 
 
 def readings(node: Formula | Amount) -> list[Reading]:
+    """Returns the signals and parameters that the node reads, each reading once."""
     return list(dict.fromkeys(found for found in walk(node) if isinstance(found, Reading)))

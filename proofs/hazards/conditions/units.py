@@ -29,10 +29,12 @@ class Measure:
 
     @property
     def base(self) -> str | None:
+        """Returns the base unit of its kind, such as m for km, or None for a bare number."""
         return None if self.unit is None else _kind(self.unit)[0]
 
     @property
     def constant(self) -> Fraction | None:
+        """Returns its value in the base unit if it is a plain number, and otherwise None."""
         return self.amount.value if isinstance(self.amount, Number) else None
 
 
@@ -40,12 +42,14 @@ NOW = Measure(Time(), TIME, frozenset({TIME}))
 
 
 def reading(prefix: str, signal: Signal) -> Reading:
+    """Returns the tree node for a signal or a parameter, with its step in the base unit."""
     domain = signal.domain
     step, specials = _kind(domain.unit)[1] / domain.scale, tuple(v for v, _ in domain.names)
     return Reading(prefix, signal.name, domain.is_bool, step, specials, signal)
 
 
 def number(value: Fraction, written_unit: str) -> Measure:
+    """Returns a written number, converted to its base unit. An unknown unit is refused."""
     if not written_unit:
         return Measure(Number(value))
     unit = _SPELLED.get(simplified(written_unit).replace("^", ""))
@@ -56,12 +60,14 @@ def number(value: Fraction, written_unit: str) -> Measure:
 
 
 def scaled(factor: Fraction, measure: Measure) -> Measure:
+    """Returns the measure times a factor, in the same unit. A constant is multiplied at once."""
     if measure.constant is None:
         return replace(measure, amount=Scaled(factor, measure.amount))
     return replace(measure, amount=Number(bounded(factor * measure.constant)))
 
 
 def combined(op: Literal["sum", "min", "max"], measures: Sequence[Measure]) -> Measure:
+    """Returns the sum, the least or the greatest of the measures, if their units fit."""
     fitted = _fitted(measures, moves_clock=op == "sum")
     known = [each.constant for each in fitted if each.constant is not None]
     if len(known) < len(fitted):
@@ -71,7 +77,10 @@ def combined(op: Literal["sum", "min", "max"], measures: Sequence[Measure]) -> M
 
 
 def compared(a: Measure, b: Measure) -> tuple[Amount, Amount]:
-    """Two sides of a comparison. What lies between two times of day is a time."""
+    """Returns the two sides of a comparison in one unit, and refuses units that do not fit.
+
+    What lies between two times of day is a time.
+    """
     is_span = any(each.unit == CLOCK and isinstance(each.amount, Combined) for each in (a, b))
     a, b = _fitted((a, b), moves_clock=is_span)
     for one, other in ((a, b), (b, a)):
@@ -81,11 +90,13 @@ def compared(a: Measure, b: Measure) -> tuple[Amount, Amount]:
 
 
 def require_whole_cycles(time: Fraction) -> None:
+    """Raises BadInput unless a time in seconds is a whole number of cycles."""
     if time % CYCLE:
         raise BadInput("this time is finer than a cycle. Write a multiple of 0.1 s.")
 
 
 def bounded(value: Fraction) -> Fraction:
+    """Returns the value, or raises BadInput if its numerator or denominator is too long."""
     if max(abs(value.numerator), value.denominator) >= 10**MOST_DIGITS:
         raise BadInput(f"a number has more than {MOST_DIGITS} digits.")
     return value
