@@ -1,4 +1,4 @@
-"""Proves two versions of a block equivalent on their outputs, or finds where they part."""
+"""Proves two versions of a block equivalent on their outputs, or finds runs where they differ."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -65,7 +65,10 @@ def compare(
     base_config: Mapping[str, int] | None,
     assuming: str | None = None,
 ) -> Comparison:
-    """Against another revision, or another configuration, or both."""
+    """Compares a block's outputs with those of another revision, configuration, or both.
+
+    With `assuming`, only the runs that keep to that condition count.
+    """
     machine = lift(block)
     other = base.unpack()[0] if base else machine
     listed = changes(other.interface, machine.interface)
@@ -129,7 +132,7 @@ def _by_change(
 
 
 def blame(block: str, base: Packed, trace: Trace) -> list[Place]:
-    """Where the changes are that, each by itself, make this run go otherwise than at the base."""
+    """Returns the places of the changes that, each by itself, alter this run's outputs."""
     machine, other = lift(block), base.unpack()[0]
     edits = islice(changes_between(other, machine), MOST_CHANGES)
     return [edit.place for edit in edits if _alone({}, other, {}, edit).parts_on(trace)]

@@ -28,6 +28,7 @@ class Carried:
 def carried(
     base: Machine, old: Observer, machine: Machine, new: Observer, recheck: bool
 ) -> Carried:
+    """Returns the histories of both versions, and the means to translate the base's terms."""
     known, defaults = _as_the_base_reads(base, machine)
     old_log = recording_of(base).watched_by(old)
 

@@ -28,7 +28,10 @@ class Change:
 
 
 def changes_between(base: Machine, new: Machine) -> Iterator[Change]:
-    """There are none if the base reads a signal that the new version lacks."""
+    """Yields each change between two versions, with a machine that has only that change.
+
+    There are none if the base reads a signal that the new version lacks.
+    """
     known = meanings(base, new) | taken_over(base, new) | _partners(base, new)
     roots = [*base.outputs.values(), *(v.next for v in base.state.values())]
     if not known.keys() >= set(terms.variables(*roots)):

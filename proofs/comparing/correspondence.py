@@ -31,6 +31,7 @@ class Correspondence:
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
     ) -> Proposals:
+        """Proposes, in its first turn only, the invariant that paired variables stay equal."""
         if self._has_run:
             return
         self._has_run, images = True, {}

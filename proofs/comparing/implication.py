@@ -33,7 +33,7 @@ class Successors:
     fixed: Mapping[str, int] = field(default_factory=dict)  # the parameters of one vehicle
 
     def of(self, old: Property, *, was_given: bool) -> list[Property]:
-        """Those that may stand in for an old property.
+        """Returns the new properties that may stand in for an old one.
 
         The specification's invariants imply nearly all that is true of a block. If they counted
         for a hazard log or for a user's own file, then that could be weakened at will. An entry
@@ -49,7 +49,10 @@ class Successors:
         return [p for p in asked if p.name not in self.given]
 
     def still_state(self, log: System, old: Property, heirs: Sequence[Property]) -> bool:
-        """Renaming is no loss. Nor is rewriting or splitting, if the result implies it."""
+        """Says whether the new properties `heirs` are shown to state all that the old one did.
+
+        Renaming is no loss. Nor is rewriting or splitting, if the result implies the old property.
+        """
         if old.kind == "way out":
             return any(self._leads_out_too(log, old, new) for new in heirs)
         if any(old.term is p.term for p in heirs):
@@ -69,7 +72,7 @@ class Successors:
     def imply_unless(
         self, log: System, old: Property, heirs: Sequence[Property], excuse: Term
     ) -> bool:
-        """Whether the heirs imply the old property on each run, until the excuse is true."""
+        """Says whether the `heirs` imply the old property on each run, until the excuse holds."""
         unexcused = terms.not_(excuse)
         if old.kind == "possibility":  # a witness for a new one must be one for the old
             return any(self._follows(log, [old.term, unexcused], p.term) for p in heirs)

@@ -12,7 +12,7 @@ OTHER = "other."
 
 
 def twins(own: State, other: State) -> dict[str, str]:
-    """Each variable of `other` that is computed just as one of `own` is, whatever their names.
+    """Maps each variable of `other` to one of `own` that is computed alike, whatever its name.
 
     All variables that start alike are taken to be equal, until their equations tell them apart.
     """
@@ -36,7 +36,7 @@ def twins(own: State, other: State) -> dict[str, str]:
 def joined(
     own: State, other: State, inputs: Mapping[str, Term]
 ) -> tuple[dict[str, Variable], Callable[[Term], Term]]:
-    """What `other` adds to `own`, and a function that carries its terms over.
+    """Returns the variables that `other` adds to `own`, and a function that translates its terms.
 
     `inputs` says what its inputs and parameters stand for. Its own variables get a prefix.
     """

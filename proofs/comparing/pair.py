@@ -77,7 +77,7 @@ class Pair:
         self.problem = replace(own, system=both)
 
     def seen_by_other(self, trace: Trace) -> Trace:
-        """A run of the pair, as the inputs and parameters of the other version."""
+        """Translates a run of the pair into the inputs and parameters of the other version."""
         rows = Program(self.problem.system, self._given.values()).run(trace)
         count = len(self._other.interface.inputs)
         names = (parameter.name for parameter in self._other.interface.parameters)
@@ -85,7 +85,10 @@ class Pair:
         return Trace(config, tuple(tuple(map(int, row[:count])) for row in rows))
 
     def parts_on(self, trace: Trace, *, last: bool = False) -> Refutation | None:
-        """The run up to the first cycle in which the outputs differ, or up to the `last` one."""
+        """Returns the run up to the first cycle in which the outputs differ, or else None.
+
+        With `last`, the run goes up to the last such cycle.
+        """
         system = self.problem.system
         rest = tuple(signal.default for signal in system.inputs.values())
         rows = tuple((*row, *rest[len(row) :])[: len(rest)] for row in trace.rows)
@@ -96,7 +99,7 @@ class Pair:
         return kernel.replay(whole, since=max(parted, default=0)).get(self.agree)
 
     def compare(self, *, tidy: bool = True, effort: int = EFFORT) -> Decision:
-        """A proof that the outputs always agree, or a run on which they do not."""
+        """Looks for a proof that the outputs always agree, or for a run on which they do not."""
         pairing = Correspondence(self._own, self._added, self._outputs)
         engines = [RandomSimulation(), pairing, *standard_engines(likely=True)]
         return decide(

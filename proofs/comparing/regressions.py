@@ -32,7 +32,10 @@ Excuses = Mapping[str, Sequence[str]]  # the conditions of the waivers, by the p
 
 
 def regression(name: str, sentence: str, place: Place, detail: str = "") -> Result:
-    """A check against the base. `name` is what a waiver has to give."""
+    """Returns the result of a check against the base, which is violated if it has a `detail`.
+
+    `name` is what a waiver has to give.
+    """
     verdict = Verdict(Status.VIOLATED, detail) if detail else Verdict(Status.PROVED)
     return Result(Obligation(AT_BASE, name, "check", sentence, (), place), verdict)
 
@@ -40,7 +43,7 @@ def regression(name: str, sentence: str, place: Place, detail: str = "") -> Resu
 def regressions(
     block: str, versions: Sequence[Packed], request: Request, excuses: Excuses
 ) -> Iterator[Result]:
-    """One result for each thing that got worse, or a single one that says that nothing did.
+    """Yields one result for each thing that got worse, or a single one saying that nothing did.
 
     The first of `versions` is the base's block with its invariants. Each other one is a hazard log
     or a user's file. A loss is given as soon as it is known, and again once more can be said of it.

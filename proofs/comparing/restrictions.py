@@ -22,7 +22,7 @@ class Restriction:
 
 
 def restrictions(wide: Machine, narrow: Machine, recheck: bool = False) -> Iterator[Restriction]:
-    """Where `narrow` assumes more than `wide`, or no longer has the same signal."""
+    """Yields each place where `narrow` assumes more than `wide`, or no longer has its signal."""
     parameters = {CONFIG + signal.name: signal for signal in wide.interface.parameters}
     assumed = tuple(clause.term for clause in wide.assumptions.values())
     configurations, stands_for = Problem(System({}, parameters, {}, {}, assumed), {}), {}

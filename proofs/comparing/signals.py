@@ -10,7 +10,7 @@ from proofs.model.values import describe, show_with_unit
 
 
 def counterpart(signal: Signal, among: Sequence[Signal]) -> Signal | None:
-    """The signal of the same name, if its values can be read as this one's."""
+    """Returns the signal of the same name, if its values can be read as this one's; or None."""
 
     def kind(domain: Domain) -> object:
         return domain.is_bool, bool(domain.labels), domain.unit, domain.scale
@@ -20,7 +20,7 @@ def counterpart(signal: Signal, among: Sequence[Signal]) -> Signal | None:
 
 
 def translated(term: Term, source: Domain, target: Domain, otherwise: int = -1) -> Term:
-    """A value of one version as the other encodes it. A name that it lacks gives `otherwise`."""
+    """Returns one version's value as the other encodes it. A name it lacks gives `otherwise`."""
     if source.labels == target.labels and source.names == target.names:
         return term
     codes = {name: value for value, name in (*enumerate(target.labels), *target.names)}
@@ -32,7 +32,7 @@ def translated(term: Term, source: Domain, target: Domain, otherwise: int = -1) 
 
 
 def meanings(base: Machine, new: Machine) -> dict[str, Term]:
-    """What each signal and parameter of the base is in the new version, if it is still there."""
+    """Maps each signal and parameter of the base to its term in the new version, if it has one."""
     found = {}
     for prefixes, old, now in (
         (("", BEFORE), base.interface.signals, new.interface.signals),
@@ -47,7 +47,7 @@ def meanings(base: Machine, new: Machine) -> dict[str, Term]:
 
 
 def taken_over(base: Machine, new: Machine) -> dict[str, Term]:
-    """For each input of the base that has become an output, the value that its reader now gets."""
+    """Maps each input of the base that has become an output to what its reader now gets."""
     found = {}
     for signal in base.interface.inputs:
         if match := counterpart(signal, new.interface.outputs):
@@ -58,7 +58,7 @@ def taken_over(base: Machine, new: Machine) -> dict[str, Term]:
 
 
 def turned(base: Interface, new: Interface) -> dict[str, str]:
-    """The signals that have changed sides, each with the words for it."""
+    """Returns the inputs that became outputs, and the reverse, each with words that say so."""
     sides = (
         (base.inputs, new.outputs, "input {} has become an output"),
         (base.outputs, new.inputs, "output {} has become an input"),
@@ -72,7 +72,7 @@ def turned(base: Interface, new: Interface) -> dict[str, str]:
 
 
 def changes(base: Interface, new: Interface) -> list[str]:
-    """Signals and parameters that were added or removed, or whose values or default changed."""
+    """Lists the signals and parameters that were added or removed, or whose declaration changed."""
     moved = turned(base, new)
     was, present = ({s.name: s for s in side.signals} for side in (base, new))
     found = []

@@ -24,7 +24,7 @@ TRIES = 3  # of our terms that behave alike on the random runs
 def equal_parts(
     problem: Problem, ours: Sequence[Term], theirs: Sequence[Term], images: Mapping[Term, Term]
 ) -> Iterator[Term]:
-    """Equations between a part of `theirs` and one of `ours`. Each may rest on those before it.
+    """Yields equations between a part of `theirs` and one of `ours`. Each may use earlier ones.
 
     They hold in any state in which each variable in `images` has the value of its image.
     """

@@ -24,6 +24,7 @@ class Packed:
     data: bytes
 
     def unpack(self) -> tuple[Machine, Observer]:
+        """Unpickles the block, and returns its machine and its properties' observer."""
         machine, observer = pickle.loads(self.data)
         return machine, observer
 
@@ -40,16 +41,20 @@ class Promises:
 
 
 def block_names() -> tuple[str, ...]:
+    """Returns the names of the blocks in the version that this process has loaded."""
     return spec.BLOCKS
 
 
 def pack(block: str, with_properties: bool) -> Packed:
-    """The block, with its own invariants in Python. Each hazard log is packed by itself."""
+    """Packs a block, and its own invariants in Python if they are asked for.
+
+    Each hazard log is packed by itself, with `pack_file`.
+    """
     return _packed(block, (*invariants_of(block), *lemmas_of(block)) if with_properties else ())
 
 
 def pack_file(path: Path, imports: Sequence[str]) -> dict[str, Packed] | str:
-    """A hazard log or a user's invariants, by block, or else why the file cannot be loaded.
+    """Packs a hazard log or a user's invariants, by block, or returns why it cannot be loaded.
 
     What a Python file imports is looked for in the folders `imports` first.
     """
@@ -72,7 +77,10 @@ def _packed(block: str, written: tuple[Written, ...]) -> Packed:
 
 
 def promises() -> Promises:
-    """It also runs on old revisions, so it asks no more of the register than they have."""
+    """Returns what the loaded version claims in its register, findings and lists of invariants.
+
+    It also runs on old revisions, so it asks no more of the register than they have.
+    """
     homes = [f"properties.register.{block}" for block in spec.BLOCKS]
     files = (file for file in spec.files_of("properties") if file.suffix == ".py")
     modules = (spec.load(file) for file in files if spec.module_name(file) in homes)
@@ -88,7 +96,7 @@ def promises() -> Promises:
 
 
 def replay(block: str, trace: Trace) -> list[Row]:
-    """The outputs of this version's real charts."""
+    """Runs a trace on this version's real charts, and returns their outputs in each cycle."""
     return list(map(Reference(block, trace.config).step, trace.rows))
 
 
