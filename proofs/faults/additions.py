@@ -35,7 +35,7 @@ class Nearby:
             self._fields["self"] = {n: h for n, h in variables if hasattr(self.owner, n)}
 
     def edits(self, node: ast.AST) -> Iterator[tuple[ast.AST, str, ast.AST]]:
-        """The node or child to replace, the kind of fault, and what takes its place."""
+        """Yields each fault as the node or child to replace, its kind, and what takes its place."""
         match node:
             case ast.Compare(ops=[op], comparators=[right]):
                 yield from ((node, MEMBER, new) for new in self._widened(node, op, right))
@@ -48,7 +48,7 @@ class Nearby:
             yield from ((decision, *edit) for edit in joined(decision, self._conditions(decision)))
 
     def resets(self, node: ast.AST) -> bool:
-        """Whether a statement gives a variable its value at power-on."""
+        """Says whether a statement sets a variable back to its value at power-on."""
         match node:
             case ast.Assign(targets=[ast.Attribute(value=ast.Name(id="self"), attr=name)]):
                 return name in self._fields.get("self", ()) and bool(
@@ -80,7 +80,7 @@ class Nearby:
 
 
 def joined(decision: ast.expr, conditions: Iterator[str]) -> Iterator[Edit]:
-    """A decision that is also made under some condition, or is not made under it."""
+    """Yields, for each condition, the decision also made under it, and never made under it."""
     for text in conditions:
         for condition in [text] if " is " in text else [text, f"not {text}"]:
             denied = condition[4:] if condition.startswith("not ") else f"not {condition}"

@@ -41,10 +41,12 @@ class Fault:
 
     @property
     def in_own_algorithm(self) -> bool:
+        """Says whether it lies in an algorithm of our own, which no requirement prescribes."""
         return self.place.file in OWN_ALGORITHMS
 
     @property
     def change(self) -> str:
+        """Returns the edit in words: the original code, and what it becomes."""
         return f"`{self.original}` becomes `{self.mutated}`"
 
     def __str__(self) -> str:
@@ -60,6 +62,8 @@ class Seed:
     arrow: tuple[Arrow, Arrow] | None = None
 
     def machine(self) -> Machine:
+        """Lifts the block with this fault in it, and returns the mutant."""
+
         def tree_of(function: Function) -> ast.FunctionDef:
             tree = function_tree(function)
             for victim, old, new in self.nodes:
@@ -77,7 +81,10 @@ class Seed:
         return lift_module(spec.block_module(block), block, cache(tree_of), shape_of)
 
     def is_sound(self) -> bool:
-        """Another index or a shorter table may give a value of another type, or none."""
+        """Says whether the mutant can be lifted.
+
+        Another index or a shorter table may give a value of another type, or none.
+        """
         try:
             with terms.scratch():
                 self.machine()
@@ -94,6 +101,7 @@ class StaleSeed:
     signal: Signal
 
     def machine(self) -> Machine:
+        """Returns the mutant in which the signal is delayed by one cycle."""
         original, signal = lift(self.fault.block), self.signal
         name, is_bool = f"machine.stale_{signal.name}", signal.domain.is_bool
         stale = terms.var(name, is_bool)
@@ -107,8 +115,9 @@ class StaleSeed:
 
 @cache
 def seeds(block: str, *, stuck: bool = False, every: bool = False) -> list[Seed | StaleSeed]:
-    """In source order. Unless `every` is asked for, the numerous kinds are sampled.
+    """Returns a block's faults in source order.
 
+    Unless `every` is asked for, the numerous kinds are sampled.
     So is every kind in a block with an algorithm of ours, whose filters make each mutant slow.
     The sample goes by a checksum of each fault's text, so an edit elsewhere hardly changes it.
     """
@@ -271,7 +280,7 @@ def _without(arrow: Arrow, action: str) -> Arrow:
 
 
 def behind_a_switch(block: str, mutant: Machine, fixed: Mapping[str, int]) -> bool:
-    """Whether the fault changes only code that the chosen readings never run."""
+    """Says whether the fault changes only code that never runs with the switches as `fixed`."""
     original = lift(block)
     switches = [p for p in original.interface.parameters if p.switch]
     fold = terms.Substitution({CONFIG + p.name: terms.number(fixed[p.name]) for p in switches}.get)

@@ -39,13 +39,14 @@ _NEIGHBOURS: dict[type, tuple[type[ast.cmpop], type[ast.operator]]] = {
 
 
 def changed(node: Any, **fields: object) -> Any:
+    """Returns a shallow copy of a syntax node, with these fields replaced."""
     new = copy.copy(node)
     vars(new).update(fields)
     return new
 
 
 def replaced(root: Any, old: ast.AST, new: ast.AST) -> Any:
-    """A tree with one node exchanged. What does not lead to that node is shared."""
+    """Returns the tree with one node exchanged. What does not lead to that node is shared."""
     if root is old:
         return new
     if isinstance(root, list):
@@ -64,6 +65,7 @@ def _without(items: Sequence[Any], index: int) -> list[Any]:
 
 
 def edits(node: ast.AST, scope: Mapping[str, Any], parameters: Sequence[Signal]) -> Iterator[Edit]:
+    """Yields each small mistake that can be made in this node: its kind, and the new node."""
     match node:
         case ast.Compare():
             yield from _comparisons(node, scope)
@@ -94,7 +96,7 @@ def _is_fraction(node: ast.AST) -> bool:
 
 
 def delicate(tree: ast.AST) -> set[ast.AST]:
-    """The nodes whose change may leave code that cannot run, or cannot be lifted."""
+    """Returns the nodes whose change may leave code that cannot run, or cannot be lifted."""
     found: set[ast.AST] = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.BinOp) and any(map(_is_fraction, ast.walk(node))):
@@ -127,7 +129,7 @@ def _comparisons(node: ast.Compare, scope: Mapping[str, Any]) -> Iterator[Edit]:
 
 
 def members_of(node: ast.expr, scope: Mapping[str, Any]) -> list[ast.expr]:
-    """The items of a tuple, be it written out or a named tuple of enum values."""
+    """Returns the items of a tuple that is written out, or of a named tuple of enum values."""
     if isinstance(node, ast.Tuple):
         return node.elts
     items = scope.get(node.id, ()) if isinstance(node, ast.Name) else ()
@@ -169,7 +171,7 @@ def _next_of(node: ast.Attribute, names: list[str], kind: str) -> Iterator[Edit]
 
 
 def conditions(node: ast.AST) -> list[ast.expr]:
-    """The plain conditions that this node decides on."""
+    """Returns the plain conditions that this node decides on, without `and`, `or` or `not`."""
     operands: list[ast.expr] = []
     if isinstance(node, ast.BoolOp):
         operands = node.values
@@ -181,6 +183,7 @@ def conditions(node: ast.AST) -> list[ast.expr]:
 
 
 def plain(node: ast.expr) -> ast.expr | None:
+    """Returns the condition without its negations, or None if it is an `and` or an `or`."""
     while isinstance(node, ast.UnaryOp):
         node = node.operand
     return None if isinstance(node, ast.BoolOp) else node

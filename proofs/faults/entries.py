@@ -26,7 +26,10 @@ class Variant:
 
 
 def wrong(name: str, thing: Any, source: Source | None, place: Place) -> Iterator[Variant]:
-    """One for each value, however deep. `place` is that of the table around it."""
+    """Yields the table with one value wrong, once for each value however deep it lies.
+
+    `place` is that of the table around it.
+    """
     place = source.place if source else place
     if isinstance(thing, int | float | Enum):
         text = ast.unparse(source.node) if source else str(thing)
@@ -45,6 +48,7 @@ def wrong(name: str, thing: Any, source: Source | None, place: Place) -> Iterato
 
 
 def dropped(name: str, thing: Any, source: Source) -> Iterator[Variant]:
+    """Yields the table with one entry left out, once for each entry."""
     for key, _, own in entries_of(thing, source):
         rest: Any = {other: value for other, value, _ in entries_of(thing, None) if other != key}
         rest = tuple(rest.values()) if isinstance(thing, tuple) else rest

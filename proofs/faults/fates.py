@@ -36,21 +36,25 @@ class Score:
 
     @property
     def possible(self) -> int:
+        """Returns the number of mutants that count: those killed, surviving or undecided."""
         return sum(self.counts[fate] for fate in (Fate.KILLED, Fate.SURVIVED, Fate.UNDECIDED))
 
     @property
     def percent(self) -> float:
+        """Returns the percentage killed of the mutants that count, or 0 if none counts."""
         return 100 * self.counts[Fate.KILLED] / self.possible if self.possible else 0.0
 
     @property
     def enough(self) -> bool:
+        """Says whether the percentage killed reaches the one that is needed."""
         return self.percent >= self.needed
 
     @property
     def hopeless(self) -> bool:
-        """It falls short even if every undecided mutant could be killed."""
+        """Says whether it falls short even if every undecided mutant could be killed."""
         return 100 * (self.possible - self.counts[Fate.SURVIVED]) < self.needed * self.possible
 
 
 def score(block: str, fates: Sequence[Fate]) -> Score:
+    """Counts the fates of a block's mutants. A core block needs all of them killed."""
     return Score(Counter(fates), 100 if block in CORE_BLOCKS else LEAST_PERCENT)

@@ -1,4 +1,4 @@
-"""Decides the fate of mutants: first on a stock of runs, then with the solver."""
+"""Finds out which mutants the invariants kill: first on stored runs, then with the solver."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -29,6 +29,7 @@ SEARCH_CYCLES = 8
 
 
 def stepper(machine: Machine) -> Program:
+    """Returns a program that runs the machine, and gives its outputs in each cycle."""
     return Program(system_of(machine), machine.outputs.values())
 
 
@@ -64,7 +65,10 @@ class Hunter:
         self.stock = [(trace, self._original.run(trace)) for trace in runs if trace]
 
     def hunt(self, fault: Fault, mutant: Machine, stock: list[tuple[Trace, list[Row]]]) -> Mutant:
-        """A run that the solver finds joins the `stock`, for the next mutants."""
+        """Decides whether an invariant kills the mutant, or else whether it is equivalent.
+
+        A new run that kills it joins the `stock`, for the next mutants.
+        """
         if behind_a_switch(fault.block, mutant, self.fixed):
             return Mutant(fault, Fate.LEFT_OUT)
         program = stepper(mutant)
@@ -134,7 +138,7 @@ _hunter = cache(Hunter)
 
 
 def hunt(block: str, numbers: range, every: bool) -> Iterator[Mutant]:
-    """The fates of some of a block's mutants. They do not depend on who hunts the others."""
+    """Yields the fates of some of a block's mutants. They do not depend on who hunts the others."""
     hunter = _hunter(block)
     stock = list(hunter.stock)
     for seed in seeds(block, every=every)[numbers.start : numbers.stop]:

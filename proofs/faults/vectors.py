@@ -70,13 +70,14 @@ class Scope:
 
     @property
     def suite(self) -> Suite:
+        """Returns the block's suite, with each variable of the environment held at its default."""
         return _of_the_unit(
             suite_for(self.block, Request(properties=self.files, vehicle=self.vehicle))
         )
 
     @property
     def outside(self) -> list[str]:
-        """The entries that read the environment, which a bench cannot apply to a unit."""
+        """Returns the ids of the entries that read the environment, which a bench cannot set."""
         entries = self.suite.entries.values()
         return [entry.id for entry in entries if environment.shown(entry.environment)]
 
@@ -113,7 +114,7 @@ class Attempt:
 
 
 def to_reach(scope: Scope) -> list[Reach]:
-    """The transitions, and what triggers a hazard entry or an invariant of the user's."""
+    """Returns as goals the transitions, and what triggers a hazard entry or a user's invariant."""
     suite, ours = scope.suite, Scope(scope.block).suite.properties
     found = [
         Reach(
@@ -153,6 +154,7 @@ def _subjects(scope: Scope) -> list[Reach | Seed | StaleSeed]:
 
 
 def aims(scope: Scope) -> list[Aim]:
+    """Describes all the goals in the order of their numbers: those to reach, then the faults."""
     return [
         s.aim
         if isinstance(s, Reach)
@@ -213,7 +215,7 @@ class _Judge:
 def attempt(
     scope: Scope, settings: Settings, sight: Sight, vectors: Sequence[Trace], numbers: range
 ) -> Iterator[Attempt]:
-    """Where the vectors first meet each goal, or else what the solver says of it."""
+    """Yields, for each goal, where the vectors first meet it, or else what the solver says."""
     block = scope.block
     expected = list(map(stepper(lift(block)).run, vectors))
     fixed = fixed_for(lift(block).interface, dict(settings))
@@ -256,7 +258,7 @@ def _solve(block: str, problem: Problem, lemmas: list[Lemma], wanted: Term | Mac
 def measure(
     scope: Scope, sight: Sight, vectors: Sequence[Trace], numbers: Sequence[int]
 ) -> list[dict[int, int]]:
-    """For each of these goals, the vectors that meet it, each with its cycle."""
+    """Returns, for each of these goals, the vectors that meet it, each with its first cycle."""
     expected = list(map(stepper(lift(scope.block)).run, vectors))
     found = []
     for number in numbers:
@@ -268,7 +270,10 @@ def measure(
 
 
 def fewest(meeting: Sequence[Sequence[int]]) -> list[int]:
-    """Few vectors that meet all the aims that any does: each time, the one that adds the most."""
+    """Chooses few vectors that together meet every goal that any vector meets.
+
+    It is a greedy set cover: each time, it takes the vector that adds the most goals.
+    """
     adds: dict[int, set[int]] = {}
     for aim, vectors in enumerate(meeting):
         for vector in vectors:
@@ -282,7 +287,7 @@ def fewest(meeting: Sequence[Sequence[int]]) -> list[int]:
 
 
 def with_outputs(scope: Scope, vector: Trace) -> tuple[list[Row], dict[str, int]]:
-    """The expected outputs, and the first cycle in which each requirement is exercised.
+    """Returns the expected outputs, and the first cycle that exercises each requirement.
 
     That is where a premise of one of its invariants holds, or a transition that cites it is taken.
     """
