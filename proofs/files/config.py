@@ -54,6 +54,7 @@ class Settings:
     is_whole: bool = False  # it describes a whole vehicle, so one block needs only some keys
 
     def overridden_by(self, other: "Settings") -> "Settings":
+        """Returns the values of both, where `other` wins. The vehicle and file are `other`'s."""
         kept = {name: place for name, place in self.places.items() if name not in other.values}
         return replace(other, values=self.values | other.values, places=kept | other.places)
 
@@ -62,7 +63,10 @@ class Settings:
         return [] if self.is_whole else [key for key in self.values if key not in parameters]
 
     def for_block(self, block: str, *, free: bool = False) -> dict[str, int]:
-        """The block's parameters. One that is not set has its default, or is left out if `free`."""
+        """Returns the block's parameters, or raises BadInput if they break an assumption.
+
+        One that is not set has its default, or is left out if `free`.
+        """
         machine = lift(block)
         known = {
             p.name: self.values.get(p.name, p.default)
@@ -122,7 +126,7 @@ def _definitions(file: TomlFile, table: str) -> tuple[Definition, ...]:
 
 
 def settings_from(text: str, origin: str) -> Settings:
-    """From TOML text. `origin` stands for the file's name in messages."""
+    """Reads settings from TOML text. `origin` stands for the file's name in messages."""
     return _from_toml(toml_from(text, origin))
 
 
@@ -131,7 +135,7 @@ def _from_toml(file: TomlFile) -> Settings:
 
 
 def settings_of(entries: Iterable[tuple[str, object, str]]) -> Settings:
-    """From (key, value in human units, place) triples."""
+    """Builds settings from (key, value in human units, place) triples. Raises BadInput."""
     settings, rest = Settings(), None
     for key, value, place in entries:
         try:
@@ -184,7 +188,7 @@ def _value(parameter: Signal, value: object) -> int:
 
 
 def text_of(value: object) -> str:
-    """A value from TOML or from Python, as a cell of a trace would spell it."""
+    """Returns a value from TOML or from Python as a cell of a trace would spell it."""
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, int) and value.bit_length() > 1000:  # Python refuses to print some
@@ -197,7 +201,7 @@ def text_of(value: object) -> str:
 
 
 def config_lines(interface: Interface, values: Mapping[str, int]) -> list[str]:
-    """A `key = value` line of TOML for each of the block's parameters in `values`."""
+    """Returns a `key = value` line of TOML for each of the block's parameters in `values`."""
     return [
         f"{p.name} = {_toml(p, values[p.name])}" for p in interface.parameters if p.name in values
     ]

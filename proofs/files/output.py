@@ -13,7 +13,10 @@ from proofs.model.errors import BadInput
 
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
-    """A UTF-8 text file that takes the place of `path` only if the block ends without an error."""
+    """Opens a UTF-8 text file that replaces `path` only if the `with` ends without an error.
+
+    A pipe or a device is written directly.
+    """
     if path.is_dir():
         raise BadInput(f"{path}: this is a folder. Name a file to write.")
     if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
@@ -40,12 +43,16 @@ def replacing(path: Path) -> Iterator[TextIO]:
 
 
 def write_text(path: Path, text: str) -> None:
-    """The reader of a pipe may stop early, as it may with standard output."""
+    """Writes a text file whole or not at all.
+
+    The reader of a pipe may stop early, as it may with standard output. That is no error.
+    """
     with suppress(BrokenPipeError), replacing(path) as file:
         file.write(text)
 
 
 def write_bytes(path: Path, data: bytes) -> None:
+    """Writes a binary file whole or not at all."""
     with replacing(path) as file:
         file.buffer.write(data)
 

@@ -30,6 +30,7 @@ class Project:
 
     @property
     def root(self) -> Path:
+        """Returns the folder that holds `scmt.toml`."""
         return self.file.parent
 
 
@@ -44,6 +45,7 @@ def current_project() -> Project | None:
 
 
 def read_project(root: Path) -> Project:
+    """Reads the `scmt.toml` in a folder, and finds the files that it lists. Raises BadInput."""
     file = read_toml(root / PROJECT_FILE)
     keys: dict[str, str] = {}
     for key in file.data:

@@ -27,6 +27,7 @@ codecs.register_error("scmt.windows-1252", _as_windows_1252)
 
 
 def open_bytes(path: Path) -> io.BufferedReader:
+    """Opens a file to read its bytes, or raises BadInput with the reason why it cannot."""
     try:
         return path.open("rb")
     except OSError as error:
@@ -35,7 +36,10 @@ def open_bytes(path: Path) -> io.BufferedReader:
 
 
 def decoded(file: BinaryIO, start: bytes) -> io.TextIOWrapper:
-    """The text of a file that begins with `start`. Bytes that are not UTF-8 are Windows-1252."""
+    """Returns a text stream for a file, whose encoding it tells from the first bytes `start`.
+
+    It knows UTF-16 and UTF-32. In any other file, bytes that are not UTF-8 are Windows-1252.
+    """
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return io.TextIOWrapper(file, encoding, "replace")
@@ -46,7 +50,7 @@ def decoded(file: BinaryIO, start: bytes) -> io.TextIOWrapper:
 
 
 def read_text(path: Path) -> str:
-    """The whole of a small file, such as a configuration."""
+    """Reads all of a small text file, such as a configuration. Over 16 MiB it is refused."""
     with open_bytes(path) as file:
         content = file.read(16 * MEBIBYTE + 1)
     if not path.is_file():
@@ -60,5 +64,5 @@ def read_text(path: Path) -> str:
 
 
 def printable(text: str) -> str:
-    """A user's text on one line, with every control character spelled out."""
+    """Returns a user's text on one line, with every control character spelled out."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -35,13 +35,16 @@ class TomlFile:
     data: dict[str, Any]
 
     def line_of(self, *key: str | int) -> int | None:
-        """The line of a key such as ("train", "length") or ("signal", 2, "at"), or of its table."""
+        """Returns the line of a key, or else that of its table, or else None.
+
+        A key is a path such as ("train", "length") or ("signal", 2, "at").
+        """
         return next(
             (self._lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self._lines), None
         )
 
     def where(self, *key: str | int) -> str:
-        """The start of a message: `file:line`."""
+        """Returns the start of a message: `file:line`, or only the file if no line is known."""
         line = self.line_of(*key)
         return self.origin if line is None else f"{self.origin}:{line}"
 
@@ -55,6 +58,7 @@ class TomlFile:
 
 
 def read_toml(path: Path) -> TomlFile:
+    """Reads a TOML file in any usual encoding, and mends it as `toml_from` does."""
     return toml_from(read_text(path), str(path))
 
 
@@ -73,7 +77,7 @@ def toml_from(text: str, origin: str) -> TomlFile:
 
 
 def known_key(key: str, valid: Sequence[str], refusal: str, *, exact: bool = False) -> str:
-    """The valid key that is meant. Any other gets the `refusal`, and the nearest valid name."""
+    """Returns the valid key that is meant, or raises the `refusal` with the nearest valid name."""
     name = key if exact else {simplified(name): name for name in valid}.get(simplified(key))
     if name is None or name not in valid:
         raise BadInput(f"{refusal} {suggestion(key, valid)}")
