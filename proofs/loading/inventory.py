@@ -33,6 +33,7 @@ _Key = tuple[str, int]  # a definition's file and first line
 
 
 def homes_of(block: str) -> tuple[str, str]:
+    """Returns the names of the modules that hold a block's invariants and its lemmas."""
     return f"properties.{block}", f"properties.lemmas.{block}"
 
 
@@ -60,7 +61,7 @@ def take_inventory() -> None:
 
 @cache
 def hazard_logs() -> tuple[HazardLog, ...]:
-    """Those that are part of the specification."""
+    """Returns the hazard logs that are part of the specification. None may name a vehicle."""
     logs = [read_hazard_log(path) for path in spec.files_of("properties") if path.suffix == ".toml"]
     for log, entry in ((each, e) for each in logs for e in each.requirements if e.only):
         cause = "the specification is the same for all vehicles. Move the entry to a project's log."
@@ -69,7 +70,10 @@ def hazard_logs() -> tuple[HazardLog, ...]:
 
 
 def account_for(module: ModuleType) -> list[spec.Check]:
-    """The properties of a user's file. It may hold other code, but no would-be property."""
+    """Returns the properties of a user's file, and refuses any that nothing would prove.
+
+    The file may hold other code, but no unused function that looks like a property.
+    """
     checks = spec.checks_in(module)
     homes = (sys.modules.get(getattr(thing, "__module__", "")) for thing in checks)
     near = (*filter(inspect.ismodule, vars(module).values()), *filter(None, homes))
@@ -86,7 +90,7 @@ def account_for(module: ModuleType) -> list[spec.Check]:
 
 
 def block_of(check: spec.Check) -> str:
-    """The block that a property's annotations name."""
+    """Returns the block that a property's annotations name, and refuses one that names none."""
     hints = annotations(check)
     for name in ("now", "before", "machine"):
         for block in spec.BLOCKS if name in hints else ():

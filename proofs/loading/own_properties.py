@@ -41,7 +41,7 @@ def logs_in(paths: Iterable[Path], vehicle: Vehicle = ANY_VEHICLE) -> list[Hazar
 
 
 def environment_in(paths: Iterable[Path]) -> list[Signal]:
-    """The variables of the environment that these files and the specification declare."""
+    """Returns the variables of the environment that these files and the specification declare."""
     logs = [*hazard_logs(), *logs_in(paths)]
     return list(dict.fromkeys(signal for log in logs for signal in log.environment))
 

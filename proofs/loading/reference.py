@@ -38,7 +38,10 @@ class Reference:
             self._remember_for(check)
 
     def step(self, inputs: Sequence[int]) -> Row:
-        """The block's own inputs come first. Those of an environment may follow them."""
+        """Runs one cycle, and returns the outputs.
+
+        The block's own inputs come first. Those of an environment may follow them.
+        """
         own = inputs[: len(self.interface.inputs)]
         values = {s.path: value for s, value in zip(self.interface.inputs, own, strict=True)}
         given = build(self._module.Inputs, values)
@@ -50,7 +53,7 @@ class Reference:
         return tuple(read(result, signal.path) for signal in self.interface.outputs)
 
     def admits(self, rows: Sequence[Row]) -> bool:
-        """Whether the configuration and these inputs are within what the proofs assume."""
+        """Says whether the configuration and these inputs are within what the proofs assume."""
         methods = inspect.getmembers(type(self._config), lambda m: hasattr(m, "is_assumption"))
         columns = zip(self.interface.inputs, zip(*rows, strict=True), strict=False)
         return (
@@ -64,11 +67,11 @@ class Reference:
         )
 
     def holds(self, check: spec.Check) -> bool:
-        """Whether one of the `checks` given at the start holds in the last cycle."""
+        """Says whether a check holds in the last cycle. It must be among the initial `checks`."""
         return bool(self._call(check))
 
     def variable(self, name: str) -> int:
-        """The value of a variable of the lifted machine, such as `machine.window.end`."""
+        """Returns the real value of a lifted variable, such as `machine.window.end`."""
         *path, last = name.split(".")[1:]
         holder: Any = reduce(getattr, path, self._machine)
         if isinstance(holder, Chart) and last == "state":

@@ -15,7 +15,10 @@ from proofs.model.errors import LiftError, in_order
 
 
 def with_all_others(first: LiftError, files: Sequence[Path] = ()) -> LiftError:
-    """It examines every block and property, and the user's own `files`."""
+    """Returns one error that lists the first refusal and all the others that it can find.
+
+    It examines every block and property, and the user's own `files`.
+    """
     found = list(first.args)
 
     @contextmanager

@@ -46,15 +46,17 @@ class Suite:
 
     @property
     def block(self) -> str:
+        """Returns the name of the block that the suite is about."""
         return self.machine.interface.block
 
     @cached_property
     def system(self) -> System:
+        """Returns the block's transition system, with the observers of its properties."""
         return system_of(self.machine).watched_by(self.observer)
 
     @cached_property
     def properties(self) -> Mapping[str, Property]:
-        """By name, each as a condition on `system`."""
+        """Returns the written properties and generated checks by name, as terms of `system`."""
         written = [bound(written, self.system) for written in self.observer.properties]
         checks = {check.name: check for check in generated(self.machine)}
         for found in written:
@@ -70,20 +72,22 @@ class Suite:
 
 
 def bound(written: Property, system: System) -> Property:
+    """Returns the property with each output's name replaced by its term in the system."""
     return written.rewritten(system.bind)
 
 
 def invariants_of(block: str) -> list[spec.Check]:
+    """Returns the checks that are written in Python in `properties/BLOCK`."""
     return spec.checks_of(homes_of(block)[0])
 
 
 def lemmas_of(block: str) -> list[spec.Check]:
-    """With any invariant that was put among them."""
+    """Returns the lemmas in `properties/lemmas/BLOCK`, with any invariant put among them."""
     return spec.checks_of(homes_of(block)[1])
 
 
 def inner_units(block: str) -> list[str]:
-    """The units inside a unit. It shows their signals, and so has their invariants as well."""
+    """Returns the units inside a unit, which shows their signals and so has their invariants."""
 
     def inside(outer: str) -> list[str]:
         parts = parts_of(spec.block_module(outer).BLOCK).values()
@@ -93,6 +97,10 @@ def inner_units(block: str) -> list[str]:
 
 
 def written_for(block: str) -> list[Written]:
+    """Returns all that the specification asks of a block: invariants, lemmas and hazard logs.
+
+    The invariants of the units inside it come first.
+    """
     inherited = [check for inner in inner_units(block) for check in invariants_of(inner)]
     logs = [log for log in hazard_logs() if block in log.blocks]
     return [*inherited, *invariants_of(block), *lemmas_of(block), *logs]
@@ -100,7 +108,10 @@ def written_for(block: str) -> list[Written]:
 
 @cache
 def suite_of(block: str, extra: tuple[Written, ...] = (), *, alone: bool = False) -> Suite:
-    """With `alone`, the `extra` properties are the only written ones."""
+    """Lifts a block with its own and the `extra` properties, and returns their suite.
+
+    With `alone`, the `extra` properties are the only written ones.
+    """
     machine = lift(block)
     written = dict.fromkeys(extra if alone else [*written_for(block), *extra])
     checks = [each for each in written if not isinstance(each, HazardLog)]
@@ -151,7 +162,7 @@ def _stated(entry: Entry) -> Property:
 
 
 def unconditional(observer: Observer) -> Observer:
-    """With each property's assumptions made part of it: it holds once one has been broken.
+    """Makes each property's assumptions part of it, so that it holds once one has been broken.
 
     A way out keeps its assumptions, as they also limit the inputs that may lead out.
     """
@@ -167,6 +178,12 @@ def unconditional(observer: Observer) -> Observer:
 
 
 def generated(machine: Machine) -> list[Property]:
+    """Returns the checks that every block gets without anyone writing them.
+
+    No two transitions compete, no divisor is zero, and every variable stays in range. In a unit,
+    the proofs of its blocks must also carry over.
+    """
+
     def check(name: str, sentence: str, clauses: Sequence[Clause]) -> Property:
         term = terms.and_(*(clause.term for clause in clauses))
         return Property(name, "check", sentence, (), machine.place, term, tuple(clauses))

@@ -17,7 +17,7 @@ LIST = Place("machines/__init__.py", 1)
 
 
 def wiring(unit: Machine) -> list[Clause]:
-    """What is left to prove, once the declarations are seen to fit. Raises LiftError.
+    """Checks that the declarations fit, and returns what is left to prove. Raises LiftError.
 
     A block gets the unit's signal of the same name: last cycle's, if its producer runs later.
     """
@@ -35,7 +35,7 @@ def wiring(unit: Machine) -> list[Clause]:
 
 
 def fed_back(use: Use, unit: Machine) -> set[str]:
-    """The inputs of a block whose producer runs after it.
+    """Returns the inputs of a block whose producer runs after it.
 
     What the unit computes itself comes after every block whose variables it depends on.
     """
@@ -63,7 +63,7 @@ def inside(use: Use) -> terms.Substitution:
 
 
 def shown(use: Use, unit: Machine) -> dict[str, Signal]:
-    """For each output of the block, the output of the unit that passes it on."""
+    """Returns, for each output of the block, the output of the unit that passes it on."""
     module, found = spec.block_module(use.block), {}
     groups = hints_of(spec.block_module(unit.interface.block).Outputs)
     group = [name for name, hint in groups.items() if hint is module.Outputs][:1]
