@@ -32,9 +32,11 @@ class Runs:
 
     @property
     def own(self) -> int:
+        """Returns the value that the parameter has in the original run."""
         return self.run.config[self.parameter.name]
 
     def with_value(self, value: int) -> Trace:
+        """Returns the run with this value of the parameter, and the `moved` inputs shifted too."""
         rows = (
             tuple(x + (value - self.own) * ((cycle, n) in self.moved) for n, x in enumerate(row))
             for cycle, row in enumerate(self.run.rows)
@@ -45,7 +47,10 @@ class Runs:
 def settled_by(
     problem: Problem, parameter: Signal, goal: Term, run: Trace, span: Span
 ) -> tuple[Span, Runs]:
-    """The widest part of the span around the run's own value, with a run for each value in it."""
+    """Returns the widest part of the span in which the run still breaks the goal.
+
+    That part lies around the run's own value, and comes with a run for each value in it.
+    """
     families = _families(problem, parameter, run)
     return max(((_covered(problem, goal, each, span), each) for each in families), key=_width)
 

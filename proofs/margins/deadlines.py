@@ -55,6 +55,7 @@ class Bracket:
 
     @property
     def is_exact(self) -> bool:
+        """Says whether the least number that passes is known, or it is known that none passes."""
         return self.none_passes or self.passes == self.fails + 1
 
 
@@ -77,18 +78,20 @@ class Margin:
 
     @property
     def is_exact(self) -> bool:
+        """Says whether the limit, the latest response and the vacuity are all settled."""
         is_late_known = self.late is None or self.late.is_exact
         return self.limit.is_exact and is_late_known and self.is_vacuous is not None
 
 
 def margin_of(block: str, name: str, request: Request) -> Iterator[Margin]:
-    """The entry's margin, each time that more is known of it."""
+    """Searches for the entry's margin, and yields it each time that more is known."""
     return _Search(log_of(block, name, request), block, name, request).run()
 
 
 def bisected(test: Callable[[int], bool | None], first: int) -> Iterator[Bracket]:
-    """Each better bracket. The test gives None for a value that it cannot decide.
+    """Searches for the least number that passes the test, and yields each better bracket.
 
+    The test gives None for a value that it cannot decide.
     The search tries the neighbour of the `first` value, and then goes on in ever larger steps.
     """
     known, value, stride, undecided = Bracket(), first, 1, list[int]()

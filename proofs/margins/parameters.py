@@ -1,4 +1,4 @@
-"""The values of one parameter for which an entry is proved. No monotony is assumed.
+"""Finds the values of one parameter for which an entry is proved. It assumes no monotonicity.
 
 The search asks about a whole range of values at once. A proof settles all of it. A counterexample
 settles some of the values, which `covering.py` works out. What is left is asked about again.
@@ -46,6 +46,7 @@ class SafeValues:
 
     @property
     def is_exact(self) -> bool:
+        """Says whether every value of the parameter is settled."""
         return not self.unknown
 
 
@@ -65,7 +66,7 @@ class _Sorted:
 
 
 def all_values(parameter: Signal) -> list[Span]:
-    """A value that has a name is a span of its own."""
+    """Returns all the values of a parameter as spans. A named value is a span of its own."""
     domain = parameter.domain
     if not domain.is_number:
         return [(value, value) for value in range((domain.high or 0) + 1)]
@@ -73,7 +74,7 @@ def all_values(parameter: Signal) -> list[Span]:
 
 
 def safe_values(block: str, name: str, request: Request, parameter: Signal) -> Iterator[SafeValues]:
-    """What is known of the values, each time that this is more."""
+    """Searches for the parameter's safe values, and yields what is known each time it grows."""
     log = log_of(block, name, request)
     alone = replace(log, requirements=tuple(r for r in log.requirements if r.id == name))
     suite = with_demands(suite_of(block, (alone,), alone=True))
