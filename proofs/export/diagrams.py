@@ -33,6 +33,7 @@ class Diagram:
 
     @property
     def unreached(self) -> list[str]:
+        """Returns the states that are not initial, and that no drawn arrow enters."""
         entered = {self.initial, *(arrow.transition.target for arrow in self.arrows)}
         return [state for state in self.chart.states if state not in entered]
 
@@ -40,7 +41,10 @@ class Diagram:
 def diagrams(
     machine: Machine, charts: Sequence[ChartModel], fixed: Mapping[str, int]
 ) -> list[Diagram]:
-    """A parameter that is not `fixed` is free. One that is a number keeps its name in a guard."""
+    """Returns a diagram of each chart, without the arrows that are proved never to be taken.
+
+    A parameter that is not `fixed` is free. One that is a number keeps its name in a guard.
+    """
     parameters = [p for p in machine.interface.parameters if p.name in fixed]
     given = {CONFIG + p.name: terms.constant(fixed[p.name], p.domain.is_bool) for p in parameters}
     choices = {CONFIG + p.name for p in parameters if not p.domain.is_number}

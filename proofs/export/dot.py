@@ -73,13 +73,16 @@ def _graph(name: str, body: Sequence[str]) -> str:
 
 
 def dot_for_page(diagram: Diagram) -> str:
-    """Each label is a node in the middle of its arrow. The page lists the conditions itself."""
+    """Returns one diagram in DOT, for a page that lists the conditions itself.
+
+    Each label is a node in the middle of its arrow.
+    """
     layout = ("graph [nodesep=0.25, ranksep=0.4];", 'node [margin="0.1,0.05", penwidth=2];')
     return _graph(diagram.chart.name, [*layout, *_body(diagram, for_page=True)])
 
 
 def dot(machine: Machine, fixed: Mapping[str, int] | None = None) -> str:
-    """One graph, with a box for each chart unless there is only one.
+    """Returns the machine as one DOT graph, with a box for each chart unless there is only one.
 
     It has the arrows that are possible with the `fixed` parameters, and a note with their guards.
     """

@@ -116,7 +116,10 @@ class Guards:
         self._numbered = (name for n in count(1) if (name := f"x{n}") not in taken)
 
     def lines(self, term: Term, room: int = WIDTH, domain: Domain | None = None) -> list[str]:
-        """A long condition has a line for each of its parts, with inner ones indented."""
+        """Returns a term as lines of text that fit the `room`, where that can be done.
+
+        A long condition has a line for each of its parts, with inner ones indented.
+        """
         text = self._text(term, IF, domain)
         if len(text) <= room or self._is_named(term):
             return [text]
@@ -145,7 +148,10 @@ class Guards:
         return found
 
     def definitions(self) -> list[tuple[str, list[str]]]:
-        """Of each name so far that is no signal's, and of those that these need in turn."""
+        """Returns the definition of each name used so far that is no signal's.
+
+        The names that these definitions need in turn are defined too.
+        """
         found: dict[Term, tuple[str, list[str]]] = {}
         while pending := [term for term in self._used if term in self._own and term not in found]:
             for term in pending:
@@ -156,7 +162,10 @@ class Guards:
         return list(found.values())
 
     def steps(self) -> Mapping[str, list[str]]:
-        """If anything was multiplied or divided: the names so far, by the step that they count."""
+        """Returns the names used so far, grouped by the size of the step that they count.
+
+        It is empty unless something was multiplied or divided.
+        """
         found: dict[str, list[str]] = {}
         for name, domain in (self._names[term] for term in self._used if self._scaled):
             if domain and domain.unit:

@@ -11,7 +11,10 @@ from proofs.scheduler import decide_all
 
 
 def claims(suite: Suite, fixed: Mapping[str, int], *, lemmas: bool) -> list[Property]:
-    """The properties, and then the `lemmas`. The other tool has to prove them all."""
+    """Returns the suite's properties and, with `lemmas`, the lemmas that their proofs use.
+
+    The other tool has to prove them all.
+    """
     found = list(suite.properties.values())
     if not lemmas:
         return found

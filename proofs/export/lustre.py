@@ -76,6 +76,7 @@ class _Node:
 def lustre(
     suite: Suite, stated: Iterable[Property], fixed: Mapping[str, int], heading: Iterable[str]
 ) -> str:
+    """Returns the text of one Lustre node, with the block and the `stated` properties."""
     system, node = suite.system, _Node()
     constants = Problem(system, fixed).constants
     fold = terms.Substitution(constants.get)

@@ -18,6 +18,7 @@ def _plain(name: str) -> str:
 def smt2(
     suite: Suite, stated: Iterable[Property], fixed: Mapping[str, int], heading: Iterable[str]
 ) -> str:
+    """Returns an SMT-LIB script that asks for a joint induction of the `stated` properties."""
     claims = {smtlib.symbol(f"holds.{_plain(p.name)}"): p.term for p in stated}
     system = Relations(Problem(suite.system, fixed), claims.values())
     lines = [
