@@ -55,6 +55,7 @@ class Task:
 
 
 def default_size() -> int:
+    """Returns the number of workers: SCMT_JOBS if it is set, or else the cores, at most 4."""
     with suppress(KeyError, ValueError):
         return max(1, int(os.environ["SCMT_JOBS"]))
     affinity = getattr(os, "sched_getaffinity", None)
@@ -132,7 +133,10 @@ class Pool:
                     yield busy.pop(worker), Stopped(f"a worker crashed ({cause})")
 
     def map(self, function: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> Iterator[T]:
-        """The results of a plain function, in order. A task that does not finish is an error."""
+        """Calls a plain function in the workers, and yields its results in order.
+
+        Raises Unfinished if a task does not finish.
+        """
         ready: dict[int, T] = {}
         due = 0
         for index, item in self.stream([Task(function, given) for given in arguments]):

@@ -41,13 +41,16 @@ class Forked:
         self.stdin, self.stdout = os.fdopen(to_worker, "wb"), os.fdopen(from_worker, "rb")
 
     def kill(self) -> None:
+        """Ends the worker at once, with SIGKILL."""
         os.kill(self._pid, signal.SIGKILL)
 
     def wait(self) -> None:
+        """Waits until the worker has ended, and stores its exit code in `returncode`."""
         self.returncode = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
 
 
 def serve(root: str) -> None:
+    """Loads the specification at `root`, and runs tasks from standard input until it closes."""
     checkout.load_from(Path(root))
     _work(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"))
 
