@@ -33,13 +33,16 @@ _TOO_LONG = f"this has more than {MOST_ITEMS} items. Nest smaller tables, or com
 
 class Tables(Expressions):
     @abstractmethod
-    def assign(self, target: ast.expr, value: Value, frame: Frame) -> None: ...
+    def assign(self, target: ast.expr, value: Value, frame: Frame) -> None:
+        """Binds a value to a target, such as a loop's variable. A subclass provides this."""
+        ...
 
     def in_signals(self, term: Term) -> Term:
-        """A term without the stand-ins that a lifter may have put in it."""
+        """Returns the term without the stand-ins that a lifter may have put in it."""
         return term
 
     def table_expression(self, node: ast.Dict | ast.Subscript, frame: Frame) -> Value:
+        """Returns the value of a dict that is written out, or of a look-up `table[key]`."""
         if isinstance(node, ast.Dict):
             return self._dict(node, frame)
         table = self.evaluate(node.value, frame)
@@ -73,6 +76,7 @@ class Tables(Expressions):
         return Table(tuple(entries))
 
     def get(self, table: Value, args: Sequence[Value]) -> Value:
+        """Returns the value of `table.get(key, default)`. It refuses a call with no default."""
         if not isinstance(table, Table) or len(args) != 2:
             raise Unsupported("write TABLE.get(key, default), with a dict and with the default.")
         return self._first(table.entries, *args)
@@ -120,6 +124,10 @@ class Tables(Expressions):
         return [] if REFUSED_TRUTH in read or REFUSED_NUMBER in read else found
 
     def items(self, node: ast.expr, frame: Frame) -> Items:
+        """Returns the items that a loop goes through, each with the condition that it is one.
+
+        It notes a refusal if they are not modelled, or are more than MOST_ITEMS.
+        """
         try:
             found = self._items(node, frame)
             if len(found) > MOST_ITEMS:
@@ -157,7 +165,10 @@ class Tables(Expressions):
             return self.evaluate(node, frame)
 
     def quantified(self, node: ast.expr, frame: Frame, *, every: bool) -> Value:
-        """`all` or `any`. As in Python, an item is looked at only while the answer is open."""
+        """Returns the value of `all(...)` if `every` is set, and otherwise that of `any(...)`.
+
+        As in Python, an item is looked at only while the answer is open.
+        """
         if not isinstance(node, ast.GeneratorExp):
             truths = [(on, symbols.truth(item)) for on, item in self.items(node, frame)]
             if every:
@@ -203,6 +214,7 @@ class Tables(Expressions):
 
 
 def length(table: Value, place: Place) -> Value:
+    """Returns the number of a table's items, as a constant without a unit."""
     count = len(_listed(table))
     return symbols.number(count, (Numeral(count, BARE, place),))
 

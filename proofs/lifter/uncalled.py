@@ -28,6 +28,11 @@ _VERBS = re.compile(r"ent(er|ry)|exit|leav|invoke")
 
 
 def check_all_are_called(cls: type) -> None:
+    """Checks that each method of a component can run.
+
+    It refuses one that is defined again, or that looks like a callback and is never called. Any
+    other unused method gets a warning.
+    """
     states = [state.id for state in cls.states] if issubclass(cls, Chart) else []
     wanted = callbacks_of(cls) if issubclass(cls, Chart) else set()
     for base in own_classes(cls):

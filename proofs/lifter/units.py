@@ -64,7 +64,7 @@ _UNITS_ARE_REQUIRED = "CYCLE" in UNITS
 
 @cache
 def declared_unit(hint: Any) -> MeasureUnit | None:
-    """The unit of a type, if there is a constant to write it with."""
+    """Returns the unit of a type if there is a constant to write it with, and otherwise None."""
     for q in (each for each in get_args(hint)[1:] if isinstance(each, Quantity)):
         for unit in UNITS.values():
             if (unit.symbol, unit.scale) == (q.unit, q.scale) and q.scale != 1:
@@ -75,7 +75,7 @@ def declared_unit(hint: Any) -> MeasureUnit | None:
 def combined(
     op: ast.operator, left: tuple[float, MeasureUnit], right: tuple[float, MeasureUnit]
 ) -> MeasureUnit | None:
-    """The unit of an operation on two constants, each with its unit."""
+    """Returns the unit of an operation on two constants, or None if it cannot be told."""
     a, b = left[1], right[1]
     if isinstance(op, ast.Add | ast.Sub):
         return _shared([left, right])
@@ -85,7 +85,7 @@ def combined(
 
 
 def of_range(bounds: Iterable[tuple[float, MeasureUnit | None]]) -> MeasureUnit | None:
-    """The unit of the numbers in a range."""
+    """Returns the unit that the bounds of a range share, or None if that of one is not known."""
     listed = list(bounds)
     known = [(value, unit) for value, unit in listed if unit]
     return _shared(known) if len(known) == len(listed) else None
@@ -98,7 +98,10 @@ def _shared(numbers: Iterable[tuple[float, MeasureUnit]]) -> MeasureUnit:
 
 
 def check_fit(numbers: Iterable[Numeral], unit: MeasureUnit, place: Place) -> None:
-    """`place` is where the numbers meet a quantity of that unit."""
+    """Checks that each number is written in a unit that fits the quantity which it meets.
+
+    `place` is where the numbers meet a quantity of that unit. Zero and special values always fit.
+    """
     for number in numbers:
         steps = int(number.value)
         if steps == 0 or steps in unit.specials:
@@ -123,11 +126,12 @@ def check_fit(numbers: Iterable[Numeral], unit: MeasureUnit, place: Place) -> No
 
 
 def is_nearly_whole(value: float) -> bool:
-    """Whether only the rounding of floating point keeps it from being whole."""
+    """Says whether a value is whole, apart from the rounding of floating point."""
     return math.isfinite(value) and math.isclose(value, round(value), rel_tol=1e-14)
 
 
 def why_not_whole(value: float, unit: MeasureUnit | None) -> str:
+    """Returns the message for a constant that is no whole number, with the way to write it."""
     if is_nearly_whole(value):
         fix = spelled(round(value), unit) if unit and unit.name else ""
         fix = fix if fix.startswith("round") else "round(...) around it"
@@ -149,6 +153,7 @@ def _in_units(steps: int, unit: MeasureUnit) -> str:
 
 
 def spelled(steps: int, unit: MeasureUnit) -> str:
+    """Returns source text for so many steps, such as `30 * KMH`, in `round()` if it needs that."""
     amount = _in_units(steps, unit)
     text = f"{amount} * {unit.name}"
     return text if float(amount) * unit.scale == steps else f"round({text})"
