@@ -19,7 +19,9 @@ def power_on(
     reference: bool = False,
     outside: Sequence[Signal] = (),
 ) -> Step:
-    """A function from one cycle's inputs to its outputs, both in the interface's order.
+    """Starts a block, and returns a function from one cycle's inputs to its outputs.
+
+    Both are in the interface's order. With `reference`, python-statemachine runs the block.
 
     A parameter that `config` leaves out takes its default. The inputs end with the variables of
     the environment `outside`, which the block does not read.

@@ -17,11 +17,15 @@ class Bench:
     steps: Mapping[str, int] = field(default_factory=dict)
 
     def step(self, signal: Signal) -> int:
+        """Returns the smallest change that the bench can make to an input. The default is 1."""
         return self.steps.get(signal.name, 1)
 
 
 def steps_from(texts: Iterable[str], interface: Interface) -> dict[str, int]:
-    """From steps such as `s=0.1` or `km/h=1`. An input's own name wins over its unit."""
+    """Parses steps such as `s=0.1` or `km/h=1`, and returns them by the name of the input.
+
+    A step given for an input by name overrides a step given for its unit.
+    """
     numbers = [s for s in interface.inputs if s.domain.unit not in ("", CLOCK)]
     by_name: dict[str, int] = {}
     by_unit: dict[str, int] = {}

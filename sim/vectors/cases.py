@@ -9,11 +9,11 @@ from itertools import combinations, islice, permutations, product
 from sim.vectors.classes import EQUAL, JUST_ABOVE, JUST_BELOW, Classes, Condition, Partition
 from sim.vectors.survey import Setting, Survey
 
-MOST = 20_000  # of one kind; beyond that, a sample
+MOST = 20_000  # cases of one kind. If there are more, a sample is taken
 
 
 class Kind(Enum):
-    """In the order in which they get the bench's time."""
+    """The kinds of test case, in the order in which they get the bench's time."""
 
     CAUSE = "cause of a change"
     VALUE = "value in a state"
@@ -25,7 +25,10 @@ class Kind(Enum):
 
 @dataclass(eq=False)
 class Case:
-    """`focus` holds the classes that it is about. The rest of `condition` is from the setting."""
+    """One test case: a condition on the state and the inputs, to be met in one cycle.
+
+    `focus` holds the classes that the case tests. The rest of `condition` comes from `setting`.
+    """
 
     kind: Kind
     condition: Condition
@@ -38,7 +41,10 @@ Draft = tuple[Setting, Sequence[tuple[Partition, int]]]  # the classes to put in
 
 
 def cases_of(survey: Survey, classes: Classes, rng: random.Random) -> list[Case]:
-    """Those whose state the survey has seen. The others are most likely impossible."""
+    """Returns the test cases whose state the survey has seen.
+
+    The other cases are most likely impossible. A kind with more than `MOST` cases is sampled.
+    """
     seen = list({held & ~classes.last_bits: None for held in survey.seen})
     possible: dict[Condition, bool] = {}
     found: dict[Condition, Case] = {}
@@ -71,7 +77,7 @@ def _drafts(survey: Survey, classes: Classes) -> dict[Kind, Iterable[Draft]]:
         return [(partition, n) for n in range(len(partition.labels))]
 
     def applied(partition: Partition) -> list[tuple[Partition, int]]:
-        """Without the absence of an event, which every quiet cycle has."""
+        """Lists the classes, except the absence of an event, which every quiet cycle has."""
         slot = model.slots[partition.reads[0]]
         absent = partition.values.get(slot.default) if slot.event else None
         return [choice for choice in each(partition) if choice[1] != absent]
@@ -120,14 +126,14 @@ def _drafts(survey: Survey, classes: Classes) -> dict[Kind, Iterable[Draft]]:
 
 
 def _is_costly(one: Partition, other: Partition) -> bool:
-    """A timer would have to be run up again for each of a long list of values."""
+    """Tells whether a timer would have to run again for each of a long list of values."""
     return one.of_state and one.sides is not None and len(other.labels) > len(one.labels)
 
 
 def _freed(
     classes: Classes, condition: Condition, choices: Sequence[tuple[Partition, int]]
 ) -> Condition:
-    """Without what it says of the chosen partitions, and without what they then settle."""
+    """Removes from a condition the chosen partitions, and those that the choices determine."""
     for partition, number in choices:
         condition &= ~partition.bits
         if partition.sides or number < len(partition.values):

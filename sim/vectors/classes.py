@@ -1,5 +1,7 @@
 """Equivalence classes: of each input, of each variable, and of each distance from a bound.
 
+A bound is a comparison of two numbers that the block makes.
+
 Every class has a bit. A `Condition` is the set of the classes that it rules out, so two conditions
 are joined by `|`, and one is met where it shares no bit with the classes that hold.
 """
@@ -20,7 +22,7 @@ Condition = int
 
 SIDES = ("below", "one step below", "equal to", "one step above", "above")
 BELOW, JUST_BELOW, EQUAL, JUST_ABOVE, ABOVE = range(5)
-MOST_BOUNDS = 200  # a filter has no end of them
+MOST_BOUNDS = 200  # without a limit, a filter would keep adding new ones
 
 
 @dataclass(eq=False)
@@ -41,23 +43,28 @@ class Partition:
         self.bits = (1 << len(self.labels)) - 1 << self.first_bit
 
     def class_of(self, values: Row) -> int:
+        """Returns the number of the class that holds for a state followed by a row of inputs."""
         if self.difference is None:
             return self.values.get(values[self.reads[0]], len(self.values))
         return self.side(self.difference(values)[0])
 
     def side(self, gap: int) -> int:
+        """Returns the class of a difference between the two sides, from `BELOW` to `ABOVE`."""
         if gap < 0:
             return BELOW if gap < -self.grain else JUST_BELOW
         return ABOVE if gap > self.grain else JUST_ABOVE if gap else EQUAL
 
     def only(self, *classes: int) -> Condition:
+        """Returns the condition that rules out all of this partition's classes but the given."""
         return self.bits & ~sum(1 << self.first_bit + n for n in classes)
 
     def allowed(self, condition: Condition) -> list[int]:
+        """Returns the numbers of this partition's classes that a condition does not rule out."""
         ruled_out = condition >> self.first_bit
         return [n for n in range(len(self.labels)) if not ruled_out >> n & 1]
 
     def words(self, condition: Condition) -> str:
+        """Describes in words what a condition requires of this partition."""
         allowed = self.allowed(condition)
         if self.sides:
             signs = {(0, 1, 2): "<=", (3, 4): ">", (0, 1): "<", (2, 3, 4): ">=", (0, 1, 3, 4): "!="}
@@ -72,7 +79,7 @@ class Partition:
 
 
 class Classes:
-    """The bounds are added as runs come across them."""
+    """All the partitions of a model. The bounds are added when a run first meets them."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -107,6 +114,11 @@ class Classes:
         self.last_bits = sum(p.bits for n, p in self.slots.items() if n in last)
 
     def bound(self, a: Term, b: Term) -> Partition | None:
+        """Returns the partition that compares `a` with `b`, and creates it on first use.
+
+        Returns None if their difference reads no slot or more than five, or if there are already
+        `MOST_BOUNDS` bounds.
+        """
         if (a, b) not in self._by_sides:
             found, model = None, self.model
             reads = model.reads(terms.sub(a, b))
@@ -129,7 +141,7 @@ class Classes:
         return self._by_sides[a, b]
 
     def of_state(self, state: State) -> int:
-        """The bits of the classes that a state is in."""
+        """Returns the bits of the classes that a state is in."""
         if self._state_bounds is None:
             own = [p for p in self.bounds if p.of_state]
             gaps = self.model.compiled(terms.sub(*p.sides) for p in own if p.sides)
@@ -141,7 +153,11 @@ class Classes:
         return held
 
     def settled_by(self, partition: Partition) -> int:
-        """The bits of the bounds on a slot's value, or of all that shares a bound's slots."""
+        """Returns the bits of the partitions that depend on the class chosen for this one.
+
+        For a slot, these are the bounds that read it. For a bound, they are all the partitions
+        that read exactly the same slots.
+        """
         if partition not in self._settled:
             reads = partition.reads
             if partition.sides:
@@ -152,12 +168,14 @@ class Classes:
         return self._settled[partition]
 
     def named_in(self, condition: Condition) -> Iterator[Partition]:
+        """Yields each partition of which the condition rules out at least one class."""
         while condition:
             partition = self._by_bit[(condition & -condition).bit_length() - 1]
             condition &= ~partition.bits
             yield partition
 
     def words(self, condition: Condition) -> str:
+        """Describes a condition in words, with one phrase for each partition that it restricts."""
         return ", ".join(p.words(condition) for p in self.named_in(condition))
 
     def _added(self, partition: Partition) -> Partition:
@@ -166,7 +184,11 @@ class Classes:
 
 
 def _named_values(domain: Domain, step: int) -> list[int]:
-    """Of a number: the special values and 0. An input, which has a step, adds that and its ends."""
+    """Lists the values that have a class of their own.
+
+    For a number, these are the special values and 0. An input also has its step and the two ends
+    of its range.
+    """
     if not domain.is_number:
         return list(range((domain.high or 0) + 1))
     ends = [int(end / step) * step for end in (domain.low, domain.high) if end and step]

@@ -1,4 +1,4 @@
-"""The configurations to test under, so that a fixed or mistaken parameter shows."""
+"""Chooses the configurations to test, to reveal a hard-coded or wrongly used parameter."""
 
 import random
 from collections.abc import Mapping
@@ -16,7 +16,9 @@ _FACTORS = ((1.2, 2.5), (0.3, 0.9), (0.0, 0.0), (3.0, 20.0))  # of the defaults
 
 
 def configurations(block: str, fixed: Mapping[str, int]) -> list[dict[str, int]]:
-    """The first has the default numbers, and the choices under which the block does the most.
+    """Returns the configurations to test a block under. All of them keep the `fixed` values.
+
+    The first has the default numbers, and the choices under which the block does the most.
 
     The others have larger, smaller, least and much larger numbers, and each other combination of
     the choices, as far as `MOST` allows. Switches never vary, since a unit follows one reading.
@@ -32,7 +34,7 @@ def configurations(block: str, fixed: Mapping[str, int]) -> list[dict[str, int]]
     rng.shuffle(combinations)
 
     def size(values: tuple[int, ...]) -> tuple[int, bool]:
-        """How much of the block these choices leave in use. The defaults win a tie."""
+        """Measures how much of the block these choices leave in use. The defaults win a tie."""
         known = {
             CONFIG + p.name: terms.constant(value, p.domain.is_bool)
             for p, value in zip(choices, values, strict=True)

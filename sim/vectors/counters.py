@@ -33,7 +33,10 @@ class Phase:
 
 
 class Counter:
-    """`driver` is the number of the input that runs a distance. A timer has none."""
+    """A timer or a distance in the memory of a block.
+
+    `driver` is the number of the input that advances a distance. A timer has none.
+    """
 
     def __init__(self, slot: int, survey: Survey, stimuli: Stimuli) -> None:
         self.slot, self._stimuli = slot, stimuli
@@ -95,11 +98,11 @@ class Counter:
         return [cause for cause in self._stimuli.effective if cause & own and not cause & held]
 
     def _matters(self, state: State) -> bool:
-        """False for a place that is left over from an earlier count."""
+        """Tells whether the counter is in use. A place left over from an earlier count is not."""
         return self.domain.is_time or bool(self.causes(state))
 
     def _best_starts(self, survey: Survey) -> list[Condition]:
-        """The situations in which the counter matters, and has the most phases ahead."""
+        """Lists the situations in which the counter is in use and has the most phases ahead."""
         ahead: dict[Condition, int] = {}
         for situation in survey.situations:
             if self.slot in situation.results:
@@ -111,7 +114,7 @@ class Counter:
         return [condition for condition, count in ahead.items() if 0 < count == most][:4]
 
     def _ahead(self, state: State) -> Iterator[tuple[int, Row]]:
-        """Offsets, each with the state and the row that the thresholds would then read."""
+        """Yields offsets, each with the state and the row that the thresholds would then read."""
         model, quiet = self._model, self._model.quiet(state)
         if self.domain.is_special(state[self.slot]):
             return

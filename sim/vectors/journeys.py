@@ -17,7 +17,11 @@ LEG = 60 * SECOND
 
 
 def journey(run: Run, rng: random.Random, cycles: int) -> None:
-    """The train is in a loop with the whole unit, and the block gets what it would get there."""
+    """Adds a simulated journey of so many cycles to the run.
+
+    The train runs in a closed loop with the whole unit. The block gets the inputs that it would
+    get inside that unit.
+    """
     unit, model = spec.interface(BLOCK), run.model
     actions = tuple(a for leg in range(cycles // LEG + 1) for a in _leg(leg * LEG, rng))
     inputs = coded(Modo_Operativo="CMT+RSC", Codice_RSC="270", Ora="22:59:00", LFrenCalc="350")
@@ -31,7 +35,10 @@ def journey(run: Run, rng: random.Random, cycles: int) -> None:
 
 
 def _leg(start: int, rng: random.Random) -> Iterator[Action]:
-    """From rest to rest, by way of a signal at danger, a missed PI, a roll or a lost code."""
+    """Yields one leg, from stop to stop, in which one thing goes wrong.
+
+    That is a signal at danger, a missed PI, a roll-away or a lost code.
+    """
 
     def at(second: float, inputs: Mapping[str, int] = {}, speed: float | None = None) -> Action:
         return Action("", "", Trigger(cycle=start + int(second * SECOND)), inputs, speed)

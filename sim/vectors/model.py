@@ -1,4 +1,4 @@
-"""A block under one configuration, with its state in the open, so that a run can branch."""
+"""A block under one configuration, with an explicit state, so that a run can branch."""
 
 from collections.abc import Iterable, Mapping
 
@@ -49,30 +49,32 @@ class Model:
         self._results = self.compiled(self.results)
 
     def compiled(self, wanted: Iterable[Term]) -> Step:
-        """A function from a state and a row, end to end, to the wanted values."""
+        """Compiles terms into a function that evaluates them on a state followed by a row."""
         system = System({slot.name: slot for slot in self.slots}, {}, {}, {}, ())
         return Program(system, wanted).start({})
 
     def reads(self, *roots: Term) -> list[int]:
+        """Returns the numbers of the slots that the terms read, in ascending order."""
         return sorted(self.slot_of[name] for name in terms.variables(*roots))
 
     def result(self, state: State, row: Row) -> Row:
-        """The memory after a cycle, and then its outputs."""
+        """Returns the memory after one cycle, followed by the outputs of that cycle."""
         return self._results(state + row)
 
     def step(self, state: State, row: Row) -> tuple[State, Row]:
+        """Runs one cycle, and returns the next state and the outputs."""
         result = self._results(state + row)
         return result[: self.memory] + row, result[self.memory :]
 
     def quiet(self, state: State) -> Row:
-        """The inputs of a cycle in which nothing happens."""
+        """Returns the inputs of a quiet cycle: no event occurs, and no other input changes."""
         row = list(state[self.memory :])
         for n, absent in self._events:
             row[n] = absent
         return tuple(row)
 
     def grain(self, slot: int) -> int:
-        """The least change that the bench can bring about in a value."""
+        """Returns the smallest change that the bench can cause in the value of a slot."""
         if slot >= self.width:
             return self.bench.step(self.slots[slot])
         unit = self.slots[slot].domain.unit

@@ -22,7 +22,7 @@ from sim.vectors.widths import NARROW, WIDE, Hold
 from sim.vectors.wrapping import hold_distances, hold_timers
 
 OTHER_SHARE, OTHERS_SHARE = 0.05, 0.25  # of the time: each further configuration, and all of them
-ROUNDS = 3  # where there is time, all the cases are applied again, in other company
+ROUNDS = 3  # where there is time, all the cases are applied again, combined differently
 WRAPS_SHARE = 0.25  # of the time that the cases leave: for the distances, and then for the timers
 MOST_STARTS = 5
 LARGE = 50  # variables and inputs: such a block is explored in full for one configuration only
@@ -40,6 +40,7 @@ class Job:
 
 
 def jobs(block: str, fixed: Mapping[str, int], bench: Bench, cycles: int) -> list[Job]:
+    """Returns one job for each configuration. The first job gets most of the `cycles`."""
     first, *others = configurations(block, fixed)
     own = int(cycles * (1 - min(OTHER_SHARE * len(others), OTHERS_SHARE)))
     return [
@@ -49,6 +50,11 @@ def jobs(block: str, fixed: Mapping[str, int], bench: Bench, cycles: int) -> lis
 
 
 def vectors_of(job: Job) -> list[Vector]:
+    """Explores the block under a job's configuration, and returns the test vectors for it.
+
+    The first vector applies the test cases and ends with a random run. Only job 0 also tests the
+    state at power-on, a journey, the overflow of counters and long stays in one state.
+    """
     model, rng = Model(job.block, job.config, job.bench), random.Random(job.number)
     stimuli = Stimuli(Classes(model), rng)
     survey = Survey(stimuli, brief=job.number > 0 and len(model.slots) > LARGE)
@@ -80,7 +86,7 @@ def vectors_of(job: Job) -> list[Vector]:
 
 
 def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
-    """A run from elsewhere, on the bench's steps and with a quiet end."""
+    """Turns a trace into a vector, rounded to the bench's steps and with a quiet end."""
     run = Run(Model(block, trace.config, bench))
     run.note("goal", purpose)
     for row in trace.rows:
@@ -91,7 +97,7 @@ def fitted(block: str, bench: Bench, trace: Trace, purpose: str) -> Vector:
 def _distances(
     stimuli: Stimuli, counters: Sequence[Counter], cycles: int
 ) -> tuple[list[Vector], list[Hold]]:
-    """The vectors that take distances past a wrap, and the holds for which none was made.
+    """Returns the vectors that take distances past a wrap, and the holds that have no vector.
 
     The wide counters have a vector of their own, as a bench may be unable to go so far.
     """
@@ -110,7 +116,7 @@ def _distances(
 
 
 def _starts(stimuli: Stimuli) -> list[Vector]:
-    """Short runs that tell the state at power-on from wrong ones, or act in the first cycle."""
+    """Makes short runs that would reveal a wrong power-on state, or act in the first cycle."""
     model, start = stimuli.model, stimuli.model.power_on
     wrong = wrong_states(model, start, start, model.remembered)
     idle = model.result(start, model.quiet(start))
@@ -136,7 +142,7 @@ def _starts(stimuli: Stimuli) -> list[Vector]:
 
 
 def _journeys(stimuli: Stimuli, cycles: int) -> list[Vector]:
-    """None for a block that is not wired into a whole unit, which the train needs."""
+    """Makes a vector from a journey, if the block is wired into the unit that the train needs."""
     known = spec.interface(spec.UNIT).signals if spec.UNIT in spec.BLOCKS else ()
     if {s.name for s in stimuli.model.inputs} - {s.name for s in known}:
         return []

@@ -17,7 +17,11 @@ ROUNDS = 3
 
 
 def wrong_states(model: Model, state: State, earlier: State, slots: Sequence[int]) -> list[State]:
-    """A variable was not updated, was reset, or is a step or a value off."""
+    """Returns the states that a faulty unit could be in, instead of `state`.
+
+    In each, one of the `slots` still has its `earlier` value, was reset, or is wrong by one step
+    or one value.
+    """
     found: dict[State, None] = {}
     for n in slots:
         domain, value = model.slots[n].domain, state[n]
@@ -37,7 +41,12 @@ def wrong_states(model: Model, state: State, earlier: State, slots: Sequence[int
 def hidden(
     model: Model, state: State, wrong: Sequence[State], rows: Sequence[Row]
 ) -> tuple[list[State], list[int]]:
-    """What becomes of the wrong states that still differ unseen, and which of them have shown."""
+    """Applies the rows to the right state and to each wrong one, and compares the outputs.
+
+    Returns two lists. The first has the states reached from the wrong ones that still differ
+    from the right one, but have given the same outputs. The second has the positions in `wrong`
+    of those that gave a different output.
+    """
     right = []
     for row in rows:
         state, outputs = model.step(state, row)
@@ -56,7 +65,7 @@ def hidden(
 
 
 def trial(stimuli: Stimuli, state: State, moves: int) -> list[Row]:
-    """A few random moves, each with time for the lag."""
+    """Returns a few random rows, each followed by quiet cycles for the bench's lag."""
     model, rows = stimuli.model, []
     for _ in range(moves):
         row = stimuli.random_row(state)
@@ -70,6 +79,10 @@ def trial(stimuli: Stimuli, state: State, moves: int) -> list[Row]:
 def probe(
     run: Run, stimuli: Stimuli, earlier: State, at_stake: Sequence[int], tries: int = TRIALS
 ) -> None:
+    """Adds inputs to the run that would reveal a wrong state, if random trials find any.
+
+    It tests the slots `at_stake`, those that have changed since `earlier`, and two at random.
+    """
     model, rng = run.model, stimuli.rng
     slots = [n for n in model.remembered if n in at_stake or run.state[n] != earlier[n]]
     slots += rng.sample(model.remembered, min(len(model.remembered), 2))

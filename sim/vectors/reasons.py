@@ -13,6 +13,8 @@ Decision = tuple[Term, int, Condition, Condition]
 
 
 class Reasons:
+    """Explains the values of terms in one cycle, and records the decisions that led to them."""
+
     def __init__(self, classes: Classes, values: Row) -> None:
         """`values` is a state and a row of inputs, end to end."""
         self._classes, self._values = classes, values
@@ -20,6 +22,7 @@ class Reasons:
         self.decisions: list[Decision] = []
 
     def of(self, term: Term) -> Condition:
+        """Returns the condition on classes that explains the term's value in this cycle."""
         return self._slice(term)[1]
 
     def _slice(self, term: Term) -> Slice:

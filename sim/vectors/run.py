@@ -39,19 +39,21 @@ class Run:
         return len(self.rows)
 
     def note(self, kind: str, applied: str = "", setting: str = "") -> None:
+        """Records what the vector does from this cycle on. It replaces a note at this cycle."""
         if self.notes and self.notes[-1].cycle == len(self):
             self.notes.pop()
         if not self.notes or self.notes[-1][1:] != (kind, applied, setting):
             self.notes.append(Note(len(self), kind, applied, setting))
 
     def apply(self, rows: Iterable[Row]) -> None:
+        """Runs the model for one cycle on each row, and appends the rows to the vector."""
         for row in rows:
             self.earlier = self.state
             self.state, self.outputs = self.model.step(self.state, row)
             self.rows.append(row)
 
     def apply_rounded(self, row: Row) -> None:
-        """With each number at the nearest value that the bench can set."""
+        """Applies a row, with each number rounded to the nearest value the bench can set."""
         values = []
         for signal, value in zip(self.model.inputs, row, strict=True):
             step, domain = self.model.bench.step(signal), signal.domain
@@ -61,10 +63,15 @@ class Run:
         self.apply([tuple(values)])
 
     def rest(self, cycles: int) -> None:
+        """Applies so many quiet cycles, in which no event occurs and no other input changes."""
         self.apply([self.model.quiet(self.state)] * cycles)
 
     def finished(self, purpose: str) -> Vector:
-        """Ends when the outputs have stood still for the lag, so that no verdict is left open."""
+        """Adds quiet cycles to the end of the run, and returns it as a vector.
+
+        It stops once the outputs have been constant for longer than the lag, so that no verdict
+        is left open. If they keep changing, it stops after a fixed number of cycles.
+        """
         self.note("quiet end")
         lag, still = self.model.bench.lag, 0
         for _ in range(20 + 5 * lag):  # a filter may never come to rest

@@ -18,7 +18,9 @@ DELAYS = (12, 12, 30, 30, 60, 130, 130, 320)
 def stay(
     run: Run, tour: Tour, survey: Survey, stimuli: Stimuli, until: int, held: Collection[int]
 ) -> None:
-    """Stays long in each situation, and first in those that the outputs tell apart or that count.
+    """Stays for a long time in each situation, as far as the cycle `until` allows.
+
+    The situations that have distinct outputs, or in which a counter runs, come first.
 
     A situation is left out if only timers run in it that were `held` for longer already.
     """
@@ -49,7 +51,7 @@ def stay(
 
 
 def delay(run: Run, tour: Tour, stimuli: Stimuli, cases: Sequence[Case], until: int) -> None:
-    """Applies a cause or a near miss late: after a pause, a slow run, or much that is harmless."""
+    """Applies causes and near misses late: after a pause, a slow run or many harmless inputs."""
     model, classes, rng = run.model, stimuli.classes, stimuli.rng
     known = [case for case in cases if case in tour.applied]
     causes = [c for c in known if c.kind is Kind.CAUSE and min(c.setting.results) < model.memory]
@@ -57,7 +59,7 @@ def delay(run: Run, tour: Tour, stimuli: Stimuli, cases: Sequence[Case], until: 
     if not causes or len(run) >= until:
         return
     fair = min((until - len(run)) * 2 // 3 // len(causes), max(DELAYS))
-    queue = [(case, fair) for case in causes if fair >= min(DELAYS)]  # each once, then by lot
+    queue = [(case, fair) for case in causes if fair >= min(DELAYS)]  # each once, then at random
     for _ in range(until - len(run)):
         drawn = rng.choice(rng.choice((causes, misses)) or causes), rng.choice(DELAYS)
         case, cycles = queue.pop() if queue else drawn
@@ -77,7 +79,11 @@ def delay(run: Run, tour: Tour, stimuli: Stimuli, cases: Sequence[Case], until: 
 
 
 def _get_ready(run: Run, tour: Tour, stimuli: Stimuli, condition: Condition) -> bool:
-    """The right state may be of no use, as when a distance has been passed. Then it is left."""
+    """Goes to a state in which the condition can be met, and tells whether it succeeded.
+
+    A state of the right classes may be of no use, as when a distance has been passed. The run
+    then leaves that state with random inputs.
+    """
     if not tour.go_to(condition & stimuli.classes.state_bits):
         return False
     if stimuli.meeting(condition, run.state, run.model.quiet(run.state)):
@@ -88,7 +94,7 @@ def _get_ready(run: Run, tour: Tour, stimuli: Stimuli, condition: Condition) -> 
 
 
 def _pass_time(run: Run, stimuli: Stimuli, condition: Condition, cycles: int) -> None:
-    """With inputs that leave the memory as it is, and the condition within reach."""
+    """Lets time pass, with inputs that keep the memory unchanged and the condition reachable."""
     model, classes, rng = run.model, stimuli.classes, stimuli.rng
 
     def apply_if_harmless(row: Row) -> bool:

@@ -46,7 +46,10 @@ class Stimuli:
         self.new_mood()
 
     def new_mood(self) -> None:
-        """Swarm testing: for a while only some inputs change, so that state can build up."""
+        """Chooses at random which inputs will change in the next rows, and how often.
+
+        This is swarm testing: for a while only some inputs change, so that state can build up.
+        """
         rng, count = self.rng, len(self.model.inputs)
         share = rng.choice((0.3, 0.6, 1.0))
         self._movers = [n for n in range(count) if rng.random() < share] or [rng.randrange(count)]
@@ -54,6 +57,7 @@ class Stimuli:
         self._running = rng.choice((0.05, 0.3, 0.6))
 
     def random_row(self, state: State) -> Row:
+        """Returns random inputs for the next cycle, often aimed at a known cause or a bound."""
         rng, row = self.rng, self.model.quiet(state)
         for _ in range(rng.choice((1, 1, 1, 2, 2, 3))):
             if self.effective and rng.random() < self._purposeful:
@@ -71,7 +75,7 @@ class Stimuli:
         return row
 
     def wait(self, state: State) -> Iterator[Row]:
-        """Quiet cycles, until a timer enters its next class. None if no timer runs."""
+        """Yields quiet cycles until a timer enters its next class, or until the state is stable."""
         model, row = self.model, self.model.quiet(state)
         held = self.classes.of_state(state)
         for _ in range(self._longest):
@@ -83,7 +87,7 @@ class Stimuli:
                 return
 
     def named_in(self, condition: Condition) -> list[Partition]:
-        """The partitions of inputs that a condition names. Bounds come last."""
+        """Returns the partitions of inputs that a condition restricts. Bounds come last."""
         wanted = condition & ~self.classes.state_bits
         if wanted not in self._named:
             self._named[wanted] = list(self.classes.named_in(wanted))
@@ -92,9 +96,10 @@ class Stimuli:
     def meeting(
         self, condition: Condition, state: State, row: Row, locked: Collection[int] | None = None
     ) -> Row | None:
-        """The row, changed to meet what a condition asks of the inputs.
+        """Returns the row, changed to meet what a condition requires of the inputs, or None.
 
-        If slots are `locked`, even none, those stay and the packets get no further fields.
+        None means that no such row was found. The slots in `locked` keep their values. If
+        `locked` is given, even empty, no further fields are added to a packet.
         """
         width, named = self.model.width, self.named_in(condition)
         first = self.rng.choice(named) if named and locked is None else None
@@ -121,7 +126,7 @@ class Stimuli:
         return None
 
     def _with_packet(self, row: Row, n: int) -> Row:
-        """Most times, a field comes with others that the block reads together with it."""
+        """Usually fills in other fields that the block reads together with field `n`."""
         rng, inputs = self.rng, self.model.inputs
         packets = [packet for packet in self._packets if n in packet]
         if not packets or rng.random() < 0.25:
@@ -144,7 +149,7 @@ class Stimuli:
     def _aimed(
         self, bound: Partition, side: int, state: State, row: Row, locked: Collection[int]
     ) -> Row | None:
-        """Moves one input to a side of the bound. Most bounds are linear, so two points do."""
+        """Moves one input to a side of the bound. Most bounds are linear: two points suffice."""
         model, rng = self.model, self.rng
         free = [slot for slot in bound.reads if slot >= model.width and slot not in locked]
         rng.shuffle(free)
@@ -212,7 +217,7 @@ class Stimuli:
         return sign * (value // whole * whole)
 
     def cruise(self, state: State, cycles: int, *, slow: bool = False) -> Sequence[Row]:
-        """Quiet cycles, but for the distance, which grows evenly."""
+        """Returns rows in which the distance grows at a constant speed and nothing else happens."""
         row, rows = list(self.model.quiet(state)), []
         pace = (0.05 if slow else 5) * 0.002 ** self.rng.random()  # in whole units a cycle
         for _ in range(cycles):

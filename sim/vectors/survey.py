@@ -15,7 +15,7 @@ from sim.vectors.reasons import Reasons
 from sim.vectors.stimuli import Stimuli
 
 MOVES = 3000
-TURNS = 4  # how often each way of taking each decision is turned round
+TURNS = 4  # how often each way of taking each decision is reversed
 MOST_TURNS = 12_000
 FEW_CAUSES = 100  # with no more than that, every cause is varied
 MOST_CAUSES = 600  # that are varied. A filter has thousands
@@ -32,6 +32,8 @@ class Setting:
 
 
 class Survey:
+    """What a random exploration of a block has found: its situations and causes of change."""
+
     def __init__(self, stimuli: Stimuli, *, brief: bool = False) -> None:
         self._stimuli, self._classes, self._model = stimuli, stimuli.classes, stimuli.model
         self._causes: dict[Condition, dict[int, None]] = {}  # with the results that they change
@@ -58,7 +60,7 @@ class Survey:
         self.situations = [*self._situations([*own, *phases], "machine")]
 
     def lasts(self, situation: Setting) -> bool:
-        """False for one that a timer passes through in a single cycle."""
+        """Tells whether a situation was seen to last. A timer passes through some in one cycle."""
         return any(not situation.condition & held for held in self._kept)
 
     def samples(self, condition: Condition) -> list[State]:
@@ -69,7 +71,7 @@ class Survey:
         return self._classes.of_state(self._model.step(state, self._model.quiet(state))[0])
 
     def _explore(self, haste: int) -> None:
-        """Runs go on from where something new was seen, so they get deep."""
+        """Runs at random, and restarts where something new was seen, to reach deep states."""
         model, stimuli, rng = self._model, self._stimuli, self._stimuli.rng
         first = model.power_on, tuple(s.default for s in model.interface.outputs)
         self._starts.append(first)
@@ -100,7 +102,7 @@ class Survey:
                     self._starts.append(model.step(origin, row))
 
     def _turn(self, state: State, outputs: Row, row: Row, reasons: Reasons) -> None:
-        """Concolic testing: inputs that would have a rarely seen decision go the other way."""
+        """Queues inputs that would reverse a rarely seen decision, as in concolic testing."""
         classes, rng = self._classes, self._stimuli.rng
         settable = ~classes.state_bits | classes.last_bits
         for term, number, why, earlier in reasons.decisions:
@@ -147,7 +149,7 @@ class Survey:
         return [condition & p.bits for p in self._classes.named_in(condition)]
 
     def _chosen_causes(self) -> tuple[list[Setting], list[Setting]]:
-        """The plainest causes that name every class, and then those that name every pair."""
+        """Chooses the simplest causes that cover every class, then those that cover every pair."""
         model = self._model
         names = [self._classes.slots[n].name for n in range(model.memory)]
         names += [signal.name for signal in model.interface.outputs]
@@ -172,7 +174,7 @@ class Survey:
         return found_all[:varied], found_all[varied:]
 
     def _phases(self) -> Iterator[Partition]:
-        """Each bound as it stands while the inputs rest, as in a window that is not yet passed."""
+        """Yields each bound as it is under quiet inputs, such as a window not yet passed."""
         model, classes = self._model, self._classes
         resting = terms.Substitution(
             {s.name: terms.var(BEFORE + s.name, False) for s in model.inputs if not s.event}.get
@@ -185,7 +187,7 @@ class Survey:
         return (p for p in dict.fromkeys(found) if p and p.of_state)
 
     def _situations(self, partitions: Sequence[Partition], owner: str) -> Iterator[Setting]:
-        """The combinations of classes that were seen, in the whole block or else in its parts."""
+        """Yields the combinations of classes seen in the whole block, or else in its parts."""
         model, bits = self._model, sum(p.bits for p in partitions)
         seen = dict.fromkeys(held & bits for held in self.seen)
         chosen = list(dict.fromkeys(sum(self._coarse(p, h) for p in partitions) for h in seen))
@@ -208,7 +210,7 @@ class Survey:
             yield Setting(condition, results, self._classes.words(condition) or "any state")
 
     def _coarse(self, partition: Partition, held: int) -> Condition:
-        """The class that holds. A bound has three here, and a long list of values has two."""
+        """Returns the class that holds, merged to three for a bound and two for a long list."""
         own = partition.bits & ~held
         [number] = partition.allowed(own)
         if partition.sides and number != EQUAL:

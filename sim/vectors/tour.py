@@ -19,6 +19,8 @@ PROBING = 0.3  # the greatest share of the time
 
 
 class Tour:
+    """Leads a run from state to state, and applies the cases that are waiting in each."""
+
     def __init__(self, run: Run, stimuli: Stimuli) -> None:
         self._run, self._stimuli = run, stimuli
         self._model, self._classes, self._rng = run.model, stimuli.classes, stimuli.rng
@@ -30,7 +32,11 @@ class Tour:
         self.applied: set[Case] = set()
 
     def apply(self, cases: Sequence[Case], until: int) -> None:
-        """Each kind may take half of the time that is left. What remains of it goes on waiting."""
+        """Applies as many of the cases as fit before the cycle `until`, one kind after another.
+
+        Each kind but the last may take half of the time that is left. The cases that it could
+        not apply wait together with those of the next kind.
+        """
         self._waiting, self._probed, self._start = {}, 0, len(self._run)
         for kind in Kind if len(self._run) < until else ():
             for case in cases:
@@ -43,6 +49,8 @@ class Tour:
             self._work(until if kind is Kind.CHANGE else (len(self._run) + until) // 2)
 
     def go_to(self, condition: Condition) -> bool:
+        """Extends the run to a state that meets the condition, and tells whether it got there."""
+
         def near(held: int) -> list[Condition]:
             return [] if condition & held & ~self._classes.last_bits else [condition]
 
@@ -67,7 +75,7 @@ class Tour:
                 lost += 1
 
     def _nearly_ready(self, held: int) -> list[Condition]:
-        """The states asked for that hold, except perhaps for the inputs of the cycle before."""
+        """Lists the wanted state conditions that hold, ignoring the previous cycle's inputs."""
         held &= ~self._classes.last_bits
         known = self._near.get(held, self._waiting)
         found = self._near[held] = [c for c in known if not c & held and self._waiting[c]]
@@ -153,7 +161,7 @@ class Tour:
         return row, together
 
     def _travel(self, near: Near) -> bool:
-        """Goes to a state that a case asks for. Failing that, it tries its luck elsewhere."""
+        """Goes to a state that a case needs. If it finds no way, it applies random inputs."""
         run, stimuli = self._run, self._stimuli
         stimuli.new_mood()
         way = self._ways.shortest(run.state, near)
@@ -166,7 +174,7 @@ class Tour:
     def _too_soon(self, row: Row) -> bool:
         """Waits, if the row would change an output while a wrong reaction may still be to come.
 
-        The check would take the one for the other.
+        The check would mistake the wrong reaction for the expected change.
         """
         run = self._run
         if len(run) >= self._settled or self._model.step(run.state, row)[1] == run.outputs:
@@ -175,7 +183,7 @@ class Tour:
         return True
 
     def _complete(self, case: Case) -> None:
-        """After a near miss comes what was missing, for a unit that has kept the rest in mind."""
+        """Applies what a near miss lacked, to catch a unit that has remembered the other inputs."""
         run, partition = self._run, next(self._classes.named_in(case.focus))
         missing = case.setting.condition & partition.bits
         if case.focus & missing == missing or partition.of_state:
@@ -189,5 +197,6 @@ class Tour:
 
 
 def tally(cases: Sequence[Case], applied: set[Case]) -> dict[str, tuple[int, int]]:
+    """Returns, for each kind of case, how many were applied and how many were planned."""
     planned, done = (Counter(case.kind for case in some) for some in (cases, applied))
     return {kind.value: (done[kind], planned[kind]) for kind in Kind}

@@ -27,7 +27,11 @@ class Ways:
         self._telling = ~self._classes.last_bits | sum(slots[n].bits for n in flags if n in slots)
 
     def shortest(self, start: State, near: Near) -> list[Row] | None:
-        """Dijkstra's search, in which states of the same classes count as one."""
+        """Returns a short list of rows that leads to a wanted state, or None if it finds none.
+
+        This is Dijkstra's search over a sample of moves, and it visits at most `VISITS` states.
+        States of the same classes count as one.
+        """
         order, held = count(), self._classes.of_state(start)
         heap: list[tuple[int, int, State, int, list[Row]]] = [(0, next(order), start, held, [])]
         seen = {held & self._telling}
