@@ -1,1 +1,1 @@
-"""Has the workers do what a command asks for, and gathers their answers."""
+"""Runs the work of a command in the worker processes, and gathers their answers."""

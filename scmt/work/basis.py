@@ -1,4 +1,4 @@
-"""What a run judged: the tool, the specification, the user's files and each entry's formula."""
+"""Records what a run judged: the tool, the specification, the user's files and the formulas."""
 
 import hashlib
 from collections.abc import Collection, Iterable
@@ -21,7 +21,10 @@ Facts = list[tuple[str, str]]
 
 
 def file_digest(path: Path) -> str | None:
-    """SHA-256 of the file's bytes, as `sha256sum` gives it. A pipe has one once it was read."""
+    """Returns the SHA-256 of a file, as `sha256sum` gives it, or None if it cannot be read.
+
+    A pipe has a digest only after it has been read.
+    """
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
@@ -37,7 +40,10 @@ class JudgedFile:
 
 
 class Basis:
-    """It is made before the run, so that it notices a file that is edited during the run."""
+    """The files that a run judges, with their digests.
+
+    It is created before the run, so that it notices a file that is edited during the run.
+    """
 
     def __init__(self, fleet: Fleet | None = None, **others: Path | None) -> None:
         """`others` are further files, each under the name of its role."""
@@ -62,6 +68,10 @@ class Basis:
         self._committed.append(JudgedFile(role, name, hashlib.sha256(content).hexdigest()))
 
     def sources(self) -> list[JudgedFile]:
+        """Returns each judged file with its digest.
+
+        Raises BadInput if a file or the specification has changed since the run began.
+        """
         found = []
         for role, name, path, before in self._files:
             digest = file_digest(path)
@@ -100,9 +110,11 @@ class Basis:
         return found
 
     def as_json(self, judged: Collection[str | None] = ()) -> dict[str, Any]:
+        """Returns the judged files and the formulas of the `judged` entries, for a JSON file."""
         return {"files": list(map(asdict, self.sources())), "formulas": self.formulas(judged)}
 
     def facts(self, judged: Collection[str | None] = ()) -> Facts:
+        """Returns the version of scmt, the digests and the formulas, as labelled texts."""
         return [
             ("scmt", __version__),
             ("specification", spec.digest()),

@@ -24,7 +24,12 @@ def compare_all(
     before: Settings | None = None,
     assuming: Mapping[str, str] | None = None,
 ) -> dict[str, Comparison]:
-    """`assuming` gives a condition for each block that it applies to."""
+    """Compares the behaviour of each block with the base, and returns the results by block.
+
+    Without a `base`, it compares today's block under `settings` and under `before`. `assuming`
+    gives a condition for each block that it applies to. Each difference is replayed on the
+    base's charts, and ModelMismatch is raised if they disagree with the base's model.
+    """
     packed = base.map(versions.pack, [(block, False) for block in blocks]) if base else []
     tasks = []
     for n, block in enumerate(blocks):
@@ -44,7 +49,7 @@ def compare_all(
 
 
 def tables_of(parting: Parting) -> list[list[list[str]]]:
-    """The run, and then each output that differs in its last cycle."""
+    """Returns two tables: the run, and the outputs that differ in its last cycle."""
     new = parting.new
     shared = replace(new, signals=tuple(n for n in new.signals if n not in parting.outputs))
     sides = (parting.base_interface, parting.base_outputs[-1]), (new.interface, new.outputs[-1])
@@ -61,6 +66,7 @@ def tables_of(parting: Parting) -> list[list[list[str]]]:
 
 
 def facts_of(parting: Parting) -> list[tuple[str, str]]:
+    """Returns the labelled facts of a difference: changes, requirements and parameters."""
     new, old = parting.new, parting.base_trace.config
     facts = [("Change", f"{text}  ({place})") for text, place in parting.changes]
     facts.append(("Requirements", ", ".join(map(short_id, parting.requirements))))
