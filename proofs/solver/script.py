@@ -20,7 +20,7 @@ class Script:
         return "".join(f"{line}\n" for line in lines)
 
     def failure_of(self, given: Sequence[Term], claim: Term, *, exact: bool) -> str:
-        """Assertions that can all hold only if the claim does not follow from what is given.
+        """Returns assertions that can all hold only if the claim does not follow from `given`.
 
         A product of two unknowns is written as an unknown function, with some facts about it. So is
         a quotient. With `exact`, one more assertion says that the function is the true operation.
