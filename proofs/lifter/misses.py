@@ -20,7 +20,10 @@ MOST_CASES = 500  # of one key that is chosen among others
 def missed(
     key: Sequence[Scalar], present: Collection[tuple[int, ...]], path: Term
 ) -> list[tuple[int, ...]]:
-    """Values that the key may have and the table lacks. An int stands for those near it too."""
+    """Returns values that the key may have and the table lacks.
+
+    An int also stands for those near it.
+    """
     found = []
     order = terms.walk([path, *(part.term for part in key)])
     marks = {0, *(t.value for t in order if t.op == "const" and not t.is_bool)}
