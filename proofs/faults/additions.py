@@ -80,7 +80,7 @@ class Nearby:
 
 
 def joined(decision: ast.expr, conditions: Iterator[str]) -> Iterator[Edit]:
-    """Yields, for each condition, the decision also made under it, and never made under it."""
+    """Yields the decision with each condition added, once by `or` and once, negated, by `and`."""
     for text in conditions:
         for condition in [text] if " is " in text else [text, f"not {text}"]:
             denied = condition[4:] if condition.startswith("not ") else f"not {condition}"

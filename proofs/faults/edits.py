@@ -129,7 +129,7 @@ def _comparisons(node: ast.Compare, scope: Mapping[str, Any]) -> Iterator[Edit]:
 
 
 def members_of(node: ast.expr, scope: Mapping[str, Any]) -> list[ast.expr]:
-    """Returns the items of a tuple that is written out, or of a named tuple of enum values."""
+    """Returns the items of a tuple that is written out, or of a constant table of enum values."""
     if isinstance(node, ast.Tuple):
         return node.elts
     items = scope.get(node.id, ()) if isinstance(node, ast.Name) else ()
