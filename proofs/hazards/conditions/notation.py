@@ -29,7 +29,7 @@ def of_number(syntax: Syntax, node: ast.expr) -> str:
 
 
 def of_values(syntax: Syntax, left: ast.expr, right: ast.expr) -> str:
-    """Remarks on a list of amounts after `in` that looks like a range or a decimal number."""
+    """Returns a remark on amounts after `in` that look like a range or a decimal number."""
     name, words = syntax.words(left), quoted(syntax.words(right))
     items = right.elts if isinstance(right, ast.Tuple | ast.List | ast.Set) else [right]
     match items:
@@ -85,7 +85,7 @@ def _of_night(words: str, links: Sequence[tree.Formula]) -> str:
 
 
 def of_neighbours(measures: Sequence[Measure]) -> str:
-    """Remarks on a number with no unit beside a time of day. It counts seconds, not hours."""
+    """Returns a remark on a bare number beside a time of day. It counts seconds, not hours."""
     bare = [each.constant for each in measures if each.unit is None and each.constant]
     if not bare or all(each.unit != CLOCK for each in measures):
         return ""
@@ -97,7 +97,7 @@ def of_neighbours(measures: Sequence[Measure]) -> str:
 
 
 def of_duration(function: str, words: str, measure: Measure) -> str:
-    """Remarks on a whole number with no unit as a duration. It counts seconds, not cycles."""
+    """Returns a remark on a bare whole number as a duration. It counts seconds, not cycles."""
     if measure.unit is not None or not measure.constant or measure.constant % 1:
         return ""
     reading = "is read as seconds, and not as cycles"
