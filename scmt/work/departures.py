@@ -14,9 +14,11 @@ GROUP = "departures"
 
 
 def prove_as_written(pool: Pool, recheck: bool = False) -> list[Result]:
-    """A further check for each invariant that cites such a requirement, in the requirement's block.
+    """Proves the invariants of each departure again, with the switch that follows the text.
 
-    A departure that is undone by a number needs none, as the ordinary proofs leave numbers free.
+    The result is one more check for each invariant that cites the requirement, in the
+    requirement's block. A departure that is undone by a number needs no check, because the
+    ordinary proofs leave numbers free.
     """
     cited: dict[tuple[str, str], set[str]] = {}
     for block, entry in register():

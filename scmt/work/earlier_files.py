@@ -62,7 +62,10 @@ class EarlierFiles:
         return [self._base.copy_of(path) for path in self._found.values()]
 
     def packed(self) -> list[dict[str, versions.Packed]]:
-        """Each earlier file, by block. One that the base's workers cannot load counts as unread."""
+        """Loads each earlier file in the base's workers, and returns its properties by block.
+
+        A file that they cannot load is recorded as unread.
+        """
         base, imports = self._base, []
         self.copies()
         if any(path.suffix.lower() == ".py" for path in self._found.values()):
@@ -79,10 +82,11 @@ class EarlierFiles:
         return found
 
     def results(self) -> list[Result]:
-        """A failed check for each file or folder whose earlier version is unknown."""
+        """Returns a failed check for each file or folder whose earlier version is unknown."""
         return [unread(self._tree.name(path), cause) for path, cause in self._unread.items()]
 
     def notes(self) -> list[str]:
+        """Returns the notes on files that are new, or that are compared with a vanished file."""
         return list(map(printable, self._notes))
 
     def _look_for(self, path: Path, *, is_given: bool) -> None:
@@ -133,7 +137,7 @@ def unread(name: str, cause: str) -> Result:
 
 
 def _is_of_the_tool(path: Path) -> bool:
-    """The base's specification is always judged by today's scmt."""
+    """Tells whether a file is scmt's own code. Today's scmt always judges the base."""
     return path.suffix == ".py" and any(path.is_relative_to(spec.ROOT / name) for name in TOOL)
 
 
@@ -142,7 +146,7 @@ def _may_be_imported(path: Path) -> bool:
 
 
 def _names_in(path: Path) -> set[str]:
-    """The ids of a hazard log, or the invariants of a Python file. Any other file has none."""
+    """Returns the ids in a hazard log, or the invariants in a Python file. Others have none."""
     with suppress(BadInput):
         if path.suffix.lower() == ".py":
             return set(

@@ -27,28 +27,32 @@ class Dossier:
 
     @property
     def proofs(self) -> Sequence[Result]:
+        """Returns the result of each obligation that was given to the prover."""
         return self.proved.results
 
     @property
     def config(self) -> Mapping[str, int]:
-        """The parameters that were fixed."""
+        """Returns the values of the parameters that were fixed for the proofs."""
         return self.proved.config
 
     @cached_property
     def checks(self) -> Outcome:
-        """What the gate asks beyond the obligations: of the register, findings and departures."""
+        """Returns the gate's further checks: on the register, the findings and the departures."""
         witnessed = [finding.witnessed() for finding in self.findings]
         return Outcome([*as_obligations(self.requirements), *witnessed, *self.as_written])
 
     def outcome(self) -> Outcome:
-        """Everything that counts towards the verdict."""
+        """Returns everything that counts towards the verdict: the proofs and the checks."""
         return replace(self.proved, results=[*self.proofs, *self.checks.results])
 
 
 def collect(
     pool: Pool, fleet: Fleet, recheck: bool = False, announce: proving.Announce | None = None
 ) -> Dossier:
-    """A user's own properties count towards the verdict, but are no requirement's evidence."""
+    """Runs all the proofs, examines the findings and departures, and returns the evidence.
+
+    A user's own properties count towards the verdict, but are not evidence for any requirement.
+    """
     proved = proving.prove_all(pool, fleet, recheck=recheck, announce=announce)
     own = set(left_out([], Request(properties=fleet.files)))
     specified = [

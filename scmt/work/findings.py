@@ -22,12 +22,13 @@ class Finding:
 
     @property
     def status(self) -> str:
+        """Returns "confirmed" if the gap is real, "refuted" if it is not, or else "undecided"."""
         return {Status.VIOLATED: "confirmed", Status.PROVED: "refuted"}.get(
             self.result.status, "undecided"
         )
 
     def witnessed(self) -> Result:
-        """The obligation that this finding can still be shown."""
+        """Returns the result of the check that this finding still has a witness run."""
         verdict = {
             "confirmed": Verdict(Status.PROVED, "by a replayed witness"),
             "refuted": Verdict(Status.VIOLATED, "the gap is gone: what was expected is now proved"),
@@ -39,7 +40,7 @@ class Finding:
 
 
 def gravest_first() -> list[Suspicion]:
-    """The order in which findings are numbered: by effect, and then by origin."""
+    """Returns the suspected gaps in the order of their numbers: by effect, then by origin."""
     effects, origins = list(Effect), list(Origin)
     return sorted(
         suspicions(), key=lambda s: (effects.index(s.gap.effect), origins.index(s.gap.origin))
@@ -47,7 +48,11 @@ def gravest_first() -> list[Suspicion]:
 
 
 def by_origin(gaps: Iterable[Gap]) -> str:
-    """Only the first kind is a fault of the text for certain, so the three are counted apart."""
+    """Returns a phrase that counts the gaps of each origin.
+
+    The three origins are counted separately, because only the first is certainly a fault of the
+    text.
+    """
     counts = Counter(gap.origin for gap in gaps)
     ambiguous = counts[Origin.READING]
     return (
@@ -58,6 +63,7 @@ def by_origin(gaps: Iterable[Gap]) -> str:
 
 
 def by_effect(gaps: Iterable[Gap]) -> str:
+    """Returns a phrase that counts the gaps by their effect on the braking of a train."""
     counts = Counter(gap.effect for gap in gaps)
     return (
         f"{counts[Effect.UNBRAKED]} can leave a train unbraked, "
@@ -67,7 +73,7 @@ def by_effect(gaps: Iterable[Gap]) -> str:
 
 
 def summary(findings: Sequence[Finding]) -> list[str]:
-    """The counts, as every command and page gives them."""
+    """Returns the lines that count the findings, as every command and page shows them."""
     counts = Counter(finding.status for finding in findings)
     tally = ", ".join(f"{count} {status}" for status, count in counts.items())
     lines = [f"{plural(len(findings), 'finding')}: {tally or 'none'}"]
@@ -77,6 +83,7 @@ def summary(findings: Sequence[Finding]) -> list[str]:
 
 
 def examine_all(pool: Pool) -> list[Finding]:
+    """Has the workers examine each suspected gap, and returns the findings, gravest first."""
     suspected = gravest_first()
     tasks = [
         Task(examine, (s, settings_from(s.gap.config, s.name).for_block(s.block, free=True)))

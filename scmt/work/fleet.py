@@ -20,7 +20,10 @@ from proofs.model.errors import BadInput, quoted, simplified, suggestion
 
 @dataclass(frozen=True)
 class Fleet:
-    """If the user names no vehicle, there is one without a name, whose parameters are all free."""
+    """The vehicles and the user's files that a command works on.
+
+    If the user names no vehicle, there is one without a name, whose parameters are all free.
+    """
 
     vehicles: tuple[Settings, ...]
     given: tuple[Path, ...] = ()  # the files of --properties
@@ -30,26 +33,28 @@ class Fleet:
 
     @property
     def files(self) -> tuple[Path, ...]:
-        """The project's hazard logs, and then the files that are given."""
+        """Returns the project's hazard logs, then the files of `--properties`, each only once."""
         return distinct([*(self.project.hazards if self.project else ()), *self.given])
 
     @property
     def listed(self) -> tuple[Path, ...]:
-        """Those of the files that only the project names. A run need not use them all."""
+        """Returns the files that only the project names. A run need not use them all."""
         given = set(map(os.path.realpath, self.given))
         return tuple(path for path in self.files if os.path.realpath(path) not in given)
 
     @property
     def logs(self) -> list[HazardLog]:
+        """Returns the hazard logs among the files, without any vehicle's own definitions."""
         return logs_in(self.files)
 
     @property
     def names(self) -> list[str]:
+        """Returns the name of each vehicle. The name is empty for an unnamed vehicle."""
         return [settings.vehicle.name for settings in self.vehicles]
 
     @property
     def inputs(self) -> list[Path]:
-        """Every file that was read for it."""
+        """Returns every file read for this fleet: the project's, the vehicles' and `files`."""
         own = [settings.file for settings in self.vehicles if settings.file]
         return [*([self.project.file] if self.project else ()), *own, *self.files]
 
@@ -132,7 +137,7 @@ def _require_own_names(vehicles: Sequence[Settings]) -> None:
 
 
 def _require_fit(fleet: Fleet, names: Sequence[str]) -> None:
-    """The logs and the vehicles speak of each other, and each such name has to exist."""
+    """Checks that each name by which the logs and the vehicles refer to each other exists."""
     logs = fleet.logs
     require_vehicles(logs, [name for name in dict.fromkeys(names) if name])
     for settings in fleet.vehicles:

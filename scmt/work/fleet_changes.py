@@ -50,6 +50,7 @@ class Moved:
 
 
 def entry_named(name: str, logs: Sequence[HazardLog]) -> tuple[HazardLog, Statement] | None:
+    """Returns the log and the entry with the name `block.id`, or None if no log has it."""
     found = ((log, e) for log in logs for e in log.requirements if f"{e.block}.{e.id}" == name)
     return next(found, None)
 
@@ -81,11 +82,15 @@ class FleetChanges:
 
     @cached_property
     def now(self) -> Questions:
+        """Returns the questions that today's fleet asks of the prover."""
         return Questions(self.today)
 
     @cached_property
     def before(self) -> list[Questions]:
-        """Each of the base's logs is read by itself, since two may be versions of one."""
+        """Returns the questions of the base's fleet, separately for each hazard log.
+
+        Each log is read by itself, because two of them may be versions of the same log.
+        """
         fleet = self.earlier.fleet
         return [Questions(Fleet(fleet.vehicles, (path,))) for path in fleet.files]
 
@@ -130,7 +135,7 @@ class FleetChanges:
         }
 
     def margins(self, pool: Pool) -> tuple[list[Moved], int]:
-        """Finds each margin whose question has changed, twice. It also counts all the others."""
+        """Finds the old and the new margin of each changed question, and counts the unchanged."""
         timed, asked, same = set(with_a_deadline(self.now)), [], 0
         for earlier in self.before:
             for (name, entry), (old, new) in itertools.product(

@@ -29,7 +29,11 @@ def prove_fleet(
     vehicles: Sequence[str] = (),
     recheck: bool = False,
 ) -> Outcome:
-    """A word of the selection that is a vehicle's name narrows the run, as `vehicles` do."""
+    """Proves the user's properties for each vehicle, and the specification for its switches.
+
+    A word of `selection` that is a vehicle's name limits the run to that vehicle, as `vehicles`
+    does.
+    """
     words, named = _without_vehicles(selection, fleet)
     shown, request = fleet.narrowed([*vehicles, *named]), Request(properties=fleet.files)
     chosen = select(words, request, optional=fleet.listed)

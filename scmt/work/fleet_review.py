@@ -1,4 +1,4 @@
-"""Holds each vehicle of a fleet to the base revision, by the meaning of its entries.
+"""Checks that no vehicle's entries are weaker in meaning than at the base revision.
 
 A vehicle's old entries are the base's logs with the base's definitions and the base's `only`. Its
 new entries have to imply them. Both are read with the parameters that the vehicle has now, so a

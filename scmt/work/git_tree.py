@@ -29,7 +29,10 @@ class Untrusted(BadInput):
 
 
 def git(*arguments: str, given: bytes = b"", folder: Path | None = None) -> bytes | None:
-    """What git prints, or None if it fails. It runs in the user's work, or in `folder`."""
+    """Runs git, and returns what it prints, or None if it fails.
+
+    It runs in `folder`, or else in the user's project or checkout.
+    """
     command = ["git", "--no-optional-locks", "-C", str(folder or home()), *arguments]
     env = {k: v for k, v in os.environ.items() if k not in _OF_THE_HOOK} if folder else None
     try:
@@ -85,12 +88,15 @@ class Tree:
             raise BadInput(f"git cannot list the files of {commit[:10]}. Fetch it in full.")
 
     def name(self, path: Path) -> str:
-        """The path as messages give it: from the root of the checkout or project, if it is near."""
+        """Returns a path for messages: relative to the user's work, if it is in the repository."""
         near = path.is_relative_to(self.top)
         return Path(os.path.relpath(path, home()) if near else path).as_posix()
 
     def follow(self, path: Path) -> Path | None:
-        """Where the commit's links lead a path, or None if the commit has nothing there."""
+        """Resolves a path through the commit's links. Returns None if nothing is there.
+
+        Raises Unreadable if the links form a loop or lead out of the repository.
+        """
         here, rest, links = Path(), list(path.parts), 0
         while rest:
             step = rest.pop(0)
@@ -114,7 +120,10 @@ class Tree:
     def walk(
         self, path: Path, wanted: Callable[[Path], bool], above: tuple[Path, ...] = ()
     ) -> Iterator[tuple[Path, Path | Unreadable]]:
-        """Each file at or below a path, with where it really lies or why that is unknown."""
+        """Yields each file at or below a path, with its real path or the reason it is unknown.
+
+        It skips the files and folders below the path that `wanted` rejects.
+        """
         try:
             real = self.follow(path)
             if real is None:
@@ -136,11 +145,12 @@ class Tree:
                 yield path / name, real / name
 
     def is_file(self, real: Path) -> bool:
+        """Tells whether the commit has a file, not a folder or a submodule, at a resolved path."""
         entry = self._entry(real)
         return entry is not None and entry.mode not in (FOLDER, SUBMODULE)
 
     def read(self, files: list[Path]) -> dict[Path, bytes]:
-        """The contents of files, each named by where it really lies."""
+        """Returns the committed contents of files. Their paths must already be resolved."""
         entries = {file: self._folders[file.parent][file.name] for file in files}
         found = {}
         for repository in {entry.repository for entry in entries.values()}:
@@ -171,7 +181,7 @@ class Tree:
         return (self._inside(real.parent) or {}).get(real.name) if real != self.top else None
 
     def _inside(self, real: Path) -> Mapping[str, _TreeEntry] | None:
-        """What a folder holds, or None for a file. A submodule is listed when it is first asked."""
+        """Returns a folder's entries, or None for a file. A submodule is listed on first use."""
         entry = None if real in self._folders else self._entry(real)
         if entry and entry.mode == SUBMODULE:
             stores = entry.repository.stores_of(real)

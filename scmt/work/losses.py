@@ -10,6 +10,7 @@ from scmt.text import terminal
 
 
 def unfinished(block: str, cause: str) -> Result:
+    """Returns the undecided result for a block whose comparison with the base did not finish."""
     asked = regression(block, "Nothing is weaker than at the base.", REGISTER)
     return Result(asked.obligation, Verdict(Status.UNDECIDED, cause))
 

@@ -1,4 +1,4 @@
-"""Has the margins of some entries worked out, beside their verdicts as they are written."""
+"""Computes the margins of some entries, together with their verdicts as they are written."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -33,7 +33,10 @@ class Margins:
 
     @property
     def exit_code(self) -> int:
-        """An entry that is accepted, or that does not apply to a vehicle, fails nothing."""
+        """Returns the verdicts' exit code, or UNDECIDED if they hold but an answer is inexact.
+
+        An entry that is accepted, or that does not apply to a vehicle, causes no failure.
+        """
         code = exit_code([answer.result.status for answer in self.answers])
         asked = (a for a in self.answers if a.result.status is not Status.NOT_APPLICABLE)
         return (

@@ -10,11 +10,16 @@ BATCH = 50  # fixed, so that results do not depend on the number of workers
 
 
 def batches(count: int) -> list[range]:
+    """Splits the numbers below `count` into consecutive ranges of at most `BATCH`."""
     return [range(first, min(first + BATCH, count)) for first in range(0, count, BATCH)]
 
 
 def gather(pool: Pool, what: str, tasks: Sequence[tuple[Task, range]]) -> list[Any]:
-    """Each task gives an item for each number of its range. One that it does not is a Stopped."""
+    """Runs the tasks with a progress display, and returns their items in the tasks' order.
+
+    Each task gives one item for each number of its range. If a task is stopped, a `Stopped`
+    takes the place of each missing item.
+    """
     found: list[list[Any]] = [[] for _ in tasks]
     pool.start()
     with terminal.progress(what) as progress:

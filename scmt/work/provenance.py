@@ -29,10 +29,11 @@ class Provenance:
 
     @property
     def is_clean(self) -> bool:
+        """Tells whether the commit is known and no file differs from it."""
         return bool(self.commit) and not self.changed
 
     def facts(self) -> list[tuple[str, str]]:
-        """As every page and file gives them."""
+        """Returns the commit, its date and the working tree's state, for every page and file."""
         if not self.commit:
             return [("Commit", f"Unknown: {self.doubt}. Only the digest identifies the files.")]
         names = ", ".join(self.changed[:MOST_NAMES]) + ", ..." * (len(self.changed) > MOST_NAMES)
@@ -83,7 +84,11 @@ def _newest(files: Iterable[Path]) -> datetime:
 
 
 def provenance() -> Provenance:
-    """An untracked file counts only among the code, so an earlier page does not spoil the next."""
+    """Returns the commit of the loaded specification, and the files that differ from it.
+
+    An untracked file counts only if it is part of the specification or of the tool's code. So a
+    page from an earlier run does not count as a change.
+    """
     files = [file for package in PACKAGES for file in spec.files_of(package) if file.exists()]
     loaded = [file.relative_to(spec.ROOT).as_posix() for file in files]
     own, newest = _Repository(spec.ROOT, "the specification"), _newest(files)

@@ -18,13 +18,17 @@ Announce = Callable[[Outcome, Sequence[Result]], None]
 
 
 def tool_versions() -> dict[str, str]:
+    """Returns the installed versions of the two solvers and of python-statemachine."""
     from importlib.metadata import version  # slow to import, and seldom needed
 
     return {name: version(name) for name in ("z3-solver", "cvc5", "python-statemachine")}
 
 
 def fixed_by(settings: Settings, blocks: Sequence[str]) -> dict[str, int]:
-    """The parameters of these blocks that are set, once their assumptions have been checked."""
+    """Returns the parameters that the settings fix in these blocks.
+
+    The values are first checked against the assumptions of each block.
+    """
     fixed: dict[str, int] = {}
     for block in dict.fromkeys(blocks):
         fixed |= settings.for_block(block, free=True)
@@ -39,7 +43,10 @@ def prove(
     recheck: bool = False,
     announce: Announce | None = None,
 ) -> Outcome:
-    """Each counterexample is handed to `announce` as soon as it is found."""
+    """Proves the selected obligations under one configuration, and returns the outcome.
+
+    Each counterexample is passed to `announce` as soon as it is found.
+    """
     properties = distinct(properties)
     chosen = select(selection, Request(properties=properties))
     config = fixed_by(settings, [obligation.block for obligation in chosen])

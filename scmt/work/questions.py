@@ -26,6 +26,7 @@ class Question:
 
     @property
     def name(self) -> str:
+        """Returns the full name of the property, in the form `block.title`."""
         return f"{self.block}.{self.title}"
 
 

@@ -1,4 +1,4 @@
-"""Holds a checkout or a project to a base revision, for the gate."""
+"""Checks for the gate that a checkout or a project is no weaker than a base revision."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -49,13 +49,14 @@ class Review:
     fleet: FleetReview | None = None
 
     def is_needless(self, waiver: Waiver) -> bool:
-        """That can be said only if the comparison came to its end."""
+        """Tells whether a waiver covers no result. It is False if a comparison did not finish."""
         return not any(
             waiver.covers(result.obligation.title) or result.obligation.title in self.blocks
             for result in self.results
         )
 
     def differences(self, pool: Pool) -> Differences:
+        """Returns how the behaviour, and a fleet's margins, differ from those at the base."""
         found = self._behaviour(pool)
         if self.fleet is None:
             return Differences(found)
@@ -64,7 +65,7 @@ class Review:
         )
 
     def _behaviour(self, pool: Pool) -> dict[str, Comparison]:
-        """What differs. A unit shows only what the blocks inside it have not shown already."""
+        """Compares the blocks. A unit shows only what the blocks inside it have not shown."""
         if not self.base.has_specification:
             return {}
         found = {b: Comparison(("added block",)) for b in spec.BLOCKS if b not in self.blocks}
@@ -87,7 +88,11 @@ class Review:
             return dict.fromkeys(blocks, Comparison(cause=str(error)))
 
     def changed_lines(self, pool: Pool, problems: Sequence[Result]) -> dict[str, list[Place]]:
-        """For each failure, the changed lines of its block: first those that its trace shows."""
+        """Returns up to ten changed lines for each failure, the most likely causes first.
+
+        The lines of a fleet's files come first. Then come the changed lines of the failure's
+        block, starting with those that its trace points to.
+        """
         changed, found = changed_lines(self.base.commit, "machines"), {}
         asked = []
         for result in problems if self.base.has_specification else ():
@@ -111,7 +116,9 @@ class Review:
 
 
 def review(pool: Pool, base: Base, fleet: Fleet, judged: Outcome, recheck: bool = False) -> Review:
-    """Holds the specification and the user's files to the base. `judged` has today's verdicts.
+    """Checks the specification and the user's files against the base, and applies the waivers.
+
+    `judged` has today's verdicts.
 
     What is not finished in time is undecided, and all that was decided before is kept.
     """

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 
 def resolve(revision: str) -> str:
-    """The commit that a revision names."""
+    """Returns the hash of the commit that a revision names, or raises BadInput."""
     if git("rev-parse", "--git-dir") is None:
         raise BadInput("--base works only inside a git checkout.")
     found = git("rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
@@ -48,7 +48,7 @@ def had_specification(revision: str) -> bool:
 
 
 def changed_lines(commit: str, folder: str) -> list[Place]:
-    """The lines of the working tree that are new since the commit, or next to a removed one."""
+    """Returns the lines in a folder that are new since the commit, or next to a removed line."""
     found, file = [], ""
     options = ("--no-ext-diff", "--no-color", "--relative", "--dst-prefix=b/", "-U0")
     for line in (git("diff", *options, commit, "--", folder) or b"").decode().split("\n"):
@@ -76,13 +76,18 @@ class Base:
 
     @property
     def has_specification(self) -> bool:
+        """Tells whether the base uses a specification of its own, and not the installed one."""
         return bool(self.files)
 
     def copy_of(self, path: Path) -> Path:
+        """Returns the path for the base's copy of a file. It does not copy the file."""
         return self.folder / path.relative_to(self.tree.top)
 
     def copy(self, files: Mapping[Path, Path | Unreadable]) -> None:
-        """A file that was reached through a link is copied to the link's own place."""
+        """Writes the base's version of each readable file into the temporary folder.
+
+        A file that was reached through a link is copied to the path of the link.
+        """
         readable = {path: real for path, real in files.items() if isinstance(real, Path)}
         contents = self.tree.read(list(readable.values()))
         for path, real in readable.items():
@@ -90,16 +95,24 @@ class Base:
             self.copy_of(path).write_bytes(contents[real])
 
     def unread(self) -> dict[Path, Unreadable]:
+        """Returns the paths of the base's specification that git cannot read, with the reasons."""
         return {path: why for path, why in self.files.items() if isinstance(why, Unreadable)}
 
     def map(self, function: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> list[T]:
+        """Calls a function in the base's workers, once for each tuple, and returns the results.
+
+        A BadInput is raised again with the name of the base revision.
+        """
         try:
             return list(self.pool.map(function, arguments))
         except BadInput as error:
             raise self.refusal(str(error)) from error
 
     def refusal(self, cause: str) -> BadInput:
-        """It also names what could not be read, which is then the likely reason."""
+        """Returns the error for a problem at the base revision.
+
+        The message also names the files that could not be read, as they are the likely reason.
+        """
         unread = (
             f" {self.tree.name(p)} cannot be read: {why}." for p, why in self.unread().items()
         )
@@ -112,7 +125,10 @@ def _may_be_loaded(path: Path) -> bool:
 
 @contextmanager
 def base_at(revision: str, timeout: float, *, installed: bool = False) -> Iterator[Base]:
-    """With `installed`, the revision has no specification, and its workers load today's."""
+    """Yields a revision as a `Base`, with a temporary copy of its specification and a worker.
+
+    With `installed`, the revision has no specification, and its worker loads today's.
+    """
     if not installed and home() != spec.ROOT:
         raise BadInput("--base works only inside a git checkout of the specification.")
     commit = resolve(revision)

@@ -15,6 +15,7 @@ from proofs.model.errors import BadInput
 
 
 def require_submodules() -> None:
+    """Raises BadInput if a submodule in the specification is not checked out."""
     for package in PACKAGES:
         for folder in filter(_is_submodule, _empty_folders(spec.ROOT / package)):
             raise BadInput(
@@ -33,7 +34,7 @@ def _empty_folders(folder: Path) -> Iterator[Path]:
 
 
 def _is_submodule(folder: Path) -> bool:
-    """Whether a repository above it lists it as one, and it has no repository of its own yet."""
+    """Tells whether a repository above lists the folder as a submodule not yet fetched."""
     real = folder.resolve()
     lists = filter(Path.is_file, (above / ".gitmodules" for above in real.parents))
     return not (real / ".git").exists() and any(

@@ -1,4 +1,4 @@
-"""Makes the vectors of a block, and then sees to the goals that they leave open."""
+"""Makes the test vectors of a block, and adds vectors for the goals that they do not meet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -53,17 +53,26 @@ class VectorSet:
 
     @property
     def cycles(self) -> int:
+        """Returns the total length of all the vectors, in cycles."""
         return sum(len(vector.trace.rows) for vector in self.vectors)
 
     @property
     def cases(self) -> Mapping[str, tuple[int, int]]:
-        """Those of the first configuration. The others get a sample of theirs."""
+        """Returns the numbers of applied and planned cases, by kind, in the first configuration.
+
+        The other configurations get only a sample of their cases.
+        """
         return self.vectors[0].cases
 
 
 def make(
     pool: Pool, scope: goals.Scope, fixed: Mapping[str, int], bench: Bench, cycles: int
 ) -> VectorSet:
+    """Makes a block's vectors, and returns them with the expected outputs and the goals.
+
+    It first makes vectors by simulation, for about `cycles` cycles. Then it adds runs from the
+    solver for the goals that those vectors do not meet.
+    """
     block, aims = scope.block, goals.aims(scope)
     jobs = plan.jobs(block, fixed, bench, cycles)
     vectors: list[Vector] = []

@@ -28,14 +28,22 @@ class Waiver:
     when: str = ""  # it excuses only the runs in which this has been true
 
     def covers(self, name: str) -> bool:
-        """What belongs to a unit inside the whole unit may go by the whole unit's name."""
+        """Tells whether this waiver applies to the obligation with this name.
+
+        A waiver may use the name of the whole unit for something that belongs to a unit inside
+        it.
+        """
         block, _, title = name.partition(".")
         if self.name == f"{spec.UNIT}.{title}" and spec.UNIT in spec.BLOCKS:
             return block in (spec.UNIT, *(use.block for use in lift(spec.UNIT).units))
         return self.name == name
 
     def rewords(self, old: "Waiver") -> bool:
-        """A mended spelling makes no new waiver. Another number, such as a change sheet's, does."""
+        """Tells whether this waiver is an old one, with only a small edit to its reason.
+
+        A corrected spelling does not make a new waiver. A different number, such as that of a
+        change sheet, does.
+        """
         same = (self.name, self.when) == (old.name, old.when)
         numbers = re.findall(r"\d+", self.reason) == re.findall(r"\d+", old.reason)
         return same and numbers and SequenceMatcher(None, self.reason, old.reason).ratio() > 0.8
@@ -73,9 +81,9 @@ def _waiver(number: int, entry: object) -> Waiver:
 
 
 def new_waivers(base: str) -> list[Waiver]:
-    """Only a waiver that is committed counts, and only if the base does not have it already.
+    """Returns the waivers that are committed in HEAD, and that the base does not already have.
 
-    Otherwise one waiver would excuse every later change to the same property.
+    If old waivers counted too, one waiver would excuse every later change to the same property.
     """
     present, spent = _waivers_at("HEAD"), []
     with suppress(BadInput):  # a file that could not be read has excused nothing
@@ -94,7 +102,7 @@ def new_waivers(base: str) -> list[Waiver]:
 
 
 def conditions(waivers: Sequence[Waiver], block: str) -> dict[str, list[str]]:
-    """For each name in a block that has only conditional waivers, their conditions."""
+    """Returns the waivers' conditions for each name in a block that has only conditional ones."""
     found: dict[str, list[str]] = {}
     for waiver in waivers:
         title = waiver.name.partition(".")[2]
@@ -104,7 +112,11 @@ def conditions(waivers: Sequence[Waiver], block: str) -> dict[str, list[str]]:
 
 
 def waived(result: Result, waivers: Sequence[Waiver]) -> Result:
-    """An invariant under `conditions` arrives as proved if it is kept on the runs they leave."""
+    """Returns the result as waived if a waiver excuses it. Otherwise a failure gets advice.
+
+    An invariant with conditional waivers arrives here as proved if it is kept in all the runs
+    that the conditions do not excuse.
+    """
     name = result.obligation.title
     own = [waiver for waiver in waivers if waiver.covers(name)]
     whole = [waiver for waiver in own if not waiver.when]
