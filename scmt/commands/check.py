@@ -40,10 +40,11 @@ _VERDICTS: dict[Status, tuple[int, str, Outcome]] = {
     "conforms": (exits.HOLDS, "green", "pass"),
 }
 _SUITE = "scmt check"
-_WORTH_WORKERS = 200_000  # bytes in all; less is done before a worker has started
+_WORTH_WORKERS = 200_000  # bytes in all. Less than this is checked before a worker could start
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt check`: the logs, how to read them, and what may differ."""
     parser.add_argument(
         "logs",
         nargs="+",
@@ -70,6 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Checks each log against the specification, and returns the worst verdict's exit code."""
     fleet = vehicle_of(args, watched=True)
     outputs, given = [args.json, args.junit, args.out], [args.map, *fleet.inputs]
     logs, others, missing = _found(args.logs)
@@ -118,7 +120,7 @@ def _check(args: argparse.Namespace, fleet: Fleet, logs: list[Path], others: lis
 
 
 def _cases(report: Report) -> Iterator[Case]:
-    """The log, and as a skipped case each entry that it does not test."""
+    """Yields a JUnit case for the log, and a skipped case for each entry it does not test."""
     group = report.block or "check"
     yield Case(report.log, group, _VERDICTS[report.status][2], headline(report), details(report))
     for entry in report.untriggered:
@@ -126,7 +128,7 @@ def _cases(report: Report) -> Iterator[Case]:
 
 
 def _found(patterns: list[Path]) -> tuple[list[Path], list[Path], BadInput | None]:
-    """The logs, the other files in their folders, and the refusal of a name that gives no log."""
+    """Returns the logs, the other files in their folders, and the first error in finding them."""
     logs: list[Path] = []
     others: list[Path] = []
     refusal = None

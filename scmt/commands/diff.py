@@ -25,6 +25,7 @@ from scmt.work.revisions import base_at
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt diff`, which needs either `--base` or `--base-config`."""
     parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="all of them if none is named")
     against = parser.add_mutually_exclusive_group(required=True)
     against.add_argument("--base", metavar="REV", help="git revision to compare the checkout with")
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Compares each block with the base, prints the differences, and returns the exit code."""
     named = list(dict.fromkeys(map(spec.block_named, args.blocks)))
     settings = read_config(args.config)
     before = None if args.base_config is None else read_config(args.base_config)
@@ -72,7 +74,7 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _fitting(condition: str | None, blocks: Sequence[str]) -> dict[str, str]:
-    """The blocks that have all the names in the condition. The others are compared in full."""
+    """Returns the condition for each block that has all its names. Others are compared in full."""
     found, errors = {}, []
     for block in blocks if condition is not None else ():
         try:

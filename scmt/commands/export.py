@@ -25,6 +25,7 @@ SUFFIXES = {"lustre": ".lus", "smt2": ".smt2", "dot": ".dot", "c": "", "fmu": ".
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt export`: the block, the format, and what to include."""
     parser.add_argument("block", metavar="BLOCK")
     parser.add_argument("--format", required=True, choices=list(SUFFIXES))
     parser.add_argument(
@@ -43,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Writes a block as Lustre, SMT-LIB, a diagram, C or an FMU, and says what it left out."""
     block = spec.block_named(args.block)
     if args.format in ("c", "fmu"):
         return _as_an_oracle(args, block)
@@ -121,7 +123,7 @@ def _as_an_oracle(args: argparse.Namespace, block: str) -> int:
 
 
 def _write_c(folder: Path, files: Mapping[str, str], inputs: Iterable[Path | None]) -> None:
-    """If one of the files is refused, the other is not written either."""
+    """Writes the C files. If one of them is refused, the other is not written either."""
     if folder.exists() and not folder.is_dir():
         raise BadInput(f"{printable(str(folder))}: this is a file. Name a folder.")
     paths = {folder / name: text for name, text in files.items()}

@@ -19,6 +19,7 @@ FOUND, NEVER = 0, 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt find`, and the help on its own exit codes."""
     parser.epilog = "exit codes: 0 a trace; 1 a proof that there is none; 2 bad input; 3 undecided."
     parser.add_argument("block", metavar="BLOCK")
     parser.add_argument(
@@ -30,6 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Prints a trace that reaches the condition, or says that it is proved unreachable.
+
+    Returns `FOUND`, `NEVER`, or the exit code for an undecided question.
+    """
     keep_apart([args.out], [args.config])
     block = spec.block_named(args.block)
     with Pool(args.timeout, size=1) as pool:

@@ -15,12 +15,17 @@ from scmt.work.findings import Finding, examine_all, summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of `scmt findings`: where to save the results, and the time limit."""
     options.add_traces(parser, "the witnesses", Path("traces"))
     options.add_file(parser, "--json", "write the findings as JSON")
     options.add_timeout(parser)
 
 
 def main(args: argparse.Namespace) -> int:
+    """Examines and prints each finding, and saves its witness.
+
+    The exit code is 0 only if every finding still has a witness.
+    """
     basis = Basis()
     with Pool(args.timeout) as pool:
         findings = examine_all(pool)

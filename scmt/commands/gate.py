@@ -24,6 +24,7 @@ from scmt.work.waivers import FILE as WAIVERS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of `scmt gate`: the base revision, the fleet and the result files."""
     parser.add_argument("--base", metavar="REV", help="also hold everything to this git revision")
     options.add_configs(parser)
     options.add_properties(parser)
@@ -35,6 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Runs every check that a merge needs, reports the results, and returns the exit code.
+
+    With `--base`, it also checks that nothing is weaker than at that revision.
+    """
     started = time.monotonic()
     require_submodules()
     fleet = options.fleet_of(args, most_for_single=0)  # no vehicle may narrow the specification

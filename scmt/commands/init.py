@@ -1,4 +1,4 @@
-"""`scmt init`: writes a small project that works, for an operator to make its own."""
+"""`scmt init`: writes a small working project, for an operator to adapt."""
 
 import argparse
 import os
@@ -31,12 +31,17 @@ _SPARE = ".scmt"  # ends the name of our version, beside a file that is kept
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt init`: the folder, and the URL that CI installs scmt from."""
     parser.epilog = "exit codes: 0 the project is written; 2 nothing is written."
     parser.add_argument("folder", type=Path, metavar="DIR", help="a new folder, or one that exists")
     parser.add_argument("--url", metavar="URL", help="the git URL from which CI installs scmt")
 
 
 def main(args: argparse.Namespace) -> int:
+    """Writes the example project and its CI files, and prints the next steps.
+
+    It never overwrites a file.
+    """
     url = "" if args.url is None else for_pip(args.url)
     texts = _planned(args.folder, url)
     for path, text in texts.items():

@@ -22,6 +22,7 @@ _MANNER = {
 
 
 def add_log_options(parser: argparse.ArgumentParser, manner: Iterable[str]) -> None:
+    """Adds the options that say how to read a trace, and one for each key in `manner`."""
     parser.add_argument("--block", metavar="B", help="the block; overrides the file's # block:")
     add_file(parser, "--config", "TOML parameters; override the file's # config:")
     add_vehicle(parser)
@@ -32,6 +33,7 @@ def add_log_options(parser: argparse.ArgumentParser, manner: Iterable[str]) -> N
 
 
 def log_options(args: argparse.Namespace, fleet: Fleet) -> Options:
+    """Returns the options for reading a trace, from the command line and the fleet."""
     block = None if args.block is None else spec.block_named(args.block)
     manner = manner_of((key, vars(args).get(key), f"--{key}") for key in CHOICES)
     mapping = read_mapping(args.map, environment_in(fleet.files))

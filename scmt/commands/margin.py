@@ -24,6 +24,7 @@ from scmt.work.submodules import require_submodules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt margin`, and the help on its own exit codes."""
     parser.epilog = (
         "exit codes: 0 each entry holds as written; 1 one does not; 2 bad input;"
         " 3 an answer is not exact."
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Finds and prints the margin of each entry, saves its runs, and returns the exit code."""
     started = time.monotonic()
     if args.out and args.out.suffix.lower() != ".html":
         raise BadInput(
@@ -82,7 +84,7 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _save_runs(answer: Answer, folder: Path) -> dict[str, Path]:
-    """The files, by the titles of their runs. Those of an earlier search are removed."""
+    """Saves an answer's runs in place of earlier ones, and returns the files by title."""
     stem = f"{stem_of(answer.result.obligation)}.margin"
     remove_examples(folder, lambda other: other.startswith(f"{stem}."))
     return {

@@ -25,6 +25,7 @@ from sim.stepper import power_on
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt mutate`: the blocks, `--all`, the files and the time limit."""
     parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="all of them if none is named")
     parser.add_argument("--all", action="store_true", help="seed every fault, and not a sample")
     options.add_file(parser, "--json", "write every mutant and its fate as JSON")
@@ -33,6 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Runs mutation testing, prints the survivors and the scores, and returns the exit code.
+
+    It seeds no fault unless the properties hold on the unchanged blocks.
+    """
     started, basis = time.monotonic(), Basis()
     blocks = list(dict.fromkeys(map(spec.block_named, args.blocks))) or list(spec.BLOCKS)
     with Pool(args.timeout) as pool:

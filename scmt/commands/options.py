@@ -75,12 +75,13 @@ def report_other_blocks(paths: Iterable[Path], block: str, *inside: str) -> None
 
 
 def listed(names: Sequence[str]) -> str:
-    """The subject of a sentence in the singular."""
+    """Joins names into a singular subject, such as "each of a, b". A long list is cut short."""
     more = f" and {len(names) - MOST_NAMES} more" * (len(names) > MOST_NAMES)
     return f"each of {', '.join(names[:MOST_NAMES])}{more}" if names[1:] else names[0]
 
 
 def add_timeout(parser: argparse.ArgumentParser, default: float = DEFAULT_TIMEOUT) -> None:
+    """Adds `--timeout`, the limit in seconds for all the solving together."""
     parser.add_argument(
         "--timeout",
         type=_seconds,
@@ -91,6 +92,7 @@ def add_timeout(parser: argparse.ArgumentParser, default: float = DEFAULT_TIMEOU
 
 
 def add_config(parser: argparse.ArgumentParser) -> None:
+    """Adds `--config` for a command that takes a single file of parameters."""
     add_file(parser, "--config", "TOML file that fixes parameters; the others stay free")
 
 
@@ -110,6 +112,7 @@ def add_configs(parser: argparse.ArgumentParser, *, selectable: bool = False) ->
 
 
 def add_vehicle(parser: argparse.ArgumentParser) -> None:
+    """Adds `--vehicle`, which names one of the project's vehicles in place of `--config`."""
     parser.add_argument("--vehicle", metavar="NAME", help="a vehicle of the project, as --config")
 
 
@@ -133,6 +136,7 @@ def add_properties(
     parser: argparse.ArgumentParser,
     meaning: str = "a hazard log (.toml) or invariants (.py) of your own",
 ) -> None:
+    """Adds `--properties`, which may be repeated, with `meaning` as its help text."""
     parser.add_argument(
         "--properties",
         type=Path,
@@ -144,10 +148,12 @@ def add_properties(
 
 
 def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:
+    """Adds an option that takes the path of one file, with `meaning` as its help text."""
     parser.add_argument(flag, type=Path, metavar="F", help=meaning)
 
 
 def add_memory_and_reference(parser: argparse.ArgumentParser) -> None:
+    """Adds `--memory` for the file that keeps Stot, and `--reference` for the slow interpreter."""
     add_file(parser, "--memory", "the file that keeps Stot")
     parser.add_argument(
         "--reference", action="store_true", help="run on python-statemachine itself, slowly"
@@ -155,6 +161,7 @@ def add_memory_and_reference(parser: argparse.ArgumentParser) -> None:
 
 
 def add_traces(parser: argparse.ArgumentParser, what: str, default: Path | None = None) -> None:
+    """Adds `--traces`, the folder for saved runs. `what` names those runs in the help text."""
     where = f" (default {default})" if default else ""
     parser.add_argument(
         "--traces", type=Path, default=default, metavar="DIR", help=f"folder for {what}{where}"
@@ -162,6 +169,7 @@ def add_traces(parser: argparse.ArgumentParser, what: str, default: Path | None 
 
 
 def add_result_files(parser: argparse.ArgumentParser) -> None:
+    """Adds `--json`, `--junit` and `--sarif`, which each name a file for the results."""
     add_file(parser, "--json", "write the results as JSON")
     add_file(parser, "--junit", "write the results as JUnit XML")
     add_file(parser, "--sarif", "write the failures as SARIF 2.1.0")

@@ -21,6 +21,8 @@ class _Once(argparse.Action):
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser that refuses a second value for an option that takes only one."""
+
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         self.set_defaults(given=())
@@ -28,5 +30,6 @@ class Parser(argparse.ArgumentParser):
             self.register("action", name, _Once)
 
     def error(self, message: str) -> NoReturn:
+        """Prints the usage, and raises BadInput where argparse would exit the process."""
         self.print_usage(sys.stderr)
         raise BadInput(message)

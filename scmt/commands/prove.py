@@ -20,6 +20,7 @@ from scmt.work.submodules import require_submodules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt prove`: what to prove, for which vehicles, and what to save."""
     parser.add_argument(
         "selection",
         nargs="*",
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Proves the selected obligations, reports the results, and returns the exit code."""
     started = time.monotonic()
     require_submodules()
     fleet = options.fleet_of(args)
@@ -67,9 +69,9 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _save_certificates(outcome: Outcome, folder: Path, earlier: Mapping[Path, str]) -> None:
-    """One that several obligations share is named after their block.
+    """Writes the certificates. One that several obligations share is named after their block.
 
-    Of the `earlier` ones, those come back that are about blocks which this run did not judge.
+    The `earlier` certificates of blocks that this run did not judge are restored.
     """
     unjudged = set(spec.BLOCKS) - {result.obligation.block for result in outcome.results}
     for path, script in earlier.items():

@@ -21,6 +21,7 @@ from scmt.work.submodules import require_submodules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of `scmt report`: the page to write, the fleet and how to prove."""
     parser.add_argument(
         "--out", type=Path, required=True, metavar="F.html", help="the page, whatever the verdict"
     )
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Collects the evidence, writes the page whatever the verdict, and returns the exit code."""
     started, name = time.monotonic(), printable(str(args.out))
     if args.out.suffix.lower() != ".html" or args.out.is_dir():
         raise BadInput(f"{name}: the report is a page. Name a file that ends in .html.")

@@ -27,12 +27,17 @@ COLOURS = {"proved": "green", "open": "red"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of `scmt requirements`: the JSON and ReqIF files, and the time limit."""
     options.add_file(parser, "--json", "write the register and its evidence as JSON")
     options.add_file(parser, "--reqif", "write them as ReqIF, for DOORS or Polarion")
     options.add_timeout(parser)
 
 
 def main(args: argparse.Namespace) -> int:
+    """Proves the specification, and prints each requirement with its status and evidence.
+
+    Returns the exit code of the checks on the register and on the departures.
+    """
     keep_apart([args.json, args.reqif], [])
     if args.reqif and (args.reqif.is_dir() or args.reqif.suffix.lower() == ".reqifz"):
         name = printable(str(args.reqif))

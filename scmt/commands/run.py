@@ -26,6 +26,7 @@ from sim.stepper import power_on
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt run`: the trace, how to read it, and where to write."""
     parser.add_argument(
         "trace",
         type=Path,
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Runs a block on the inputs of a trace, and writes every cycle to a file or to stdout."""
     fleet = options.vehicle_of(args)
     keep_apart([args.out, args.memory], [args.trace, args.map, *fleet.inputs])
     options.report_unused_definitions(fleet.vehicles[0])

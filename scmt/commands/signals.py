@@ -14,10 +14,12 @@ _WIDEST = 44  # a longer list of values goes below the table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the only argument of `scmt signals`, which is the name of a block."""
     parser.add_argument("block", metavar="BLOCK", help=", ".join(spec.BLOCKS))
 
 
 def main(args: argparse.Namespace) -> int:
+    """Prints the tables of a block's inputs, outputs and parameters, and their other names."""
     block = spec.block_named(args.block)
     tables = (input_table(block), output_table(block), parameter_table(block))
     sys.stdout.write("\n\n".join(map(_shown, tables)) + "\n")

@@ -32,6 +32,7 @@ Cycles = Iterable[tuple[Row, Row]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt simulate`: the scenario, the vehicle and the files."""
     parser.add_argument(
         "scenario", metavar="SCENARIO", help=f"a TOML file, or an example: {', '.join(EXAMPLES)}"
     )
@@ -42,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Runs a scenario with the simulated train, prints its events, and saves the trace if asked."""
     path = _located(args.scenario)
     fleet = options.vehicle_of(args)
     keep_apart([args.out, args.memory], [path, *fleet.inputs])
@@ -95,7 +97,7 @@ def _simulate(args: argparse.Namespace, path: Path, settings: Settings, stored: 
 
 
 def _located(name: str) -> Path:
-    """A file of that name wins over an example."""
+    """Returns the scenario's file. A file of that name is preferred to an example."""
     path = Path(name)
     if path.exists() and not path.is_dir():
         return path

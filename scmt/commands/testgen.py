@@ -34,6 +34,7 @@ _TIME = Domain(unit="s", scale=SECOND, low=0)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt testgen`: the block, the folder and the bench's limits."""
     parser.add_argument("block", metavar="BLOCK")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="folder to fill")
     options.add_config(parser)
@@ -64,6 +65,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Writes a block's test vectors, prints what they cover, and returns the exit code.
+
+    With `--explain`, it only says what an existing vector tests at a given time.
+    """
     block = spec.block_named(args.block)
     if args.out.exists() and not args.out.is_dir():
         raise BadInput(f"{args.out}: this is a file. Name a folder.")

@@ -31,6 +31,7 @@ _MOST_STRETCHES = 8  # of one input, that are listed on the screen
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `scmt why`: the trace, how to read it, the signal and the time."""
     parser.add_argument("trace", type=Path, metavar="TRACE", help="any file that run reads")
     parser.add_argument("signal", metavar="SIGNAL", help="an output, or a variable that why shows")
     parser.add_argument("--at", metavar="T", help="the time in seconds; by default the last cycle")
@@ -42,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    """Runs the trace up to the given time, and prints the causes of the signal's value there."""
     fleet = options.vehicle_of(args)
     keep_apart([args.json], [args.trace, args.map, *fleet.inputs])
     options.report_unused_definitions(fleet.vehicles[0])
@@ -80,7 +82,7 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _cycle(text: str) -> int:
-    """A time between two cycles belongs to the later one, as the time of a row does."""
+    """Converts seconds to a cycle. A time between two belongs to the later, as in a trace."""
     try:
         time = values.parse(_MICROSECONDS, re.sub(r"\s*s$", "", text.strip()).replace(",", "."))
     except BadInput as error:
