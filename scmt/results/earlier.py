@@ -44,7 +44,7 @@ class Notice:
 
 
 def _json(path: Path, notice: Notice) -> None:
-    """It has no list of obligations, since a program may take an empty list for a success."""
+    """Writes a notice with no list of obligations, as an empty list could pass for a success."""
     document = {"format": 1, "scmt": __version__, "exit_code": notice.exit_code}
     document["error"] = notice.cause
     if notice.title == "scmt check":
@@ -102,7 +102,7 @@ _KINDS: dict[str, Callable[[Path, Notice], None]] = {
 
 
 def _head(path: Path) -> str | None:
-    """None for all but an ordinary file that can be read. To read a pipe would empty it."""
+    """Returns the start of a readable ordinary file, or None. Reading a pipe would empty it."""
     with suppress(OSError, ValueError):
         if path.is_file():
             with path.open("rb") as file:
@@ -115,7 +115,7 @@ def _begins(path: Path, pattern: str) -> bool:
 
 
 def _named(arguments: Sequence[str]) -> Iterator[tuple[str, Path]]:
-    """Each result option with its value. One that is cut short or misspelt counts too."""
+    """Yields each result option with its value, even if it is abbreviated or misspelt."""
     for word, following in zip(arguments, [*arguments[1:], ""], strict=False):
         flag, equals, value = word.partition("=")
         name = flag.lstrip("-").lower()
@@ -140,12 +140,18 @@ class EarlierResults:
         self.certificates: dict[Path, str] = {}  # the text of each that was removed
 
     def withdraw(self) -> None:
-        """Is called before the run."""
+        """Replaces each earlier result with a notice that the run did not finish, or removes it.
+
+        It is called before the run.
+        """
         cause = "The run did not finish, so nothing is established."
         self._replace(self._notice(cause, exits.INTERRUPTED))
 
     def give_cause(self, cause: str, exit_code: int) -> None:
-        """Is called after a run that has no verdict. It may have written some results by then."""
+        """Replaces the results with a notice that says why the run has no verdict.
+
+        It is called after such a run, which may have written some results by then.
+        """
         notice = self._notice(cause, exit_code)
         self._replace(notice)
         if self._asks_for_junit and exit_code != exits.INTERRUPTED:

@@ -14,7 +14,10 @@ from sim.logs.reading.times import seconds
 
 
 def file_name(name: str) -> str:
-    """An obligation's name as that of a file. An id may hold any character, and stays distinct."""
+    """Turns an obligation's name into a file name, by escaping its special characters.
+
+    An id may hold any character, and different ids get different names.
+    """
     return re.sub(r"[^\w.-]", lambda found: f"%{ord(found[0]):02X}", name)
 
 
@@ -39,7 +42,11 @@ def stem_of(obligation: Obligation) -> str:
 
 
 def save_examples(outcome: Outcome, folder: Path, results: Sequence[Result] | None = None) -> None:
-    """Without `results`, the run is over, and the earlier traces of what it judged are removed."""
+    """Saves each counterexample and witness as a CSV file, and records it in the outcome.
+
+    With `results`, it saves only theirs. Without, the run is over, and the earlier traces of the
+    obligations that it judged are removed.
+    """
     if results is None:
         stale = (r.obligation for r in outcome.results if r.obligation.label not in outcome.traces)
         remove_examples(folder, set(map(stem_of, stale)).__contains__)
@@ -67,6 +74,7 @@ def announce(folder: Path, outcome: Outcome, broken: Sequence[Result]) -> None:
 
 
 def save_witnesses(findings: Sequence[Finding], folder: Path) -> dict[str, Path]:
+    """Saves each finding's witness in place of the earlier ones, and returns the files by name."""
     remove_examples(folder, lambda stem: stem.startswith("finding."))
     saved = {}
     for finding in findings:

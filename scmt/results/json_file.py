@@ -1,4 +1,4 @@
-"""The frame that every JSON result has."""
+"""The header that every JSON result has."""
 
 import json
 from collections.abc import Collection
@@ -14,7 +14,10 @@ from scmt.work.basis import Basis
 def write_json(
     path: Path, content: dict[str, Any], basis: Basis, judged: Collection[str | None] = ()
 ) -> None:
-    """It says which format it has, and what was judged. `judged` names obligations or blocks."""
+    """Writes `content` as JSON, after a header that gives the format and what was judged.
+
+    `judged` names obligations or blocks.
+    """
     specification = {"folder": str(spec.ROOT), "digest": spec.digest()}
     head = {"format": 1, "scmt": __version__, "specification": specification}
     write_text(path, json.dumps(head | basis.as_json(judged) | content, indent=1) + "\n")

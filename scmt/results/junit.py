@@ -25,7 +25,10 @@ class Case:
 def write_junit(
     path: Path, suite_name: str, cases: Iterable[Case], facts: Iterable[tuple[str, str]] = ()
 ) -> None:
-    """`facts` say what was judged. They become the properties of the suite."""
+    """Writes the cases as one test suite in JUnit XML.
+
+    `facts` say what was judged. They become the properties of the suite.
+    """
     import junitparser
 
     kinds = {

@@ -21,7 +21,7 @@ MOST_PROBLEMS = 15
 
 
 def escaped(text: str) -> str:
-    """Text that renders as itself: no markup, link, mention or HTML."""
+    """Escapes a text so that Markdown shows it as it is: no markup, link, mention or HTML."""
     text = re.sub(r"[\\`*_{}\[\]()<>#+!|~&$:]", lambda m: "\\" + m[0], printable(text))
     return text.replace("@", "@\u200b")
 
@@ -130,6 +130,7 @@ def _waivers(review: Review) -> Iterator[str]:
 def summary(
     outcome: Outcome, review: Review | None, differences: Differences | None, basis: Basis
 ) -> str:
+    """Returns the gate's report in Markdown: the verdict, the changes and the problems."""
     word = {exits.HOLDS: "passed", exits.FAILED: "FAILED"}.get(outcome.exit_code, "UNDECIDED")
     against = f", against {escaped(str(review.base))}" if review else ""
     lines = [f"## scmt gate: {word}", "", f"{outcome.tally()}.", ""]

@@ -27,6 +27,7 @@ _CASES: dict[Status, CaseOutcome] = {
 
 
 def write_requested(args: argparse.Namespace, name: str, outcome: Outcome, basis: Basis) -> None:
+    """Writes the JSON, JUnit and SARIF files that the command line asks for."""
     judged = {result.obligation.name for result in outcome.results}
     if args.json:
         write_json(args.json, proofs_as_json(outcome, basis.formulas(judged)), basis, judged)
@@ -37,6 +38,8 @@ def write_requested(args: argparse.Namespace, name: str, outcome: Outcome, basis
 
 
 def proofs_as_json(outcome: Outcome, formulas: Mapping[str, str]) -> dict[str, Any]:
+    """Returns the content of the JSON result: each obligation's verdict, and the settings."""
+
     def entry(result: Result) -> dict[str, Any]:
         obligation, example = result.obligation, result.verdict.example
         trace, vehicle = outcome.traces.get(obligation.label), obligation.vehicle or outcome.vehicle

@@ -146,7 +146,10 @@ def _values_of(item: Evidence, results: Mapping[str, Result]) -> Values:
 def write_reqif(
     path: Path, found: Sequence[Evidence], results: Sequence[Result], origin: Provenance
 ) -> None:
-    """Nothing in it depends on the time of the run, so one commit always gives the same bytes."""
+    """Writes the requirements and their evidence as a ReqIF file, with a chapter per block.
+
+    Nothing in it depends on the time of the run, so one commit always gives the same bytes.
+    """
     changed = max(origin.date, origin.last_edit or origin.date).astimezone(UTC).isoformat()
     facts = [*origin.facts(), ("Specification digest", spec.digest())]
     about = [f"{label}: {text}" for label, text in facts]

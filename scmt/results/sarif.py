@@ -23,7 +23,10 @@ LONGEST_DESCRIPTION = 1024
 
 
 def write_sarif(path: Path, outcome: Outcome, basis: dict[str, Any]) -> None:
-    """`basis` says what was judged, and goes into the properties of the run."""
+    """Writes the problems of an outcome as a SARIF file, each with its source line.
+
+    `basis` says what was judged, and goes into the properties of the run.
+    """
     problems = outcome.problems
     rules = {result.obligation.name: _rule(result) for result in problems}
     driver = {"name": "scmt", "version": __version__, "rules": list(rules.values())}
@@ -51,7 +54,7 @@ def _rule(result: Result) -> dict[str, Any]:
 
 
 def _result(index: int, result: Result, outcome: Outcome) -> dict[str, Any]:
-    """It stands on the changed line that is to blame, or else on the property."""
+    """Returns a SARIF result, placed on the changed line to blame, or else on the property."""
     changed = outcome.changed_lines.get(result.obligation.label, [])
     places = [(place, "changed since the base") for place in changed]
     places.append((result.obligation.place, "the property"))

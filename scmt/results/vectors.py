@@ -15,16 +15,19 @@ from scmt.results.json_file import write_json
 from scmt.results.traces import save_trace
 from scmt.work.basis import Basis
 from scmt.work.vectors import VectorSet
+from sim.logs.writing.csv import EXACT_INPUTS
 
 MARK = "Test vector"
 EARLIER = 4  # tests that are shown before the one asked for
 
 
 def index_path(folder: Path, block: str) -> Path:
+    """Returns the path of the JSON index of a block's vectors in a folder."""
     return folder / f"{block}-index.json"
 
 
 def duration(cycles: int) -> str:
+    """Formats a number of cycles as a time, such as "2 min 5 s" or "1 h 10 min"."""
     minutes, seconds = divmod(-(-cycles // SECOND), 60)
     if minutes >= 60:
         return f"{minutes // 60} h {minutes % 60} min"
@@ -32,6 +35,10 @@ def duration(cycles: int) -> str:
 
 
 def save(folder: Path, made: VectorSet, basis: Basis) -> list[str]:
+    """Writes each vector as a CSV file, writes the index, and returns the vectors' file names.
+
+    It removes the vectors that are left over from an earlier, longer set.
+    """
     block, interface = made.block, spec.interface(made.block)
     names = [f"{block}-{number:03}.csv" for number, _ in enumerate(made.vectors, 1)]
     for name, vector, (outputs, _) in zip(names, made.vectors, made.expected, strict=True):
@@ -39,7 +46,7 @@ def save(folder: Path, made: VectorSet, basis: Basis) -> list[str]:
             f"{MARK}. {vector.purpose}",
             f"It runs for {duration(len(outputs))}, and suits --lag {made.bench.lag / SECOND:g}",
             "start: power-on",
-            "inputs: exact",
+            EXACT_INPUTS,
         ]
         cycles = zip(vector.trace.rows, outputs, strict=True)
         save_trace(folder / name, interface, vector.trace.config, cycles, notes)
@@ -108,7 +115,10 @@ def _index(made: VectorSet, names: list[str]) -> dict[str, Any]:
 
 
 def explained(folder: Path, block: str, vector: str, time: float) -> str:
-    """What a vector tests at a time, and just before: a fault may show some cycles later."""
+    """Returns a text that says what a vector tests at a time in seconds, and just before.
+
+    The earlier tests are listed because a fault may show some cycles after its cause.
+    """
     path, name = index_path(folder, block), Path(vector).name
     try:
         index = json.loads(path.read_bytes())
