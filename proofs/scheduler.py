@@ -39,7 +39,9 @@ FEW_GOALS = 4
 
 
 def main_engines(likely: bool, bounds: Bounds | None = None) -> list[Engine]:
-    """The engines that decide nearly all goals. A search comes first unless a goal is `likely`.
+    """Returns the engines that decide nearly all goals, in the order of a round.
+
+    A search for a counterexample comes first, unless the goals are `likely` to hold.
 
     Under constraints, a deadline is mostly about a long motion, so the bounds then come early.
     """
@@ -52,7 +54,7 @@ def main_engines(likely: bool, bounds: Bounds | None = None) -> list[Engine]:
 
 
 def standard_engines(likely: bool, bounds: Bounds | None = None) -> list[Engine]:
-    """The engines in the order of a round. All are new, but for `bounds` if that is given."""
+    """Returns all the engines in the order of a round. Each is new, except a given `bounds`."""
     bounds = bounds or Bounds(Schedule)
     later: list[Engine] = [KInduction(), LoopAcceleration(), bounds, Spacer(), GuidedSimulation()]
     return [*main_engines(likely, bounds), *later]
@@ -148,7 +150,7 @@ def decide_all(
     engines: Sequence[Engine] | None = None,
     recheck: bool = False,
 ) -> Iterator[Decisions]:
-    """A decision for each goal, as soon as it is made.
+    """Runs the engines, and yields the decision on each goal as soon as it is made.
 
     The goals were selected from `among`. The `hints` are lemmas that a user wrote, and `lemmas`
     come from earlier proofs. The last round has the budget `effort`. With `recheck`, a proof that
@@ -198,11 +200,11 @@ def _rounds(
 
 
 def decide(problem: Problem, goal: Term, **options: Any) -> Decision:
-    """The decision on one goal. It takes the options of `decide_all`."""
+    """Returns the decision on one goal. It takes the options of `decide_all`."""
     return next(decide_all(problem, [goal], **options))[goal]
 
 
 def inductive(problem: Problem, goals: Iterable[Term], *, recheck: bool = False) -> list[Term]:
-    """Those of the goals that are proved by induction alone, which is quick to find out."""
+    """Returns the goals that k-induction alone proves with a small budget, which is quick."""
     found = decide_all(problem, goals, engines=[KInduction()], effort=FIRST_BUDGET, recheck=recheck)
     return [goal for each in found for goal in each if isinstance(each[goal], Proof)]

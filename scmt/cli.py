@@ -44,7 +44,11 @@ EPILOG = """exit codes: 0 success; 1 a check failed, or the versions differ;
 
 
 def command_module(name: str) -> ModuleType:
-    """This also loads the first files of the specification, which may be half edited."""
+    """Imports and returns the module of a command.
+
+    This also loads the first files of the specification. They may be half edited, so a syntax
+    error is raised as BadInput.
+    """
     try:
         return importlib.import_module(f"scmt.commands.{name}")
     except SyntaxError as error:
@@ -52,7 +56,7 @@ def command_module(name: str) -> ModuleType:
 
 
 def parser_for(command: str | None) -> argparse.ArgumentParser:
-    """The parser, with the options of that one command."""
+    """Returns a parser that lists every command, but has the options of only this one."""
     parser = Parser(
         prog="scmt", description="Proves and runs a model of SCMT and SSC.", epilog=EPILOG
     )
@@ -70,6 +74,7 @@ def parser_for(command: str | None) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command in `argv`, or else in `sys.argv`, and returns its exit code."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     if argv is None:  # so that a kill unwinds like Ctrl-C, and clears up
         signal.signal(signal.SIGTERM, signal.default_int_handler)

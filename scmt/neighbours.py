@@ -22,25 +22,29 @@ _MARKS = {"machines": "kit", "properties": "kit.py"}  # what tells a specificati
 
 
 def own_name(module: str) -> str:
-    """The name under which one of our modules is loaded."""
+    """Returns the name under which one of our modules is loaded. It has a prefix if moved."""
     moved = module.partition(".")[0] in MOVABLE and _Finder in sys.meta_path
     return _PREFIX + module if moved else module
 
 
 def make_room() -> None:
-    """Steps aside if need be, and if it is not too late for that."""
+    """Calls `step_aside` if another package is named `sim` or `proofs`.
+
+    It does nothing if one of ours is already loaded under its usual name.
+    """
     loaded = [name for name in MOVABLE if name in sys.modules]
     if all(map(_is_taken, loaded)) and any(map(_is_taken, MOVABLE)):
         step_aside()
 
 
 def step_aside() -> None:
+    """Installs the import hook that loads our `sim` and `proofs` under other names."""
     if _Finder not in sys.meta_path:
         sys.meta_path.insert(0, _Finder)
 
 
 def refuse_clashes() -> None:
-    """Raises ImportError, in one line, for a namesake that scmt cannot live with."""
+    """Raises a one-line ImportError for a clash of package names that scmt cannot avoid."""
     make_room()
     for name in MOVABLE:
         if own_name(name) == name and _is_taken(name):
@@ -64,7 +68,7 @@ def _clash(name: str) -> str:
 
 
 def _file_of(name: str) -> Path | None:
-    """What the name means to an import statement. A plain folder counts as a package."""
+    """Returns the file that an import of the name finds. A plain folder counts as a package."""
     found = getattr(sys.modules[name], "__spec__", None) if name in sys.modules else find_spec(name)
     if found is None:
         return Path(name) if name in sys.modules else None

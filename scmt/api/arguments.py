@@ -10,4 +10,5 @@ Config = File | Mapping[str, Value] | None
 
 
 def paths_of(files: File | Iterable[File] | None) -> tuple[Path, ...]:
+    """Converts one file, several files or None into a tuple of paths."""
     return tuple(map(Path, [files] if isinstance(files, str | os.PathLike) else files or ()))

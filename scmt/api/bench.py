@@ -78,7 +78,10 @@ def check(
     clock: str | None = None,
     vehicle: str | None = None,
 ) -> CheckResult:
-    """Does what `scmt check` does, for a log or a folder. Where that exits with 2, it raises."""
+    """Compares a log, or a folder of logs, with the specification, as `scmt check` does.
+
+    It raises an error where the command exits with 2.
+    """
     stated = {
         "outputs": outputs,
         "inputs": inputs,
@@ -114,6 +117,7 @@ def _check(log: Path, options: Options, allowance: Allowance) -> CheckResult:
 
 
 def settings_given(config: Config) -> Settings:
+    """Reads the API's `config` argument: a mapping of parameters, a TOML file or None."""
     if isinstance(config, Mapping):
         return settings_of((key, value, "config") for key, value in config.items())
     return read_config(None if config is None else Path(config))

@@ -57,7 +57,10 @@ def prove(
     properties: File | Iterable[File] | None = None,
     timeout: float = 600,
 ) -> ProofResult:
-    """Does what `scmt prove` does, but writes no file. Where that exits with 2, it raises."""
+    """Proves the selected obligations, as `scmt prove` does, but writes no file.
+
+    It raises an error where the command exits with 2.
+    """
     result: ProofResult = _in_a_fresh_process(
         _prove, config, selection, paths_of(properties), timeout
     )
@@ -71,7 +74,10 @@ def margin(
     vary: str | None = None,
     timeout: float = 600,
 ) -> MarginResult:
-    """Does what `scmt margin` does, but writes no file. Where that exits with 2, it raises."""
+    """Finds the margins of hazard log entries, as `scmt margin` does, but writes no file.
+
+    It raises an error where the command exits with 2.
+    """
     if not ids:
         raise BadInput("margin needs the id of an entry.")
     result: MarginResult = _in_a_fresh_process(
