@@ -3,6 +3,7 @@ import importlib.util
 import itertools
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -33,6 +34,12 @@ def pytest_configure(config):
         cache = tempfile.TemporaryDirectory(prefix="scmt-bytecode-")
         config.add_cleanup(cache.cleanup)
         os.environ["PYTHONPYCACHEPREFIX"] = cache.name
+
+
+def pytest_collection_finish():
+    """Importing vcdvcd lets a closed pipe kill the process. This restores Python's own setting."""
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)
 
 
 @pytest.fixture

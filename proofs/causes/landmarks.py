@@ -74,7 +74,13 @@ class Landmarks:
         """Says whether a variable only holds something of the cycle before, and needs no name."""
         if name not in self.state:
             return name.startswith(BEFORE)
-        return self.state[name].next.op == "var" or self.origins.assignments.get(name) == []
+        if self.state[name].next.op != "var":
+            return self.origins.assignments.get(name) == []
+        seen = set()
+        while name in self.state and self.state[name].next.op == "var" and name not in seen:
+            seen.add(name)
+            name = self.state[name].next.value
+        return name not in seen  # a variable that only ever holds its own value is no copy
 
     def assignments(self, name: str) -> list[tuple[Term, Meaning]]:
         """Lists the places that set a variable, or the record that holds it."""

@@ -34,10 +34,12 @@ def select(
             raise BadInput(f"properties/{block} holds no invariant, so there is nothing to prove.")
     found = [o for block in blocks for o in obligations(suite_for(block, request))]
     names = {o: [o.block, o.name, o.title, *_with_short(o.requirements)] for o in found}
+    taken = {_key(name) for own in names.values() for name in own}  # an id outranks a file's stem
     for path in request.properties:
         own = set(left_out([], Request(properties=(path,))))
         for obligation in (o for o in found if o.name in own):
-            names[obligation] += _spellings(path, keys.values(), obligation.place)
+            spellings = _spellings(path, keys.values(), obligation.place)
+            names[obligation] += [name for name in spellings if _key(name) not in taken]
     names = {o: own for o, own in names.items() if not o.part_of}
     matches = {o: _matching(keys, names.get(o, ())) for o in found}
     for key, word in keys.items():

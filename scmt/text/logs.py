@@ -62,7 +62,7 @@ def not_checked(files: Sequence[Path]) -> str:
     """Returns a sentence that lists the files that were skipped because of their names."""
     names = [printable(str(file)) for file in files[:_MOST_FILES]]
     more = f" and {len(files) - len(names)} more" * (len(files) > len(names))
-    return f"Not checked, as no log has such a name: {', '.join(names)}{more}."
+    return f"Not checked, because their names are not those of logs: {', '.join(names)}{more}."
 
 
 def difference(found: Divergence) -> str:
@@ -124,7 +124,7 @@ def _details(report: Report) -> Iterator[str]:
     yield from map(_line, report.without_effect)
     if counts := [f"{name} {count}" for name, count in report.unseen_changes.items()]:
         yield _line(
-            f"Specified changes that no cell saw: {', '.join(counts)}. If an empty cell means"
+            f"Expected changes that fell between the recorded cells: {', '.join(counts)}. If an empty cell means"
             " that nothing changed, give --outputs on-change."
         )
     if report.starts_at:

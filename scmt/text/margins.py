@@ -188,11 +188,9 @@ def _of_margin(margin: Margin) -> Facts:
         then = printable(margin.then)
         text = f"`{then}` first holds at most {amount(margin, worst)} after the trigger."
         if margin.late.is_exact and bound is not None and worst > bound:
-            text += " Plan with this figure, as a deadline's cycle may lie beyond its distance."
+            text += " Plan with this figure: the train can pass the deadline within one cycle."
         elif margin.asks_for_more:
-            text += (
-                " Do not plan with this figure: the entry asks for more than that it holds once."
-            )
+            text += " Do not plan with this figure: the entry also asks that the condition lasts."
         facts.append(("Worst case", text))
     return facts
 

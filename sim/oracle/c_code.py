@@ -150,10 +150,11 @@ class Code:
         cases.append((f"!{text(judged.is_judged)}", "NOT_JUDGED"))
         waiting = []
         for part in sorted(judged.parts, key=lambda part: part.is_accepted):
-            fails, is_open = f"!{text(part.holds)}", text(part.is_open)
             if part.queue:
                 number = next(n for n, queue in enumerate(self.queues) if queue is part.queue)
                 fails, is_open = f"fails[{number}]", f"monitor->triggers[{number}].count > 0"
+            else:
+                fails, is_open = f"!{text(part.holds)}", text(part.is_open)
             cases.append((fails, "ACCEPTED" if part.is_accepted else "BROKEN"))
             waiting.append((is_open, "OPEN"))
         return [case for case in (*cases, *waiting) if case[0] not in ("!true", "false")]

@@ -27,8 +27,8 @@ from sim.stepper import power_on
 _OUR_NOTES = re.compile(r"# (Test vector|Mutant |It \w+ in the last cycle)")
 _SHORT = 20_000  # cycles, up to which it is worth finding out which doubt is the cause
 _STAGED = (
-    "s jumps as no train can, so the inputs count as given to the unit, and as exact."
-    " If they were measured, give --inputs rounded."
+    "s jumps as no train can. So the inputs are taken as exact values, which a bench gave to the"
+    " unit. If they were measured, give --inputs rounded."
 )
 
 

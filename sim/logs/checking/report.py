@@ -1,9 +1,10 @@
 """What checking one log found, in human units. The fields are those of `check --json`."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from proofs.causes import Cause
+if TYPE_CHECKING:  # it loads the specification, and a refusal is also written when that is broken
+    from proofs.causes import Cause
 
 Status = Literal["conforms", "differs", "undecided", "refused"]
 
@@ -49,7 +50,7 @@ class Report:
     divergences_by_signal: dict[str, int] = field(default_factory=dict)
     divergences: list[Divergence] = field(default_factory=list)  # the first ones
     context: list[list[str]] = field(default_factory=list)  # a table that leads to the first
-    causes: list[Cause] = field(default_factory=list)  # of the value that is expected there
+    causes: list["Cause"] = field(default_factory=list)  # of the value that is expected there
     violations: list[Violation] = field(default_factory=list)
     accepted: list[Violation] = field(default_factory=list)  # these do not fail the log
     undecided: list[Divergence] = field(default_factory=list)  # the first ones

@@ -13,7 +13,10 @@ from proofs.model.signals import Domain, Interface, Signal
 from proofs.model.trace import Row
 from proofs.model.values import show
 from sim.logs.memo import Memo
+from sim.logs.reading.manner import CHOICES
 
+EXACT_INPUTS = "inputs: exact"  # the only note that is meant to be read back as a setting
+_SETTING = re.compile(rf"\W*(block|config|environment|({'|'.join(CHOICES)})\s*:)", re.I)
 _BATCH = 200  # cycles
 
 
@@ -77,11 +80,8 @@ def _input(signal: Signal, value: int) -> str:
 
 
 def _comment(note: str) -> str:
-    """One line that is no `block:` or `config:` line, and in which no cell is a formula."""
+    """Returns a note as one line, which is not read back as a setting and holds no formula."""
     text = printable(" ".join(note.split())).replace('"', "'")
     text = re.sub(r"(?<=[,;])( ?)(?=[=+\-@])", r"\1'", text)
-    return (
-        f"# note: {text}"
-        if re.match(r"(?i)\W*(block|config|environment)", text)
-        else f"# {text}".rstrip()
-    )
+    is_like_setting = note != EXACT_INPUTS and _SETTING.match(text)
+    return f"# note: {text}" if is_like_setting else f"# {text}".rstrip()

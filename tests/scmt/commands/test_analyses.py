@@ -32,7 +32,7 @@ def test_a_deep_trace_is_folded(scmt):
     condition = "Errore_Fatale_Odometria and not Warning_Canale"
     code, out, _ = scmt("find", "odometry", condition, "--config", "c.toml")
     folded, cycles = re.findall(r"(\d+) cycles that go on", out), re.findall(r"(\d+) cycles, ", out)
-    shown = len(re.findall(r"^ +\d+\.\d ", out, re.M))
+    shown = len(re.findall(r"^ +\d+\.\d  ", out, re.M))
     assert (code, cycles, shown < 10, shown + sum(map(int, folded))) == (0, ["37"], True, 37)
 
 

@@ -175,7 +175,9 @@ def test_find_leaves_no_trace_of_an_earlier_question(scmt, name):
 def test_an_option_that_takes_one_value_is_refused_twice(scmt, command):
     (commands,) = cli.parser_for(command)._subparsers._group_actions
     for action in commands.choices[command]._actions:
-        repeats = action.dest in ("properties", "tolerance", "step")
+        repeats = action.dest in ("properties", "tolerance", "step") or (
+            action.dest == "config" and command in ("prove", "margin", "gate", "report")
+        )
         if action.option_strings and action.nargs != 0 and not repeats:
             flag, value = action.option_strings[0], next(iter(action.choices or ["1"]))
             code, _, err = scmt(command, *[flag, *[value] * (action.nargs or 1)] * 2)

@@ -41,7 +41,7 @@ def test_reset_leaves_a_trip_without_standstill_in_two_cycles(scmt, tmp_path):
     files = ["--json", "r.json", "--junit", "r.xml", "--sarif", "r.sarif"]
     code, out, _ = scmt("prove", "no_exit_without_standstill", "--config", config, *files)
     assert code == 1
-    assert "<- fails here" in out and "frenatura -> iniziale" in out and "UC14.16" in out
+    assert "<- fails here" in out and "from frenatura to iniziale" in out and "UC14.16" in out
 
     trace = statuses(tmp_path)["train_trip.no_exit_without_standstill"]["trace"]
     code, out, _ = scmt("run", trace, "--reference")

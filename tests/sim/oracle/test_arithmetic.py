@@ -24,9 +24,12 @@ def fits(*numbers):
 
 
 def may_overflow(row):
-    """The remainder is worked out from the quotient, and both first make the divisor positive."""
-    number, a, b, _ = row
-    return number >= 3 and b != 0 and not fits(-a, -b, a // b * b)
+    """The C works out what its branches share, even in a cycle that takes none of them.
+
+    The remainder comes from the quotient, and both first make the divisor positive.
+    """
+    _, a, b, _ = row
+    return b != 0 and not fits(-a, -b, a // b * b)
 
 
 def check(replay):

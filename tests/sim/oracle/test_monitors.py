@@ -69,7 +69,8 @@ def compare(replay, config, cycles, log, properties=()):
         spec.interface(block), replay.code.watching.environment if properties else ()
     )
     with log.open("w", encoding="utf-8") as file:
-        csv.write(file, interface, config, cycles, ["start: power-on", "inputs: exact"])
+        file.write("# start: power-on\n")
+        csv.write(file, interface, config, cycles, [csv.EXACT_INPUTS])
     report = check_log(log, Options(properties=properties), Allowance())
     verdicts = verdicts_in_c(replay, config, cycles)
 

@@ -13,7 +13,7 @@ from proofs.model import spec
 from scmt.api import BadInput, check
 from sim.logs.checking.replay import frames
 from sim.logs.reading.log import Options, open_log
-from sim.logs.writing import write_trace
+from sim.logs.writing import csv, write_trace
 from sim.stepper import power_on
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
@@ -136,3 +136,10 @@ def test_a_folder_is_searched_for_them(scmt):
     Path("report.json").write_text("{}")
     code, out, _ = scmt("check", ".")
     assert (code, "3 logs: conforms 3." in out, "report.json" in out) == (0, True, True)
+
+
+@pytest.mark.parametrize("note", ["events: held", "Start: mid-journey", "block: line"])
+def test_a_note_is_not_read_back_as_a_setting(note):
+    with open("noted.csv", "w", encoding="utf-8") as file:
+        csv.write(file, spec.interface("roll_away"), {}, [], [note])
+    assert Path("noted.csv").read_text("utf-8").startswith(f"# note: {note}\n")
