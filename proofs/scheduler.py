@@ -129,7 +129,7 @@ class Schedule:
     def undecided(self, goal: Term) -> Undecided:
         """Says why an open goal has no verdict."""
         stopped = Session.backstops > self._backstops
-        causes = [out_of_time() if stopped else "resource limit: no invariant was found"]
+        causes = [out_of_time() if stopped else "resource limit: the search found no proof"]
         if objection := self._objections.get(goal):
             causes.append(f"the kernel refused a proposed proof, as {objection}")
         if depth := self._known.depths.get(goal):

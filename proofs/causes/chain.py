@@ -63,9 +63,12 @@ class Explainer:
         return self._chain(self._links.of_signal(name, cycle), most)
 
     def of_clause(self, clause: Clause, cycle: int, most: int = USUAL) -> list[Cause]:
-        """Explains the value of a condition. Its text becomes the first statement."""
+        """Explains the value of a condition. Its text is the first statement, if that has facts."""
         meaning = Meaning(clause.text, "", clause.place)
-        return self._chain(self._links.of_condition(clause.term, cycle, meaning), most)
+        first, *rest = self._chain(self._links.of_condition(clause.term, cycle, meaning), most)
+        if rest and not any(fact.text for fact in first.facts):
+            return [replace(cause, depth=cause.depth - 1) for cause in rest]
+        return [first, *rest]
 
     def complete(self, name: str, cycle: int, shown: Sequence[Cause] = ()) -> dict[str, list[int]]:
         """Returns inputs with their cycles, and parameters, that are enough to fix a value.
@@ -118,6 +121,9 @@ class Explainer:
         link, start = node.link, self.run.start
         facts = [Fact(f.text, f.name, f.cycle + start) for f in self._links.expanded(link)[0]]
         unshown = [c.link for c in node.children if not (c.is_shown or c.is_sequel)]
+        is_transition = link.key[0] in self.run.model.charts and not link.is_stay
+        if is_transition and unshown:  # or a minor guard would seem to be the trigger
+            unshown = [c.link for c in node.children if c.link in unshown or _is_guard(c.link)]
         facts += self._briefly(unshown, link, " ".join(fact.text for fact in facts))
         if link.is_number and not any(child.is_shown for child in node.children):
             facts += (replace(f, cycle=f.cycle + start) for f in self._links.inputs_behind(link))
@@ -130,7 +136,7 @@ class Explainer:
             link.requirements,
             link.meaning.place,
             link.signal,
-            link.key[0] in self.run.model.charts and not link.is_stay,
+            is_transition,
         )
         for child in (child for child in node.children if child.is_shown):
             yield from self._causes(child, depth + (not child.is_sequel))
@@ -162,6 +168,10 @@ def _costs(parent: Link, links: Sequence[Link], moment: int) -> Iterator[tuple[L
             yield each, _TRIGGER
         elif nearest is None:
             yield each, _ALTERNATIVE
+
+
+def _is_guard(link: Link) -> bool:
+    return link.is_active and not isinstance(link.key[0], str)
 
 
 def _as_it_matters(link: Link, moment: int) -> Link:

@@ -110,6 +110,9 @@ class Facts:
         if self._rank(sides[0]) > self._rank(sides[1]):
             sides.reverse()
             words = ("is below", "is at least") if term.op == "<=" else words
+        written = self._model.expressions
+        if term.op == "<=" and term not in written and terms.not_(term) in written:
+            words = words[0], words[0].replace("is ", "is not ")  # the source has `<` or `>`
         domain = next(filter(None, map(self._model.domain_of, (*sides, *term.args))), None)
         if sides[0].op == "const":
             return ""  # the tests that chose these values say it all

@@ -82,6 +82,12 @@ class Landmarks:
             name = self.state[name].next.value
         return name not in seen  # a variable that only ever holds its own value is no copy
 
+    def is_a_mark(self, name: object) -> bool:
+        """Says whether a variable is a place that a hazard entry notes. The table shows that."""
+        if not isinstance(name, str) or name not in self.state or name in self.machine.state:
+            return False
+        return self.state[name].domain.unit == "m" and " " in self.name_of(name)
+
     def assignments(self, name: str) -> list[tuple[Term, Meaning]]:
         """Lists the places that set a variable, or the record that holds it."""
         while name and name not in self.origins.assignments:

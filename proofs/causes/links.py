@@ -113,7 +113,7 @@ class Links:
         if source == target:
             text = (
                 f"{name} stays in {source}"
-                + f", and runs {' and '.join(transition.actions)}" * bool(transition.actions)
+                + f", and calls {'() and '.join(transition.actions)}()" * bool(transition.actions)
             )
         is_routine = (
             source == target and cycle > 0 and bool(self._run.value(transition.taken, cycle - 1))
@@ -152,10 +152,9 @@ class Links:
         run, variable = self._run, self._model.state[name]
         value, since = run.after(name, cycle), run.since(name, cycle)
         shown, chart = self._model.name_of(name), self._model.charts.get(name)
+        domain = (" " in shown and self._model.assignments(name)[0][1].domain) or variable.domain
         brief = (
-            f"{shown} is in state {chart.states[value]}"
-            if chart
-            else stated(shown, variable.domain, value)
+            f"{shown} is in state {chart.states[value]}" if chart else stated(shown, domain, value)
         )
         if cycle < 0:
             meaning = Meaning("", "", chart.place) if chart else self._model.assignments(name)[0][1]
@@ -192,7 +191,7 @@ class Links:
         )
         if is_count and (start := run.steady_since(name, cycle)) < cycle:
             total = show_with_unit(self._model.state[name].domain, run.after(name, cycle))
-            text = f"{self._model.name_of(name)} starts to count here, and reaches {total}"
+            text = f"{self._model.name_of(name)}, which later reaches {total}, starts to count"
             return self._of_assignment(name, start, text)
         return self._of_assignment(name, cycle, brief)
 
@@ -234,12 +233,12 @@ class Links:
             meaning = Meaning("", "", exits[0].place if exits else chart.place)
             cited = tuple(dict.fromkeys(r for t in exits for r in self._cited_by(t, cycle, least)))
             text += (
-                f". In this cycle it does not go to {' or '.join(targets)}"
+                f". At {run.time(cycle)} it does not go to {' or '.join(targets)}"
                 if exits
                 else ", for good"
             )
         else:
-            text += ". In this cycle it does not change"
+            text += f". At {run.time(cycle)} it does not change"
         return Link(
             (name, "stays", since),
             cycle,
@@ -314,7 +313,10 @@ class Links:
             elif defined[0].op == "var" and defined[0].value in self._model.signals:
                 facts.read(defined[0].value, -1)
         listed = facts.listed(with_defaults=False)
-        return listed if listed or found else facts.listed(with_defaults=True), [*found.values()]
+        links = [each for each in found.values() if not self._model.is_a_mark(each.key[0])]
+        if not link.brief:  # under a property, what the block did comes before the histories
+            links.sort(key=lambda each: not each.signal)
+        return listed if listed or found else facts.listed(with_defaults=True), links
 
     def _says_nothing(self, term: Term, cycle: int, link: Link) -> bool:
         """A variable is not its own cause, and one transition is reason enough against the rest."""

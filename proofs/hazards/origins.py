@@ -3,7 +3,7 @@
 from proofs.hazards.entries import Entry
 from proofs.model import terms
 from proofs.model.model import Meaning, Origins
-from proofs.model.signals import BOOLEAN
+from proofs.model.signals import BOOLEAN, Domain
 
 # By the role in the variable's name. The others are plain copies of the cycle before.
 _NAMES = {
@@ -15,13 +15,17 @@ _NAMES = {
     "waited": "the wait since the trigger",
     "lasted": "the time since the trigger",
     "age": "the age of the trigger",
-    "open": "the open trigger",
-    "lasting": "the open trigger",
-    "due": "the passed deadline",
+    "open": "the trigger",
+    "lasting": "the trigger",
+    "due": "the deadline",
     "first_at": "s at the trigger",
     "last_at": "s at the trigger",
     "stretch": "the present stretch of then",
     "stretch_at": "s at the start of that stretch",
+}
+_VALUES = {  # the words for false and true
+    "the trigger": Domain(labels=("not open", "open"), high=1),
+    "the deadline": Domain(labels=("ahead", "passed"), high=1),
 }
 
 
@@ -31,5 +35,6 @@ def origins_of(entry: Entry) -> Origins:
     for name in entry.state:
         own = name.removeprefix("history.")
         words = _NAMES.get(own.rpartition("_")[0] or own)
-        found.assignments[name] = [(terms.TRUE, Meaning(words, "", entry.place))] if words else []
+        meaning = Meaning(words or "", "", entry.place, _VALUES.get(words or ""))
+        found.assignments[name] = [(terms.TRUE, meaning)] if words else []
     return found

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--assuming", metavar="CONDITION", help="compare only the runs in which this always holds"
     )
     options.add_config(parser)
-    options.add_traces(parser, "the traces on which they part")
+    options.add_traces(parser, "the traces on which the versions differ")
     options.add_timeout(parser)
 
 
@@ -94,11 +94,11 @@ def _show(block: str, found: Comparison, assumed: str | None, folder: Path | Non
         word, colour, note = "UNDECIDED", "yellow", found.cause
     elif found.changes:
         word, colour = "DIFFERENT", "red"
-        note = f"equal on what they share{scope and ', ' + scope}, but:"
+        note = f"equal on the signals that both have{scope and ', ' + scope}, but:"
     else:
         word, colour, note = "equivalent", "green", f"on every output, {scope or 'for all inputs'}"
         switches = block in spec.BLOCKS and any(p.switch for p in spec.interface(block).parameters)
-        note += ", under the readings that are set" * switches
+        note += ", with the switches as they are set" * switches
     print(f"{terminal.paint(word.ljust(10), colour)} {block}  {note}".rstrip())
     unsettled = [found.cause] * bool(found.cause and found.partings)
     for line in (*found.changes, *unsettled, *found.remarks):

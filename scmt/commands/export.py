@@ -83,7 +83,7 @@ def main(args: argparse.Namespace) -> int:
             path, write(suite, claims(suite, fixed, lemmas=not args.no_lemmas), fixed, heading)
         )
         if left_out := [p.name for p in closed.properties if p not in stated]:
-            print(f"Left out, as they are no invariants: {printable(', '.join(left_out))}")
+            print(f"Left out, as they are not invariants: {printable(', '.join(left_out))}")
     print(f"Wrote {path}")
     return exits.HOLDS
 

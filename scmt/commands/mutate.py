@@ -73,7 +73,7 @@ def main(args: argparse.Namespace) -> int:
     print(verdicts.loaded())
 
     short = [block for block, found in scores.items() if not found.enough]
-    verdict = f"Too few mutants die in: {', '.join(short)}" if short else "Enough mutants die"
+    verdict = f"Too few are killed in: {', '.join(short)}" if short else "Enough mutants are killed"
     print(
         terminal.paint(
             f"{verdict}, in {time.monotonic() - started:.1f} s", "red" if short else "green"

@@ -87,7 +87,7 @@ def _details(report: Report) -> Iterator[str]:
         counts = [f"{name} {count}" for name, count in report.divergences_by_signal.items()]
         rest = report.divergence_count - 1
         total = f"of {plural(report.compared, 'recorded value')}"
-        more = f"{plural(rest, 'further divergence')}, {total}. In all: {', '.join(counts)}."
+        more = f"{plural(rest, 'further divergence')}, {total}. By signal: {', '.join(counts)}."
         if report.stopped_at is None:
             yield _line(more if rest else f"No further divergence, {total}.")
         else:
@@ -104,7 +104,7 @@ def _details(report: Report) -> Iterator[str]:
         cited += f" [{broken.severity}]" * bool(broken.severity)
         when = f"first at t = {broken.t:.1f} s, in {plural(broken.cycles, 'cycle')}"
         assumed = ", ".join(broken.assumed)
-        proviso = f" This takes {assumed} from the specification." if assumed else ""
+        proviso = f" The log lacks {assumed}, so the specified value is used." if assumed else ""
         yield _line(f"Violated {when}: {broken.name}{cited}. {printable(broken.sentence)}{proviso}")
     yield from _listed("Also violated", [v.name for v in report.violations[_MOST_VIOLATIONS:]])
     for known in report.accepted:
@@ -124,8 +124,8 @@ def _details(report: Report) -> Iterator[str]:
     yield from map(_line, report.without_effect)
     if counts := [f"{name} {count}" for name, count in report.unseen_changes.items()]:
         yield _line(
-            f"Expected changes that fell between the recorded cells: {', '.join(counts)}. If an empty cell means"
-            " that nothing changed, give --outputs on-change."
+            f"Expected changes that fell between the recorded cells: {', '.join(counts)}."
+            " If an empty cell means that nothing changed, give --outputs on-change."
         )
     if report.starts_at:
         yield _line(f"Replayed from the first row, at t = {report.starts_at:.1f} s.")

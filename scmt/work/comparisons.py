@@ -62,7 +62,7 @@ def tables_of(parting: Parting) -> list[list[list[str]]]:
             if signal.name == name
         ]
         rows.append([explain.heading(found[1][0]), *(values.show(s.domain, v) for s, v in found)])
-    return [explain.table_of(shared, "they part here"), rows]
+    return [explain.table_of(shared, "first difference"), rows]
 
 
 def facts_of(parting: Parting) -> list[tuple[str, str]]:

@@ -103,7 +103,9 @@ class EarlierFiles:
             if names & had or (are_logs and (is_new or real.parent in folders)):
                 earlier.append(real)
                 self._found.setdefault(real, real)
-                self._notes.append(f"{tree.name(path)} is held to the base's {tree.name(real)}.")
+                self._notes.append(
+                    f"{tree.name(path)} is compared with the base's {tree.name(real)}."
+                )
         tree.require_history(path)
         if not earlier and is_given:
             self._notes.append(f"{tree.name(path)} is new: the base has no version to compare.")

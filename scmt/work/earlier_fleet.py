@@ -77,7 +77,7 @@ class EarlierFleet:
             return None
         if file != here:
             self.notes.append(
-                printable(f"The project is held to the base's {self._tree.name(file)}.")
+                printable(f"The project is compared with the base's {self._tree.name(file)}.")
             )
         try:
             project = read_project(self._base.copy_of(file).parent)

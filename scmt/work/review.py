@@ -135,7 +135,8 @@ def review(pool: Pool, base: Base, fleet: Fleet, judged: Outcome, recheck: bool 
     if fleet.project and has_own_specification() != had_specification(base.commit):
         sentence = "The project judges the same specification as at the base: its own, or ours."
         place = spec.place(str(fleet.project.file), 1)
-        results.append(regression("specification", sentence, place, "it has changed to the other"))
+        detail = "the project has gained or lost a specification of its own"
+        results.append(regression("specification", sentence, place, detail))
     notes = [*found.notes, *(own.changes.notes if own else ())]
     return replace(found, results=[waived(r, waivers) for r in results], notes=notes, fleet=own)
 
@@ -181,7 +182,7 @@ def _broken_promises(old: versions.Promises, blocks: tuple[str, ...]) -> Iterato
     for block in blocks:
         if block not in spec.BLOCKS:
             names = ", ".join(old.invariants[block])
-            lost = f"it is gone, and these invariants are held to nothing: {names}"
+            lost = f"it is gone, and these invariants now serve no requirement: {names}"
             yield regression(block, "Each block of the base is still there.", LIST, lost)
         elif block in old.in_the_unit and block not in new.in_the_unit:
             yield regression(block, "Each block of the unit is still in it.", LIST, "it is not")
@@ -189,7 +190,9 @@ def _broken_promises(old: versions.Promises, blocks: tuple[str, ...]) -> Iterato
         fewer = set(old.parameters[name]) - set(new.parameters.get(name, ()))
         if new.standing.get(name, -1) < standing or fewer:
             detail = "the register asks for less evidence" if name in new.standing else "it is gone"
-            yield regression(name, "Each requirement is held to as much as before.", place, detail)
+            yield regression(
+                name, "The invariants of each requirement ask as much as before.", place, detail
+            )
     for name, title in old.findings.items():
         if name not in new.findings and title not in new.findings.values():
             yield regression(name, "Each finding of the base is still there.", place, "it is gone")

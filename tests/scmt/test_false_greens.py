@@ -165,7 +165,7 @@ def test_the_block_in_the_unit_is_the_block_that_was_proved(wired, file, old, ne
 def test_a_unit_differs_when_one_of_its_blocks_does(wired):
     wired.edit("machines/roll_away.py", "return now.v <", "return now.v <=")
     code, out = wired.scmt("diff", "onboard", "--base", "HEAD")
-    assert (code, "DIFFERENT  onboard" in out, "they part here" in out) == (1, True, True)
+    assert (code, "DIFFERENT  onboard" in out, "first difference" in out) == (1, True, True)
 
 
 def test_a_private_method_of_a_configuration_is_not_replaced(wired):
@@ -261,7 +261,7 @@ def test_a_conditional_waiver_excuses_one_change_and_diff_shows_each(checkout, t
     code, out = checkout.scmt("gate", *base)
     assert (code, out.count("(when v >= 60 or D_Riarmo != 150)")) == (0, 3), out
     assuming = ("diff", "appointment", *base, "--assuming", "v < 60 and D_Riarmo == 150")
-    assert "equal on what they share" in checkout.scmt(*assuming)[1]
+    assert "equal on the signals that both have" in checkout.scmt(*assuming)[1]
 
     checkout.git("apply", "-C1", str(EDITS / "change_sheet_slip.patch"))
     files = ("--markdown", tmp_path / "gate.md", "--sarif", tmp_path / "gate.sarif")

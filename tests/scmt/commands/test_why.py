@@ -60,7 +60,7 @@ def test_an_episode_that_is_over_is_left_out_of_the_screen_but_not_of_the_comple
 def test_the_end_of_a_trip_goes_back_to_the_press_and_the_recovery(why):
     _, out, _ = why(TWO_TRIPS, "Stato_TT", "--at", "5")
     assert "held (1 s) is at least T_funzione_min (0.3 s)" in out
-    assert "held starts to count here, and reaches 1 s: P_RIC = 1; P_RIC = 0 at 3.9 s" in out
+    assert "held, which later reaches 1 s, starts to count: P_RIC = 1; P_RIC = 0 at 3.9 s" in out
     assert "recovered = 1: Fine_Rec_Emerg = 1" in out
     assert (
         "recovered is 1 at t = 4.0 s, and has been since t = 3.0 s"

@@ -93,7 +93,11 @@ def test_a_renamed_log_is_held_to_its_old_self(checkout, name, text, code):
     old.unlink()
     write(checkout.folder / name, text)
     found, out = gate(checkout, *[name] * (name == "new.toml"))
-    assert (found, WEAKER in out, "held to the base's old.toml" in out) == (code, code == 1, True)
+    assert (found, WEAKER in out, "compared with the base's old.toml" in out) == (
+        code,
+        code == 1,
+        True,
+    )
 
 
 def test_so_is_one_that_left_a_link_behind(checkout):

@@ -140,6 +140,6 @@ def test_a_folder_is_searched_for_them(scmt):
 
 @pytest.mark.parametrize("note", ["events: held", "Start: mid-journey", "block: line"])
 def test_a_note_is_not_read_back_as_a_setting(note):
-    with open("noted.csv", "w", encoding="utf-8") as file:
+    with Path("noted.csv").open("w", encoding="utf-8") as file:
         csv.write(file, spec.interface("roll_away"), {}, [], [note])
     assert Path("noted.csv").read_text("utf-8").startswith(f"# note: {note}\n")
