@@ -21,6 +21,7 @@ USUAL = 12  # links, which take two lines each
 
 # What a link costs, on top of its parent. One that would cost _TOO_FAR in all is left out.
 _TRIGGER, _CONDITION, _ALTERNATIVE, _NUMBER, _ABSENCE, _TOO_FAR = 0.01, 0.5, 0.7, 1.3, 2.0, 2.5
+_BYSTANDER = 2.1  # it stayed idle while something else happened, so its own causes are left out
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class _Node:
     is_sequel: bool = False  # it says why the value of its parent has lasted
     children: list["_Node"] = field(default_factory=list)
     is_shown: bool = False
+    is_bystander: bool = False
 
 
 class Explainer:
@@ -94,8 +96,10 @@ class Explainer:
             node.is_shown, shown[node.link.key], room = True, node.link.until, room - 1
             for step, child in self._children(node, first):
                 node.children.append(child)
-                if cost + step < _TOO_FAR or most > USUAL:
+                child.is_bystander = step == _BYSTANDER
+                if (cost + step < _TOO_FAR and not node.is_bystander) or most > USUAL:
                     heapq.heappush(queue, (cost + step, next(order), child))
+            node.children.sort(key=lambda child: (child.is_sequel, child.is_bystander))
         return list(self._causes(root, 0))
 
     def _children(self, node: _Node, first: Link) -> Iterator[tuple[float, _Node]]:
@@ -157,13 +161,17 @@ def _costs(parent: Link, links: Sequence[Link], moment: int) -> Iterator[tuple[L
     nearest = min((each.distance for each in idle if each.distance % 1 == 0.5), default=None)
     for each in links:
         if not parent.brief:  # a whole condition, of which every part is wanted
-            yield each, _TRIGGER
+            if each in idle and each.until < parent.cycle and len(links) > len(idle):
+                yield each, _BYSTANDER
+            else:
+                is_one_of_many = each in idle and len(idle) > 2 and each.distance != nearest
+                yield each, _ALTERNATIVE if is_one_of_many else _TRIGGER
         elif each.is_number or each.is_routine:
             yield each, _ABSENCE if each.is_routine else _NUMBER
         elif each not in idle:
             yield each, _CONDITION if has_happened and each.changed != moment else _TRIGGER
         elif has_happened and len(links) > len(idle):
-            yield each, _ABSENCE
+            yield each, _BYSTANDER
         elif len(idle) == 1 or each.distance == nearest:
             yield each, _TRIGGER
         elif nearest is None:

@@ -80,7 +80,8 @@ class Links:
 
     def of_condition(self, term: Term, cycle: int, meaning: Meaning) -> Link:
         """Returns the link for a whole condition, such as the clause that fails."""
-        return Link((term, cycle), cycle, cycle, meaning.name, "", meaning, (term,), changed=cycle)
+        key = None, term, cycle  # the condition may be a function, which has a link of its own
+        return Link(key, cycle, cycle, meaning.name, "", meaning, (term,), changed=cycle)
 
     def _of_a_function(self, term: Term, cycle: int) -> Link:
         meaning, value = self._model.functions[term], self._run.value(term, cycle)

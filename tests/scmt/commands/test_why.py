@@ -119,3 +119,9 @@ def test_a_saved_counterexample_keeps_its_story_on_a_page(scmt, tmp_path):
     assert "Danger &lt;b&gt;trips&lt;/b&gt;, always." in page
     assert '<td class="number">0.0</td><td>trigger</td>' in page
     assert '<td class="number">0.3</td><td>deadline</td>' in page
+
+
+def test_a_clause_that_is_one_function_is_explained_too(whole_checkout):
+    whole_checkout.edit("machines/line/block.py", "self.config.m_op2)", "self.config.m_op1)")
+    code, out = whole_checkout.scmt("prove", "line.the_reduction_carries_both_margins")
+    assert (code, "Tetto_Riduzione_Emergenza = 3 km/h: m_op1 = 3 km/h" in out) == (1, True), out
