@@ -166,6 +166,8 @@ def _costs(parent: Link, links: Sequence[Link], moment: int) -> Iterator[tuple[L
             else:
                 is_one_of_many = each in idle and len(idle) > 2 and each.distance != nearest
                 yield each, _ALTERNATIVE if is_one_of_many else _TRIGGER
+        elif each.is_routine and parent.signal and parent.changed == parent.cycle:
+            yield each, _TRIGGER  # it raises an event once more
         elif each.is_number or each.is_routine:
             yield each, _ABSENCE if each.is_routine else _NUMBER
         elif each not in idle:
@@ -176,6 +178,8 @@ def _costs(parent: Link, links: Sequence[Link], moment: int) -> Iterator[tuple[L
             yield each, _TRIGGER
         elif nearest is None:
             yield each, _ALTERNATIVE
+        elif each.is_stay:  # another chart, which could have acted too
+            yield each, _BYSTANDER
 
 
 def _is_guard(link: Link) -> bool:

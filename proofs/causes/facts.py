@@ -120,7 +120,7 @@ class Facts:
             return ""  # that is only how an observer knows that its timer runs
         if term.op == "=" and sides[1].op == "const" and domain:
             is_amount = domain.is_number and domain.admits(sides[1].value)
-            if holds or not is_amount or domain.is_special(sides[1].value):
+            if holds or not is_amount or sides[1].value in self._model.specials:
                 return ""  # the value itself is shown
         texts = [self._spelt(side, cycle, domain) if domain else "" for side in sides]
         if not (domain and all(texts)):

@@ -34,6 +34,8 @@ class Landmarks:
         self.system = system_of(machine).watched_by(observer)
         self.state = {**machine.state, **observer.state}
         self.signals = {signal.name: signal for signal in machine.interface.signals}
+        named = (*machine.interface.signals, *machine.interface.parameters)
+        self.specials = {value for signal in named for value, _ in signal.domain.names}
         self.charts = {chart.variable: chart for chart in machine.charts}
         self.transitions: dict[Term, tuple[ChartModel, Transition]] = {
             term: (chart, each)

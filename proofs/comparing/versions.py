@@ -58,13 +58,14 @@ def pack_file(path: Path, imports: Sequence[str]) -> dict[str, Packed] | str:
 
     What a Python file imports is looked for in the folders `imports` first.
     """
+    before = list(sys.path)
     sys.path[:0] = imports
     try:
         return {block: _packed(block, written) for block, written in own_properties(path).items()}
     except BadInput as error:
         return str(error)
     finally:
-        sys.path[:] = [entry for entry in sys.path if entry not in imports]
+        sys.path[:] = [*before, *(e for e in sys.path if e not in before and e not in imports)]
 
 
 def _packed(block: str, written: tuple[Written, ...]) -> Packed:

@@ -148,7 +148,7 @@ def _test_exists(test: str) -> bool:
     path = spec.ROOT / file
     if not (spec.ROOT / "pyproject.toml").exists():
         return True
-    return path.is_file() and f"def {name}(" in path.read_text(encoding="utf-8")
+    return path.is_file() and f"\ndef {name}(" in path.read_text(encoding="utf-8")
 
 
 def as_obligations(found: Sequence[Evidence]) -> list[Result]:

@@ -20,7 +20,7 @@ from proofs.model.system import recording_of
 from proofs.model.trace import Row, Trace
 from proofs.verdicts.results import Example
 
-_LAST = "In the last cycle"
+_READS = "The condition reads"
 
 
 class DividesByZero(Exception):
@@ -156,8 +156,8 @@ class Replayer:
 
 def _with_causes(example: Example, run: Run, clause: Clause) -> Example:
     """Explains the clause in the last cycle, and also shows each flag through which that came."""
-    causes = Explainer(run).of_clause(replace(clause, text=_LAST), len(example.outputs) - 1)
-    passed = {cause.signal for cause in causes}
+    causes = Explainer(run).of_clause(replace(clause, text=_READS), len(example.outputs) - 1)
+    passed = {name for c in causes for name in (c.signal, *(fact.name for fact in c.facts))}
     flags = [
         signal.name
         for n, signal in enumerate(example.interface.outputs)

@@ -47,7 +47,7 @@ def main(args: argparse.Namespace) -> int:
     fleet = options.vehicle_of(args)
     keep_apart([args.json], [args.trace, args.map, *fleet.inputs])
     options.report_unused_definitions(fleet.vehicles[0])
-    asked = None if args.at is None else _cycle(args.at)
+    asked, basis = None if args.at is None else _cycle(args.at), Basis(fleet, mapping=args.map)
     with open_log(args.trace, log_options(args, fleet)) as log:
         model = Landmarks(log.machine)
         name, run = _named(args.signal, model), _run(log, model, asked)
@@ -74,7 +74,7 @@ def main(args: argparse.Namespace) -> int:
                 "causes": causes.as_json(found),
             }
             content |= {"inputs": times, "parameters": parameters}
-            write_json(args.json, content, Basis(fleet, mapping=args.map), {log.block})
+            write_json(args.json, content, basis, {log.block})
     lost = [f"Rows were merged: {log.loss}"] * bool(log.loss)
     for notice in (*lost, *log.notices(), *without_effect(log, is_checked=False)):
         print(terminal.paragraph(printable(notice), "", "  "), file=sys.stderr)

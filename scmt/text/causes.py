@@ -41,7 +41,8 @@ def lines(causes: Sequence[Cause], indent: str = "", most: int = MOST_FACTS) -> 
         step = "  " * min(cause.depth, _DEEPEST)
         below = f"{indent}{' ' * width}  {step}  "
         first = f"{indent}{time:>{width}}  {step}{'- ' if cause.depth else ''}"
-        found.append(terminal.paragraph(sentence(cause, most), first, below))
+        owner = "" if cause.place.file.startswith("machines/") else "(property) "
+        found.append(terminal.paragraph(owner + sentence(cause, most), first, below))
         source = f"{meaning(cause)}  {printable(str(cause.place))}".strip()
         found.append(terminal.paint(terminal.paragraph(source, below), "dim"))
     return "\n".join(found)

@@ -118,9 +118,9 @@ def provenance_of(files: Sequence[Path]) -> Provenance:
     newest = _newest([Path(__file__), *(file for file in files if file.is_file())])
     try:
         commit, date = own.head()
+        tree, changed = Tree(commit), set(own.edited_since(commit))
     except _NoAnswer as error:
         return Provenance(newest, doubt=str(error))
-    tree, changed = Tree(commit), set(own.edited_since(commit))
     for file in files:
         try:
             real = tree.follow(file.absolute())

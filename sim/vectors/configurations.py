@@ -7,6 +7,7 @@ from itertools import product
 from proofs.lifter.machine import lift
 from proofs.model import terms
 from proofs.model.codegen import Program
+from proofs.model.errors import BadInput
 from proofs.model.model import CONFIG
 from proofs.model.signals import Signal
 from proofs.model.system import system_of
@@ -57,6 +58,11 @@ def configurations(block: str, fixed: Mapping[str, int]) -> list[dict[str, int]]
             if assumed.start(config | varied)(idle)[0]:
                 found += [config | varied] if config | varied not in found else []
                 break
+    if not found:
+        raise BadInput(
+            f"no configuration of {block} was found that keeps its assumptions. Give one with"
+            " --config."
+        )
     return found
 
 

@@ -228,7 +228,7 @@ def _fates(
             yield f"The log breaks {breach}, so {name} is not judged from there.", is_excused
         if suite.properties[name].kind == "possibility":
             met = f"occurs at {began(f'met.{name}')}" if values[f"met.{name}"] else "does not occur"
-            yield f"What {name} calls possible {met} in this log.", True
+            yield f"The condition under `possible` in {name} {met} in this log.", True
         elif values[f"open.{name}"] and not broken and (suite.block, name) not in violated:
             since = f"as it has been since {began(f'open.{name}')}"
             yield f"{name} is still open when the log ends, {since}.", is_excused

@@ -42,7 +42,11 @@ def exported(tmp_path_factory):
     return fmu_of
 
 
-def any_cell(domain, rng):
+def any_cell(signal, rng):
+    """Levels often go back to their defaults, or some inhibition would nearly always be on."""
+    domain = signal.domain
+    if not signal.event and rng.random() < 0.5:
+        return show(domain, signal.default)
     values = round_values(domain) if domain.is_number else range(domain.high + 1)
     return show(domain, rng.choice(values or [domain.low]))
 
@@ -53,7 +57,7 @@ def random_trace(block, milliseconds, count):
     lines, packet, total = [f"# block: {block}", ",".join(["t", *(s.name for s in inputs)])], {}, 0
     for n in range(count):
         if n % (4 + 200 // milliseconds) == 0:
-            packet = {s.name: any_cell(s.domain, rng) for s in inputs if rng.random() < 0.6}
+            packet = {s.name: any_cell(s, rng) for s in inputs if rng.random() < 0.6}
             until = n + rng.randint(1, 3 if milliseconds in (20, 100, 1000) else 1)
         total += rng.choice((0, 1, 700, 4000))
         cells = [
@@ -75,12 +79,14 @@ def compare(path, trace, scmt, milliseconds=100):
 @blocks("train_trip", "roll_away", "appointment")
 def test_it_is_valid_and_gives_the_outputs_of_run(block, exported, scmt):
     assert validate_fmu(str(exported(block))) == []
-    trace = random_trace(block, 100, 300)
+    trace = random_trace(block, 100, 1500 if block == "train_trip" else 300)  # a trip is rare
     cycles = compare(exported(block), trace, scmt)
     interface = spec.interface(block)
     assert any(len({row[s.name] for row in cycles}) > 1 for s in interface.outputs)
     for side in (interface.inputs, interface.outputs):
-        specials = {(s.name, name) for s in side for _, name in s.domain.names}
+        named = [(s, value, name) for s in side for value, name in s.domain.names]
+        # A packet that is absent has an empty cell.
+        specials = {(s.name, name) for s, v, name in named if not (s.event and v == s.default)}
         assert not specials or any(row[key] == name for key, name in specials for row in cycles)
 
 

@@ -69,7 +69,7 @@ def compare(replay, config, cycles, log, properties=()):
         spec.interface(block), replay.code.watching.environment if properties else ()
     )
     with log.open("w", encoding="utf-8") as file:
-        file.write("# start: power-on\n")
+        file.write("# start: power-on\n# events: each-row\n")
         csv.write(file, interface, config, cycles, [csv.EXACT_INPUTS])
     report = check_log(log, Options(properties=properties), Allowance())
     verdicts = verdicts_in_c(replay, config, cycles)
