@@ -15,7 +15,7 @@ from proofs.loading.suite import Suite
 from proofs.model import spec, terms
 from proofs.model.codegen import Program
 from proofs.model.errors import ModelMismatch
-from proofs.model.model import BEFORE, CONFIG, Clause, Property
+from proofs.model.model import BEFORE, CONFIG, Clause, Place, Property
 from proofs.model.system import recording_of
 from proofs.model.trace import Row, Trace
 from proofs.verdicts.results import Example
@@ -99,7 +99,8 @@ class Replayer:
         example, clause = _confirmed(entry, example) if entry else example, false[0]
         if entry and isinstance(entry.rule, Response) and len(example.outputs) < run.length:
             clause = replace(clause, term=Observers().term(entry.rule.then))
-        return _as_shown(_with_causes(example, run, _as_written(suite, broken, clause)))
+        example = _with_causes(example, run, _as_written(suite, broken, clause))
+        return _as_shown(_at_its_own_lines(example, suite, entry) if entry else example)
 
     def answered(self, judged: Property, trace: Trace, trigger: int | None = None) -> Example:
         """Replays and explains a run whose last cycle answers a trigger. Raises DividesByZero.
@@ -167,6 +168,17 @@ def _with_causes(example: Example, run: Run, clause: Clause) -> Example:
     ]
     shown = (s.name for s in example.interface.signals if s.name in (*example.signals, *flags))
     return replace(example, causes=tuple(causes), signals=tuple(shown))
+
+
+def _at_its_own_lines(example: Example, suite: Suite, entry: Entry) -> Example:
+    """Entries share equal histories, so a link may have got the line of another entry."""
+
+    def places(each: Entry) -> set[Place]:
+        return {each.place, *(test.place for test in each.tests)}
+
+    others = {place for each in suite.entries.values() for place in places(each)} - places(entry)
+    causes = (replace(c, place=entry.place) if c.place in others else c for c in example.causes)
+    return replace(example, causes=tuple(causes))
 
 
 def _confirmed(entry: Entry, example: Example) -> Example:

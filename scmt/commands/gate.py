@@ -17,6 +17,7 @@ from scmt.work import proving
 from scmt.work.basis import Basis
 from scmt.work.evidence import collect
 from scmt.work.fleet import Fleet, has_own_specification
+from scmt.work.fleet_changes import FleetChanges
 from scmt.work.review import review
 from scmt.work.revisions import Base, base_at, file_at, had_specification
 from scmt.work.submodules import require_submodules
@@ -62,18 +63,14 @@ def main(args: argparse.Namespace) -> int:
         if against and args.sarif:
             outcome.changed_lines = against.changed_lines(pool, outcome.problems)
         differences = against.differences(pool) if against and args.markdown else None
-        moved = against.fleet.changes.changed_keys() if against and against.fleet else []
+        changes = _in_words(against.fleet.changes) if against and against.fleet else []
     save_examples(outcome, args.traces)
     outcome.print_groups()
     if against:
         for note in against.notes:
             print(note)
-        for each in moved:
-            print(
-                printable(
-                    f"Changed for {each.vehicle}: {each.key} was {each.before}, and is {each.now}."
-                )
-            )
+        for change in changes:
+            print(printable(change))
         for waiver in filter(against.is_needless, against.waivers):
             print(f"The waiver of {printable(waiver.name)} is not needed.")
     outcome.print_problems()
@@ -82,6 +79,17 @@ def main(args: argparse.Namespace) -> int:
     if args.markdown:
         write_text(args.markdown, markdown.summary(outcome, against, differences, basis))
     return outcome.exit_code
+
+
+def _in_words(changes: FleetChanges) -> list[str]:
+    return [
+        *(
+            f"Changed for {each.vehicle}: {each.key} was {each.before}, and is {each.now}."
+            for each in changes.changed_keys()
+        ),
+        *changes.new_vehicles(),
+        *(f"Changed in the hazard logs: {edit}" for edit in changes.log_edits),
+    ]
 
 
 def _opened(args: argparse.Namespace, fleet: Fleet) -> AbstractContextManager[Base | None]:

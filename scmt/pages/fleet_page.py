@@ -72,7 +72,7 @@ def fleet_page(fleet: Fleet, outcome: Outcome, margins: Mapping[Cell, Margin | N
     return FleetPage(
         words.described(fleet.vehicles),
         [names[first : first + ACROSS] for first in range(0, len(names), ACROSS)],
-        _parameters(fleet.vehicles),
+        _parameters(fleet.vehicles, logs),
         rows,
         accepted,
         timed,
@@ -80,7 +80,9 @@ def fleet_page(fleet: Fleet, outcome: Outcome, margins: Mapping[Cell, Margin | N
     )
 
 
-def _parameters(vehicles: Sequence[Settings]) -> dict[str, dict[str, str]]:
+def _parameters(
+    vehicles: Sequence[Settings], logs: Sequence[HazardLog]
+) -> dict[str, dict[str, str]]:
     """Lists each parameter that some vehicle states, and says what becomes of all the others."""
 
     def shown(p: Signal, settings: Settings) -> str:
@@ -90,11 +92,13 @@ def _parameters(vehicles: Sequence[Settings]) -> dict[str, dict[str, str]]:
 
     stated = [p for p in all_parameters() if any(p.name in each.places for each in vehicles)]
     table = {p.name: {each.vehicle.name: shown(p, each) for each in vehicles} for p in stated}
+    rest = {each.vehicle.name: "default" if each.is_whole else "free" for each in vehicles}
     for each in vehicles:
         for definition in each.vehicle.definitions:
-            row = table.setdefault(f"[define] {definition.key}", {})
+            usual = (d.text for log in logs for d in log.definitions if d.key == definition.key)
+            texts = dict.fromkeys(rest, " or ".join(dict.fromkeys(usual)) or "as in the log")
+            row = table.setdefault(f"[define] {definition.key}", texts)
             row[each.vehicle.name] = definition.text
-    rest = {each.vehicle.name: "default" if each.is_whole else "free" for each in vehicles}
     return table | {"All other parameters": rest}
 
 

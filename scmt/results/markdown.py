@@ -79,12 +79,20 @@ def _vehicles(changes: FleetChanges) -> Iterator[str]:
         yield from _table(
             [["Vehicle", "Parameter", "At the base", "Now", "Entries that name it"], *rows]
         )
-    for verb, own in (("New", changes.added), ("Gone", changes.dropped)):
-        if names := [each.vehicle.name for each in own if each.vehicle.name]:
-            rows.append(names)
-            yield from ("", f"{verb}: {escaped(', '.join(names))}.")
-    if not rows:
-        yield "No vehicle has changed."
+    others = [*changes.new_vehicles(), *(f"Gone: {own.vehicle.name}." for own in changes.dropped)]
+    yield from (line for text in others for line in ("", escaped(text)))
+    if not (rows or others):
+        yield "No vehicle has another parameter or definition."
+
+
+def _log_edits(changes: FleetChanges) -> Iterator[str]:
+    rows = [
+        [edit.item, edit.key or ("new" if edit.now else "gone"), edit.before, edit.now]
+        for edit in changes.log_edits
+    ]
+    if rows:
+        yield from ("", "### Edits of the hazard logs", "")
+        yield from _table([["Item", "Key", "At the base", "Now"], *rows])
 
 
 def _margins(found: Differences) -> Iterator[str]:
@@ -135,15 +143,20 @@ def summary(
     against = f", against {escaped(str(review.base))}" if review else ""
     lines = [f"## scmt gate: {word}", "", f"{outcome.tally()}.", ""]
     lines.append(f"Specification `{spec.digest()[:16]}`{against}.")
+    problems = alike(sorted(outcome.problems, key=lambda r: r.obligation.kind != "invariant"))
+    lines += [""] * bool(problems)
+    lines += [
+        f"- **{g[0].status.value}:** {escaped(title_of(g))}" for g in problems[:MOST_PROBLEMS]
+    ]
     lines += _entries(outcome)
     if review and differences:
         lines += [line for note in review.notes for line in ("", escaped(note))]
         lines += _vehicles(review.fleet.changes) if review.fleet else ()
+        lines += _log_edits(review.fleet.changes) if review.fleet else ()
         lines += _behaviour(differences.behaviour)
         lines += _signals(differences.behaviour) if review.base.has_specification else ()
         lines += _margins(differences) if review.fleet else ()
         lines += _waivers(review)
-    problems = alike(sorted(outcome.problems, key=lambda r: r.obligation.kind != "invariant"))
     for result, *others in problems[:MOST_PROBLEMS]:
         lines += ["", f"### {result.status.value}: {escaped(title_of([result, *others]))}", ""]
         lines += [escaped(result.obligation.sentence), ""]
@@ -154,6 +167,6 @@ def summary(
     if len(problems) > MOST_PROBLEMS:
         lines += ["", f"{len(problems) - MOST_PROBLEMS} more are in the gate's own output."]
     judged = {result.obligation.name for result in outcome.results}
-    lines += ["", "### What was judged", ""]
+    lines += ["", "### What was judged", "", "<details><summary>Show</summary>", ""]
     lines += [f"- {escaped(label)}: {escaped(text)}" for label, text in basis.facts(judged)]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, "", "</details>"]) + "\n"

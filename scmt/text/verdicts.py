@@ -217,7 +217,15 @@ class Outcome:
             g for g in groups if g[0].status is Status.UNDECIDED and not g[0].verdict.failed_step
         ]
         causes = Counter(group[0].verdict.detail for group in bare)
-        for group in [*alike(self.accepted), *groups]:
+        tolerated: dict[str, list[list[Result]]] = {}
+        for group in alike(self.accepted):
+            tolerated.setdefault(group[0].obligation.name, []).append(group)
+        for first, *others in tolerated.values():  # one trace is enough for a known hazard
+            print(f"\n{label(Status.ACCEPTED)} {terminal.paint(title_of(first), 'bold')}")
+            print(explain.explanation(first[0], self.traces.get(first[0].obligation.label)))
+            for group in others:
+                print(f"\n{label(Status.ACCEPTED)} {title_of(group)}, with a trace of its own")
+        for group in groups:
             if group not in bare or causes[group[0].verdict.detail] == 1:
                 print(f"\n{label(group[0].status)} {terminal.paint(title_of(group), 'bold')}")
                 print(explain.explanation(group[0], self.traces.get(group[0].obligation.label)))

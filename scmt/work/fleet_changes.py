@@ -25,6 +25,7 @@ from proofs.verdicts.results import AT_BASE, Result
 from proofs.workers.pool import Pool, Stopped, Task
 from scmt.work.earlier_fleet import EarlierFleet
 from scmt.work.fleet import Fleet
+from scmt.work.log_edits import edits_between
 from scmt.work.margins import deadlines, with_a_deadline
 from scmt.work.progress import gather
 from scmt.work.questions import Questions
@@ -60,6 +61,8 @@ class FleetChanges:
         self.earlier, self.today, self.notes = earlier, today, list(earlier.notes)
         self.pairs: list[tuple[Settings, Settings]] = []  # each vehicle, at the base and now
         self.dropped: list[Settings] = []
+        old_logs = earlier.fleet.logs
+        self.log_edits = edits_between(old_logs, today.logs) if old_logs else []
         present = {simplified(each.vehicle.name): each for each in today.vehicles}
         known = {simplified(name) for name in earlier.fleet.names}
         self.added = [each for name, each in present.items() if name not in known]
@@ -99,6 +102,17 @@ class FleetChanges:
         return [
             each for old, new in self.pairs if old.vehicle.name for each in self._between(old, new)
         ]
+
+    def new_vehicles(self) -> list[str]:
+        """Describes each new vehicle. Its own definitions matter, as they may weaken an entry."""
+        found = []
+        for vehicle in (each.vehicle for each in self.added if each.vehicle.name):
+            own = ", ".join(f"{each.key} = {each.text}" for each in vehicle.definitions)
+            entries = (entry for log in self.today.logs for entry in log.requirements)
+            spared = ", ".join(e.id for e in entries if not e.applies_to(vehicle.name))
+            text = f"New vehicle: {vehicle.name}." + f" It defines {own}." * bool(own)
+            found.append(text + f" These entries do not apply to it: {spared}." * bool(spared))
+        return found
 
     def _between(self, old: Settings, new: Settings) -> Iterator[Changed]:
         texts = {p.name: (_value(p, old), _value(p, new)) for p in all_parameters()}

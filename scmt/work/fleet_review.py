@@ -45,7 +45,7 @@ def review_fleet(
     results = [_with_names_of_today(result, changes) for result in results]
     place, concerned = changes.in_the_project(1), {r.obligation.vehicle for r in results}
     for old in changes.dropped:
-        sentence = "Each vehicle of the base is still there."
+        sentence = "A vehicle of the base may not be dropped."
         results.append(regression(f"vehicles.{old.vehicle.name}", sentence, place, "it is gone"))
     for name in dict.fromkeys(new.vehicle.name for _, new in changes.pairs):
         if name not in concerned and changes.earlier.fleet.files:

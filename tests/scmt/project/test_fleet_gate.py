@@ -1,6 +1,7 @@
 """gate --base in a project."""
 
 import json
+import re
 
 import pytest
 
@@ -201,3 +202,27 @@ def test_the_summary_says_what_changed_and_how_the_margins_moved(project):
     assert "| OP-1 | a | 5 m (5 m to spare) | 9 m (1 m to spare) |" in text
     assert "Margins that have not moved: 2." in text
     assert "| OP-2 |  | proved | proved | n/a |" in text
+
+
+def test_edits_that_change_no_verdict_are_shown_to_the_reviewer(project):
+    project.edit(LOG, '"critical"', '"marginal"')
+    project.edit(LOG, '"10 m"', '"9 m"')
+    project.edit(LOG, "A crawl counts as a standstill.", "Nobody minds.")
+    project.write("vehicles/d.toml", 'unset = "default"\n[define]\nlimit = "500 m"\n')
+    code, out, _ = project.scmt("gate", "--base", "base", "--markdown", "out.md")
+    assert code == 0
+    assert "severity of OP-1 was `critical`, and is `marginal`." in out
+    assert "limit of [define] was `10 m`, and is `9 m`." in out
+    assert "New vehicle: d. It defines limit = 500 m." in out and "apply to it: OP-2." in out
+    text = project.read("out.md").replace("\\", "")
+    assert "| HZ-3 | accepted | A crawl counts as a standstill. | Nobody minds. |" in text
+    assert out.count("Changed in the hazard logs") == 3
+
+
+def test_the_causes_name_the_lines_of_the_entry_that_fails(project):
+    twin = 'given = ["SLOW"]\nwhen = "v == 0 km/h"\nthen = "Errore_Roll_Away"\nwithin = "1 m"\n'
+    project.write(LOG, project.read(LOG) + f'[[requirement]]\nid = "TWIN"\n{twin}')
+    first = project.read(LOG).splitlines().index('id = "TWIN"')
+    code, out, _ = project.scmt("prove", "TWIN", "a")
+    lines = [int(number) for number in re.findall(r"log\.toml:(\d+)", out.partition("Why:")[2])]
+    assert (code, len(lines) > 3, min(lines) >= first) == (1, True, True), out

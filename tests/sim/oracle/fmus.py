@@ -53,7 +53,7 @@ class Slave:
     def apply(self, row):
         """An empty cell leaves a level as it is, and sets an event back."""
         for name, cell in row.items():
-            variable = self.variables.get(name)
+            variable = None if name == "t" else self.variables.get(name)  # a parameter is called t
             if variable and cell:
                 self.set(name, value_of(variable, cell))
             elif variable and "It is an event" in variable.description:
