@@ -78,27 +78,27 @@ def not_proved() -> Iterator[str]:
 
 
 def counts() -> Iterator[str]:
-    found = [suspicion.gap for suspicion in gravest_first()]
+    found = [finding.gap for finding in gravest_first()]
     yield f"- {tally([_claim(entry)[0] for _, entry in register()])}."
     yield f"- {len(found)} findings, each with a trace: {by_origin(found)}."
 
 
 def findings() -> Iterator[str]:
     suspected = gravest_first()
-    found = [suspicion.gap for suspicion in suspected]
+    found = [finding.gap for finding in suspected]
     yield from (
         f"There are {by_origin(found)}. Of these, {by_effect(found)}.",
         "",
     )
-    for number, suspicion in enumerate(suspected, 1):
-        gap, expected = suspicion.gap, finding_suite(suspicion).observer.properties[0]
+    for number, finding in enumerate(suspected, 1):
+        gap, expected = finding.gap, finding_suite(finding).observer.properties[0]
         ids = ", ".join(map(short_id, expected.requirements))
         yield from (f"### {number}. {gap.title}", "")
         yield from (f"{ids}. It {gap.effect.value}, and comes from {gap.origin.value}.", "")
         yield f"- **Expected:** {expected.sentence}"
         yield f"- **Instead:** {gap.account}"
         yield f"- **Rewording:** {gap.rewording}"
-        yield from (f"- **Witness:** `finding.{suspicion.block}.{suspicion.name}.csv`", "")
+        yield from (f"- **Witness:** `finding.{finding.block}.{finding.name}.csv`", "")
 
 
 def diagram() -> Iterator[str]:

@@ -126,6 +126,7 @@ class Explainer:
         facts = [Fact(f.text, f.name, f.cycle + start) for f in self._links.expanded(link)[0]]
         unshown = [c.link for c in node.children if not (c.is_shown or c.is_sequel)]
         is_transition = link.key[0] in self.run.model.charts and not link.is_stay
+        unshown = [each for each in unshown if not (is_transition and each.key[0] == link.key[0])]
         if is_transition and unshown:  # or a minor guard would seem to be the trigger
             unshown = [c.link for c in node.children if c.link in unshown or _is_guard(c.link)]
         facts += self._briefly(unshown, link, " ".join(fact.text for fact in facts))

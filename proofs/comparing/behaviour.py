@@ -35,7 +35,7 @@ _MOST_CAUSES = 8  # for each of the two versions
 
 
 @dataclass(frozen=True)
-class Parting:
+class DifferingRun:
     """The same run on both versions. In its last cycle they differ on `outputs`."""
 
     new: Example
@@ -50,10 +50,10 @@ class Parting:
 
 @dataclass(frozen=True)
 class Comparison:
-    """With no parting and no cause, the common outputs are proved equal."""
+    """With no differing run and no cause, the common outputs are proved equal."""
 
     changes: tuple[str, ...] = ()  # to signals, parameters and assumptions
-    partings: tuple[Parting, ...] = ()
+    differing_runs: tuple[DifferingRun, ...] = ()
     cause: str = ""  # why it, or a part of it, is undecided
     remarks: tuple[str, ...] = ()  # the values that the assumed condition rules out
 
@@ -96,10 +96,10 @@ def compare(
     edits = _own_changes(other, machine) if base and not assuming else []
     runs, cause = _by_change(pair, decision, edits, partial(_alone, ours, other, theirs))
     try:
-        partings = [_parting(suite, other, pair, run, own) for run, own in runs]
+        differing_runs = [_parting(suite, other, pair, run, own) for run, own in runs]
     except DividesByZero:
         return replace(known, cause="the charts divide by zero on the trace found")
-    return replace(known, partings=tuple(partings), cause=cause)
+    return replace(known, differing_runs=tuple(differing_runs), cause=cause)
 
 
 def _own_changes(base: Machine, new: Machine) -> list[Change]:
@@ -158,7 +158,7 @@ def _settings(
 
 def _parting(
     suite: Suite, other: Machine, pair: Pair, found: Refutation, edits: Sequence[Change]
-) -> Parting:
+) -> DifferingRun:
     system, interface = pair.problem.system, suite.machine.interface
     same = Program(system, pair.same.values()).run(found.trace)[-1]
     outputs = [name for name, agree in zip(pair.same, same, strict=True) if not agree]
@@ -181,7 +181,7 @@ def _parting(
     moves = (c for c in (*example.causes, *base_causes) if c.cycle == last and c.is_transition)
     cited = cited_in(" ".join(s.meaning for s in interface.outputs if s.name in outputs))
     cited = (*(name for cause in moves for name in cause.requirements), *cited)
-    return Parting(
+    return DifferingRun(
         example,
         other.interface,
         base_trace,

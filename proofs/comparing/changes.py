@@ -92,7 +92,7 @@ def _subterms(term: Term) -> frozenset[Term]:
     return frozenset(part for part in terms.walk([term]) if part.op != "const")
 
 
-def _likeness(a: Term, b: Term) -> float:
+def _similarity(a: Term, b: Term) -> float:
     ours, theirs = _subterms(a), _subterms(b)
     return len(ours & theirs) / (len(ours | theirs) or 1) if a.is_bool == b.is_bool else 0
 
@@ -122,16 +122,16 @@ class _Mixer:
         return (old, new) == self._chosen
 
     def _mix(self, old: Term, new: Term) -> Term:
-        whole = _likeness(old, new)
+        whole = _similarity(old, new)
         for term, other in ((new, old), (old, new)):
             if term.op in _JUNCTIONS and (
-                other.op == term.op or any(_likeness(other, arg) > whole for arg in term.args)
+                other.op == term.op or any(_similarity(other, arg) > whole for arg in term.args)
             ):
                 return self._junction(old, new, term.op)
-        if new.op == "ite" and _likeness(old, new.args[2]) > whole:
+        if new.op == "ite" and _similarity(old, new.args[2]) > whole:
             test, yes, rest = new.args[0], new.args[1], self.mix(old, new.args[2])
             return terms.ite(test, yes, rest) if self._is_chosen(None, test) else rest
-        if old.op == "ite" and _likeness(old.args[2], new) > whole:
+        if old.op == "ite" and _similarity(old.args[2], new) > whole:
             test, yes, rest = old.args[0], old.args[1], self.mix(old.args[2], new)
             return rest if self._is_chosen(test, None) else terms.ite(test, yes, rest)
         alike = old.op == new.op and old.args and old.args[0].is_bool == new.args[0].is_bool
@@ -142,11 +142,11 @@ class _Mixer:
     def _junction(self, old: Term, new: Term, op: str) -> Term:
         were, are = _flat(old, op), _flat(new, op)
         gone, added = [t for t in were if t not in are], [t for t in are if t not in were]
-        pairs = sorted(((a, b) for a in gone for b in added), key=lambda pair: -_likeness(*pair))
+        pairs = sorted(((a, b) for a in gone for b in added), key=lambda pair: -_similarity(*pair))
         partner: dict[Term, Term] = {}
         for a, b in pairs:
             listed = a.op == b.op == "=" and a.args[0] is b.args[0]  # one value for another
-            if _likeness(a, b) and not listed and a not in partner and b not in partner.values():
+            if _similarity(a, b) and not listed and a not in partner and b not in partner.values():
                 partner[a] = b
         kept = [
             self.mix(term, partner.get(term, term))
@@ -180,7 +180,7 @@ def _described(
             holders = [t for t in terms.walk([path[-1][0]]) if t in was and term in t.args]
             rivals = [t for t in terms.walk([path[-1][1]]) if t in now and t not in was]
             if holders and rivals:
-                place = now[max(rivals, key=lambda rival: _likeness(rival, holders[0]))].place
+                place = now[max(rivals, key=lambda rival: _similarity(rival, holders[0]))].place
             return f"{words(term, was)} was dropped", place
     for old, new in reversed(path):
         ours, theirs = spelled(new, now), spelled(old, was)

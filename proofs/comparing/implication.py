@@ -48,20 +48,20 @@ class Successors:
             return [p for p in asked if p.name in self.given or p in moved]
         return [p for p in asked if p.name not in self.given]
 
-    def still_state(self, log: System, old: Property, heirs: Sequence[Property]) -> bool:
-        """Says whether the new properties `heirs` are shown to state all that the old one did.
+    def still_state(self, log: System, old: Property, replacements: Sequence[Property]) -> bool:
+        """Says whether the `replacements` are shown to state all that the old one did.
 
         Renaming is no loss. Nor is rewriting or splitting, if the result implies the old property.
         """
         if old.kind == "way out":
-            return any(self._leads_out_too(log, old, new) for new in heirs)
-        if any(old.term is p.term for p in heirs):
+            return any(self._leads_out_too(log, old, new) for new in replacements)
+        if any(old.term is p.term for p in replacements):
             return True
-        own = [p for p in heirs if p.whole == old.whole]
-        fresh = [p for p in heirs if p.name in self.fresh]
+        own = [p for p in replacements if p.whole == old.whole]
+        fresh = [p for p in replacements if p.name in self.fresh]
         if old.kind == "possibility":
             return self.imply_unless(log, old, own or fresh, terms.FALSE)
-        groups = (own, heirs) if own else (fresh,)
+        groups = (own, replacements) if own else (fresh,)
         if any(g and self._follows(log, [p.term for p in g], old.term) for g in groups):
             return True
         # A weaker assumption is broken no sooner than the old one, which takes a lemma to see.
@@ -70,13 +70,13 @@ class Successors:
         return is_entry and self._proved(log, kept, old.term, effort=FIRST_BUDGET, engines=engines)
 
     def imply_unless(
-        self, log: System, old: Property, heirs: Sequence[Property], excuse: Term
+        self, log: System, old: Property, replacements: Sequence[Property], excuse: Term
     ) -> bool:
-        """Says whether the `heirs` imply the old property on each run, until the excuse holds."""
+        """Says whether the `replacements` imply the old property until the excuse holds."""
         unexcused = terms.not_(excuse)
         if old.kind == "possibility":  # a witness for a new one must be one for the old
-            return any(self._follows(log, [old.term, unexcused], p.term) for p in heirs)
-        kept = (*(p.term for p in heirs), unexcused)
+            return any(self._follows(log, [old.term, unexcused], p.term) for p in replacements)
+        kept = (*(p.term for p in replacements), unexcused)
         return self._follows(log, kept, old.term) or self._proved(log, kept, old.term)
 
     def _proved(self, log: System, kept: Sequence[Term], goal: Term, **options: Any) -> bool:

@@ -137,8 +137,8 @@ def _properties(
             )
             continue
         closed, suspect = closed.rewritten(over.carry), written.rewritten(over.carry)
-        heirs = successors.of(closed, was_given=was_given)
-        if successors.still_state(log, closed, heirs):
+        replacements = successors.of(closed, was_given=was_given)
+        if successors.still_state(log, closed, replacements):
             continue
         if written.kind == "way out":  # no condition can excuse a part of it
             loss = Verdict(Status.VIOLATED, _loss(suite, written, is_waived=False))
@@ -150,7 +150,7 @@ def _properties(
             excuse = parse_condition(text, machine.interface)
             suspect, state = suspect.unless(excuse.term), {**state, **excuse.state}
             watched = log.watched_by(Observer(excuse.state, ()))
-            is_implied = successors.imply_unless(watched, closed, heirs, excuse.term)
+            is_implied = successors.imply_unless(watched, closed, replacements, excuse.term)
         if not is_implied:
             lost[name] = _loss(suite, written, is_waived=bool(conditions))
             yield Result(_obligation(suite, suspect), Verdict(Status.VIOLATED, lost[name]))

@@ -14,7 +14,7 @@ from proofs.model import spec
 from proofs.model.errors import BadInput
 from proofs.model.model import Machine, Observer, full_id
 from proofs.model.trace import Row, Trace
-from proofs.verdicts.questions import suspicions
+from proofs.verdicts.questions import stated_findings
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def promises() -> Promises:
     return Promises(
         {e.id: 0 if e.external else 1 if e.tests else 2 if _is_partial(e) else 3 for e in entries},
         {e.id: e.parameters for e in entries},
-        {f"{s.block}.{s.name}": s.gap.title for s in suspicions()},
+        {f"{s.block}.{s.name}": s.gap.title for s in stated_findings()},
         {block: [check.__name__ for check in invariants_of(block)] for block in spec.BLOCKS},
         tuple(use.block for use in lift(spec.UNIT).uses) if spec.UNIT in spec.BLOCKS else (),
     )

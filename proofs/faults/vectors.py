@@ -96,7 +96,7 @@ def _of_the_unit(suite: Suite) -> Suite:
 
 
 @dataclass(frozen=True)
-class Sight:
+class BenchTolerance:
     """What the check of a log lets pass: cycles of lag, and a tolerance for each output."""
 
     lag: int
@@ -172,8 +172,10 @@ def _lemmas(scope: Scope, settings: Settings) -> list[Lemma]:
 class _Judge:
     """Finds where a run meets one goal."""
 
-    def __init__(self, scope: Scope, subject: Reach | Seed | StaleSeed, sight: Sight) -> None:
-        self._sight = sight
+    def __init__(
+        self, scope: Scope, subject: Reach | Seed | StaleSeed, allowed: BenchTolerance
+    ) -> None:
+        self._allowed = allowed
         self.goal: Term | Machine = (
             subject.term if isinstance(subject, Reach) else subject.machine()
         )
@@ -190,7 +192,7 @@ class _Judge:
         found: list[Row] = []
         for first in range(0, len(expected), _STRETCH):
             last = first + _STRETCH
-            found += map(step, trace.rows[len(found) : last + self._sight.lag])
+            found += map(step, trace.rows[len(found) : last + self._allowed.lag])
             for cycle in compress(count(first), map(ne, found[first:last], expected[first:last])):
                 if self._stands_out(found, expected, cycle) or self._stands_out(
                     expected, found, cycle
@@ -200,20 +202,24 @@ class _Judge:
 
     def _stands_out(self, one: Sequence[Row], other: Sequence[Row], cycle: int) -> bool:
         """Whether a value is nowhere near the other run's, however late the unit is."""
-        lag = self._sight.lag
+        lag = self._allowed.lag
         columns = zip(*other[max(cycle - lag, 0) : cycle + lag + 1], strict=True)
         return any(
             not min(near) - tolerance <= value <= max(near) + tolerance
             if tolerance
             else value not in near
             for value, near, tolerance in zip(
-                one[cycle], columns, self._sight.tolerances, strict=True
+                one[cycle], columns, self._allowed.tolerances, strict=True
             )
         )
 
 
 def attempt(
-    scope: Scope, settings: Settings, sight: Sight, vectors: Sequence[Trace], numbers: range
+    scope: Scope,
+    settings: Settings,
+    allowed: BenchTolerance,
+    vectors: Sequence[Trace],
+    numbers: range,
 ) -> Iterator[Attempt]:
     """Yields, for each goal, where the vectors first meet it, or else what the solver says."""
     block = scope.block
@@ -221,7 +227,7 @@ def attempt(
     fixed = fixed_for(lift(block).interface, dict(settings))
     for subject in _subjects(scope)[numbers.start : numbers.stop]:
         with terms.scratch():
-            judge = _Judge(scope, subject, sight)
+            judge = _Judge(scope, subject, allowed)
             idle = isinstance(judge.goal, Machine) and behind_a_switch(block, judge.goal, fixed)
         cycles = enumerate(map(judge.cycle, vectors, expected))
         if idle:
@@ -256,7 +262,7 @@ def _solve(block: str, problem: Problem, lemmas: list[Lemma], wanted: Term | Mac
 
 
 def measure(
-    scope: Scope, sight: Sight, vectors: Sequence[Trace], numbers: Sequence[int]
+    scope: Scope, allowed: BenchTolerance, vectors: Sequence[Trace], numbers: Sequence[int]
 ) -> list[dict[int, int]]:
     """Returns, for each of these goals, the vectors that meet it, each with its first cycle."""
     expected = list(map(stepper(lift(scope.block)).run, vectors))
@@ -264,7 +270,7 @@ def measure(
     for number in numbers:
         subject = _subjects(scope)[number]
         with terms.scratch():
-            cycles = map(_Judge(scope, subject, sight).cycle, vectors, expected)
+            cycles = map(_Judge(scope, subject, allowed).cycle, vectors, expected)
         found.append({n: cycle for n, cycle in enumerate(cycles) if cycle is not None})
     return found
 

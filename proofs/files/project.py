@@ -40,7 +40,7 @@ def current_project() -> Project | None:
     if root is None:
         return None
     project = read_project(Path(os.path.relpath(root)))
-    _refuse_strays(project)
+    _refuse_unlisted(project)
     return project
 
 
@@ -130,7 +130,7 @@ def _toml_files(folder: Path, pattern: str) -> Iterator[Path]:
     return (path for path in found if path.suffix.lower() == ".toml" and not _is_exempt(path))
 
 
-def _refuse_strays(project: Project) -> None:
+def _refuse_unlisted(project: Project) -> None:
     """A file that no pattern takes in would be skipped, while its author takes it for judged."""
     listed = (*project.hazards, *project.vehicles)
     taken = set(map(os.path.realpath, listed))

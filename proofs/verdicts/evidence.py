@@ -154,8 +154,8 @@ def _test_exists(test: str) -> bool:
 def as_obligations(found: Sequence[Evidence]) -> list[Result]:
     """Checks that every cited id is in the register once, and that no requirement is open."""
     ids = Counter(item.requirement.id for item in found)
-    strays = [f"{name} is in the register twice" for name, count in ids.items() if count > 1]
-    strays += [
+    bad_ids = [f"{name} is in the register twice" for name, count in ids.items() if count > 1]
+    bad_ids += [
         f"{place} cites {name}. {suggestion(name, ids)}"
         for place, name in dict.fromkeys(_citations())
         if name not in ids
@@ -164,7 +164,7 @@ def as_obligations(found: Sequence[Evidence]) -> list[Result]:
     reasons = [f"{item.requirement.id}: {item.reason}" for item in still_open]
     pending = all(item.pending for item in still_open)
     return [
-        _result("every_cited_id_is_known", "Each id that is cited is in the register.", strays),
+        _result("every_cited_id_is_known", "Each id that is cited is in the register.", bad_ids),
         _result("no_requirement_is_open", "Each requirement has its evidence.", reasons, pending),
     ]
 

@@ -46,7 +46,7 @@ def never(block: str, text: str, config: Mapping[str, int]) -> Verdict:
 
 
 @dataclass(frozen=True)
-class Suspicion:
+class StatedFinding:
     block: str
     name: str
     gap: Gap
@@ -57,23 +57,25 @@ def _findings() -> dict[str, spec.Check]:
     return {check.__name__: check for check in checks if vars(check)["mark"].gap}
 
 
-def suspicions() -> list[Suspicion]:
+def stated_findings() -> list[StatedFinding]:
     """Returns the findings, which are the suspected gaps in the specification.
 
     They are ordered by block, and those that rest on a second reading come last.
     """
-    found = [Suspicion(block_of(c), name, vars(c)["mark"].gap) for name, c in _findings().items()]
+    found = [
+        StatedFinding(block_of(c), name, vars(c)["mark"].gap) for name, c in _findings().items()
+    ]
     return sorted(found, key=lambda s: (s.gap.second_reading, spec.BLOCKS.index(s.block)))
 
 
-def finding_suite(suspicion: Suspicion) -> Suite:
+def finding_suite(finding: StatedFinding) -> Suite:
     """Returns the suite of the finding's block, with the finding as its only written property."""
-    return suite_of(suspicion.block, (_findings()[suspicion.name],), alone=True)
+    return suite_of(finding.block, (_findings()[finding.name],), alone=True)
 
 
-def examine(suspicion: Suspicion, config: Mapping[str, int]) -> Verdict:
+def examine(finding: StatedFinding, config: Mapping[str, int]) -> Verdict:
     """Decides a finding under a configuration. Violated means that the gap is real."""
-    suite = finding_suite(suspicion)
-    claim = suite.properties[suspicion.name]
+    suite = finding_suite(finding)
+    claim = suite.properties[finding.name]
     problem = Problem(suite.system, fixed_for(suite.machine.interface, config))
     return verdict_of(suite, problem, claim, decide(problem, claim.term))

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from proofs.comparing import versions
-from proofs.comparing.behaviour import Comparison, Parting
+from proofs.comparing.behaviour import Comparison, DifferingRun
 from proofs.files.config import Settings, read_config
 from proofs.files.text import printable
 from proofs.hazards.conditions import parse_condition
@@ -62,7 +62,7 @@ def main(args: argparse.Namespace) -> int:
         found.setdefault(block, Comparison((f"{verb} block",)))
         _show(block, found[block], assuming.get(block), args.traces)
 
-    different = [block for block in blocks if found[block].partings or found[block].changes]
+    different = [block for block in blocks if found[block].differing_runs or found[block].changes]
     undecided = [block for block in blocks if found[block].cause and block not in different]
     print(f"\n{verdicts.loaded()}\nBase: {printable(str(base or args.base_config))}")
     same = len(blocks) - len(different) - len(undecided)
@@ -88,7 +88,7 @@ def _fitting(condition: str | None, blocks: Sequence[str]) -> dict[str, str]:
 
 def _show(block: str, found: Comparison, assumed: str | None, folder: Path | None) -> None:
     scope = f"on the runs that keep to {printable(assumed)}" if assumed else ""
-    if found.partings:
+    if found.differing_runs:
         word, colour, note = "DIFFERENT", "red", scope
     elif found.cause:
         word, colour, note = "UNDECIDED", "yellow", found.cause
@@ -100,23 +100,25 @@ def _show(block: str, found: Comparison, assumed: str | None, folder: Path | Non
         switches = block in spec.BLOCKS and any(p.switch for p in spec.interface(block).parameters)
         note += ", with the switches as they are set" * switches
     print(f"{terminal.paint(word.ljust(10), colour)} {block}  {note}".rstrip())
-    unsettled = [found.cause] * bool(found.cause and found.partings)
+    unsettled = [found.cause] * bool(found.cause and found.differing_runs)
     for line in (*found.changes, *unsettled, *found.remarks):
         print(terminal.paragraph(line, " " * 11))
-    for number, parting in enumerate(found.partings, 1):
-        for table in comparisons.tables_of(parting):
+    for number, differing_run in enumerate(found.differing_runs, 1):
+        for table in comparisons.tables_of(differing_run):
             print(f"\n{terminal.table(table, '    ')}")
-        print(f"\n{explain.why(parting.base_causes, 'Why, at the base')}")
-        print(f"\n{explain.why(parting.new.causes, 'Why, in the new version')}")
+        print(f"\n{explain.why(differing_run.base_causes, 'Why, at the base')}")
+        print(f"\n{explain.why(differing_run.new.causes, 'Why, in the new version')}")
         stem = f"diff.{block}" + f".{number}" * (number > 1)
-        saved = _save(block, parting, folder / stem) if folder else []
-        print(f"\n{explain.labelled([*comparisons.facts_of(parting), *saved])}\n")
+        saved = _save(block, differing_run, folder / stem) if folder else []
+        print(f"\n{explain.labelled([*comparisons.facts_of(differing_run), *saved])}\n")
 
 
-def _save(block: str, parting: Parting, stem: Path) -> list[tuple[str, str]]:
-    rows = tuple(tuple(map(int, row)) for row in parting.base_outputs)
-    new = parting.new
-    base = replace(new, interface=parting.base_interface, trace=parting.base_trace, outputs=rows)
+def _save(block: str, differing_run: DifferingRun, stem: Path) -> list[tuple[str, str]]:
+    rows = tuple(tuple(map(int, row)) for row in differing_run.base_outputs)
+    new = differing_run.new
+    base = replace(
+        new, interface=differing_run.base_interface, trace=differing_run.base_trace, outputs=rows
+    )
     return [
         ("Saved", str(save_example(run, Path(f"{stem}.{side}.csv"), title, "differs")))
         for side, run in (("base", base), ("new", new))

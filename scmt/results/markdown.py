@@ -46,21 +46,21 @@ def _causes(title: str, found: Sequence[Cause]) -> Iterator[str]:
 
 def _behaviour(found: Mapping[str, Comparison]) -> Iterator[str]:
     yield from ("", "### What behaves differently", "")
-    if not any(each.partings or each.cause for each in found.values()):
+    if not any(each.differing_runs or each.cause for each in found.values()):
         yield "Nothing: the outputs that both versions have are proved equal."
     for block, comparison in found.items():
         if comparison.cause:
             yield from (f"**{escaped(block)}** is undecided: {escaped(comparison.cause)}.", "")
-        for parting in comparison.partings:
+        for differing_run in comparison.differing_runs:
             yield from (
-                f"**{escaped(block)}** differs in {escaped(', '.join(parting.outputs))}:",
+                f"**{escaped(block)}** differs in {escaped(', '.join(differing_run.outputs))}:",
                 "",
             )
-            for table in comparisons.tables_of(parting):
+            for table in comparisons.tables_of(differing_run):
                 yield from (*_table(table), "")
-            yield from (*_facts(comparisons.facts_of(parting)), "")
-            yield from _causes("Why, at the base", parting.base_causes)
-            yield from _causes("Why, in the new version", parting.new.causes)
+            yield from (*_facts(comparisons.facts_of(differing_run)), "")
+            yield from _causes("Why, at the base", differing_run.base_causes)
+            yield from _causes("Why, in the new version", differing_run.new.causes)
 
 
 def _signals(found: Mapping[str, Comparison]) -> Iterator[str]:

@@ -43,7 +43,11 @@ def proofs_as_json(outcome: Outcome, formulas: Mapping[str, str]) -> dict[str, A
     def entry(result: Result) -> dict[str, Any]:
         obligation, example = result.obligation, result.verdict.example
         trace, vehicle = outcome.traces.get(obligation.label), obligation.vehicle or outcome.vehicle
-        notes = (example.remark, example.leans_on and explain.leaning(example)) if example else ()
+        notes = (
+            (example.remark, example.leans_on and explain.on_free_parameters(example))
+            if example
+            else ()
+        )
         return {
             "name": obligation.name,
             **({"vehicle": vehicle} if vehicle else {}),

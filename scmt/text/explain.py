@@ -162,7 +162,7 @@ def facts_of_example(example: Example) -> list[tuple[str, str]]:
     if example.remark:
         facts.append(("Note", _as_sentence(example.remark)))
     if example.leans_on:
-        facts.append(("Not set", leaning(example)))
+        facts.append(("Not set", on_free_parameters(example)))
     return facts
 
 
@@ -170,7 +170,7 @@ def _as_sentence(text: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def leaning(example: Example) -> str:
+def on_free_parameters(example: Example) -> str:
     """Says which free parameters a counterexample needs, and what the user can do about that."""
     own = [p for p in example.interface.parameters if p.name in example.leans_on]
     needed = " and ".join(

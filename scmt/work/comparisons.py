@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from proofs.comparing import versions
-from proofs.comparing.behaviour import Comparison, Parting, compare
+from proofs.comparing.behaviour import Comparison, DifferingRun, compare
 from proofs.files.config import Settings
 from proofs.model import values
 from proofs.model.errors import ModelMismatch
@@ -40,21 +40,24 @@ def compare_all(
     items = gather(pool, "Comparing", tasks)
     found = [Comparison(cause=item.cause) if isinstance(item, Stopped) else item for item in items]
     for block, comparison in zip(blocks, found, strict=True):
-        for parting in comparison.partings:
-            call = (block, parting.base_trace)
+        for differing_run in comparison.differing_runs:
+            call = (block, differing_run.base_trace)
             real = base.map(versions.replay, [call])[0] if base else versions.replay(*call)
-            if tuple(real) != parting.base_outputs:
+            if tuple(real) != differing_run.base_outputs:
                 raise ModelMismatch(f"{block}: the base's model and its charts disagree.")
     return dict(zip(blocks, found, strict=True))
 
 
-def tables_of(parting: Parting) -> list[list[list[str]]]:
+def tables_of(differing_run: DifferingRun) -> list[list[list[str]]]:
     """Returns two tables: the run, and the outputs that differ in its last cycle."""
-    new = parting.new
-    shared = replace(new, signals=tuple(n for n in new.signals if n not in parting.outputs))
-    sides = (parting.base_interface, parting.base_outputs[-1]), (new.interface, new.outputs[-1])
+    new = differing_run.new
+    shared = replace(new, signals=tuple(n for n in new.signals if n not in differing_run.outputs))
+    sides = (
+        (differing_run.base_interface, differing_run.base_outputs[-1]),
+        (new.interface, new.outputs[-1]),
+    )
     rows = [[f"At t = {seconds(len(new.outputs) - 1)} s", "base", "new"]]
-    for name in parting.outputs:
+    for name in differing_run.outputs:
         found = [
             (signal, int(value))
             for interface, row in sides
@@ -65,15 +68,15 @@ def tables_of(parting: Parting) -> list[list[list[str]]]:
     return [explain.table_of(shared, "first difference"), rows]
 
 
-def facts_of(parting: Parting) -> list[tuple[str, str]]:
+def facts_of(differing_run: DifferingRun) -> list[tuple[str, str]]:
     """Returns the labelled facts of a difference: changes, requirements and parameters."""
-    new, old = parting.new, parting.base_trace.config
-    facts = [("Change", f"{text}  ({place})") for text, place in parting.changes]
-    facts.append(("Requirements", ", ".join(map(short_id, parting.requirements))))
+    new, old = differing_run.new, differing_run.base_trace.config
+    facts = [("Change", f"{text}  ({place})") for text, place in differing_run.changes]
+    facts.append(("Requirements", ", ".join(map(short_id, differing_run.requirements))))
     facts += explain.facts_of_example(new)
     apart = [
         f"{p.name} = {values.show_with_unit(p.domain, old[p.name])}"
-        for p in parting.base_interface.parameters
+        for p in differing_run.base_interface.parameters
         if old[p.name] != new.trace.config.get(p.name)
     ]
     return facts + [("At the base", ", ".join(apart))] * bool(apart)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from proofs.files.config import settings_from
-from proofs.verdicts.questions import Suspicion, examine, finding_suite, suspicions
+from proofs.verdicts.questions import StatedFinding, examine, finding_suite, stated_findings
 from proofs.verdicts.results import Obligation, Result, Status, Verdict
 from proofs.workers.pool import Pool, Stopped, Task
 from properties.kit import Effect, Gap, Origin
@@ -39,11 +39,11 @@ class Finding:
         return Result(Obligation("findings", title, "check", sentence, (), own.place), verdict)
 
 
-def gravest_first() -> list[Suspicion]:
+def gravest_first() -> list[StatedFinding]:
     """Returns the suspected gaps in the order of their numbers: by effect, then by origin."""
     effects, origins = list(Effect), list(Origin)
     return sorted(
-        suspicions(), key=lambda s: (effects.index(s.gap.effect), origins.index(s.gap.origin))
+        stated_findings(), key=lambda s: (effects.index(s.gap.effect), origins.index(s.gap.origin))
     )
 
 
@@ -95,6 +95,6 @@ def examine_all(pool: Pool) -> list[Finding]:
     return [Finding(s.gap, Result(_obligation(s), verdict)) for s, verdict in pairs]
 
 
-def _obligation(suspicion: Suspicion) -> Obligation:
-    p = finding_suite(suspicion).observer.properties[0]
-    return Obligation(suspicion.block, p.name, p.kind, p.sentence, p.requirements, p.place)
+def _obligation(finding: StatedFinding) -> Obligation:
+    p = finding_suite(finding).observer.properties[0]
+    return Obligation(finding.block, p.name, p.kind, p.sentence, p.requirements, p.place)

@@ -75,7 +75,7 @@ class Review:
         found |= self._compared(pool, plain)
         for unit in (block for block in kept if block not in plain):
             inner = (found.get(use.block) for use in lift(unit).uses)
-            repeats = any(each and each.partings for each in inner)
+            repeats = any(each and each.differing_runs for each in inner)
             homes = (f"machines/{unit}", f"machines/{unit}.py")
             if not repeats or any(changed_lines(self.base.commit, home) for home in homes):
                 found |= self._compared(pool, [unit])

@@ -82,8 +82,10 @@ def make(
             progress(done, len(jobs))
 
     traces = [vector.trace for vector in vectors]
-    sight = goals.Sight(bench.lag, tuple(map(Allowance().tolerance, spec.interface(block).outputs)))
-    given = scope, tuple(fixed.items()), sight, traces
+    allowed = goals.BenchTolerance(
+        bench.lag, tuple(map(Allowance().tolerance, spec.interface(block).outputs))
+    )
+    given = scope, tuple(fixed.items()), allowed, traces
     tasks = [(Task(goals.attempt, (*given, part)), part) for part in batches(len(aims))]
     attempts = [
         goals.Attempt(Fate.UNDECIDED, cause=item.cause) if isinstance(item, Stopped) else item
@@ -96,7 +98,7 @@ def make(
         if tried.trace
     }
     extra = list(solved.values())
-    meeting = goals.measure(scope, sight, [vector.trace for vector in extra], list(solved))
+    meeting = goals.measure(scope, allowed, [vector.trace for vector in extra], list(solved))
     for chosen in goals.fewest([list(cycles) for cycles in meeting]):
         for number, met in zip(solved, meeting, strict=True):
             if chosen in met:

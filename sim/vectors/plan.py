@@ -122,7 +122,7 @@ def _starts(stimuli: Stimuli) -> list[Vector]:
     idle = model.result(start, model.quiet(start))
     trials = []
     for _ in range(600):
-        stimuli.new_mood()
+        stimuli.choose_swarm()
         rows = trial(stimuli, start, 8)
         results = enumerate(zip(idle, model.result(start, rows[0]), strict=True), len(wrong))
         moved = {number for number, (a, b) in results if a != b}
@@ -160,7 +160,7 @@ def _roam(run: Run, stimuli: Stimuli, until: int) -> None:
     rng, lag = stimuli.rng, run.model.bench.lag
     run.note("random run")
     while len(run) < until:
-        stimuli.new_mood()
+        stimuli.choose_swarm()
         haste = rng.choice((0.2, 0.5, 0.9))
         for _ in range(40):
             run.apply([stimuli.random_row(run.state)])

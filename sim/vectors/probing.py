@@ -93,7 +93,7 @@ def probe(
     for _ in range(ROUNDS):
         if not wrong:
             return
-        stimuli.new_mood()
+        stimuli.choose_swarm()
         trials = [trial(stimuli, run.state, 1 + n % 2) for n in range(tries)]
         tried = [(rows, *hidden(model, run.state, wrong, rows)) for rows in trials]
         rows, wrong, shown = max(tried, key=lambda t: (len(t[2]), len(t[1]), -len(t[0])))

@@ -108,7 +108,7 @@ def _pass_time(run: Run, stimuli: Stimuli, condition: Condition, cycles: int) ->
         return harmless
 
     end, manner = len(run) + cycles, rng.choice(("pause", "slow run", "busy"))
-    stimuli.new_mood()
+    stimuli.choose_swarm()
     for _ in range(6):
         apply_if_harmless(stimuli.random_row(run.state))
     if early := stimuli.meeting(condition, run.state, model.quiet(run.state)):

@@ -43,9 +43,9 @@ class Stimuli:
         timers = [model.config[p.name] for p in parameters if p.domain.counts_cycles]
         self._longest = min(max(timers) + 3, LONGEST_WAIT) if timers else 0
         self._named: dict[Condition, list[Partition]] = {}
-        self.new_mood()
+        self.choose_swarm()
 
-    def new_mood(self) -> None:
+    def choose_swarm(self) -> None:
         """Chooses at random which inputs will change in the next rows, and how often.
 
         This is swarm testing: for a while only some inputs change, so that state can build up.

@@ -80,7 +80,7 @@ class Survey:
         turns = 0
         for move in range(MOVES // haste):
             if move % 20 == 0:
-                stimuli.new_mood()
+                stimuli.choose_swarm()
                 state, outputs = rng.choice(
                     rng.choice((self._starts, self._starts[-10:], [(state, outputs)]))
                 )

@@ -163,7 +163,7 @@ class Tour:
     def _travel(self, near: Near) -> bool:
         """Goes to a state that a case needs. If it finds no way, it applies random inputs."""
         run, stimuli = self._run, self._stimuli
-        stimuli.new_mood()
+        stimuli.choose_swarm()
         way = self._ways.shortest(run.state, near)
         if way and self._too_soon(way[0]):
             return True

@@ -156,7 +156,7 @@ class _Holder:
     def _tests(self) -> Iterator[Test]:
         """One test for each phase. They all begin at the present end of the run."""
         counter, state = self._counter, self._run.state
-        way = counter.way_to_start(state) if self._total is None else self._way_to_brink()
+        way = counter.way_to_start(state) if self._total is None else self._rows_until_wrap()
         if way is None:
             return
         way += self._rest(self._after(state, way))
@@ -188,7 +188,7 @@ class _Holder:
         end = self._after(early, hold[phase.offset :])
         return hold, [moved(end, slot, early[slot] - end[slot])]
 
-    def _way_to_brink(self) -> list[Row] | None:
+    def _rows_until_wrap(self) -> list[Row] | None:
         """Rows that set the counter running, and end one step before the total wraps.
 
         They are found after a jump, which is then made longer so that they end at that place.
@@ -200,8 +200,8 @@ class _Holder:
         if way is None:
             return None
         end, grain = (jump + way)[-1][n], model.grain(model.width + n)
-        brink = (self._width.laps_beyond(end) - 1) // grain * grain
-        return [moved(row, n, max(brink - end, 0)) for row in jump + way]
+        last = (self._width.laps_beyond(end) - 1) // grain * grain
+        return [moved(row, n, max(last - end, 0)) for row in jump + way]
 
     def _probe(self, state: State, wrong: Sequence[State]) -> list[Row]:
         """The shortest inputs that were found to show the most wrong states, or none."""
@@ -214,7 +214,7 @@ class _Holder:
             for cause in stimuli.rng.sample(causes, min(len(causes), CAUSES)):
                 if row := stimuli.meeting(cause, one, model.quiet(one)):
                     trials.append([row, *self._rest(model.step(state, row)[0])])
-        stimuli.new_mood()
+        stimuli.choose_swarm()
         trials += (trial(stimuli, state, 1 + n % 2) for n in range(TRIALS))
         scored = [(len(hidden(model, state, wrong, rows)[1]), rows) for rows in trials]
         shown, rows = max(scored, key=lambda pair: (pair[0], -len(pair[1])))

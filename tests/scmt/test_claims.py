@@ -68,6 +68,6 @@ def test_each_departure_names_a_setting_that_undoes_it(departure):
 
 
 def test_findings_that_leave_a_train_unbraked_come_first():
-    effects = [suspicion.gap.effect for suspicion in findings.gravest_first()]
+    effects = [finding.gap.effect for finding in findings.gravest_first()]
     assert effects == sorted(effects, key=list(Effect).index)
     assert (effects[0], set(effects)) == (Effect.UNBRAKED, set(Effect))

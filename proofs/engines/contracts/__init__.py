@@ -33,7 +33,7 @@ class Contracts:
     def __init__(self, new_schedule: Callable[..., Schedule]) -> None:
         self._new_schedule = new_schedule
         self._work: Schedule | None = None
-        self._undriven: dict[Term, Trace] = {}  # runs of the smaller system
+        self._abstract_traces: dict[Term, Trace] = {}  # runs of the smaller system
 
     def run(
         self, problem: Problem, goals: Sequence[Term], known: Knowledge, budget: int
@@ -48,10 +48,10 @@ class Contracts:
             self._work = self._schedule(self._outer_cut, filters, goals, known)
         yield from self._carried_over(self._outer_cut, self._work, LEAD * budget)
         if driver := Driver.of(self._outer_cut):
-            for goal in known.still_open(list(self._undriven)):
+            for goal in known.still_open(list(self._abstract_traces)):
                 # A run that needs a fault most often shows something that the real part cannot do.
-                if not (is_first_turn and driver.has_fault(self._undriven[goal])):
-                    trace = driver.run_like(self._undriven.pop(goal), goal, tidy=known.tidy)
+                if not (is_first_turn and driver.has_fault(self._abstract_traces[goal])):
+                    trace = driver.run_like(self._abstract_traces.pop(goal), goal, tidy=known.tidy)
                     yield from [Counterexample(trace, polished=True)] if trace else ()
         if is_first_turn and known.likely:  # what is left may hold whatever the filters give
             provers: list[Engine] = [RandomSimulation(), InvariantGeneration()]
@@ -80,7 +80,7 @@ class Contracts:
                 yield half.carried_over(decision.invariant, guarantee)
             elif isinstance(decision, Refutation) and half is self._outer_cut:
                 run = Target(half.problem, not_(coarse)).shrunk(decision.trace)
-                self._undriven[half.real(coarse)] = run
+                self._abstract_traces[half.real(coarse)] = run
 
     def _guarantee(self, half: Abstraction) -> tuple[Lemma, ...] | None:
         """The lemmas which prove that the part keeps its contract, if they are found."""

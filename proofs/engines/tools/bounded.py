@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from proofs.engines.tools.pinning import pinned
 from proofs.engines.tools.plausible import modest, polish
-from proofs.engines.tools.sketches import beside, firmed
+from proofs.engines.tools.sketches import beside, without_near_ties
 from proofs.engines.tools.targets import Target
 from proofs.model.codegen import started_after
 from proofs.model.problem import Problem
@@ -117,7 +117,7 @@ class BoundedSearch:
         if run.solver.approximate:
             return None
         if encoding.real:
-            sketch = firmed(target, run, cycle, effort)
+            sketch = without_near_ties(target, run, cycle, effort)
             found = beside(target, sketch)
             self.sketches += [] if found else [sketch]
         else:

@@ -20,7 +20,7 @@ MOST_ROUNDS = 6
 LEEWAY = 40  # in the least steps of each number
 
 
-def firmed(target: Target, run: Unrolling, cycle: int, effort: int) -> Trace:
+def without_near_ties(target: Target, run: Unrolling, cycle: int, effort: int) -> Trace:
     """Returns the sketch just found, moved off the fractions that whole numbers cannot follow."""
     solver, sketch, wanted = run.solver, run.trace(cycle), [run.at(target.term, cycle)]
     assert isinstance(solver, RealSolver)

@@ -14,8 +14,8 @@ from proofs.model.signals import Signal
 from proofs.model.system import system_of
 from proofs.model.values import show_with_unit
 from sim.logs.checking.allowance import Allowance
+from sim.logs.checking.certain_faults import CertainFaultSearch
 from sim.logs.checking.evidence import Unknowns
-from sim.logs.checking.inquiry import Inquiry
 from sim.logs.checking.report import Report
 from sim.logs.checking.survey import FASTEST, reach, survey
 from sim.logs.reading.log import Log, Progress
@@ -117,12 +117,12 @@ def weigh(
     doubts = Doubts(log, begins, cone, report)
     if not doubts.each:
         return report
-    inquiry = Inquiry(log, allowance, report, begins.cycle, progress)
-    if fault := inquiry.fault(doubts.together):
+    search = CertainFaultSearch(log, allowance, report, begins.cycle, progress)
+    if fault := search.fault(doubts.together):
         return fault
     causes = list(doubts.each)
     if len(causes) > 1 and report.cycles < _SHORT:
-        causes = [text for text in causes if not inquiry.fault(doubts.each[text])] or causes
+        causes = [text for text in causes if not search.fault(doubts.each[text])] or causes
     return report.undecided_by(causes)
 
 

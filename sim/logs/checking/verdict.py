@@ -20,9 +20,9 @@ from sim.logs.checking.report import Report
 from sim.logs.reading.blocks import WITHOUT_ODOMETRY, recorder_inputs
 from sim.logs.reading.clocks import second_time
 from sim.logs.reading.log import Log, Options, Progress, open_log
+from sim.logs.reading.misnamed import advice, misnamed_inputs
 from sim.logs.reading.preamble import refuse_other_measures
 from sim.logs.reading.source import origin_of
-from sim.logs.reading.strays import advice, strays
 from sim.logs.reading.unused import without_effect
 
 
@@ -136,7 +136,7 @@ def _refuse_lost_inputs(log: Log) -> None:
     missing = [s for s in missing if s.name in cone and not (has_clock and _is_clock(s))]
     recorded = [signal.name for signal in log.recorded]
     missing += [s for s in recorder_inputs(log.block, log.layout.signals) if s.name not in recorded]
-    found = strays(log.layout, missing, mapping, log.cells)
+    found = misnamed_inputs(log.layout, missing, mapping, log.cells)
     where, lines = f"{log.origin}:{log.head.line}", advice(log.layout, found, mapping)
     if not has_input:
         how = f" Name the columns in a mapping file (--map):{lines}" if log.layout.ignored else ""

@@ -14,8 +14,8 @@ from proofs.model.errors import BadInput
 from sim.logs.reading import names
 from sim.logs.reading.columns import Column, Layout
 from sim.logs.reading.mapping import NameMap
+from sim.logs.reading.misnamed import Reader, words_of
 from sim.logs.reading.stamps import SAMPLE
-from sim.logs.reading.strays import Reader, words_of
 from sim.logs.reading.times import DAY, SECOND, cycle_of, reading_of, seconds_in
 from sim.logs.reading.units import is_unit
 

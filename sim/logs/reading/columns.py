@@ -126,8 +126,8 @@ def _meant(
 
 
 def _refuse_misspelling(column: Column, name: str, absent: list[Signal], block: str) -> None:
-    nearest = max(absent, key=lambda signal: names.likeness(name, signal), default=None)
-    if nearest and names.likeness(name, nearest) >= 0.75 and not names.of_any_block(name):
+    nearest = max(absent, key=lambda signal: names.similarity(name, signal), default=None)
+    if nearest and names.similarity(name, nearest) >= 0.75 and not names.of_any_block(name):
         raise BadInput(
             f"{quoted(name)} is not a signal of {block}. The nearest valid name is {nearest.name}."
             " If the column is something else, list it under ignore in a mapping file (--map)."

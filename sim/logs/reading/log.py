@@ -26,8 +26,9 @@ from sim.logs.reading.cells import unwrapped
 from sim.logs.reading.columns import Column, layout_of
 from sim.logs.reading.cycles import Cycle, CycleReader
 from sim.logs.reading.jitter import Steadied, steadied
-from sim.logs.reading.manner import CHOICES, Manner, manner_of
+from sim.logs.reading.manner import CHOICES, RecordingOptions, manner_of
 from sim.logs.reading.mapping import NameMap
+from sim.logs.reading.misnamed import no_signal
 from sim.logs.reading.names import other_keys
 from sim.logs.reading.preamble import names_a_zone, unread_text
 from sim.logs.reading.repeats import Repeats
@@ -35,7 +36,6 @@ from sim.logs.reading.rows import Rows
 from sim.logs.reading.sheet import Line, Sheet, directive, is_comment, starts_as_number
 from sim.logs.reading.source import open_sheet, origin_of
 from sim.logs.reading.stamps import SAMPLE, Hint, hint_of
-from sim.logs.reading.strays import no_signal
 from sim.logs.reading.times import zone_in
 from sim.logs.reading.units import is_days
 
@@ -52,11 +52,13 @@ class Options:
     settings: Settings = field(default_factory=Settings)
     mapping: NameMap = field(default_factory=NameMap)
     sheet: str | None = None
-    manner: Manner = field(default_factory=Manner)
+    manner: RecordingOptions = field(default_factory=RecordingOptions)
     time_unit: str = ""  # of a time column that states none
     properties: tuple[Path, ...] = ()  # a user's own, which are watched as well
     optional: tuple[Path, ...] = ()  # those of them that may be about other blocks alone
-    supposed: Manner = field(default_factory=Manner)  # by us, where nobody has said
+    supposed: RecordingOptions = field(
+        default_factory=RecordingOptions
+    )  # by us, where nobody has said
 
 
 @contextmanager
@@ -132,7 +134,7 @@ class Log:
             self.options,
             block=block or self.options.block,
             time_unit=time_unit or self.options.time_unit,
-            supposed=self.options.supposed.overridden_by(Manner(**manner)),
+            supposed=self.options.supposed.overridden_by(RecordingOptions(**manner)),
         )
         other = Log(self.sheet, self.origin, options)
         other.preface = other.preface if block else list(self.preface)

@@ -17,7 +17,7 @@ ONLY_FOR_CHECK = ("outputs", "inputs", "start")
 
 
 @dataclass(frozen=True)
-class Manner:
+class RecordingOptions:
     """Each field holds one of its CHOICES, or None if nobody has said."""
 
     outputs: str | None = None
@@ -26,13 +26,13 @@ class Manner:
     events: str | None = None
     clock: str | None = None
 
-    def overridden_by(self, other: "Manner") -> "Manner":
+    def overridden_by(self, other: "RecordingOptions") -> "RecordingOptions":
         """Returns a copy in which each choice that `other` states replaces this one's."""
-        return Manner(**asdict(self) | {key: v for key, v in asdict(other).items() if v})
+        return RecordingOptions(**asdict(self) | {key: v for key, v in asdict(other).items() if v})
 
 
-def manner_of(entries: Iterable[tuple[str, str | None, str]]) -> Manner:
-    """Builds a Manner from (key, value, place) triples. Refuses unknown or conflicting values."""
+def manner_of(entries: Iterable[tuple[str, str | None, str]]) -> RecordingOptions:
+    """Reads (key, value, place) triples, and refuses unknown or conflicting values."""
     stated: dict[str, str] = {}
     for key, text, place in entries:
         if text is None:
@@ -42,7 +42,7 @@ def manner_of(entries: Iterable[tuple[str, str | None, str]]) -> Manner:
             raise BadInput(f"{place}: {quoted(text)} is neither {' nor '.join(CHOICES[key])}.")
         if stated.setdefault(key, choice) != choice:
             raise BadInput(f"{place}: {key} is set twice, to {stated[key]} and to {choice}.")
-    return Manner(**stated)
+    return RecordingOptions(**stated)
 
 
 def is_meant_as_choice(key: str, text: str) -> bool:

@@ -11,7 +11,7 @@ from proofs.model import spec
 from proofs.model.errors import BadInput, quoted, simplified, suggestion
 from proofs.model.signals import Signal
 from proofs.model.values import parse
-from sim.logs.reading.manner import CHOICES, Manner, manner_of
+from sim.logs.reading.manner import CHOICES, RecordingOptions, manner_of
 from sim.logs.reading.names import TIME, of_any_block, spellings
 from sim.logs.reading.units import same_unit, split_unit
 
@@ -27,7 +27,7 @@ class NameMap:
     ignored: frozenset[str] = frozenset()
     decimal: str = ""
     sheet: str | None = None
-    manner: Manner = field(default_factory=Manner)
+    manner: RecordingOptions = field(default_factory=RecordingOptions)
     places: dict[tuple[str, ...], str] = field(default_factory=dict)  # of each key, for messages
 
     def ignores(self, heading: str) -> bool:

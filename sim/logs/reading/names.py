@@ -87,7 +87,7 @@ def of_any_block(name: str) -> bool:
     return any(key in spellings(block) for block in spec.BLOCKS)
 
 
-def likeness(name: str, signal: Signal) -> float:
+def similarity(name: str, signal: Signal) -> float:
     """Returns how similar a name is to a signal's, from 0 to 1.
 
     From 0.75 upwards, the name looks like a misspelling.

@@ -10,7 +10,7 @@ import z3
 
 from proofs.faults.catalogue import seeds
 from proofs.loading.suite import suite_of
-from proofs.verdicts.questions import finding_suite, suspicions
+from proofs.verdicts.questions import finding_suite, stated_findings
 from proofs.verdicts.results import Request, Status
 from proofs.verdicts.safety import judge
 from tests.effort import roll_away_alone, thorough
@@ -56,12 +56,12 @@ def test_findings_and_requirements_of_a_small_specification(checkout):
 
 
 def test_the_default_readings_do_not_have_the_gaps_of_the_second_ones():
-    second = [suspicion for suspicion in suspicions() if suspicion.gap.second_reading]
+    second = [finding for finding in stated_findings() if finding.gap.second_reading]
     assert len(second) == 4
-    for suspicion in second:
-        check = finding_suite(suspicion).checks[suspicion.name]
-        ((_, verdict),) = judge(suite_of(suspicion.block, (check,)), Request(), {suspicion.name})
-        assert verdict.status is Status.PROVED, suspicion.name
+    for finding in second:
+        check = finding_suite(finding).checks[finding.name]
+        ((_, verdict),) = judge(suite_of(finding.block, (check,)), Request(), {finding.name})
+        assert verdict.status is Status.PROVED, finding.name
 
 
 @thorough

@@ -34,9 +34,9 @@ CLEAN = Provenance(datetime(2026, 3, 4, 5, 6, 7, tzinfo=UTC), "c0ffee" * 6)
 @pytest.fixture(scope="module")
 def dossier():
     """Train Trip under a reading that breaks it. The other blocks' requirements are set aside."""
-    two = findings.suspicions()[:2]
+    two = findings.stated_findings()[:2]
     with Pool(120, size=1) as pool, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(findings, "suspicions", lambda: two)
+        patch.setattr(findings, "stated_findings", lambda: two)
         found = proving.prove(pool, settings_from('inactive_mode = "reset"', "x"), ["train_trip"])
         examined = findings.examine_all(pool)
     requirements = [

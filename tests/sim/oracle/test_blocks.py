@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 from proofs.files.config import settings_from
 from proofs.model import spec
-from proofs.verdicts.questions import examine, suspicions
+from proofs.verdicts.questions import examine, stated_findings
 from sim.oracle import expressions
 from sim.oracle.intervals import INT64
 from sim.vectors import plan
@@ -59,7 +59,7 @@ def test_it_agrees_on_test_vectors(block, compiled):
 )
 def test_it_agrees_on_the_witnesses_of_findings(block, compiled):
     """Those that need the odometry are slow to find. tools/compare_c.py compares them all."""
-    own = [each for each in suspicions() if each.block == block]
+    own = [each for each in stated_findings() if each.block == block]
     assert own
     for each in own:
         config = settings_from(each.gap.config, each.name).for_block(block, free=True)

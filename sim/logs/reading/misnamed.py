@@ -71,7 +71,7 @@ class _Contents:
         return set()
 
 
-def strays(
+def misnamed_inputs(
     layout: Layout, missing: Sequence[Signal], mapping: NameMap, read: Reader
 ) -> dict[Column, Signal]:
     """Returns each ignored column that seems to hold one of the `missing` signals, with it."""
@@ -123,7 +123,7 @@ def no_signal(
     if not layout.ignored:
         return BadInput(start)
     hint = suggestion(layout.ignored[0].heading, (signal.name for signal in signals))
-    lines = advice(layout, strays(layout, signals, mapping, read), mapping)
+    lines = advice(layout, misnamed_inputs(layout, signals, mapping, read), mapping)
     return BadInput(f"{start} {hint} Name the columns in a mapping file (--map):{lines}")
 
 
@@ -159,7 +159,7 @@ def _evidence(column: Column, contents: _Contents, signal: Signal) -> float:
     else:
         shown = domain.unit == "km/h" and (bool(column.unit) or not contents.rises)
     is_likely = shown or named
-    return is_likely and shown + 2 * named + names.likeness(column.heading, signal)
+    return is_likely and shown + 2 * named + names.similarity(column.heading, signal)
 
 
 def _is_clock(contents: _Contents) -> bool:

@@ -26,7 +26,7 @@ _NEAR = 600  # cycles on either side of the first divergence, which are tried fi
 _WORK, _WORK_IN_A_CYCLE = 5_000_000, 1000  # terms evaluated, after which the question stays open
 
 
-class Inquiry:
+class CertainFaultSearch:
     def __init__(
         self, log: Log, allowance: Allowance, report: Report, first: int, progress: Progress | None
     ) -> None:
