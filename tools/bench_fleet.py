@@ -82,7 +82,7 @@ def grow(folder: Path, vehicles: int) -> None:
 def _condition(block: str | None, copy: int) -> str:
     if block == "train_trip":
         return f"V_ESECUZIONE <= {100 * copy} km/h"
-    return f"v <= {60 - 10 * copy} km/h"
+    return f"s <= {1000 * copy} m" if block else f"v <= {60 - 10 * copy} km/h"
 
 
 def main() -> None:

@@ -33,6 +33,8 @@ class Landmarks:
         self.machine, self.origins = machine, machine.origins | observer.origins
         self.system = system_of(machine).watched_by(observer)
         self.state = {**machine.state, **observer.state}
+        self.histories = set(observer.state)
+        self._of_histories = observer.properties[-1].place if observer.properties else machine.place
         self.signals = {signal.name: signal for signal in machine.interface.signals}
         named = (*machine.interface.signals, *machine.interface.parameters)
         self.specials = {value for signal in named for value, _ in signal.domain.names}
@@ -92,11 +94,10 @@ class Landmarks:
 
     def assignments(self, name: str) -> list[tuple[Term, Meaning]]:
         """Lists the places that set a variable, or the record that holds it."""
+        place = self._of_histories if name in self.histories else self.machine.place
         while name and name not in self.origins.assignments:
             name = name.rpartition(".")[0]
-        return self.origins.assignments.get(name) or [
-            (terms.TRUE, Meaning("", "", self.machine.place))
-        ]
+        return self.origins.assignments.get(name) or [(terms.TRUE, Meaning("", "", place))]
 
     def name_of(self, variable: str) -> str:
         """Returns the name by which the reader knows a variable or a chart."""

@@ -7,7 +7,7 @@ A variable that is back at its value of power-on marks the end of an episode, an
 not go back into that episode.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from math import inf
@@ -223,13 +223,16 @@ class Links:
         if chart:
             exits = [t for t in chart.transitions if t.source == chart.states[value] != t.target]
         roots = [each.taken for each in exits] if chart else [variable.next]
-        cycle = self._near_miss(roots, since + 1, last)
+        cycles = self._candidates(roots, since + 1, last)
+        # A way out that came nearer and went again tells more than one that never stirred.
+        moving = [r for r in roots if len({self._reasons.distance(r, n) for n in cycles}) > 1]
+        cycle = self._near_miss(moving or roots, cycles, last)
         text = f"{brief} from {run.time(since) if since >= 0 else 'power-on'} to {run.time(last)}"
         meaning = self._meaning_of(name, cycle)
         cited = cited_in(meaning.sentence)
         if chart:
-            least = min((self._distance([root], cycle) for root in roots), default=inf)
-            exits = [each for each in exits if self._distance([each.taken], cycle) == least]
+            least = min((self._distance([root], cycle) for root in moving or roots), default=inf)
+            exits = [each for each in exits if self._distance([each.taken], cycle) <= least]
             roots, targets = [t.taken for t in exits], dict.fromkeys(t.target for t in exits)
             meaning = Meaning("", "", exits[0].place if exits else chart.place)
             cited = tuple(dict.fromkeys(r for t in exits for r in self._cited_by(t, cycle, least)))
@@ -254,10 +257,23 @@ class Links:
             distance=self._distance(roots, cycle),
         )
 
-    def _near_miss(self, roots: Sequence[Term], first: int, last: int) -> int:
-        """Returns the cycle in which one of the terms came nearest to another value."""
+    def _near_miss(self, roots: Sequence[Term], cycles: Collection[int], last: int) -> int:
+        """Returns the cycle in which one of the terms came nearest to another value.
+
+        Of equally near cycles it takes one that has just come nearer, and then the latest.
+        """
         if self._reasons.is_near_miss(roots, last):
             return last
+
+        def rank(cycle: int) -> tuple[float, bool, int]:
+            distance = self._distance(roots, cycle)
+            is_nearer = cycle > min(cycles) and distance < self._distance(roots, cycle - 1)
+            return distance, not is_nearer, -cycle
+
+        return min(cycles, key=rank)
+
+    def _candidates(self, roots: Sequence[Term], first: int, last: int) -> set[int]:
+        """Returns the latest cycles in which a flag, a code or an event of these terms changes."""
         events, others = set(), {first, last}
         for name in {name for root in roots for name in self._reasons.switches(root)}:
             changes = self._run.changes(name, first, last, 2 * _MOST_CANDIDATES)
@@ -267,9 +283,7 @@ class Links:
             else:
                 others.update(changes)
         latest = (sorted(some)[-_MOST_CANDIDATES:] for some in (events, others))
-        return min(
-            {n for some in latest for n in some}, key=lambda n: (self._distance(roots, n), -n)
-        )
+        return {n for some in latest for n in some}
 
     def _distance(self, roots: Sequence[Term], cycle: int) -> float:
         """Of two cycles that are equally near, the one with a near miss is the nearer."""
@@ -338,6 +352,8 @@ class Links:
             is_named = name in model.state and not model.is_a_copy(name)
             return self.of_variable(name, cycle - (name == term.value)) if is_named else None
         is_own = term in parent.roots and cycle == parent.cycle
+        if parent.variable in model.histories and terms.unnegated(term).op in ("=", "<="):
+            return None  # a property makes its own comparison, even if the block makes it too
         is_whole = is_own and not parent.brief  # a whole condition may be any landmark
         if term in model.outputs and (is_whole or not is_own) and self._is_passed_on(term, parent):
             return self.of_signal(model.outputs[term], cycle)

@@ -160,7 +160,8 @@ def _properties(
         if not written.is_accepted:  # of the others it is known that they need not hold
             suspects[f"{AT_BASE}.{name}"] = suspect
     renamed = (replace(p, name=name) for name, p in suspects.items())
-    both = Suite(machine, Observer(state, (*suite.observer.properties, *renamed)))
+    stated = (*suite.observer.properties, *renamed)
+    both = Suite(machine, Observer(state, stated, suite.observer.origins))
     request = Request(successors.fixed, recheck=successors.recheck)
     for judged, verdict in judge(both, request, suspects):
         suspect = suspects[judged]

@@ -146,9 +146,12 @@ def _print(made: VectorSet, names: list[str]) -> None:
     rows += [[kind, str(done), str(planned)] for kind, (done, planned) in made.cases.items()]
     print(f"\n{terminal.table(rows)}\n")
     print("A case is left out if no way to it was found, or for lack of time: see --minutes.")
+    applied, planned = (sum(pair[n] for pair in made.cases.values()) for n in (0, 1))
+    if 2 * applied < planned:
+        print(f"Only {applied} of {planned} cases are applied, so many faults can escape.")
     _print_widths([hold for vector in made.vectors for hold in vector.holds])
 
-    rows = [["vector", "runs for", "holds"]]
+    rows = [["vector", "runs for", "purpose"]]
     rows += [
         [name, vectors.duration(len(vector.trace.rows)), vector.purpose.partition(":")[0]]
         for name, vector in zip(names, made.vectors, strict=True)

@@ -76,7 +76,7 @@ def main(args: argparse.Namespace) -> int:
             content |= {"inputs": times, "parameters": parameters}
             write_json(args.json, content, basis, {log.block})
     lost = [f"Rows were merged: {log.loss}"] * bool(log.loss)
-    for notice in (*lost, *log.notices(), *without_effect(log, is_checked=False)):
+    for notice in (*lost, *log.notices(), *without_effect(log, is_checked=bool(recorded))):
         print(terminal.paragraph(printable(notice), "", "  "), file=sys.stderr)
     return exits.HOLDS
 

@@ -15,7 +15,7 @@ from scmt.results.json_file import write_json
 from scmt.results.traces import save_trace
 from scmt.work.basis import Basis
 from scmt.work.vectors import VectorSet
-from sim.logs.writing.csv import EXACT_INPUTS
+from sim.logs.writing.csv import AS_A_BENCH_APPLIES_IT
 
 MARK = "Test vector"
 EARLIER = 4  # tests that are shown before the one asked for
@@ -45,8 +45,7 @@ def save(folder: Path, made: VectorSet, basis: Basis) -> list[str]:
         notes = [
             f"{MARK}. {vector.purpose}",
             f"It runs for {duration(len(outputs))}, and suits --lag {made.bench.lag / SECOND:g}",
-            "start: power-on",
-            EXACT_INPUTS,
+            *AS_A_BENCH_APPLIES_IT,
         ]
         cycles = zip(vector.trace.rows, outputs, strict=True)
         save_trace(folder / name, interface, vector.trace.config, cycles, notes)

@@ -136,9 +136,9 @@ def _with_names_of_today(result: Result, changes: FleetChanges) -> Result:
     obligation, verdict = result.obligation, result.verdict
     obligation = replace(obligation, place=original(obligation.place))
     if (example := verdict.example) and example.clause_place:
-        verdict = replace(
-            verdict, example=replace(example, clause_place=original(example.clause_place))
-        )
+        causes = tuple(replace(cause, place=original(cause.place)) for cause in example.causes)
+        example = replace(example, clause_place=original(example.clause_place), causes=causes)
+        verdict = replace(verdict, example=example)
     if found := entry_named(obligation.title, changes.today.logs):
         obligation = replace(obligation, severity=found[1].severity)
         if not found[1].applies_to(obligation.vehicle or ""):

@@ -33,10 +33,10 @@ function show(name, wanted) {
   const [known, chain] = data.answers[name].findLast(([own]) => own <= cycle);
   shown = known;
   signalField.value = name;
-  timeField.value = seconds(known);
+  timeField.value = seconds(cycle);
   document.getElementById("why-note").textContent = known === cycle ? "" :
     `This page has no causes for ${seconds(cycle)} s, so it shows those for ${seconds(known)} s. ` +
-    `For that very cycle, run: scmt why TRACE ${name} --at ${seconds(cycle)}`;
+    `For that very cycle, save the run as CSV and run: scmt why FILE ${name} --at ${seconds(cycle)}`;
   document.querySelectorAll(".track u").forEach((spot) => spot.remove());
   document.querySelectorAll(".is-cause").forEach((element) => element.classList.remove("is-cause"));
   const list = document.getElementById("why-chain");
@@ -50,7 +50,10 @@ function show(name, wanted) {
     spots.forEach(([signal, own]) => highlight(signal, own, "cause"));
   }
   highlight(name, known, "chosen");
-  panel.classList.add("is-open");
+  panel.classList.add("is-answering");
+  const row = document.querySelector(".chosen")?.getBoundingClientRect();
+  const hidden = row ? row.bottom + 12 - panel.getBoundingClientRect().top : 0;
+  if (hidden > 0 && row.top < window.innerHeight) window.scrollBy(0, hidden); // the panel covers it
 }
 
 function move(name, steps) {
@@ -80,7 +83,7 @@ timeField.addEventListener("change", ask);
 document.getElementById("why-ask").addEventListener("click", ask);
 document.getElementById("why-earlier").addEventListener("click", () => move(signalField.value, -1));
 document.getElementById("why-later").addEventListener("click", () => move(signalField.value, 1));
-const close = () => panel.classList.remove("is-open");
+const close = () => panel.classList.remove("is-answering");
 document.getElementById("why-close").addEventListener("click", close);
 document.addEventListener("keydown", (event) => event.key === "Escape" && close());
 timeField.value = seconds(last);

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from functools import partial
-from itertools import compress
+from itertools import compress, groupby
 from operator import ne
 
 from proofs.model.signals import Signal
@@ -110,6 +110,7 @@ class Comparison:
                 *earlier, last = [value for value in cells if value is not None]
                 merged[column] = last
                 hidden = [v for v in earlier if v != last and not self._may_pass_through(column, v)]
+                hidden = hidden or self._steps_back(column, (above[column], *cells))
             for value in hidden:
                 self._report(column, Kind.DIFFERS, self._cell(cycle, records, column, value))
         return tuple(merged)
@@ -130,6 +131,19 @@ class Comparison:
         if is_measured(signal):
             return near(signal.domain, self.tolerances[column], values, value)
         return value in values
+
+    def _steps_back(self, column: int, cells: Recorded) -> list[int]:
+        """Lists a value, if there is one, to which a level goes back within one cycle.
+
+        Each value may be a late one, but they must come in the order of the specification's own.
+        A wrong value at either end is not listed, as it is judged with its whole cycle.
+        """
+        specified = [value for value, _ in groupby(row[column] for row in self._recent)]
+        known = (value for value in cells if value is not None and value in specified)
+        shown = [value for value, _ in groupby(known)]
+        ahead = iter(specified)
+        is_in_order = all(value in ahead for value in shown)
+        return [] if is_in_order or len(shown) < 3 or column not in self._levels else [shown[-2]]
 
     def _within_lag(self, column: int) -> list[int]:
         return [row[column] for row in self._recent][-self._lag - 1 :]

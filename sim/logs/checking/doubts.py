@@ -25,6 +25,7 @@ from sim.logs.reading.times import seconds
 from sim.stepper import power_on
 
 _OUR_NOTES = re.compile(r"# (Test vector|Mutant |It \w+ in the last cycle)")
+_RUNS_FOR = re.compile(r"# It runs for ((?:(\d{1,6}) h ?)?(?:(\d+) min ?)?(?:(\d+) s)?),")
 _SHORT = 20_000  # cycles, up to which it is worth finding out which doubt is the cause
 _STAGED = (
     "s jumps as no train can. So the inputs are taken as exact values, which a bench gave to the"
@@ -124,6 +125,19 @@ def weigh(
     if len(causes) > 1 and report.cycles < _SHORT:
         causes = [text for text in causes if not search.fault(doubts.each[text])] or causes
     return report.undecided_by(causes)
+
+
+def unfinished_vector(log: Log, cycles: int) -> list[str]:
+    """Returns a warning if the log has the notes of a test vector, but ends before that does."""
+    for _, comment in log.head.comments if is_ours(log) else ():
+        if found := _RUNS_FOR.match(comment):
+            hours, minutes, rest = (int(number or 0) for number in found.groups()[1:])
+            if cycles <= 10 * (3600 * hours + 60 * minutes + rest - 1):
+                return [
+                    f"The log ends after {seconds(cycles)} s, but its test vector runs for"
+                    f" {found[1].strip()}. The rest of the vector is NOT tested."
+                ]
+    return []
 
 
 def is_ours(log: Log) -> bool:

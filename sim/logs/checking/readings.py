@@ -1,13 +1,16 @@
 """One rule for a log that can be read in two ways: a verdict stands only if both give it.
 
 The questions are whether its times are seconds or milliseconds, whether its clock jitters, and
-whether a repeated event is a new one. Each is asked only where the file raises it, and nobody has
+whether a repeated event is a new one. Of a measurement it may also be asked whether an output was
+recorded only when it changed. Each is asked only where the file raises it, and nobody has
 answered it. Each reading of one question is tried with each reading of the others.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise, starmap
+from operator import eq
 
 from proofs.model.errors import BadInput
 from sim.logs.checking.doubts import is_ours
@@ -24,6 +27,7 @@ _STATE_CLOCK = (
     "Give --clock jittering if each row was written at one of the unit's cycles, or else"
     " --clock steady."
 )
+_STATE_OUTPUTS = "Give --outputs on-change or --outputs sampled."
 _WORDS = {"conforms": "conforms", "differs": "differs", "undecided": "is undecided"}
 
 
@@ -36,7 +40,8 @@ def in_every_reading(log: Log, report_on: Callable[[Log], Report]) -> Judged:
     def as_read(log: Log) -> Judged:
         return log, report_on(log)
 
-    return _time_unit(log, partial(_clock, judge=partial(_events, judge=as_read)))
+    events = partial(_events, judge=partial(_outputs, judge=as_read))
+    return _time_unit(log, partial(_clock, judge=events))
 
 
 def _time_unit(log: Log, judge: Judge) -> Judged:
@@ -101,6 +106,27 @@ def _events(log: Log, judge: Judge) -> Judged:
     held = judge(log.reopened(events="held"))
     ways = f"{repeat}. With each repeat left out", "with each as a new event"
     return _agreed(held, first, ways, HELD_ADVICE)
+
+
+def _outputs(log: Log, judge: Judge) -> Judged:
+    """A channel that never repeats a value may be silent because its output has got stuck."""
+    first = judge(log)
+    if first[1].status != "conforms" or log.manner.outputs or not log.head.has_channels:
+        return first
+    silent = [name for name in first[1].unseen_changes if not _repeats_a_value(log, name)]
+    if not silent:
+        return first
+    ways = (
+        f"{silent[0]} seems to be recorded only when it changes. Read in that way,",
+        "with only its samples compared",
+    )
+    return _agreed(judge(log.reopened(outputs="on-change")), first, ways, _STATE_OUTPUTS)
+
+
+def _repeats_a_value(log: Log, name: str) -> bool:
+    column = [signal.name for signal in log.recorded].index(name)
+    samples = (row[-1][column] for row in log.rows(outputs=True))
+    return any(starmap(eq, pairwise(value for value in samples if value is not None)))
 
 
 def _is_whole_trace(log: Log) -> bool:

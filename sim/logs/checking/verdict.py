@@ -11,7 +11,7 @@ from proofs.model.signals import Domain, Signal
 from proofs.model.system import system_of
 from proofs.model.values import CLOCK, show_with_unit
 from sim.logs.checking.allowance import Allowance
-from sim.logs.checking.doubts import beginning, weigh
+from sim.logs.checking.doubts import beginning, unfinished_vector, weigh
 from sim.logs.checking.entries import weigh_entries
 from sim.logs.checking.hazards import excuse, extras_for
 from sim.logs.checking.readings import in_every_reading
@@ -58,6 +58,7 @@ def judged(log: Log, allowance: Allowance, progress: Progress | None = None) -> 
         compared
     )
     report.own_parameters, report.replaced_defaults = log.own_parameters()
+    report.doubts += unfinished_vector(log, report.cycles) if report.status == "conforms" else []
     if report.divergences and report.stopped_at is None:
         report.causes = _causes(log, report)
     return log, report

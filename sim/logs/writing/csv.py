@@ -15,7 +15,8 @@ from proofs.model.values import show
 from sim.logs.memo import Memo
 from sim.logs.reading.manner import CHOICES
 
-EXACT_INPUTS = "inputs: exact"  # the only note that is meant to be read back as a setting
+# The only notes that are meant to be read back as settings.
+AS_A_BENCH_APPLIES_IT = ("start: power-on", "inputs: exact")
 _SETTING = re.compile(rf"\W*(block|config|environment|({'|'.join(CHOICES)})\s*:)", re.I)
 _BATCH = 200  # cycles
 
@@ -83,5 +84,5 @@ def _comment(note: str) -> str:
     """Returns a note as one line, which is not read back as a setting and holds no formula."""
     text = printable(" ".join(note.split())).replace('"', "'")
     text = re.sub(r"(?<=[,;])( ?)(?=[=+\-@])", r"\1'", text)
-    is_like_setting = note != EXACT_INPUTS and _SETTING.match(text)
+    is_like_setting = note not in AS_A_BENCH_APPLIES_IT and _SETTING.match(text)
     return f"# note: {text}" if is_like_setting else f"# {text}".rstrip()

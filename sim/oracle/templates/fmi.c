@@ -137,7 +137,7 @@ static fmi_status power_on(unit *self)
 {% endif %}
 {% endfor %}
     if ({{ b }}_init(&self->memory.state, &parameters) != {{ b }}_OK) {
-        return refuse(self, {{ b }}_bad_parameter(&parameters), "the parameters break this assumption");
+        return refuse(self, {{ b }}_bad_parameter(&parameters), "the parameters do not keep this rule");
     }
     return FMI_OK;
 }

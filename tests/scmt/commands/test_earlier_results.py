@@ -176,7 +176,8 @@ def test_an_option_that_takes_one_value_is_refused_twice(scmt, command):
     (commands,) = cli.parser_for(command)._subparsers._group_actions
     for action in commands.choices[command]._actions:
         repeats = action.dest in ("properties", "tolerance", "step") or (
-            action.dest == "config" and command in ("prove", "margin", "gate", "report")
+            action.dest in ("config", "vehicle")
+            and command in ("prove", "margin", "gate", "report")
         )
         if action.option_strings and action.nargs != 0 and not repeats:
             flag, value = action.option_strings[0], next(iter(action.choices or ["1"]))

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -53,7 +54,8 @@ def test_reset_leaves_a_trip_without_standstill_in_two_cycles(scmt, tmp_path):
     (result,) = json.loads((tmp_path / "r.sarif").read_text())["runs"][0]["results"]
     places = [each["physicalLocation"] for each in result["locations"] + result["relatedLocations"]]
     files = [place["artifactLocation"]["uri"] for place in places]
-    assert files == ["properties/train_trip/states.py", "machines/train_trip.py"]
+    assert files[0] == "properties/train_trip/states.py"
+    assert set(files[1:]) == {"machines/train_trip.py"}
 
 
 @pytest.mark.parametrize(
@@ -235,7 +237,7 @@ def test_an_installed_copy_proves_the_checkout_that_it_is_run_in(checkout):
     code, out = checkout.scmt("prove", folder="machines/kit")
     assert (code, f"Specification: {checkout.folder} " in out) == (1, True)
     assert "VIOLATED  roll_away.creeping_from_rest_raises_the_error" in out
-    assert "crawling and count_is_full  (machines/roll_away.py:" in out
+    assert re.search(r"count_is_full is false: .* is not above .*\n.* machines/roll_away.py:", out)
 
 
 @pytest.mark.parametrize("emptied", ["properties/roll_away.py", "machines/roll_away.py"])

@@ -167,3 +167,10 @@ def test_the_benchmark_tells_caught_from_missed(coarse, tmp_path, monkeypatch, c
     assert out.count("MISSED") == out.count("harmless") == 3
     totals = [line.split()[-6:-2] for line in out.splitlines() if line.startswith("all")]
     assert totals == [["3", "1", "0", "0"]] * 3
+
+
+def test_a_log_that_ends_before_its_vector_says_so(coarse, tmp_path):
+    vector = coarse / "roll_away-001.csv"
+    (tmp_path / "cut.csv").write_text("".join(vector.read_text().splitlines(True)[:60]))
+    assert "The rest of the vector is NOT tested" in check(tmp_path / "cut.csv").message
+    assert "NOT tested" not in check(vector).message

@@ -125,3 +125,11 @@ def test_a_clause_that_is_one_function_is_explained_too(whole_checkout):
     whole_checkout.edit("machines/line/block.py", "self.config.m_op2)", "self.config.m_op1)")
     code, out = whole_checkout.scmt("prove", "line.the_reduction_carries_both_margins")
     assert (code, "Tetto_Riduzione_Emergenza = 3 km/h: m_op1 = 3 km/h" in out) == (1, True), out
+
+
+def test_a_press_that_was_too_long_explains_a_trip_that_goes_on(scmt, tmp_path):
+    rows = "0,consistenti,0,1,,0\n1,,,,1,\n2,,,,,1\n6,,,,,0\n9,,,,,\n"
+    head = "# block: train_trip\nt,Q_CONSISTENZA,V_ESECUZIONE,TF,Fine_Rec_Emerg,P_RIC\n"
+    (tmp_path / "long.csv").write_text(head + rows)
+    _, out, _ = scmt("why", tmp_path / "long.csv", "Stato_TT")
+    assert "held (4 s) is above T_funzione_max (3 s)" in out, out

@@ -101,8 +101,8 @@ def test_the_time_of_day_runs_on_by_itself_and_past_midnight(exported, scmt):
     head = "# block: line\nt,Ora,V_RIDOTTA_ATTUALE,T_INIZIO_RIDOTTA,T_FINE_RIDOTTA\n"
     rows = "0,23:59:57,60,23:59:59,00:00:02\n" + "".join(f"{n / 10},,,,\n" for n in range(1, 80))
     cycles = compare(exported("line"), head + rows, scmt)
-    outputs = [[row[s.name] for s in spec.interface("line").outputs] for row in cycles]
-    assert next(n for n in range(1, 80) if outputs[n] != outputs[n - 1]) == 20
+    in_force = [n for n, row in enumerate(cycles) if row["Tetto_Riduzione"] == "60"]
+    assert in_force == list(range(20, 60))
 
 
 def test_parameters_a_late_start_and_a_saved_state_work(exported):

@@ -69,8 +69,8 @@ def compare(replay, config, cycles, log, properties=()):
         spec.interface(block), replay.code.watching.environment if properties else ()
     )
     with log.open("w", encoding="utf-8") as file:
-        file.write("# start: power-on\n# events: each-row\n")
-        csv.write(file, interface, config, cycles, [csv.EXACT_INPUTS])
+        file.write("# events: each-row\n")
+        csv.write(file, interface, config, cycles, csv.AS_A_BENCH_APPLIES_IT)
     report = check_log(log, Options(properties=properties), Allowance())
     verdicts = verdicts_in_c(replay, config, cycles)
 

@@ -19,6 +19,7 @@ from sim.logs.reading.channels.recording import (
     in_seconds,
     note,
 )
+from sim.logs.reading.channels.vcd_buses import buses_of
 from sim.logs.reading.channels.vcd_changes import Changes
 from sim.logs.reading.channels.vcd_head import Declarations, Words
 from sim.logs.reading.sheet import Line, Unknown
@@ -49,7 +50,8 @@ class Dump(Recording):
         for n, variable in enumerate(head.variables):
             firsts.setdefault((variable.code, variable.name), n)
         self._variables = list(firsts.values())  # the number of each channel's
-        self.channels = [self._channel(n) for n in self._variables]
+        self._buses = buses_of(head.variables)
+        self.channels = [*map(self._channel, self._variables), *(b.channel for b in self._buses)]
         if lines := sorted(set(head.unread)):
             self.remarks.append(
                 f"Lines of the head that are not read: {len(lines)}, from line {lines[0]}."
@@ -57,11 +59,17 @@ class Dump(Recording):
 
     def moments(self, uses: Sequence[Use]) -> Iterator[Moment]:
         """Gives the changes, and ends with the last cycle that the recording covers in full."""
-        changes = Changes(self._words, self._head, self._limits(uses))
+        buses = {
+            n: bus for n, bus in enumerate(self._buses, len(self._variables)) if uses[n].is_read
+        }
+        limits = self._limits(uses) | {wire: None for bus in buses.values() for wire in bus.wires}
+        changes, now = Changes(self._words, self._head, limits), Values()
         channels = {variable: n for n, variable in enumerate(self._variables)}
         last = None  # the time of the last row
         for time, given in self._completed(changes):
             values = {channels[n]: value for n, value in given.items()}
+            now |= given if buses else {}
+            values |= {n: bus.value(now) for n, bus in buses.items() if given.keys() & bus.wires}
             is_read = any(uses[n].is_read for n in values)
             if last is None and not is_read:
                 yield time, {}  # the recording begins here all the same
@@ -78,7 +86,7 @@ class Dump(Recording):
         return Channel(name, ".".join(scope), line, is_instant=kind == "event")
 
     def _limits(self, uses: Sequence[Use]) -> dict[int, int | None]:
-        pairs = zip(self._variables, uses, strict=True)
+        pairs = zip(self._variables, uses, strict=False)  # the buses come last
         return {n: None if u.is_read else PREVIEW for n, u in pairs if u.is_read or u.is_previewed}
 
     def _completed(self, changes: Changes) -> Iterator[Moment]:
@@ -111,7 +119,7 @@ class OwnDump(Dump):
             if (key := (variable.scope, f"{variable.name}_name")) in texts
         }
         self._variables = [n for n in self._variables if n not in self._names.values()]
-        self.channels = [self._channel(n) for n in self._variables]
+        self.channels, self._buses = [self._channel(n) for n in self._variables], []
         self.comments = [(line, self._comment(text)) for line, text in head.comments]
         self.comments.append((variables[0].line, f"# block: {block}"))
 

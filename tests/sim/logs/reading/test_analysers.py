@@ -204,3 +204,21 @@ def test_one_name_in_two_scopes_needs_a_choice():
 def test_an_alias_has_the_values_of_its_code():
     aliases = "$scope module unit $end $var wire 1 ! TF $end $var wire 1 ! TT $end $upscope $end"
     assert "80 recorded values" in outcome(TRIP, aliases)[1]
+
+
+@pytest.mark.parametrize(("off", "on"), [(1020, 1090), (1220, 1290)])
+def test_the_lag_does_not_excuse_an_output_that_drops_out_within_a_cycle(off, on):
+    changes = {1000: "sconsistenti q 1#", off: "0#", on: "1#", 1100: "s q", 3000: "1! 0#", 4000: ""}
+    body = START + "".join(f"#{time} {changes[time]}\n" for time in sorted(changes))
+    status, message = outcome(body, lag=0.5, clock="steady")
+    assert (status, "Proc_Emerg is recorded as 0" in message) == ("differs", True)
+
+
+def test_the_wires_of_a_bus_are_joined():
+    wires = "$var wire 1 a Stato_TT [0] $end\n$var wire 1 b Stato_TT [1] $end"
+    codes = '[values]\nStato_TT = { 0 = "INIZIALE", 1 = "FRENATURA", 2 = "RIARMO" }'
+    body = TRIP.replace("0! 0#", "0! 0# 0a 0b").replace("q 1#", "q 1# 1a")
+    assert outcome(body.replace("1! 0#", "1! 0# 0a 1b"), wires, codes)[0] == "conforms"
+    status, message = outcome(body.replace("1! 0#", "1! 0# 0a"), wires, codes)
+    assert (status, "recorded as INIZIALE, expected RIARMO" in message) == ("differs", True)
+    assert outcome(body.replace("1! 0#", "1! 0# 0a xb"), wires, codes)[0] == "refused"

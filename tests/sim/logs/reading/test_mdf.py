@@ -158,3 +158,14 @@ def test_without_asammdf_it_says_what_to_install(monkeypatch):
     path = saved(*trip())
     monkeypatch.setitem(sys.modules, "asammdf", None)
     assert "pip install '.[mdf]'" in outcome(path)[1]
+
+
+def test_an_output_that_never_repeats_a_value_may_be_stuck():
+    def state(values, times):
+        return [channel("Stato_TT", np.array(values, dtype="u1"), times, conversion=dict(STATES))]
+
+    inputs = trip()[:2]
+    status, message = outcome(saved(*inputs, state([0], [0])))
+    assert (status, "--outputs on-change" in message) == ("undecided", True)
+    assert outcome(saved(*inputs, state([0, 1, 2], [0, 1, 3])))[0] == "conforms"
+    assert outcome(saved(*inputs, state([0, 0, 1, 1, 2], [0, 0.7, 1.4, 2.1, 3.5])))[0] == "conforms"
