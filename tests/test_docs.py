@@ -19,8 +19,8 @@ from tools import update_docs
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in update_docs.PAGES}
 RUNNABLE = [name for name, text in PAGES.items() if re.search("^```(console|python)", text, re.M)]
+SLOW = ("projects.md", "change-sheet.md", "hazards.md", "undecided.md")
 FEWER_BLOCKS = {  # for pages whose examples would prove the whole specification
-    "change-sheet.md": ("train_trip",),
     "gate.md": ("appointment",),
     "proving.md": ("train_trip", "roll_away", "appointment"),
 }
@@ -44,8 +44,8 @@ def run_session(checkout, session):
 
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_the_examples_of_a_page_work(name, whole_checkout):
-    if name == "projects.md" and not THOROUGH:
-        pytest.skip("its gates prove the whole installed specification; set SCMT_THOROUGH=1")
+    if name in SLOW and not THOROUGH:
+        pytest.skip("its examples take long; set SCMT_THOROUGH=1 to run them")
     if name in FEWER_BLOCKS and not THOROUGH:
         whole_checkout.keep_only(FEWER_BLOCKS[name])
     for language, text in BLOCK.findall(PAGES[name]):

@@ -9,6 +9,7 @@ from scmt import cli
 from sim.stepper import power_on
 from sim.vectors import plan
 from sim.vectors.bench import Bench
+from tests.effort import thorough
 
 
 def wrapped(number, bits, signed):
@@ -79,6 +80,7 @@ def test_a_press_is_released_when_16_bits_of_milliseconds_would_call_it_valid():
     assert any(n * 100 >= 2**16 and least < n * 100 % 2**16 < most for n in presses)
 
 
+@thorough
 def test_the_widths_that_had_no_time_are_reported(tmp_path, capsys):
     cli.main(["testgen", "train_trip", "--out", str(tmp_path), "--minutes", "1"])
     widths = json.loads((tmp_path / "train_trip-index.json").read_text())["widths"]
