@@ -42,6 +42,19 @@ def run_session(checkout, session):
             assert line.strip() == "..." or line.strip() in out, f"{command}\n{out}"
 
 
+def follow(checkout, language, text):
+    """Does what one block of a page says. A block in any other language is left alone."""
+    if text.startswith("# file: "):
+        checkout.save(text)
+    elif language == "diff":
+        checkout.patch(text)
+    elif language == "console":
+        run_session(checkout, text)
+    elif language == "python":
+        script = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{text}"
+        subprocess.run([sys.executable, "-c", script], cwd=checkout.folder, check=True)
+
+
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_the_examples_of_a_page_work(name, whole_checkout):
     if name in SLOW and not THOROUGH:
@@ -49,15 +62,7 @@ def test_the_examples_of_a_page_work(name, whole_checkout):
     if name in FEWER_BLOCKS and not THOROUGH:
         whole_checkout.keep_only(FEWER_BLOCKS[name])
     for language, text in BLOCK.findall(PAGES[name]):
-        if text.startswith("# file: "):
-            whole_checkout.save(text)
-        elif language == "diff":
-            whole_checkout.patch(text)
-        elif language == "console":
-            run_session(whole_checkout, text)
-        elif language == "python":
-            script = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{text}"
-            subprocess.run([sys.executable, "-c", script], cwd=whole_checkout.folder, check=True)
+        follow(whole_checkout, language, text)
 
 
 @pytest.mark.parametrize("page", update_docs.PAGES, ids=lambda page: page.name)

@@ -88,7 +88,7 @@ class Landmarks:
 
     def is_a_mark(self, name: object) -> bool:
         """Says whether a variable is a place that a hazard entry notes. The table shows that."""
-        if not isinstance(name, str) or name not in self.state or name in self.machine.state:
+        if not isinstance(name, str) or name not in self.histories:
             return False
         return self.state[name].domain.unit == "m" and " " in self.name_of(name)
 

@@ -264,10 +264,11 @@ class Links:
         """
         if self._reasons.is_near_miss(roots, last):
             return last
+        first = min(cycles)
 
         def rank(cycle: int) -> tuple[float, bool, int]:
             distance = self._distance(roots, cycle)
-            is_nearer = cycle > min(cycles) and distance < self._distance(roots, cycle - 1)
+            is_nearer = cycle > first and distance < self._distance(roots, cycle - 1)
             return distance, not is_nearer, -cycle
 
         return min(cycles, key=rank)

@@ -96,7 +96,7 @@ def compare(
     edits = _own_changes(other, machine) if base and not assuming else []
     runs, cause = _by_change(pair, decision, edits, partial(_alone, ours, other, theirs))
     try:
-        differing_runs = [_parting(suite, other, pair, run, own) for run, own in runs]
+        differing_runs = [_differing_run(suite, other, pair, run, own) for run, own in runs]
     except DividesByZero:
         return replace(known, cause="the charts divide by zero on the trace found")
     return replace(known, differing_runs=tuple(differing_runs), cause=cause)
@@ -156,7 +156,7 @@ def _settings(
     )
 
 
-def _parting(
+def _differing_run(
     suite: Suite, other: Machine, pair: Pair, found: Refutation, edits: Sequence[Change]
 ) -> DifferingRun:
     system, interface = pair.problem.system, suite.machine.interface

@@ -217,21 +217,27 @@ class Outcome:
             g for g in groups if g[0].status is Status.UNDECIDED and not g[0].verdict.failed_step
         ]
         causes = Counter(group[0].verdict.detail for group in bare)
-        tolerated: dict[str, list[list[Result]]] = {}
-        for group in alike(self.accepted):
-            tolerated.setdefault(group[0].obligation.name, []).append(group)
-        for first, *others in tolerated.values():  # one trace is enough for a known hazard
-            print(f"\n{label(Status.ACCEPTED)} {terminal.paint(title_of(first), 'bold')}")
-            print(explain.explanation(first[0], self.traces.get(first[0].obligation.label)))
-            for group in others:
-                print(f"\n{label(Status.ACCEPTED)} {title_of(group)}, with a trace of its own")
+        self._print_accepted()
         for group in groups:
             if group not in bare or causes[group[0].verdict.detail] == 1:
-                print(f"\n{label(group[0].status)} {terminal.paint(title_of(group), 'bold')}")
-                print(explain.explanation(group[0], self.traces.get(group[0].obligation.label)))
+                self._print_explained(group)
         for cause in (cause for cause, count in causes.items() if count > 1):
             count = sum(len(group) for group in bare if group[0].verdict.detail == cause)
             print(f"\n{label(Status.UNDECIDED)} {count} obligations. Cause: {cause}")
+
+    def _print_accepted(self) -> None:
+        """One trace is enough for a known hazard, so the other vehicles are only named."""
+        by_entry: dict[str, list[list[Result]]] = {}
+        for group in alike(self.accepted):
+            by_entry.setdefault(group[0].obligation.name, []).append(group)
+        for first, *others in by_entry.values():
+            self._print_explained(first)
+            for group in others:
+                print(f"\n{label(Status.ACCEPTED)} {title_of(group)}, with a trace of its own")
+
+    def _print_explained(self, group: Sequence[Result]) -> None:
+        print(f"\n{label(group[0].status)} {terminal.paint(title_of(group), 'bold')}")
+        print(explain.explanation(group[0], self.traces.get(group[0].obligation.label)))
 
     def print_table(self) -> None:
         """Prints the user's entries by vehicles."""

@@ -66,6 +66,12 @@ class Model:
         result = self._results(state + row)
         return result[: self.memory] + row, result[self.memory :]
 
+    def after(self, state: State, rows: Iterable[Row]) -> State:
+        """Returns the state to which the rows lead."""
+        for row in rows:
+            state = self.step(state, row)[0]
+        return state
+
     def quiet(self, state: State) -> Row:
         """Returns the inputs of a quiet cycle: no event occurs, and no other input changes."""
         row = list(state[self.memory :])

@@ -43,9 +43,7 @@ class Ways:
             if way and any(not wanted & held for wanted in near(held)):
                 return way
             for rows in self._moves(state, held, near(held)):
-                after = state
-                for row in rows:
-                    after = self._model.step(after, row)[0]
+                after = self._model.after(state, rows)
                 reached = self._classes.of_state(after)
                 if len(rows) == 1 and any(not wanted & reached for wanted in near(reached)):
                     return way + rows

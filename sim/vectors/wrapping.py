@@ -159,19 +159,19 @@ class _Holder:
         way = counter.way_to_start(state) if self._total is None else self._rows_until_wrap()
         if way is None:
             return
-        way += self._rest(self._after(state, way))
-        state = self._after(state, way)
+        way += self._rest(self._model.after(state, way))
+        state = self._model.after(state, way)
         phases = counter.phases(state)
         for phase in phases:
             laps = self._width.laps_beyond(phases[-1].offset)
             hold, wrong = self._held(state, laps, phase)
-            end = self._after(state, hold)
+            end = self._model.after(state, hold)
             rest = self._rest(end)
             if counter.driver is None:
                 wrong, shown = hidden(self._model, end, wrong, rest)
             else:
                 wrong, shown = hidden(self._model, state, wrong, hold + rest)
-            probe = self._probe(self._after(end, rest), wrong)
+            probe = self._probe(self._model.after(end, rest), wrong)
             rank = bool(probe), phase.length
             yield Test(way, hold + rest, probe, bool(shown or probe), rank)
 
@@ -184,8 +184,8 @@ class _Holder:
         hold = counter.advance(state, laps + phase.offset)
         if counter.driver is not None:
             return hold, [moved(state, slot, laps)]
-        early = self._after(state, hold[: phase.offset])
-        end = self._after(early, hold[phase.offset :])
+        early = self._model.after(state, hold[: phase.offset])
+        end = self._model.after(early, hold[phase.offset :])
         return hold, [moved(end, slot, early[slot] - end[slot])]
 
     def _rows_until_wrap(self) -> list[Row] | None:
@@ -196,7 +196,7 @@ class _Holder:
         state, n, model = self._run.state, self._total, self._model
         assert n is not None
         jump = self._counter.advance(state, ceil(self._width.span / 2))
-        way = self._counter.way_to_start(self._after(state, jump))
+        way = self._counter.way_to_start(self._model.after(state, jump))
         if way is None:
             return None
         end, grain = (jump + way)[-1][n], model.grain(model.width + n)
@@ -223,8 +223,3 @@ class _Holder:
     def _rest(self, state: State) -> list[Row]:
         """Quiet cycles, so that the check cannot take one reaction for another that is late."""
         return [self._model.quiet(state)] * self._model.bench.lag
-
-    def _after(self, state: State, rows: Sequence[Row]) -> State:
-        for row in rows:
-            state = self._model.step(state, row)[0]
-        return state

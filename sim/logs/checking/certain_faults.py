@@ -60,9 +60,8 @@ class CertainFaultSearch:
         state: State | None = None
         past: deque[Seen] = deque(maxlen=lag + 1)  # the outputs that were possible
         recent: deque[Frame] = deque(maxlen=CONTEXT_ROWS)
-        unsure = dict.fromkeys(
-            self._columns, start - 1
-        )  # the last cycle in which the replay's value was not the only possible one
+        # The last cycle in which the replay's value was not the only possible one.
+        unsure = dict.fromkeys(self._columns, start - 1)
         listed = deque(d for d in self._report.divergences if 10 * d.t >= start)
         last: object = None
         for window in self._evidence.windows(start, end, self._progress):

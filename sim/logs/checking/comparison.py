@@ -138,12 +138,14 @@ class Comparison:
         Each value may be a late one, but they must come in the order of the specification's own.
         A wrong value at either end is not listed, as it is judged with its whole cycle.
         """
+        if column not in self._levels:
+            return []
         specified = [value for value, _ in groupby(row[column] for row in self._recent)]
         known = (value for value in cells if value is not None and value in specified)
         shown = [value for value, _ in groupby(known)]
         ahead = iter(specified)
         is_in_order = all(value in ahead for value in shown)
-        return [] if is_in_order or len(shown) < 3 or column not in self._levels else [shown[-2]]
+        return [] if is_in_order or len(shown) < 3 else [shown[-2]]
 
     def _within_lag(self, column: int) -> list[int]:
         return [row[column] for row in self._recent][-self._lag - 1 :]

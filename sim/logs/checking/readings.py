@@ -113,11 +113,11 @@ def _outputs(log: Log, judge: Judge) -> Judged:
     first = judge(log)
     if first[1].status != "conforms" or log.manner.outputs or not log.head.has_channels:
         return first
-    silent = [name for name in first[1].unseen_changes if not _repeats_a_value(log, name)]
+    silent = next((n for n in first[1].unseen_changes if not _repeats_a_value(log, n)), None)
     if not silent:
         return first
     ways = (
-        f"{silent[0]} seems to be recorded only when it changes. Read in that way,",
+        f"{silent} seems to be recorded only when it changes. Read in that way,",
         "with only its samples compared",
     )
     return _agreed(judge(log.reopened(outputs="on-change")), first, ways, _STATE_OUTPUTS)

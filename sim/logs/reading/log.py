@@ -56,9 +56,8 @@ class Options:
     time_unit: str = ""  # of a time column that states none
     properties: tuple[Path, ...] = ()  # a user's own, which are watched as well
     optional: tuple[Path, ...] = ()  # those of them that may be about other blocks alone
-    supposed: RecordingOptions = field(
-        default_factory=RecordingOptions
-    )  # by us, where nobody has said
+    # What we suppose, where nobody has said.
+    supposed: RecordingOptions = field(default_factory=RecordingOptions)
 
 
 @contextmanager

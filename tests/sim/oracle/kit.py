@@ -50,6 +50,14 @@ def code_of_module(module, block):
         return c_code.Code(block, machine.interface.defaults(), nothing, "a test")
 
 
+def plant(code, old, new):
+    """Returns a context in which the generated C has a mistake."""
+    files, source = code.files(), f"{code.block}.c"
+    assert old in files[source]
+    files[source] = files[source].replace(old, new)
+    return mock.patch.object(code, "files", lambda: files)
+
+
 @cache
 def extreme_in(domain):
     """Usual values, the ends of the range, and the values at which a narrower number would wrap."""

@@ -10,7 +10,7 @@ from sim.oracle import expressions, intervals
 from sim.oracle.intervals import INT64
 from tests.effort import thorough
 from tests.sim.oracle import sums
-from tests.sim.oracle.kit import code_of_module, require_gcc
+from tests.sim.oracle.kit import code_of_module, plant, require_gcc
 from tools.c_driver.replay import Replay, Status
 
 SIZES = (0, 1, 2, 3, 7, 2**31 - 1, 2**31, 2**32, 3037000499, 3037000500, 2**62, 2**63 - 1)
@@ -68,14 +68,10 @@ def test_each_operation_is_exact_or_overflows_and_changes_no_byte(build):
         ("if (overflow) {", "if (overflow) { state->total += 1;"),
     ],
 )
-def test_a_fault_planted_in_a_template_is_caught(old, new, build, monkeypatch):
+def test_a_fault_planted_in_a_template_is_caught(old, new, build):
     code = code_of_module(sums, "sums")
-    files = code.files()
-    assert old in files["sums.c"]
-    monkeypatch.setattr(
-        code, "files", lambda: files | {"sums.c": files["sums.c"].replace(old, new)}
-    )
-    replay = build(code)
+    with plant(code, old, new):
+        replay = build(code)
     with pytest.raises((AssertionError, RuntimeError)):
         check(replay)
 

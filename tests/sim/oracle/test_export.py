@@ -19,7 +19,7 @@ from tests.effort import roll_away_alone
 from tests.sim.oracle import awkward, sums
 from tests.sim.oracle.fmus import assert_same_as_run
 from tests.sim.oracle.kit import code_of_module, require_gcc
-from tests.test_docs import BLOCK, run_session
+from tests.test_docs import BLOCK, follow
 from tools.c_driver.building import STRICT
 
 PRINTER = """
@@ -158,13 +158,8 @@ def test_the_supplier_of_the_manual_gets_the_verdicts_that_it_shows(
     page = (ROOT / "docs/bench.md").read_text(encoding="utf-8")
     ran = 0
     for language, text in BLOCK.findall(page):
-        if text.startswith("# file: "):
-            whole_checkout.save(text)
-        elif language == "diff":
-            whole_checkout.patch(text)
-        elif language == "console":
-            run_session(whole_checkout, text)
-        elif language == "c":
+        follow(whole_checkout, language, text)
+        if language == "c":
             bench = (ROOT / "scmt/examples/bench/bench.c").read_text(encoding="utf-8")
             assert all(line in bench for line in text.splitlines())
         elif language == "py":

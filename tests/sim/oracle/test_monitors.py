@@ -15,7 +15,7 @@ from sim.logs.reading.log import Options
 from sim.logs.writing import csv
 from sim.stepper import power_on
 from tests.effort import THOROUGH, thorough
-from tests.sim.oracle.kit import blocks, require_gcc, train_journey
+from tests.sim.oracle.kit import blocks, plant, require_gcc, train_journey
 from tools.c_driver.building import code_of
 from tools.c_driver.replay import Command, Replay, Status, Verdict
 
@@ -141,14 +141,11 @@ def test_it_agrees_with_check_on_entries_of_every_kind(compiled, tmp_path):
         pytest.param("? roll_away_ACCEPTED", "? roll_away_HOLDS", marks=thorough),
     ],
 )
-def test_a_fault_planted_in_the_monitor_is_caught(old, new, tmp_path, monkeypatch):
+def test_a_fault_planted_in_the_monitor_is_caught(old, new, tmp_path):
     require_gcc()
     code = code_of("roll_away", [ENTRIES])
-    files = code.files()
-    assert old in files["roll_away.c"]
-    files["roll_away.c"] = files["roll_away.c"].replace(old, new)
-    monkeypatch.setattr(code, "files", lambda: files)
-    replay = Replay(code, tmp_path)
+    with plant(code, old, new):
+        replay = Replay(code, tmp_path)
     with pytest.raises(AssertionError):
         compare_entries(replay, tmp_path)
 
